@@ -1,0 +1,3 @@
+from ardusoar_py.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,43 @@
+"""The `ardusoar` command. Each subcommand is one module with `configure` and `main`, imported only when used."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ardusoar_py import __version__
+from ardusoar_py.errors import UserError
+
+COMMANDS = {
+    "run": "soar a vehicle",
+    "check": "go through the preflight list",
+    "helper": "write the Lua script for the autopilot",
+    "demo": "fly a simulated day, with and without soaring",
+    "sim": "serve the simulator to any MAVLink client",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # Our matrices are tiny: BLAS threads would only cost memory and spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    argv = sys.argv[1:] if argv is None else list(argv)
+    parser = argparse.ArgumentParser(prog="ardusoar", description="A soaring pilot for ArduPlane gliders.")
+    parser.add_argument("--version", action="version", version=f"ardusoar {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if argv[:1] == [name]:
+            import_module(f"{__name__}.{name}").configure(command)
+    arguments = parser.parse_args(argv)
+    try:
+        status: int = import_module(f"{__name__}.{arguments.command}").main(arguments)
+    except UserError as error:
+        print(f"ardusoar: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

@@ -1,0 +1,65 @@
+"""Flags that several commands share."""
+
+import math
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
+from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES
+from ardusoar_py.link.codec import read_key
+from ardusoar_py.link.helm import ORBITS
+from ardusoar_py.link.url import SPELLINGS
+from ardusoar_py.settings.paramfile import read_parameters
+
+
+def positive(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text!r} is not a number above zero")
+
+
+def whole(text: str) -> int:
+    if not text.isdecimal():
+        raise ArgumentTypeError(f"{text!r} is not a whole number, zero or more")
+    return int(text)
+
+
+def _system(text: str) -> int:
+    if not 0 < whole(text) < 256:
+        raise ArgumentTypeError(f"{text} is not a MAVLink system id, which runs from 1 to 255")
+    return int(text)
+
+
+def add_link(parser: ArgumentParser, required: bool) -> None:
+    parser.add_argument("--connect", metavar="URL", required=required, help=f"the autopilot: {SPELLINGS}")
+    parser.add_argument("--system", type=_system, metavar="ID", help="its system id (default: the first plane heard)")
+    parser.add_argument("--signing-key", type=Path, metavar="FILE", help="MAVLink 2 passphrase, or 64 hex digits")
+
+
+def add_params(parser: ArgumentParser, meaning: str) -> None:
+    parser.add_argument("--params", type=Path, action="append", default=[], metavar="FILE", help=meaning)
+
+
+def add_orbit(parser: ArgumentParser) -> None:
+    parser.add_argument("--orbit", choices=ORBITS, default="auto", help="auto takes loiter when the script answers")
+
+
+def add_strategy(parser: ArgumentParser) -> None:
+    names = f"{', '.join(STRATEGIES)}, or your own as module:Class (default: %(default)s)"
+    parser.add_argument("--strategy", default=DEFAULT_STRATEGY, metavar="NAME", help=names)
+    parser.add_argument("--wind", choices=WIND_ESTIMATORS, default=DEFAULT_WIND, help="default: %(default)s")
+
+
+def signing_key(arguments: Namespace) -> bytes | None:
+    return read_key(arguments.signing_key) if arguments.signing_key else None
+
+
+def parameters(arguments: Namespace) -> dict[str, float]:
+    found = read_parameters(arguments.params)
+    for warning in found.warnings:
+        print(f"ardusoar: warning: {warning}", file=sys.stderr)
+    return found.values

@@ -1,0 +1,202 @@
+"""The whole soaring pilot with no I/O: messages in, messages and events out.
+
+The same object flies the aircraft, flies the simulator and replays a recording.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from ardusoar_py.errors import UserError
+from ardusoar_py.estimation.wind import DEFAULT_WIND
+from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.link.autopilot import Autopilot
+from ardusoar_py.link.helm import ORBITS
+from ardusoar_py.link.lookout import Lookout
+from ardusoar_py.link.mavlink import COMPONENT, Message, Outbox, Send, mav
+from ardusoar_py.model.events import Event, Kind, Notify, Snapshot, State
+from ardusoar_py.model.orders import UseMotor
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.model.vehicle import Control, Mode, Vehicle
+from ardusoar_py.pilot.briefing import Briefing
+from ardusoar_py.pilot.guard import Deadline, GuardedStrategy
+from ardusoar_py.pilot.instruments import Instruments
+from ardusoar_py.pilot.machine import ON_MISSION, Pilot
+from ardusoar_py.pilot.observer import Observer
+from ardusoar_py.pilot.vetoes import veto
+from ardusoar_py.settings.layers import Settings
+
+SILENCE_S = 2.5  # by the wall
+STEP_S = 0.15  # faster samples are skipped, so that the rate of telemetry does not change the flying
+IDLE_STEP_S = 0.5  # how long to wait for a sample before stepping without one
+
+_SEVERITY = {Kind.ENTER: 6, Kind.EXIT: 6, Kind.WOULD_ENTER: 6, Kind.WARNING: 4}
+
+
+@dataclass(frozen=True)
+class Options:
+    strategy: str = DEFAULT_STRATEGY
+    orbit: str = "auto"
+    wind: str = DEFAULT_WIND
+    observe: bool = False
+    parameters: Mapping[str, float] = field(default_factory=dict)  # laid over the vehicle's
+    system: int | None = None  # the vehicle's MAVLink id; None takes the first plane heard
+
+
+class Companion:
+    """Feed it with `hear`, and call `tick` a few times a second. Either may raise UserError while starting up."""
+
+    def __init__(self, options: Options, send: Send, deadline: Deadline | None = None, lot: int = 0) -> None:
+        if options.orbit not in ORBITS:
+            raise UserError(f"there is no orbit {options.orbit!r}. Choose one of: {', '.join(ORBITS)}.")
+        self.options, self._send, self._deadline, self._lot = options, send, deadline, lot
+        self.on_event: list[Notify] = []
+        self.on_step: list[Callable[[Snapshot], None]] = []
+        self.settings = Settings(options.parameters)
+        self.snapshot = Snapshot(0.0, State.STANDBY, "waiting for the autopilot")
+        self.pause: str | None = None  # any reason here stands the pilot down, as a veto does
+        self.autopilot: Autopilot | None = None
+        self.source: tuple[int, int] | None = None
+        self._lookout = Lookout(options.system)
+        self._strategy_kind = find_strategy(options.strategy)
+        self._briefing = Briefing(self.settings, options.orbit, options.observe, self._tell)
+        self._heard_wall = self._beat_wall = -1e9
+        self._start_afresh()
+
+    @property
+    def vehicle(self) -> Vehicle | None:
+        return self.autopilot.vehicle if self.autopilot else None
+
+    @property
+    def holding(self) -> bool:
+        """Whether stopping now would leave something of ours on the aircraft."""
+        if self.autopilot is None or self.options.observe:
+            return False
+        return self._pilot.state not in ON_MISSION or self.autopilot.switches.held_low or self.autopilot.helm.busy
+
+    def hear(self, message: Message, wall: float) -> None:
+        kind, source = message.get_type(), (message.get_srcSystem(), message.get_srcComponent())
+        if self.source is None and kind == "HEARTBEAT" and self._lookout.is_our_plane(message, wall):
+            self.source = source
+            self._start_afresh()
+            self._say(Kind.INFO, f"Connected to ArduPlane, system {source[0]}")
+        autopilot = self.autopilot
+        if autopilot is None:
+            return
+        if source != self.source:
+            if kind == "NAMED_VALUE_INT" and source == (autopilot.outbox.target[0], COMPONENT):
+                autopilot.rivals.hear(message)
+            return
+        vehicle, was_silent = autopilot.vehicle, autopilot.vehicle.silent
+        self._heard_wall = wall
+        sample = autopilot.hear(kind, message)
+        if autopilot.clock.rebooted:
+            self._reboot(vehicle)
+        elif sample and sample.time - self._sample_time >= STEP_S:
+            self._sample_time = sample.time
+            self._step(autopilot, sample)
+        elif kind == "HEARTBEAT":
+            frame = message.get_msgbuf()
+            vehicle.mavlink2 = not frame or frame[0] != 0xFE
+            if was_silent:
+                self._say(Kind.INFO, "The link is back")
+                autopilot.try_again()
+            if vehicle.time - self._step_time >= IDLE_STEP_S or was_silent:
+                self._step(autopilot, None)
+
+    def tick(self, wall: float) -> None:
+        if wall - self._beat_wall >= 1.0:
+            self._beat_wall = wall
+            kind, state = mav.MAV_TYPE_ONBOARD_CONTROLLER, mav.MAV_STATE_ACTIVE
+            self._send(mav.MAVLink_heartbeat_message(kind, mav.MAV_AUTOPILOT_INVALID, 0, 0, state, 3))
+        autopilot = self.autopilot
+        if autopilot and not autopilot.vehicle.silent and wall - self._heard_wall > SILENCE_S:
+            autopilot.vehicle.silent = True
+            self._say(Kind.WARNING, "The autopilot has gone silent")
+            self._step(autopilot, None)
+
+    def _start_afresh(self) -> None:
+        settings, options = self.settings, self.options
+        self.strategy = GuardedStrategy(self._strategy_kind, settings, self._tell, self._deadline)
+        self.instruments = Instruments(settings, options.wind, self._tell)
+        self._pilot = Pilot(settings, self.strategy, self._tell)
+        self._observer = Observer(settings, self.strategy, self._tell)
+        self._sample_time = self._step_time = self._upset_time = -1e9
+        self._home_amsl = 0.0
+        self._asked_for_cruise_speed = False
+        if self.source:
+            needs = (*self._strategy_kind.needs, *self.instruments.wind_estimator.needs)
+            self.autopilot = Autopilot(Outbox(self._send, *self.source), settings, options.orbit, needs, self._lot)
+
+    def _reboot(self, vehicle: Vehicle) -> None:
+        self._pilot.abandon("autopilot rebooted")
+        self._observer.end("autopilot rebooted")
+        self._tell(Event(vehicle.time, Kind.WARNING, "The autopilot has rebooted"))
+        self._start_afresh()
+
+    def _step(self, autopilot: Autopilot, sample: Sample | None) -> None:
+        vehicle = autopilot.vehicle
+        self._step_time = vehicle.time
+        autopilot.refresh()
+        now = self._read(vehicle, sample) if sample else None
+        timed = "ATTITUDE" in vehicle.heard  # until then the vehicle's clock is a guess
+        if timed and not vehicle.silent:
+            autopilot.rivals.maintain(announce=not self.options.observe)
+        if self.options.observe:
+            self._briefing.no_go(vehicle, None, settled=False)
+            if now:
+                self._observer.step(now)
+        elif autopilot.rivals.listened:
+            self._command(autopilot, now)
+        if not vehicle.silent:
+            autopilot.keep_asking()
+            if timed and not self.options.observe:
+                autopilot.script.maintain()
+        self._publish(vehicle, sample, now)
+
+    def _read(self, vehicle: Vehicle, sample: Sample) -> Situation | None:
+        self._home_amsl = sample.amsl - sample.alt
+        in_flight = vehicle.armed and vehicle.flying
+        if vehicle.upset_time > self._upset_time or not in_flight:
+            self._upset_time = vehicle.upset_time
+            self._observer.end(vehicle.upset if in_flight else "landed")
+            self.instruments.forget()
+            self.strategy.forget()
+        now = self.instruments.read(sample, vehicle) if in_flight else None
+        if now:
+            self.strategy.observe(now)
+        return now
+
+    def _command(self, autopilot: Autopilot, now: Situation | None) -> None:
+        vehicle, helm = autopilot.vehicle, autopilot.helm
+        settled = self._pilot.state in ON_MISSION and vehicle.control in (Control.MISSION, Control.OTHER)
+        no_go = self._briefing.no_go(vehicle, helm.kind, settled)
+        if helm.kind == "guided" and self._strategy_kind.sets_cruise_speed and not self._asked_for_cruise_speed:
+            self._asked_for_cruise_speed = True
+            self._say(Kind.INFO, "Speed to fly needs the script. Between thermals, SOAR_CRSE_ARSPD sets the airspeed.")
+        lost_script = vehicle.mode == Mode.LOITER and vehicle.script is False and "the script stopped answering"
+        order = self._pilot.step(vehicle, now, self.pause or veto(vehicle) or lost_script or no_go)
+        helm.follow(order, self.instruments.airspace.floor, self._home_amsl)
+        autopilot.sampler.motor_held = vehicle.control in (Control.OURS, Control.UNSURE)
+        if not (vehicle.rival or vehicle.silent):
+            claim = no_go is None and not self.pause
+            autopilot.switches.command(claim, free_motor=isinstance(order, UseMotor) and not self.pause)
+
+    def _publish(self, vehicle: Vehicle, sample: Sample | None, now: Situation | None) -> None:
+        crew, last = self._observer if self.options.observe else self._pilot, self.snapshot
+        netto, wind = (now.netto, now.wind) if now else (0.0, sample.wind) if sample else (last.netto, last.wind)
+        self.snapshot = Snapshot(
+            vehicle.time, crew.state, crew.reason, sample or last.sample, netto, wind, self.strategy.thermal, crew.orbit
+        )
+        for listener in self.on_step:
+            listener(self.snapshot)
+
+    def _say(self, kind: Kind, text: str) -> None:
+        self._tell(Event(self.autopilot.vehicle.time if self.autopilot else 0.0, kind, text))
+
+    def _tell(self, event: Event) -> None:
+        if self.autopilot and event.kind in _SEVERITY and not self.autopilot.vehicle.rival:
+            text = f"Soar: {event.text}".encode("ascii", "replace")
+            self._send(mav.MAVLink_statustext_message(_SEVERITY[event.kind], text[:50]))
+        for listener in self.on_event:
+            listener(event)

@@ -1,0 +1,1 @@
+"""From samples to beliefs: lift, thermals, wind and the polar."""

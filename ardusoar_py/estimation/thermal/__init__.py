@@ -1,0 +1,1 @@
+"""Estimators of where a thermal is."""

@@ -1,0 +1,24 @@
+"""Strategies, by the name that `--strategy` takes. Each is imported only when chosen."""
+
+from pkgutil import resolve_name
+
+from ardusoar_py.errors import UserError
+from ardusoar_py.guidance.strategy import Strategy
+
+DEFAULT_STRATEGY = "ardusoar"
+STRATEGIES = {
+    "ardusoar": "ardusoar_py.guidance.ardusoar:ArduSoar",
+}
+
+
+def find_strategy(name: str) -> type[Strategy]:
+    """One of ours by name, or a user's own as `module:Class`."""
+    if name not in STRATEGIES and ":" not in name:
+        raise UserError(f"there is no strategy {name!r}. Choose one of {', '.join(STRATEGIES)}, or give module:Class.")
+    try:
+        found = resolve_name(STRATEGIES.get(name, name))
+    except Exception as error:  # a user's module can raise anything as it loads
+        raise UserError(f"cannot load strategy {name!r}: {error}. Check the name and PYTHONPATH.") from None
+    if not (isinstance(found, type) and issubclass(found, Strategy)):
+        raise UserError(f"{name!r} is not a strategy. Make it a subclass of ardusoar_py.Strategy.")
+    return found

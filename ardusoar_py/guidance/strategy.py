@@ -1,0 +1,65 @@
+"""What a strategy sees, and what it must answer."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, Protocol
+
+from ardusoar_py.model.air import Lift, Thermal, Wind
+from ardusoar_py.model.geo import Point
+from ardusoar_py.model.orders import Cruise, Leave, Orbit
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.settings.layers import Settings
+
+
+class Room(Protocol):
+    """The limits, for planning. The pilot enforces them whatever a strategy does."""
+
+    floor: float  # above home
+    ceiling: float
+    waypoint: Point | None  # where the mission is going
+
+    def objection(self, orbit: Orbit) -> str | None:
+        """The limit on place that this orbit would break, if any."""
+
+
+@dataclass(frozen=True, slots=True)
+class Situation:
+    sample: Sample
+    lift: Lift  # about five a second
+    wind: Wind
+    room: Room
+    netto: float  # smoothed over about two seconds; zero under power
+    gliding_s: float  # since the motor last ran
+    sink_scale: float  # measured sink over the polar's
+
+
+class Strategy(ABC):
+    """Decides where to circle. A new one is made after any break in position, height or time."""
+
+    needs: ClassVar[tuple[str, ...]] = ()  # optional fields of Sample to stream: "accel", "rpm"
+    sets_cruise_speed: ClassVar[bool] = False  # so that the user is told when that cannot reach the aircraft
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings  # live: values change in flight
+        self.thermal: Thermal | None = None  # the present estimate, for display
+
+    def observe(self, now: Situation) -> None:  # noqa: B027
+        """Called first on every step in flight, whoever is steering."""
+
+    @abstractmethod
+    def cruise(self, now: Situation) -> Orbit | Cruise:
+        """Called on the mission. An Orbit asks to circle; `begin` follows only if the pilot agrees."""
+
+    def begin(self, now: Situation, orbit: Orbit) -> None:  # noqa: B027
+        """The pilot has agreed to circle."""
+
+    @abstractmethod
+    def circle(self, now: Situation) -> Orbit | Leave:
+        """Called on every step between `begin` and `end`."""
+
+    def end(self, reason: str) -> None:
+        """Circling is over, at the strategy's wish or not."""
+        self.thermal = None
+
+    def hint(self, thermal: Thermal, alt: float) -> None:  # noqa: B027
+        """Another aircraft reports this thermal at this height. It may be wrong."""

@@ -1,0 +1,27 @@
+"""The dialect, and who we are in it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pymavlink.dialects.v20 import ardupilotmega as mav
+
+__all__ = ["COMPONENT", "Message", "Outbox", "Send", "mav"]
+
+Message = Any  # pymavlink's generated classes
+Send = Callable[[Message], None]
+
+COMPONENT = 191  # onboard computer. As system 255 we would hide a lost ground station from the failsafe.
+
+
+class Outbox:
+    """Addresses messages to the autopilot that we have locked on to."""
+
+    def __init__(self, send: Send, system: int, component: int) -> None:
+        self.send, self.target = send, (system, component)
+
+    def command(self, command: int, *values: float) -> None:
+        self.send(mav.MAVLink_command_long_message(*self.target, command, 0, *values, *[0.0] * (7 - len(values))))
+
+    def command_at(self, command: int, values: tuple[float, ...], lat: int, lon: int, z: float) -> None:
+        frame = mav.MAV_FRAME_GLOBAL
+        self.send(mav.MAVLink_command_int_message(*self.target, frame, command, 0, 0, *values, lat, lon, z))

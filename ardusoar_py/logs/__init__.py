@@ -1,0 +1,1 @@
+"""Recording flights, and reading them back."""

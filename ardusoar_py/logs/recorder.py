@@ -1,0 +1,130 @@
+"""Each flight as a standard .tlog, with our decisions beside it. A thread does the writing, so a disk delays nothing."""
+
+import json
+import math
+import os
+import struct
+import threading
+import time
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import asdict
+from datetime import UTC, datetime
+from io import FileIO
+from pathlib import Path
+
+from ardusoar_py import __version__
+from ardusoar_py.companion import Options
+from ardusoar_py.errors import UserError
+from ardusoar_py.model.events import Event, Snapshot
+
+FORMAT, VERSION = "ardusoar-decisions", 1
+DECISIONS_SUFFIX = ".decisions.jsonl"
+FLUSH_S = 0.4
+MOST_QUEUED = 100_000
+SNAPSHOT_S = 1.0
+
+
+class Recorder:
+    """Files appear with the first frame. After a write fails, `trouble` says why and the flight goes on unrecorded."""
+
+    def __init__(self, folder: Path, options: Options) -> None:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            if error.errno != 28:  # a full disk is no reason not to fly
+                raise UserError(f"cannot record in {folder}: {error.strerror}. Choose a folder with --record.") from None
+        self._folder = folder
+        self.path: Path | None = None
+        self.trouble: str | None = None
+        self._frames: deque[bytes] = deque()
+        self._lines: deque[bytes] = deque()
+        self._files: list[FileIO] = []
+        self._snapshot_time = -math.inf
+        self._epoch: float | None = None
+        self._line({"format": FORMAT, "version": VERSION, "ardusoar": __version__, "options": asdict(options)})
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._write_until_closed, name="recorder", daemon=True)
+        self._thread.start()
+
+    def frame(self, frame: bytes, wall: float) -> None:
+        # Stamps follow the clock that times silence, so a replay meets the same gaps whatever the date does.
+        if self._epoch is None:
+            self._epoch = time.time() - wall
+        self._queue(self._frames, struct.pack(">Q", int((self._epoch + wall) * 1e6)) + frame)
+
+    def event(self, event: Event) -> None:
+        self._line({"time": event.time, "kind": event.kind, "text": event.text, "data": dict(event.data)})
+
+    def snapshot(self, snapshot: Snapshot) -> None:
+        if abs(snapshot.time - self._snapshot_time) < SNAPSHOT_S or snapshot.sample is None:
+            return
+        self._snapshot_time = snapshot.time
+        line: dict[str, object] = {"time": snapshot.time, "kind": "step", "state": snapshot.state}
+        line["at"] = [round(snapshot.sample.north, 1), round(snapshot.sample.east, 1), round(snapshot.sample.alt, 1)]
+        line["netto"] = round(snapshot.netto, 2)
+        if wind := snapshot.wind:
+            line["wind"] = [round(wind.north, 2), round(wind.east, 2)]
+        if thermal := snapshot.thermal:
+            line["thermal"] = [round(v, 1) for v in (thermal.north, thermal.east, thermal.strength, thermal.radius)]
+        if orbit := snapshot.orbit:
+            line["orbit"] = [round(orbit.north, 1), round(orbit.east, 1), orbit.radius * (1 if orbit.clockwise else -1)]
+        self._line(line)
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join(timeout=5)
+
+    def _line(self, record: Mapping[str, object]) -> None:
+        self._queue(self._lines, json.dumps(record, separators=(",", ":"), default=float).encode() + b"\n")
+
+    def _queue(self, queue: deque[bytes], data: bytes) -> None:
+        if len(queue) >= MOST_QUEUED:
+            self.trouble = self.trouble or "the disk is not keeping up"
+        if self.trouble is None:
+            queue.append(data)
+
+    def _write_until_closed(self) -> None:
+        try:
+            while not self._closing.wait(FLUSH_S):
+                self._flush()
+            self._flush()
+        except OSError as error:
+            self.trouble = error.strerror or str(error)
+            self._frames.clear()
+            self._lines.clear()
+        finally:
+            for file in self._files:
+                file.close()
+
+    def _flush(self) -> None:
+        if not self._files:
+            if not self._frames:
+                return
+            self._open()
+        for file, queue in zip(self._files, (self._frames, self._lines), strict=True):
+            if queue:
+                data = b"".join([queue.popleft() for _ in range(len(queue))])
+                while data:
+                    data = data[file.write(data) :]
+                os.fsync(file.fileno())
+
+    def _open(self) -> None:
+        stem = datetime.now(UTC).strftime("%Y-%m-%d_%H%M%S")
+        for copy in range(1, 1000):  # a companion with no clock battery boots at the same time every day
+            path = self._folder / f"{stem}{f'_{copy}' if copy > 1 else ''}.tlog"
+            try:
+                self._files.append(FileIO(path, "x"))
+                break
+            except FileExistsError:
+                continue
+        else:
+            raise OSError(f"too many recordings are named {stem}")
+        self._files.append(FileIO(path.with_suffix(DECISIONS_SUFFIX), "w"))
+        self.path = path
+        if os.name == "posix":  # or a power cut could lose the files' names
+            folder = os.open(self._folder, os.O_RDONLY)
+            try:
+                os.fsync(folder)
+            finally:
+                os.close(folder)

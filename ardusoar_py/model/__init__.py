@@ -1,0 +1,1 @@
+"""Plain physics and frozen types. SI units; north, east and up; angles in radians, clockwise from north."""

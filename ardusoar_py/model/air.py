@@ -1,0 +1,61 @@
+"""What we believe about the air."""
+
+import math
+from dataclasses import dataclass
+
+from ardusoar_py.model.geo import Point
+
+
+@dataclass(frozen=True, slots=True)
+class Wind:
+    """The velocity of the air: where it goes, not where it comes from."""
+
+    north: float = 0.0
+    east: float = 0.0
+    source: str = "none"
+    sigma: float = 5.0  # m/s, one standard deviation on each axis
+
+    @property
+    def vector(self) -> Point:
+        return self.north, self.east
+
+    @property
+    def speed(self) -> float:
+        return math.hypot(self.north, self.east)
+
+    @property
+    def from_degrees(self) -> float:
+        return math.degrees(math.atan2(-self.east, -self.north)) % 360.0
+
+
+@dataclass(frozen=True, slots=True)
+class Lift:
+    """One variometer reading, with the time and place that it belongs to."""
+
+    time: float
+    north: float
+    east: float
+    alt: float
+    netto: float  # the air's vertical speed; too high while the motor runs
+    energy_rate: float  # climb, with changes of airspeed taken out
+    sink: float  # what the polar says at this airspeed and bank
+    span: float  # seconds that the reading covers
+
+
+@dataclass(frozen=True, slots=True)
+class Thermal:
+    """A bell of lift, `strength` at its core and 1/e of that at `radius`, as it stood at `time`."""
+
+    north: float
+    east: float
+    strength: float
+    radius: float
+    time: float = 0.0
+    drift: Point = (0.0, 0.0)  # m/s
+
+    def lift_at(self, distance: float) -> float:
+        return self.strength * math.exp(-((distance / self.radius) ** 2))
+
+    def centre_at(self, time: float) -> Point:
+        age = time - self.time
+        return self.north + self.drift[0] * age, self.east + self.drift[1] * age

@@ -1,0 +1,56 @@
+"""What the service tells the recorder, the terminal and the ground station."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from ardusoar_py.model.air import Thermal, Wind
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.sample import Sample
+
+
+class State(StrEnum):
+    STANDBY = "standby"  # not allowed to act
+    CRUISE = "cruise"  # on the mission, looking for lift
+    ENTERING = "entering"  # an orbit is asked for but not yet confirmed
+    CIRCLING = "circling"
+    LEAVING = "leaving"  # circling until lined up with the waypoint
+    DUCKING = "ducking"  # flying fast out of lift at the ceiling
+    HANDING_BACK = "handing back"
+    OBSERVING = "observing"
+
+
+class Kind(StrEnum):
+    INFO = "info"
+    WARNING = "warning"
+    STANDBY = "standby"  # data: reason
+    READY = "ready"
+    ENTER = "enter"  # data: lat, lon, alt, netto
+    EXIT = "exit"  # data: reason, start, gain, lat, lon, alt
+    WOULD_ENTER = "would_enter"  # as ENTER and EXIT, when observing
+    WOULD_EXIT = "would_exit"
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    time: float  # the vehicle's clock
+    kind: Kind
+    text: str
+    data: Mapping[str, float | str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    """Everything worth showing after one step."""
+
+    time: float
+    state: State
+    reason: str
+    sample: Sample | None = None
+    netto: float = 0.0  # smoothed over about two seconds
+    wind: Wind | None = None
+    thermal: Thermal | None = None
+    orbit: Orbit | None = None
+
+
+Notify = Callable[[Event], None]

@@ -1,0 +1,48 @@
+"""What a strategy asks of the pilot, and what the pilot asks of the link."""
+
+from dataclasses import dataclass
+
+from ardusoar_py.model.geo import Point
+
+
+@dataclass(frozen=True, slots=True)
+class Orbit:
+    """Circle here with the motor off. A distant centre is flown to first."""
+
+    north: float
+    east: float
+    radius: float
+    clockwise: bool = True
+    airspeed: float | None = None  # indicated; None is AIRSPEED_CRUISE
+
+    @property
+    def centre(self) -> Point:
+        return self.north, self.east
+
+
+@dataclass(frozen=True, slots=True)
+class Cruise:
+    """Fly the mission. An airspeed reaches the aircraft only with the script on board."""
+
+    airspeed: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Leave:
+    """Stop circling, once the aircraft points at its waypoint if `line_up`."""
+
+    reason: str
+    line_up: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class HandBack:
+    """End our orbit now."""
+
+
+@dataclass(frozen=True, slots=True)
+class UseMotor:
+    """Fly the mission under power, because the firmware's own floor is too close to the ground here."""
+
+
+Order = Orbit | Cruise | HandBack | UseMotor | None

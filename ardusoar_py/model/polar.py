@@ -1,0 +1,48 @@
+"""How fast a glider sinks, and how it turns."""
+
+import math
+from dataclasses import dataclass
+
+from ardusoar_py.model.atmosphere import G
+
+
+@dataclass(frozen=True, slots=True)
+class Polar:
+    """ArduPlane's parabolic polar: drag coefficient cd0 + b CL^2, with CL = k / airspeed^2 in level flight."""
+
+    cd0: float
+    b: float
+    k: float
+
+    def sink(self, airspeed: float, bank: float = 0.0) -> float:
+        """Sink at sea level, positive down, at an indicated airspeed. It grows with true airspeed higher up."""
+        lift = self.k / (airspeed * airspeed)
+        return airspeed * (self.cd0 / lift + self.b * lift / max(math.cos(bank) ** 2, 0.04))
+
+    def scaled(self, factor: float) -> "Polar":
+        return Polar(self.cd0 * factor, self.b * factor, self.k)
+
+    @property
+    def best_glide_speed(self) -> float:
+        return math.sqrt(self.k * math.sqrt(self.b / self.cd0))
+
+    @property
+    def min_sink_speed(self) -> float:
+        return self.best_glide_speed / math.sqrt(math.sqrt(3.0))
+
+    @property
+    def glide_ratio(self) -> float:
+        return 0.5 / math.sqrt(self.cd0 * self.b)
+
+
+def bank_for(true_airspeed: float, radius: float) -> float:
+    """The bank of a balanced turn."""
+    return math.atan2(true_airspeed * true_airspeed, G * radius)
+
+
+def radius_for(true_airspeed: float, bank: float) -> float:
+    return true_airspeed * true_airspeed / (G * math.tan(bank))
+
+
+def stall_speed(level_stall: float, bank: float) -> float:
+    return level_stall / math.sqrt(math.cos(bank))

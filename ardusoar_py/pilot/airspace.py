@@ -1,0 +1,106 @@
+"""Where we may circle: the floor, the ceiling, the fence, and the way back to the mission."""
+
+import math
+
+from ardusoar_py.model.air import Wind
+from ardusoar_py.model.fence import FENCE_CEILING, FENCE_CIRCLE, FENCE_FLOOR, FENCE_ZONES, Circle, Fence, zones_from
+from ardusoar_py.model.geo import Point, bearing, distance_to_segment, ground_speed, nearest_on_segment
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.model.vehicle import Control, Vehicle
+from ardusoar_py.settings.layers import Settings
+
+FENCE_HEIGHT_GAP = 15.0
+LEAVING_S = 6.0  # the wind carries us for this long before a hand-back has turned us away
+WAY_BACK = 0.25  # least share of cruise speed that must be made good towards the mission
+
+
+def outer_radius(orbit: Orbit) -> float:
+    """The autopilot flies wider than it is asked to, and swings wider still in wind."""
+    return 1.2 * orbit.radius + 10.0
+
+
+class Airspace:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.floor, self.ceiling = settings["SOAR_ALT_MIN"], settings["SOAR_ALT_MAX"]
+        self.waypoint: Point | None = None
+        self.fence = Fence()
+        self._fence_source: object = None
+        self._home: Point | None = None
+        self._here: Point = (0.0, 0.0)
+        self._wind: Point = (0.0, 0.0)
+        self._leg_start: Point = (0.0, 0.0)  # only ever moves towards the waypoint, so re-entering resets no drift
+
+    def update(self, sample: Sample, wind: Wind, vehicle: Vehicle | None = None) -> None:
+        settings = self._settings
+        self._here, self._wind = sample.position, wind.vector
+        self.floor, self.ceiling = settings["SOAR_ALT_MIN"], settings["SOAR_ALT_MAX"]
+        if sample.agl is not None:
+            self.floor += max(0.0, sample.alt - sample.agl)
+        if vehicle is None:
+            return
+        self._home = vehicle.home
+        self._follow_mission(vehicle)
+        kinds = int(settings["FENCE_TYPE"]) if vehicle.fence_enabled else 0
+        if kinds & FENCE_CEILING:
+            self.ceiling = min(self.ceiling, settings["FENCE_ALT_MAX"] - settings["FENCE_MARGIN"] - FENCE_HEIGHT_GAP)
+        if kinds & FENCE_FLOOR:
+            self.floor = max(self.floor, settings["FENCE_ALT_MIN"] + settings["FENCE_MARGIN"] + FENCE_HEIGHT_GAP)
+        source = (kinds, vehicle.fence, vehicle.home, vehicle.frame, settings.revision)
+        if source != self._fence_source:
+            self._fence_source = source
+            self.fence = self._build_fence(kinds, vehicle)
+
+    def _follow_mission(self, vehicle: Vehicle) -> None:
+        waypoint = None
+        if vehicle.mission and vehicle.frame and vehicle.mission_index < len(vehicle.mission):
+            item = vehicle.mission[vehicle.mission_index]
+            waypoint = vehicle.frame.to_local(item.lat, item.lon) if item.lat or item.lon else None
+        elif vehicle.mission is None:  # being read again; the leg has not changed
+            waypoint = self.waypoint
+        if waypoint is None or waypoint != self.waypoint or vehicle.control is Control.OTHER:
+            self._leg_start = self._here
+        elif vehicle.control is Control.MISSION:
+            self._leg_start = nearest_on_segment(self._here, self._leg_start, waypoint)
+        self.waypoint = waypoint
+
+    def _build_fence(self, kinds: int, vehicle: Vehicle) -> Fence:
+        zones = zones_from(vehicle.fence or (), vehicle.frame) if kinds & FENCE_ZONES and vehicle.frame else ()
+        circle = None
+        if kinds & FENCE_CIRCLE and vehicle.home:
+            circle = Circle(vehicle.home, self._settings["FENCE_RADIUS"])
+        return Fence(zones, circle, any_inclusion=bool(int(self._settings["FENCE_OPTIONS"]) & 2))
+
+    def objection(self, orbit: Orbit) -> str | None:
+        settings, centre = self._settings, orbit.centre
+        reach = outer_radius(orbit)
+        soon = (centre[0] + self._wind[0] * LEAVING_S, centre[1] + self._wind[1] * LEAVING_S)
+        if self.fence and not self._inside_fence(centre, soon, reach):
+            return "fence"
+        limit = settings["SOAR_MAX_RADIUS"]
+        if limit >= 0 and self._home and max(math.dist(p, self._home) for p in (centre, soon)) + reach > limit:
+            return "SOAR_MAX_RADIUS"
+        leg = (self._leg_start, self.waypoint or self._leg_start)
+        limit = settings["SOAR_MAX_DRIFT"]
+        if limit >= 0 and max(distance_to_segment(p, *leg) for p in (centre, soon)) + reach > limit:
+            return "SOAR_MAX_DRIFT"
+        # Drift goes downwind, so the way back is upwind unless the waypoint lies downwind too.
+        cruise = settings["AIRSPEED_CRUISE"]
+        if math.hypot(*self._wind) > (1 - WAY_BACK) * cruise:
+            later = (centre[0] + self._wind[0] * 30, centre[1] + self._wind[1] * 30)
+            if ground_speed(cruise, bearing(later, leg[1]), self._wind) < WAY_BACK * cruise:
+                return "wind too strong to return"
+        return None
+
+    def _inside_fence(self, centre: Point, soon: Point, reach: float) -> bool:
+        fence = self.fence
+        gap = self._settings["ASOAR_FENCE_GAP"] + self._settings["FENCE_MARGIN"]
+        if min(fence.clearance(centre), fence.clearance(soon)) < reach + gap:
+            return False
+        if fence.path_clearance(self._here, centre) < gap:
+            return False
+        # AUTO resumes on a straight line to its waypoint, which must not cut through the fence.
+        if self.waypoint is None or fence.clearance(self.waypoint) <= 0:
+            return True
+        return fence.path_clearance(centre, self.waypoint) >= min(reach + gap, fence.clearance(self.waypoint) / 2)

@@ -1,0 +1,54 @@
+"""The account of one spell of circling."""
+
+import math
+
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.atmosphere import G
+from ardusoar_py.model.events import Event, Kind
+from ardusoar_py.model.geo import bearing, wrap
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.pilot.heights import REACTION_S
+
+GREATEST_LOSS = 30.0
+LONGEST_DETOUR_S = 120.0
+
+
+def _energy_height(sample: Sample) -> float:
+    return sample.alt + sample.true_airspeed**2 / (2 * G)
+
+
+class Climb:
+    def __init__(self, first: Sample) -> None:
+        self.first = self.last = first
+        self._best = _energy_height(first)
+        self._detour_s = 0.0
+
+    def follow(self, now: Situation, orbit: Orbit) -> None:
+        sample, before = now.sample, self.last
+        self.last = sample
+        # A straight glide to a distant thermal is not circling, so what it costs is not held against the circle.
+        far = math.dist(sample.position, orbit.centre) > 2 * orbit.radius + 20
+        heading_there = abs(wrap(bearing(sample.position, orbit.centre) - sample.track)) < 0.5
+        if far and heading_there and self._detour_s < LONGEST_DETOUR_S:
+            self._detour_s += now.lift.span
+            self._best += min(0.0, _energy_height(sample) - _energy_height(before))
+        self._best = max(self._best, _energy_height(sample))
+
+    def sinking(self, now: Situation) -> bool:
+        """Whether, by the time a hand-back takes effect, circling would have cost all that it may."""
+        sink = max(now.lift.sink - now.netto, 1.0)
+        return self._best - _energy_height(self.last) + sink * REACTION_S > GREATEST_LOSS - 2.0
+
+    def entry_event(self, kind: Kind, netto: float) -> Event:
+        first = self.first
+        verb = "Thermal" if kind is Kind.ENTER else "Would circle"
+        data = {"lat": first.lat, "lon": first.lon, "alt": first.alt, "netto": netto}
+        return Event(first.time, kind, f"{verb} at {first.alt:.0f} m, lift {netto:.1f} m/s", data)
+
+    def exit_event(self, kind: Kind, time: float, reason: str) -> Event:
+        last, gain = self.last, self.last.alt - self.first.alt
+        verb = "Left" if kind is Kind.EXIT else "Would leave"
+        data: dict[str, float | str] = {"reason": reason, "start": self.first.time, "gain": gain}
+        data |= {"lat": last.lat, "lon": last.lon, "alt": last.alt}
+        return Event(time, kind, f"{verb} {gain:+.0f} m: {reason}", data)

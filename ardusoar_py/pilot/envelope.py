@@ -1,0 +1,38 @@
+"""The turns and speeds that we may ask for."""
+
+import math
+
+from ardusoar_py.model.atmosphere import true_airspeed_ratio
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
+from ardusoar_py.settings.layers import Settings
+
+LEAST_RADIUS = 10.0  # asked for less, the autopilot sometimes reverses the turn
+GREATEST_RADIUS = 1000.0
+
+
+def flyable_speed(airspeed: float, settings: Settings) -> float:
+    return min(max(airspeed, settings["AIRSPEED_MIN"]), settings["AIRSPEED_MAX"])
+
+
+def escape_speed(settings: Settings) -> float:
+    """Fast enough to sink through most lift, with room for gusts below AIRSPEED_MAX."""
+    cruise = settings["AIRSPEED_CRUISE"]
+    return flyable_speed(max(cruise, min(0.9 * settings["AIRSPEED_MAX"], 2.2 * cruise)), settings)
+
+
+def flyable(orbit: Orbit, settings: Settings, amsl: float) -> Orbit:
+    """The nearest orbit that is within the bank limits and above the stall at its bank. Radii are whole metres."""
+    thin_air = true_airspeed_ratio(amsl)
+    slowest, fastest = settings["AIRSPEED_MIN"], settings["AIRSPEED_MAX"]
+    steepest = math.radians(max(5.0, min(settings["SOAR_THML_BANK"], settings["ROLL_LIMIT_DEG"])))
+    steepest = min(steepest, max(0.05, math.acos(min(1.0, (slowest / fastest) ** 2))))
+    airspeed = flyable_speed(orbit.airspeed or settings["AIRSPEED_CRUISE"], settings)
+
+    radius = round(min(max(orbit.radius, LEAST_RADIUS), GREATEST_RADIUS))
+    tightest = radius_for(max(airspeed, stall_speed(slowest, steepest)) * thin_air, steepest)
+    radius = max(radius, math.ceil(tightest))
+    # At the stall, the sine of the bank equals the tangent that the level stall speed would need.
+    stall_bank = math.asin(math.tan(bank_for(slowest * thin_air, radius)))
+    airspeed = max(airspeed, stall_speed(slowest, stall_bank))
+    return Orbit(orbit.north, orbit.east, radius, orbit.clockwise, airspeed)

@@ -1,0 +1,58 @@
+"""Keeping between the floor and the ceiling, by looking ahead."""
+
+import math
+
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.atmosphere import G
+from ardusoar_py.model.geo import bearing, offset, wrap
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.pilot.envelope import escape_speed, flyable
+from ardusoar_py.settings.layers import Settings
+
+REACTION_S = 4.0  # for a command to arrive and the airspeed or the motor to answer
+LINE_UP_S = 6.0  # about half a circle
+THERMAL_WIDTH = 200.0  # of lift still to cross on the way out
+ENTRY_GAP = 10.0
+
+
+def near_floor(now: Situation, gap: float = 0.0) -> bool:
+    sink = max(-now.sample.climb, now.lift.sink - now.netto, 0.0)
+    return now.sample.alt - min(sink, 5.0) * REACTION_S < now.room.floor + 2.0 + gap
+
+
+def rising(now: Situation, settings: Settings) -> float:
+    """The climb that this air gives at cruise speed."""
+    return now.netto - settings.polar.sink(settings["AIRSPEED_CRUISE"]) * now.sink_scale
+
+
+def headroom(now: Situation, settings: Settings) -> float:
+    """How far below the ceiling we would top out if we ran from this lift now."""
+    sample, fast, cruise = now.sample, escape_speed(settings), settings["AIRSPEED_CRUISE"]
+    zoom = max(0.0, sample.airspeed**2 - cruise**2) / (2 * G)
+    delay = max(0.0, rising(now, settings)) * REACTION_S
+    # The core ahead may be stronger than the lift felt so far.
+    escape = max(0.0, 1.3 * now.netto - settings.polar.sink(fast) * now.sink_scale) * THERMAL_WIDTH / fast
+    return now.room.ceiling - (sample.alt + zoom + delay + escape)
+
+
+def near_ceiling(now: Situation, settings: Settings, gap: float = 0.0) -> bool:
+    return headroom(now, settings) < max(0.0, rising(now, settings)) * LINE_UP_S + gap
+
+
+def must_duck(now: Situation, settings: Settings) -> bool:
+    return now.gliding_s > 0 and rising(now, settings) > 0.2 and headroom(now, settings) < 0
+
+
+def escape_route(now: Situation, settings: Settings) -> Orbit | None:
+    """A fast run out of the lift, as nearly towards the waypoint as the limits allow."""
+    sample = now.sample
+    wanted = bearing(sample.position, now.room.waypoint) if now.room.waypoint else sample.track
+    for distance in (1.5 * THERMAL_WIDTH, 0.7 * THERMAL_WIDTH, 0.0):
+        for eighth in (0, 1, -1, 2, -2, 3, -3, 4):
+            direction = wanted + eighth * math.tau / 8
+            turn_right = wrap(direction - sample.track) > 0
+            route = Orbit(*offset(sample.position, direction, distance), 0.0, turn_right, escape_speed(settings))
+            route = flyable(route, settings, sample.amsl)
+            if now.room.objection(route) is None:
+                return route
+    return None

@@ -1,0 +1,202 @@
+"""The state machine. Every order that moves the aircraft is decided here.
+
+    STANDBY <-> CRUISE -> ENTERING -> CIRCLING -> LEAVING -> HANDING_BACK -> CRUISE
+                   '-----------> DUCKING <-----------'
+
+A takeover goes from any state straight to STANDBY with no order. A veto or a limit goes to HANDING_BACK.
+"""
+
+import math
+
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.events import Event, Kind, Notify, State
+from ardusoar_py.model.geo import bearing, wrap
+from ardusoar_py.model.orders import Cruise, HandBack, Leave, Orbit, Order, UseMotor
+from ardusoar_py.model.vehicle import Control, Mode, Vehicle, mode_name
+from ardusoar_py.pilot import heights
+from ardusoar_py.pilot.climb import Climb
+from ardusoar_py.pilot.envelope import escape_speed, flyable, flyable_speed
+from ardusoar_py.pilot.guard import GuardedStrategy
+from ardusoar_py.settings.layers import Settings
+
+LINED_UP = math.radians(25)
+LONGEST_LINE_UP_S = 20.0
+LONGEST_DUCK_S = 40.0
+AFTER_TAKEOVER_S = 30.0  # a pilot who took us out of a thermal does not want us straight back in it
+AFTER_REFUSAL_S = 60.0
+REFUSALS_ALLOWED = 3
+STALL_SHARE = 0.75  # of AIRSPEED_MIN; gusts alone do not hold the airspeed this low
+STALL_S = 1.5
+MOTOR_CLIMB = 50.0  # above a floor that the firmware does not know of
+
+ON_MISSION = (State.STANDBY, State.CRUISE)
+
+
+class Pilot:
+    def __init__(self, settings: Settings, strategy: GuardedStrategy, notify: Notify) -> None:
+        self._settings, self._strategy, self._notify = settings, strategy, notify
+        self.state, self.reason = State.STANDBY, ""
+        self.orbit: Orbit | None = None
+        self._climb: Climb | None = None
+        self._time = self._since = 0.0
+        self._rest_until = -math.inf
+        self._flying_speed_at = 0.0
+        self._refusals = 0
+        self._confirmed = False  # the autopilot has shown that this orbit is ours
+        self._under_power = False
+
+    def step(self, vehicle: Vehicle, now: Situation | None, veto: str | None) -> Order:
+        """`now` is None on a step that brought no new sample."""
+        self._time = vehicle.time
+        if now and now.sample.airspeed > STALL_SHARE * self._settings["AIRSPEED_MIN"]:
+            self._flying_speed_at = self._time
+        veto = veto or self._strategy.veto(self._time)
+        if self.state not in ON_MISSION:
+            self._watch_control(vehicle, veto)
+        if self.state in ON_MISSION:
+            if vehicle.control is not Control.OURS:
+                return self._on_mission(vehicle, now, veto)
+            # A restart, a link cut or a late command has left an orbit of ours with nobody flying it.
+            self._go(State.HANDING_BACK, "ending an orbit left by us")
+            self._notify(Event(self._time, Kind.WARNING, "Found an orbit of ours, and am ending it"))
+        if now and self.state is not State.HANDING_BACK:
+            self._fly(now)
+        return HandBack() if self.state is State.HANDING_BACK else self.orbit
+
+    def abandon(self, reason: str) -> None:
+        """Close the account of a climb whose end we will never see."""
+        self._end_climb(reason)
+
+    def _watch_control(self, vehicle: Vehicle, veto: str | None) -> None:
+        control = vehicle.control
+        self._confirmed |= control is Control.OURS
+        if vehicle.refusal:
+            self._refusals += 1
+            self._finish(vehicle.refusal, AFTER_REFUSAL_S)
+        elif control is Control.OTHER:
+            same_mode = vehicle.mode in (Mode.GUIDED, Mode.LOITER)
+            self._finish(f"taken over {'in' if same_mode else 'by'} {mode_name(vehicle.mode)}", AFTER_TAKEOVER_S)
+        elif control is Control.MISSION and self.state is State.HANDING_BACK:
+            self._finish(self.reason)
+        elif control is Control.MISSION and self._confirmed:
+            self._finish("taken over by AUTO", AFTER_TAKEOVER_S)
+        elif veto and self.state is not State.HANDING_BACK:
+            self._go(State.HANDING_BACK, veto)
+        elif self.state is State.ENTERING and self._confirmed:
+            self._refusals = 0
+            self._go(State.CIRCLING)
+
+    def _on_mission(self, vehicle: Vehicle, now: Situation | None, veto: str | None) -> Order:
+        if self._refusals >= REFUSALS_ALLOWED:
+            veto = "the autopilot keeps refusing us"
+        if veto or vehicle.control is not Control.MISSION:
+            if veto and (self.state, self.reason) != (State.STANDBY, veto):
+                self._notify(Event(self._time, Kind.STANDBY, f"Standing by: {veto}", {"reason": veto}))
+            self._go(State.STANDBY, veto or self.reason)
+            # Losing a sensor is no reason to glide on into high ground.
+            self._under_power &= vehicle.armed
+            return UseMotor() if self._under_power else None
+        if self.state is State.STANDBY:
+            self._notify(Event(self._time, Kind.READY, "Looking for lift"))
+            self._go(State.CRUISE)
+        if now and not self._keep_off_high_ground(now):
+            return self._look_for_lift(now)
+        return UseMotor() if self._under_power else Cruise()
+
+    def _keep_off_high_ground(self, now: Situation) -> bool:
+        """The firmware starts its motor only at its own SOAR_ALT_MIN above home, which may be below our floor."""
+        firmware_floor = self._settings.vehicle.get("SOAR_ALT_MIN", self._settings["SOAR_ALT_MIN"])
+        if self._under_power:
+            top = min(now.room.floor + MOTOR_CLIMB, now.room.ceiling)
+            self._under_power = now.sample.alt < top and now.room.floor > firmware_floor
+        elif now.room.floor > firmware_floor + 5 and now.gliding_s and heights.near_floor(now):
+            self._under_power = True
+            self._notify(Event(self._time, Kind.WARNING, f"Floor is {now.room.floor:.0f} m here: using the motor"))
+        return self._under_power
+
+    def _look_for_lift(self, now: Situation) -> Order:
+        settings = self._settings
+        wish = self._strategy.cruise(now)
+        if heights.must_duck(now, settings):
+            taken_over = self._time < self._rest_until and self.reason != "ceiling"
+            return (None if taken_over else self._duck(now)) or Cruise(escape_speed(settings))
+        if isinstance(wish, Cruise):
+            return Cruise(wish.airspeed and flyable_speed(wish.airspeed, settings))
+        orbit = flyable(wish, settings, now.sample.amsl)
+        if self._time < self._rest_until or self._limit(now, orbit, heights.ENTRY_GAP):
+            return Cruise()
+        self.orbit, self._climb = orbit, Climb(now.sample)
+        self._go(State.ENTERING)
+        self._notify(self._climb.entry_event(Kind.ENTER, now.netto))
+        self._strategy.begin(now, orbit)
+        return orbit
+
+    def _limit(self, now: Situation, orbit: Orbit, gap: float = 0.0) -> str | None:
+        if heights.near_floor(now, gap):
+            return "floor"
+        if self._time - self._flying_speed_at > STALL_S:
+            return "airspeed too low"
+        if objection := now.room.objection(Orbit(orbit.north, orbit.east, orbit.radius + gap)):
+            return objection
+        return "ceiling" if heights.near_ceiling(now, self._settings, 2 * gap) else None
+
+    def _fly(self, now: Situation) -> None:
+        assert self.orbit is not None
+        if self.state is State.DUCKING:
+            self._keep_ducking(now, self.orbit)
+            return
+        assert self._climb is not None
+        self._climb.follow(now, self.orbit)
+        wish = self._strategy.circle(now)
+        orbit = self.orbit if isinstance(wish, Leave) else flyable(wish, self._settings, now.sample.amsl)
+        limit = "sinking" if self._climb.sinking(now) else self._limit(now, orbit)
+        if limit == "ceiling" and heights.must_duck(now, self._settings):
+            if not self._duck(now):
+                self._go(State.HANDING_BACK, limit)
+        elif limit and limit != "ceiling":
+            self._go(State.HANDING_BACK, self.reason or limit)
+        elif isinstance(wish, Leave) and not (wish.line_up and self._confirmed):
+            self._go(State.HANDING_BACK, self.reason or wish.reason)
+        else:
+            self.orbit = orbit
+            if self.state is State.CIRCLING and (reason := wish.reason if isinstance(wish, Leave) else limit):
+                self._go(State.LEAVING, reason)
+            if self.state is State.LEAVING and (_lined_up(now) or self._time - self._since > LONGEST_LINE_UP_S):
+                self._go(State.HANDING_BACK, self.reason)
+
+    def _duck(self, now: Situation) -> Orbit | None:
+        if route := heights.escape_route(now, self._settings):
+            self._end_climb("ceiling")
+            self._notify(Event(self._time, Kind.INFO, "Lift at the ceiling: running out of it"))
+            self.orbit = route
+            self._go(State.DUCKING, "ceiling")
+        return route
+
+    def _keep_ducking(self, now: Situation, route: Orbit) -> None:
+        settings, elapsed = self._settings, self._time - self._since
+        out_of_lift = heights.rising(now, settings) < 0 or heights.headroom(now, settings) > 4 * heights.ENTRY_GAP
+        limit = self._limit(now, route) not in (None, "ceiling")
+        if limit or elapsed > LONGEST_DUCK_S or (out_of_lift and elapsed > heights.REACTION_S):
+            self._go(State.HANDING_BACK, "ceiling")
+
+    def _finish(self, reason: str, rest_s: float = 0.0) -> None:
+        if not self._end_climb(reason) and reason != self.reason:
+            self._notify(Event(self._time, Kind.WARNING, f"Let go: {reason}"))
+        self._rest_until = self._time + max(rest_s, self._settings["SOAR_MIN_CRSE_S"])
+        self.orbit, self._confirmed = None, False
+        self._go(State.CRUISE, reason)
+
+    def _end_climb(self, reason: str) -> bool:
+        climb, self._climb = self._climb, None
+        if climb:
+            self._notify(climb.exit_event(Kind.EXIT, self._time, reason))
+            self._strategy.end(reason)
+        return climb is not None
+
+    def _go(self, state: State, reason: str = "") -> None:
+        self.state, self.reason, self._since = state, reason, self._time
+
+
+def _lined_up(now: Situation) -> bool:
+    waypoint = now.room.waypoint
+    return waypoint is None or abs(wrap(bearing(now.sample.position, waypoint) - now.sample.track)) < LINED_UP

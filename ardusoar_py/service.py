@@ -1,0 +1,162 @@
+"""The asyncio tasks that join a link, the companion and the recorder."""
+
+import asyncio
+import secrets
+import signal
+import threading
+import time
+from pathlib import Path
+from types import FrameType
+
+from ardusoar_py.companion import Companion, Options
+from ardusoar_py.link.codec import Codec
+from ardusoar_py.link.mavlink import Message
+from ardusoar_py.link.transport import Link
+from ardusoar_py.logs.recorder import Recorder
+from ardusoar_py.model.events import Event, Kind
+
+TICK_S = 0.25
+OVERRUN_S = 0.5
+HAND_BACK_S = 12.0  # by the link's clock: all the tries that a hand-back gets
+IMPATIENT_S = 10.0
+
+
+class Overrun(Exception):
+    pass
+
+
+class StepDeadline:
+    """Raises in a strategy call that takes too long. On the main thread it breaks into one that never returns."""
+
+    def __init__(self) -> None:
+        self._alarm = False
+        self._started: float | None = None
+
+    def __call__(self) -> "StepDeadline":
+        return self
+
+    def arm(self) -> None:
+        self._alarm = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+        if self._alarm:
+            self._previous = signal.signal(signal.SIGALRM, self._ring)
+
+    def disarm(self) -> None:
+        if self._alarm:
+            signal.signal(signal.SIGALRM, self._previous)
+        self._alarm = False
+
+    def __enter__(self) -> None:
+        self._started = time.monotonic()
+        if self._alarm:
+            signal.setitimer(signal.ITIMER_REAL, OVERRUN_S, OVERRUN_S)
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        started, self._started = self._started, None
+        if self._alarm:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+        if kind is None and started is not None and time.monotonic() - started > OVERRUN_S:
+            raise Overrun(f"a step took over {OVERRUN_S} s")
+
+    def _ring(self, number: int, frame: FrameType | None) -> None:
+        if self._started is not None:
+            raise Overrun(f"a step took over {OVERRUN_S} s")
+
+
+class Service:
+    def __init__(self, link: Link, options: Options, record: Path | None = None, key: bytes | None = None) -> None:
+        self._link, self._record = link, record
+        self._codec = Codec(options.system or 1, key=key, now=time.time())
+        self._deadline = StepDeadline()
+        self.companion = Companion(options, self._send, self._deadline, lot=secrets.randbelow(4096))
+        self.recorder: Recorder | None = None
+        self._outgoing: list[bytes] = []
+        self._ticked = self._began = -1e9
+        self._stopping = asyncio.Event()
+        self._failure: Exception | None = None
+        self._warned: set[str] = set()
+
+    def stop(self) -> None:
+        """Hand the aircraft back, then let `run` return."""
+        self.companion.pause = "service stopping"
+        self._stopping.set()
+
+    async def run(self) -> None:
+        if self._record:
+            self.recorder = Recorder(self._record, self.companion.options)
+            self.companion.on_event.append(self.recorder.event)
+            self.companion.on_step.append(self.recorder.snapshot)
+        self._began = self._link.clock()
+        self._deadline.arm()
+        link = asyncio.create_task(self._link.run(self._receive, lambda text: self._warn(text, Kind.INFO, again=True)))
+        ticker = asyncio.create_task(self._tick_for_ever())
+        stopping = asyncio.create_task(self._stopping.wait())
+        try:
+            await asyncio.wait([link, ticker, stopping], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            try:
+                await self._hand_back(link)
+            finally:
+                for task in (link, ticker, stopping):
+                    task.cancel()
+                results = await asyncio.gather(link, ticker, stopping, return_exceptions=True)
+                self._deadline.disarm()
+                if self.recorder:
+                    await asyncio.to_thread(self.recorder.close)
+        for result in (self._failure, *results):
+            if isinstance(result, Exception):
+                raise result
+
+    async def _hand_back(self, link: "asyncio.Task[None]") -> None:
+        self.stop()
+        give_up = self._link.clock() + HAND_BACK_S
+        while self.companion.holding and not link.done() and self._link.clock() < give_up:
+            await asyncio.sleep(0.01)
+        if self.companion.holding and not link.done():
+            self._warn("Stopping without word that the aircraft is back on its mission. Check it now.")
+
+    async def _tick_for_ever(self) -> None:
+        while True:
+            self._receive(b"")
+            await asyncio.sleep(TICK_S)
+
+    def _receive(self, data: bytes) -> None:
+        companion, wall = self.companion, self._link.clock()
+        try:
+            for message in self._codec.decode(data):
+                if self.recorder:
+                    self.recorder.frame(bytes(message.get_msgbuf()), wall)
+                companion.hear(message, wall)
+            if wall - self._ticked >= TICK_S * 0.9:
+                self._ticked = wall
+                companion.tick(wall)
+                self._look_for_trouble(wall)
+        except Exception as error:  # asyncio would log it and carry on; we hand back and stop
+            self._failure = self._failure or error
+            self.stop()
+        if self._outgoing:  # in one write, so that commands which belong together arrive together
+            self._link.write(b"".join(self._outgoing))
+            self._outgoing.clear()
+
+    def _send(self, message: Message) -> None:
+        companion = self.companion
+        if companion.source and companion.vehicle:
+            self._codec.speak_as(companion.source[0], not companion.vehicle.mavlink2)
+        frame = self._codec.encode(message)
+        self._outgoing.append(frame)
+        if self.recorder and companion.source:
+            self.recorder.frame(frame, self._link.clock())
+
+    def _look_for_trouble(self, wall: float) -> None:
+        if self.recorder and self.recorder.trouble:
+            self._warn(f"Recording has stopped: {self.recorder.trouble}. Flying on; free some space after landing.")
+        if self.companion.source is None and wall - self._began > IMPATIENT_S:
+            if self._codec.unsigned:
+                self._warn("Frames arrive, but not signed with our key. Give the autopilot the same passphrase.")
+            else:
+                self._warn("No heartbeat from a plane yet. Check the wiring, the baud rate and SERIALn_PROTOCOL=2.")
+
+    def _warn(self, text: str, kind: Kind = Kind.WARNING, again: bool = False) -> None:
+        if again or text not in self._warned:
+            self._warned.add(text)
+            for listener in self.companion.on_event:
+                listener(Event(self.companion.snapshot.time, kind, text))

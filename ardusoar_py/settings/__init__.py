@@ -1,0 +1,1 @@
+"""The parameter table, its layers of values, and parameter files."""

@@ -1,0 +1,63 @@
+"""The values in force: defaults, under the vehicle's, under the user's files."""
+
+from collections.abc import Mapping
+
+from ardusoar_py.errors import UserError
+from ardusoar_py.model.polar import Polar
+from ardusoar_py.settings.table import PARAMETERS, Owner
+
+# The autopilot enforces its own airspeed limits, so a file can only narrow them.
+_NARROWER = {"AIRSPEED_MIN": max, "AIRSPEED_MAX": min}
+
+
+class Settings:
+    """`settings["SOAR_VSPEED"]` is always a number within the table's range."""
+
+    def __init__(self, overrides: Mapping[str, float] | None = None) -> None:
+        self.vehicle: dict[str, float] = {}
+        self.overrides: dict[str, float] = {}
+        self.problems: dict[str, str] = {}  # vehicle values out of range; the default stands in for them
+        self.revision = 0
+        self._values = {name: float(parameter.default) for name, parameter in PARAMETERS.items()}
+        self._refresh_polar()
+        for name, value in (overrides or {}).items():
+            if name in PARAMETERS:
+                self.override(name, value)
+
+    def __getitem__(self, name: str) -> float:
+        return self._values[name]
+
+    def override(self, name: str, value: float) -> None:
+        """Set a value for the service alone."""
+        if problem := PARAMETERS[name].problem(value):
+            raise UserError(problem)
+        self.overrides[name] = value
+        self._resolve(name)
+
+    def learn(self, name: str, value: float) -> None:
+        """Take a value that the vehicle reported."""
+        if self.vehicle.get(name) != value:
+            self.vehicle[name] = value
+            self.revision += 1
+            if name in PARAMETERS:
+                self._resolve(name)
+
+    def _resolve(self, name: str) -> None:
+        parameter = PARAMETERS[name]
+        theirs, ours = self.vehicle.get(name), self.overrides.get(name)
+        if theirs is None or ours is None:
+            value = theirs if ours is None else ours
+        elif name in _NARROWER:
+            value = _NARROWER[name](theirs, ours)
+        else:
+            value = theirs if parameter.owner is Owner.VEHICLE else ours
+        assert value is not None
+        self.problems.pop(name, None)
+        if problem := parameter.problem(value):
+            self.problems[name], value = problem, parameter.default
+        self._values[name] = float(value)
+        self.revision += 1
+        self._refresh_polar()
+
+    def _refresh_polar(self) -> None:
+        self.polar = Polar(self["SOAR_POLAR_CD0"], self["SOAR_POLAR_B"], self["SOAR_POLAR_K"])
