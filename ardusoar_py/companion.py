@@ -61,6 +61,7 @@ class Companion:
         self._strategy_kind = find_strategy(options.strategy)
         self._briefing = Briefing(self.settings, options.orbit, options.observe, self._tell)
         self._heard_wall = self._beat_wall = -1e9
+        self._sample_time = self._step_time = self._upset_time = -1e9
         self._start_afresh()
 
     @property

@@ -27,7 +27,9 @@ def configure(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> int:
     address = parse_url(arguments.connect)
     overrides = {name: value for name, value in common.parameters(arguments).items() if name in PARAMETERS}
-    options = Options(arguments.strategy, arguments.orbit, arguments.wind, arguments.observe, overrides, arguments.system)
+    options = Options(
+        arguments.strategy, arguments.orbit, arguments.wind, arguments.observe, overrides, arguments.system
+    )
     service = Service(Transport(address), options, arguments.record, common.signing_key(arguments))
     terminal = Terminal()
     service.companion.on_event.append(terminal.event)

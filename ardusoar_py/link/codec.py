@@ -67,6 +67,12 @@ class Codec:
         self._packer.seq = (self._packer.seq + 1) % 256
         return frame
 
+    def encode_as(self, message: Message, system: int, component: int, sequence: int) -> bytes:
+        """For a relay, or a stand-in with several voices."""
+        packer = self._packer
+        packer.srcSystem, packer.srcComponent, packer.seq = system, component, sequence
+        return self.encode(message)
+
     def decode(self, data: bytes) -> Iterator[Message]:
         data, at = self._pending + data, 0
         self._pending = b""

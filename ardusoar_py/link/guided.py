@@ -67,7 +67,7 @@ class Guided:
         self.hold_motor()
         self._wanted = (orbit, floor_amsl)
         waited, change = self._vehicle.time - self._speed_at, abs((orbit.airspeed or self._speed) - self._speed)
-        unanswered = not self._speed_taken and 1.5 < waited
+        unanswered = not self._speed_taken and waited > 1.5
         if change > 3 or (change >= LEAST_SPEED_CHANGE and waited >= SPEED_S) or unanswered:
             self._speed, self._speed_taken, self._speed_at = orbit.airspeed or self._speed, False, self._vehicle.time
             self._outbox.command(mav.MAV_CMD_DO_CHANGE_SPEED, 0, self._speed, -1)
@@ -102,4 +102,6 @@ class Guided:
         # Aimed at the floor, so that an orbit left on its own comes down to it and holds it under power.
         self._sent, self._sent_at = orbit, self._vehicle.time
         values = (-1.0, float(change_mode), orbit.radius, float(not orbit.clockwise))
-        self._outbox.command_at(mav.MAV_CMD_DO_REPOSITION, values, *self._marked(orbit), math.ceil(floor_amsl) + MARK_ALT)
+        self._outbox.command_at(
+            mav.MAV_CMD_DO_REPOSITION, values, *self._marked(orbit), math.ceil(floor_amsl) + MARK_ALT
+        )

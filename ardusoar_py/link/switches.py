@@ -87,12 +87,12 @@ class Switches:
         """`claim` takes thermalling over from the firmware. `free_motor` suspends its glide, so that it climbs."""
         vehicle = self._vehicle
         in_auto = vehicle.mode == Mode.AUTO
+        give_back = self.held_low and not free_motor and (in_auto or not vehicle.armed)
+        unclaimed = not (self._claimed or self._channel) and vehicle.mode != Mode.THERMAL
         if free_motor and in_auto and not self.held_low and vehicle.switch is Switch.MIDDLE:
             self.held_low = True
             self._start(Switch.LOW)
-        elif self.held_low and not free_motor and (in_auto or not vehicle.armed):
-            self._start(Switch.MIDDLE)
-        elif claim and not (self._claimed or self._channel) and vehicle.mode != Mode.THERMAL:
+        elif give_back or (claim and unclaimed):
             self._start(Switch.MIDDLE)
         if self._sending is not None and self._attempts.take(vehicle.time):
             self._outbox.command(mav.MAV_CMD_DO_AUX_FUNCTION, SOARING, self._sending)

@@ -1,4 +1,4 @@
-"""Each flight as a standard .tlog, with our decisions beside it. A thread does the writing, so a disk delays nothing."""
+"""Each flight as a standard .tlog, with our decisions beside it. A thread writes, so a slow disk delays nothing."""
 
 import json
 import math
@@ -33,7 +33,9 @@ class Recorder:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             if error.errno != 28:  # a full disk is no reason not to fly
-                raise UserError(f"cannot record in {folder}: {error.strerror}. Choose a folder with --record.") from None
+                raise UserError(
+                    f"cannot record in {folder}: {error.strerror}. Choose a folder with --record."
+                ) from None
         self._folder = folder
         self.path: Path | None = None
         self.trouble: str | None = None

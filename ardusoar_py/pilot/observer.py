@@ -1,4 +1,4 @@
-"""The pilot's stand-in for `--observe` and for logs: it runs the strategy, says what it would do, and orders nothing."""
+"""The pilot's stand-in for `--observe` and for logs: it says what the strategy would do, and orders nothing."""
 
 import math
 

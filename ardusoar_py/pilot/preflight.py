@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
+from ardusoar_py.model.fence import FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES
 from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
 from ardusoar_py.model.vehicle import Vehicle
-from ardusoar_py.model.fence import FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES
 from ardusoar_py.pilot.vetoes import missing_streams
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
@@ -172,7 +172,9 @@ def _orbit(vehicle: Vehicle, settings: Settings, orbit: str) -> Iterator[Finding
         yield Finding(Level.OK, "script", "The script answers. It returns to AUTO if the service stops.")
         return
     if orbit == "loiter":
-        yield Finding(Level.NO_GO, "script", f"--orbit loiter needs the script, which does not answer. {INSTALL_SCRIPT}")
+        yield Finding(
+            Level.NO_GO, "script", f"--orbit loiter needs the script, which does not answer. {INSTALL_SCRIPT}"
+        )
         return
     danger = "With no script, if the service dies in a thermal and is not restarted, the aircraft keeps circling."
     yield Finding(Level.CAUTION, "script", f"{danger} {'Use --orbit auto.' if vehicle.script else INSTALL_SCRIPT}")

@@ -1,0 +1,47 @@
+"""The aircraft that the simulator can fly: what each really does, and what its parameters say."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ardusoar_py.model.polar import Polar
+
+
+@dataclass(frozen=True)
+class Airframe:
+    polar: Polar  # the true one
+    parameters: Mapping[str, float]
+    motor_power: float = 4.5  # m/s of energy height at full throttle
+    roll_lag: float = 0.3  # s
+    turn_share: float = 0.9  # of a balanced turn's rate; the rest is lost to sideslip
+    turn_drag: float = 0.06  # extra sink, as a share, times the sine of the bank
+    pitot: float = 1.0  # indicated airspeed over what a perfect sensor would show
+
+
+def _airframe_parameters(
+    polar: Polar, slowest: float, cruise: float, fastest: float, radius: float
+) -> dict[str, float]:
+    return {
+        "SOAR_POLAR_CD0": polar.cd0,
+        "SOAR_POLAR_B": polar.b,
+        "SOAR_POLAR_K": polar.k,
+        "AIRSPEED_MIN": slowest,
+        "AIRSPEED_CRUISE": cruise,
+        "AIRSPEED_MAX": fastest,
+        "WP_LOITER_RAD": radius,
+        "ROLL_LIMIT_DEG": 50,
+        "NAVL1_PERIOD": 12,
+    }
+
+
+_SITL, _RADIAN = Polar(0.05, 0.045, 71.1), Polar(0.042, 0.033, 40.1)
+_SITL_TUNING: dict[str, float] = {"ROLL_LIMIT_DEG": 65, "NAVL1_PERIOD": 10, "NAVL1_LIM_BANK": 60}
+_SITL_TUNING |= {"SOAR_VSPEED": 0.55, "SOAR_Q2": 0.1, "SOAR_R": 0.2}
+
+AIRFRAMES = {
+    # Fitted to ArduPlane 4.6.3's plane-soaring model, about 970 m above sea level.
+    "sitl": Airframe(
+        _SITL, _airframe_parameters(_SITL, 8, 9, 20, 20) | _SITL_TUNING, turn_share=0.76, turn_drag=0.115, pitot=0.955
+    ),
+    # The polar that ArduSoar's authors measured on a Radian Pro.
+    "radian": Airframe(_RADIAN, _airframe_parameters(_RADIAN, 7, 9, 18, 15), roll_lag=0.4),
+}

@@ -1,0 +1,31 @@
+"""Missions and parameters for the stand-in."""
+
+from collections.abc import Sequence
+
+from ardusoar_py.model.geo import Frame, Point
+from ardusoar_py.model.mission import JUMP, TAKEOFF, WAYPOINT, Item
+from ardusoar_py.settings.table import PARAMETERS, Owner
+
+HOME = Frame(-35.362938, 149.165085)  # SITL's usual field
+HOME_AMSL = 584.0
+SQUARE: tuple[Point, ...] = ((1000, 0), (1000, 1000), (0, 1000), (0, 0))
+
+DAY: dict[str, float] = {"SOAR_ALT_MIN": 80, "SOAR_ALT_CUTOFF": 200, "SOAR_ALT_MAX": 600, "SOAR_MAX_DRIFT": 500}
+
+DEFAULTS: dict[str, float] = {
+    **{name: parameter.default for name, parameter in PARAMETERS.items() if parameter.owner is not Owner.SERVICE},
+    **{f"RC{n}_{name}": 0 for n in range(1, 17) for name in ("OPTION", "REVERSED")},
+    **{f"FLTMODE{n}": mode for n, mode in enumerate((11, 11, 5, 5, 0, 0), 1)},
+    **{"FLTMODE_CH": 8, "RC_OPTIONS": 32, "SYSID_THISMAV": 1, "FLTMODE_GCSBLOCK": 0},
+    **{"SOAR_ENABLE": 1, "ARSPD_USE": 1, "TECS_SPDWEIGHT": 2, "WP_RADIUS": 50, "RTL_ALTITUDE": 100},
+    **{"FENCE_ACTION": 1, "FS_LONG_ACTN": 0, "NAVL1_LIM_BANK": 0},
+    **{"SIM_THML_SCENARI": 0, "SIM_WIND_SPD": 0, "SIM_WIND_DIR": 180},
+    **{"SIM_ARSPD_FAIL": 0, "SIM_GPS_DISABLE": 0, "SIM_GPS_GLITCH_X": 0, "SIM_RC_FAIL": 0},
+}
+
+
+def circuit(waypoints: Sequence[Point] = SQUARE, alt: float = 400.0, frame: Frame = HOME) -> list[Item]:
+    """Take off, then fly round `waypoints` for ever."""
+    legs = [Item(WAYPOINT, *frame.to_global(*point), alt) for point in waypoints]
+    home, takeoff = Item(WAYPOINT, frame.lat, frame.lon), Item(TAKEOFF, *frame.to_global(100, 0), 30, 15)
+    return [home, takeoff, *legs, Item(JUMP, param1=2, param2=-1), legs[0]]

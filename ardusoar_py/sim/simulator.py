@@ -1,0 +1,150 @@
+"""One aircraft under a sky, stepped by whoever owns it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Protocol
+
+from ardusoar_py.link.mavlink import Message, Send, mav
+from ardusoar_py.model.geo import Frame, Point
+from ardusoar_py.model.mission import Item
+from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.sim.airframe import Airframe
+from ardusoar_py.sim.firmware import Firmware
+from ardusoar_py.sim.glider import Glider
+from ardusoar_py.sim.own_soaring import OwnSoaring
+from ardusoar_py.sim.plan import DEFAULTS, HOME, HOME_AMSL, circuit
+from ardusoar_py.sim.port import HEARTBEAT, Port
+from ardusoar_py.sim.radio import Radio
+from ardusoar_py.sim.script import ScriptTwin
+from ardusoar_py.sim.sensors import Sensors
+from ardusoar_py.sim.sky import Sky, sitl_sky
+
+_SITL_SKY = ("SIM_THML_SCENARI", "SIM_WIND_SPD", "SIM_WIND_DIR")
+
+
+class OnboardScript(Protocol):
+    def hear(self, m: Message, reply: Send) -> None: ...
+
+    def step(self) -> None: ...
+
+
+class Simulator:
+    dt = 0.1
+
+    def __init__(
+        self,
+        airframe: Airframe,
+        sky: Sky | None = None,
+        parameters: Mapping[str, float] | None = None,
+        mission: Sequence[Item] | None = None,
+        *,
+        script: Callable[[Firmware], OnboardScript] | None = ScriptTwin,
+        seed: int = 0,
+        frame: Frame = HOME,
+        field_amsl: float = HOME_AMSL,
+    ) -> None:
+        """With no `sky`, the air follows SITL's SIM_THML_SCENARI, SIM_WIND_SPD and SIM_WIND_DIR."""
+        values = {**DEFAULTS, "SCR_ENABLE": float(bool(script)), **airframe.parameters, **(parameters or {})}
+        self.glider = Glider(airframe, field_amsl)
+        self.firmware = Firmware(self.glider, frame, values, circuit(frame=frame) if mission is None else mission)
+        self.firmware.on_text, self.firmware.on_mode = self._announce, self._mode_changed
+        self.radio = Radio(self.firmware)
+        self.sensors = Sensors(self.firmware, self.radio, seed)
+        self._own_soaring = OwnSoaring(self.firmware)
+        self._make_script = script
+        self.script = script(self.firmware) if script else None
+        self._own_sky = sky is None
+        self.sky = sky or self._sitl_sky()
+        self.system = int(values["SYSID_THISMAV"])
+        self.ports: list[Port] = []
+        self.steps = 0
+        self.motor_s = 0.0
+        self.updraft = 0.0
+        self._heartbeat_due = False
+
+    @property
+    def time(self) -> float:
+        """Runs on through a reboot, unlike the firmware's clock."""
+        return self.steps * self.dt
+
+    def open_port(self, send: Send) -> Port:
+        self.ports.append(Port(self, send))
+        return self.ports[-1]
+
+    def launch(self) -> None:
+        self.firmware.armed = True
+        self.firmware.set_mode(Mode.AUTO, "ground")
+
+    def start_aloft(self, position: Point, alt: float, heading: float = 0.0, item: int = 2) -> None:
+        """Skip the take-off: gliding in AUTO towards mission item `item`."""
+        glider = self.glider
+        (glider.north, glider.east), glider.alt, glider.heading = position, alt, heading
+        glider.launch(self.firmware.parameters["AIRSPEED_CRUISE"])
+        self.sensors.wind = self.sky.wind(alt)
+        self.launch()
+        self.firmware.set_item(item)
+
+    def set_parameter(self, name: str, value: float) -> None:
+        """As a ground station does: saved, and announced on every port."""
+        self.firmware.parameters[name] = self.firmware.saved[name] = value
+        if self._own_sky and name in _SITL_SKY:
+            self.sky = self._sitl_sky()
+        for port in self.ports:
+            port.send_parameter(name)
+
+    def reboot(self) -> None:
+        """As after a watchdog reset: the clock, the streams and all unsaved state go, but the mission is flown on."""
+        firmware = self.firmware
+        armed, index = firmware.armed, firmware.index
+        firmware.boot()
+        self.script = self._make_script(firmware) if self._make_script else None
+        self.radio.forget()
+        for port in self.ports:
+            port.reset_streams()
+        if armed and self.glider.flying:
+            firmware.index = index
+            self.launch()
+
+    def step(self) -> None:
+        dt, glider, firmware = self.dt, self.glider, self.firmware
+        self.steps += 1
+        self.sensors.step(dt)
+        if self.script:
+            self.script.step()
+        air = self.sky.air(self.time, glider.north, glider.east, glider.alt)
+        glider.step(dt, air, *firmware.step(dt))
+        self.updraft = air[2]
+        self.motor_s += dt if glider.throttle > 0.02 else 0.0
+        self._own_soaring.step(dt, air[2], self.sensors.wind)
+        if self.steps % 3 == 0:
+            self.radio.step()
+            firmware.check_fence()
+            self.sensors.estimate_wind(3 * dt)
+        for port in self.ports:
+            if self._heartbeat_due:
+                port.send(self.sensors.messages[HEARTBEAT]())
+            port.stream(self.steps)
+        self._heartbeat_due = False
+
+    def route(self, source: Port, message: Message) -> bool:
+        """Pass a message on to the other ports as ArduPilot does. True if it is for the autopilot too."""
+        system, component = getattr(message, "target_system", 0), getattr(message, "target_component", 0)
+        if (system, component) == (self.system, 1):
+            return True
+        voice = (message.get_srcSystem(), message.get_srcComponent())
+        for port in self.ports:
+            if port is source or (message.id == HEARTBEAT and voice in port.voices):
+                continue
+            if any(system in (0, known[0]) and component in (0, known[1]) for known in port.voices):
+                port.forward(message)
+        return system in (0, self.system) and component in (0, 1)
+
+    def _sitl_sky(self) -> Sky:
+        scenario, speed, direction = (self.firmware.parameters[name] for name in _SITL_SKY)
+        return sitl_sky(int(scenario), speed, direction)
+
+    def _announce(self, text: str) -> None:
+        for port in self.ports:
+            port.send(mav.MAVLink_statustext_message(mav.MAV_SEVERITY_INFO, text.encode()[:50]))
+
+    def _mode_changed(self) -> None:
+        self._heartbeat_due = True

@@ -1,0 +1,31 @@
+"""Frozen turbulence: a sum of random plane waves with the von Karman spectrum, carried by the wind."""
+
+import math
+
+import numpy as np
+
+from ardusoar_py.model.sample import Vector
+
+WAVES = 20  # for each component
+SHORTEST, LONGEST = 15.0, 600.0  # wavelengths, m
+LENGTH_SCALE = 80.0
+
+
+class Turbulence:
+    def __init__(self, seed: int, sigma: float) -> None:
+        """`sigma` is the standard deviation of each component, in m/s."""
+        random = np.random.default_rng([seed, 1])
+        wavenumber = math.tau / np.geomspace(SHORTEST, LONGEST, WAVES)
+        energy = wavenumber / (1 + (1.339 * LENGTH_SCALE * wavenumber) ** 2) ** (5 / 6)  # per logarithmic band
+        self._amplitude = sigma * np.sqrt(2 * energy / energy.sum())
+        direction = random.normal(size=(3, WAVES, 3))
+        direction *= (wavenumber / np.linalg.norm(direction, axis=2))[..., None]
+        churn = random.normal(0, 0.02, (3, WAVES, 1))  # rad/s, so that a circle does not meet the same gust for ever
+        phase = random.uniform(0, math.tau, (3, WAVES, 1))
+        self._waves = np.concatenate([direction, churn, phase], axis=2).reshape(3 * WAVES, 5)
+
+    def gust(self, time: float, north: float, east: float, alt: float) -> Vector:
+        """At a place measured in the moving air."""
+        angles = self._waves.dot((north, east, alt, time, 1.0))
+        gust_north, gust_east, up = np.sin(angles).reshape(3, WAVES).dot(self._amplitude).tolist()
+        return gust_north, gust_east, up
