@@ -14,6 +14,10 @@ COMMANDS = {
     "check": "go through the preflight list",
     "helper": "write the Lua script for the autopilot",
     "demo": "fly a simulated day, with and without soaring",
+    "params": "show, compare, pull and push parameter files",
+    "replay": "list the climbs in a log, and write its report",
+    "tune": "fit the polar to logs, and write a parameter file",
+    "bench": "compare strategies, or rerun the published experiments",
     "sim": "serve the simulator to any MAVLink client",
 }
 

@@ -8,6 +8,10 @@ from ardusoar_py.guidance.strategy import Strategy
 DEFAULT_STRATEGY = "ardusoar"
 STRATEGIES = {
     "ardusoar": "ardusoar_py.guidance.ardusoar:ArduSoar",
+    "aloft": "ardusoar_py.guidance.aloft:Aloft",
+    "spline": "ardusoar_py.guidance.spline:Spline",
+    "allen": "ardusoar_py.guidance.allen:Allen",
+    "andersson": "ardusoar_py.guidance.andersson:Andersson",
 }
 
 

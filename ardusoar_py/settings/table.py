@@ -1,41 +1,13 @@
 """Every parameter that we read. ArduPlane's keep their names, units and defaults; ours begin with ASOAR_."""
 
-from dataclasses import dataclass
-from enum import StrEnum
+from ardusoar_py.settings.parameter import Owner, Parameter, of_service, of_vehicle
+from ardusoar_py.settings.strategies import STRATEGY_PARAMETERS
+from ardusoar_py.settings.winds import WIND_PARAMETERS
 
-
-class Owner(StrEnum):
-    SHARED = "shared"  # read from the vehicle; a file may override it for the service
-    VEHICLE = "vehicle"  # describes what the autopilot will do, so the vehicle's value always stands
-    SERVICE = "service"  # ours alone
-
-
-@dataclass(frozen=True, slots=True)
-class Parameter:
-    name: str
-    default: float
-    low: float
-    high: float
-    unit: str
-    meaning: str
-    owner: Owner = Owner.SHARED
-
-    def problem(self, value: float) -> str | None:
-        if self.low <= value <= self.high:
-            return None
-        return f"{self.name} is {value:g}; set it between {self.low:g} and {self.high:g} (default {self.default:g})"
-
-
-def _vehicle(name: str, default: float, low: float, high: float, unit: str, meaning: str) -> Parameter:
-    return Parameter(name, default, low, high, unit, meaning, Owner.VEHICLE)
-
-
-def _ours(name: str, default: float, low: float, high: float, unit: str, meaning: str) -> Parameter:
-    return Parameter(name, default, low, high, unit, meaning, Owner.SERVICE)
-
+__all__ = ["OLD_NAMES", "PARAMETERS", "Owner", "Parameter", "modernise"]
 
 _SOARING = (
-    _vehicle("SOAR_ENABLE", 0, 0, 1, "", "Must be 1: the firmware's glide and motor cycle runs between our climbs"),
+    of_vehicle("SOAR_ENABLE", 0, 0, 1, "", "Must be 1: the firmware's glide and motor cycle runs between our climbs"),
     Parameter("SOAR_VSPEED", 0.7, 0, 10, "m/s", "Lift worth circling in; the weakest climb worth staying for"),
     Parameter("SOAR_Q1", 0.001, 0, 1, "m/s", "Thermal filter: process noise of strength, per 5 Hz step"),
     Parameter("SOAR_Q2", 0.03, 0, 10, "m", "Thermal filter: process noise of position and radius, per 5 Hz step"),
@@ -53,7 +25,7 @@ _SOARING = (
     Parameter("SOAR_MAX_RADIUS", -1, -1, 1000000, "m", "Farthest from home while circling; -1 for no limit"),
     Parameter("SOAR_THML_BANK", 30, 5, 70, "deg", "Steepest balanced turn that an orbit may ask for"),
     Parameter("SOAR_THML_ARSPD", 0, 0, 100, "m/s", "Airspeed when circling; 0 leaves it to the strategy"),
-    _vehicle("SOAR_CRSE_ARSPD", 0, -1, 100, "m/s", "The firmware's glide speed; 0 is AIRSPEED_CRUISE, -1 its own"),
+    of_vehicle("SOAR_CRSE_ARSPD", 0, -1, 100, "m/s", "The firmware's glide speed; 0 is AIRSPEED_CRUISE, -1 its own"),
     Parameter("WP_LOITER_RAD", 60, -32767, 32767, "m", "Radius of a fixed orbit; negative turns left"),
     Parameter("AIRSPEED_MIN", 9, 1, 100, "m/s", "Slowest airspeed; we treat it as the stall in level flight"),
     Parameter("AIRSPEED_CRUISE", 12, 1, 100, "m/s", "Usual airspeed"),
@@ -61,29 +33,32 @@ _SOARING = (
 )
 
 _AUTOPILOT = (
-    _vehicle("ROLL_LIMIT_DEG", 45, 0, 90, "deg", "The autopilot's steepest bank"),
-    _vehicle("NAVL1_PERIOD", 17, 1, 100, "s", "How quickly the autopilot follows a path"),
-    _vehicle("TECS_SPDWEIGHT", 1, 0, 2, "", "Must be 2, so that pitch holds airspeed with the motor off"),
-    _vehicle("TRIM_THROTTLE", 45, 0, 100, "%", "Must be above 1, or GUIDED ignores our motor-off command"),
-    _vehicle("ARSPD_TYPE", 1, 0, 255, "", "The airspeed sensor; 0 is none"),
-    _vehicle("ARSPD_USE", 0, 0, 2, "", "Must be 1, so that the sensor is always in use"),
-    _vehicle("MIS_RESTART", 0, 0, 1, "", "Whether entering AUTO restarts the mission"),
-    _vehicle("SCR_ENABLE", 0, 0, 1, "", "Whether scripts run"),
-    _vehicle("Q_ENABLE", 0, 0, 2, "", "Whether this is a QuadPlane"),
-    _vehicle("Q_GUIDED_MODE", 0, 0, 1, "", "Must be 0 for the guided orbit, or a QuadPlane hovers"),
-    _vehicle("FENCE_ENABLE", 0, 0, 1, "", "Whether the fence is on"),
-    _vehicle("FENCE_AUTOENABLE", 0, 0, 3, "", "Whether the fence comes on by itself"),
-    _vehicle("FENCE_TYPE", 4, 0, 255, "", "Bits: 1 ceiling, 2 circle round home, 4 zones, 8 floor"),
-    _vehicle("FENCE_OPTIONS", 1, 0, 65535, "", "Bit value 2: inside any one inclusion zone is enough"),
-    _vehicle("FENCE_RADIUS", 300, 0, 1000000, "m", "The circle round home"),
-    _vehicle("FENCE_ALT_MAX", 100, -1000, 100000, "m", "The fence's ceiling"),
-    _vehicle("FENCE_ALT_MIN", -10, -1000, 100000, "m", "The fence's floor"),
-    _vehicle("FENCE_MARGIN", 2, 0, 1000, "m", "Added to our own margin"),
+    of_vehicle("ROLL_LIMIT_DEG", 45, 0, 90, "deg", "The autopilot's steepest bank"),
+    of_vehicle("NAVL1_PERIOD", 17, 1, 100, "s", "How quickly the autopilot follows a path"),
+    of_vehicle("TECS_SPDWEIGHT", 1, 0, 2, "", "Must be 2, so that pitch holds airspeed with the motor off"),
+    of_vehicle("TRIM_THROTTLE", 45, 0, 100, "%", "Must be above 1, or GUIDED ignores our motor-off command"),
+    of_vehicle("ARSPD_TYPE", 1, 0, 255, "", "The airspeed sensor; 0 is none"),
+    of_vehicle("ARSPD_USE", 0, 0, 2, "", "Must be 1, so that the sensor is always in use"),
+    of_vehicle("MIS_RESTART", 0, 0, 1, "", "Whether entering AUTO restarts the mission"),
+    of_vehicle("SCR_ENABLE", 0, 0, 1, "", "Whether scripts run"),
+    of_vehicle("Q_ENABLE", 0, 0, 2, "", "Whether this is a QuadPlane"),
+    of_vehicle("Q_GUIDED_MODE", 0, 0, 1, "", "Must be 0 for the guided orbit, or a QuadPlane hovers"),
+    of_vehicle("FENCE_ENABLE", 0, 0, 1, "", "Whether the fence is on"),
+    of_vehicle("FENCE_AUTOENABLE", 0, 0, 3, "", "Whether the fence comes on by itself"),
+    of_vehicle("FENCE_TYPE", 4, 0, 255, "", "Bits: 1 ceiling, 2 circle round home, 4 zones, 8 floor"),
+    of_vehicle("FENCE_OPTIONS", 1, 0, 65535, "", "Bit value 2: inside any one inclusion zone is enough"),
+    of_vehicle("FENCE_RADIUS", 300, 0, 1000000, "m", "The circle round home"),
+    of_vehicle("FENCE_ALT_MAX", 100, -1000, 100000, "m", "The fence's ceiling"),
+    of_vehicle("FENCE_ALT_MIN", -10, -1000, 100000, "m", "The fence's floor"),
+    of_vehicle("FENCE_MARGIN", 2, 0, 1000, "m", "Added to our own margin"),
 )
 
-_SERVICE = (_ours("ASOAR_FENCE_GAP", 20, 0, 1000, "m", "Room kept between the whole orbit and the fence"),)
+_SERVICE = (of_service("ASOAR_FENCE_GAP", 20, 0, 1000, "m", "Room kept between the whole orbit and the fence"),)
 
-PARAMETERS = {parameter.name: parameter for parameter in (*_SOARING, *_AUTOPILOT, *_SERVICE)}
+PARAMETERS = {
+    parameter.name: parameter
+    for parameter in (*_SOARING, *_AUTOPILOT, *_SERVICE, *STRATEGY_PARAMETERS, *WIND_PARAMETERS)
+}
 
 # Names before Plane 4.5, each with today's name and the factor to today's unit.
 OLD_NAMES = {

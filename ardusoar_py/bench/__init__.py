@@ -1,0 +1,1 @@
+"""Experiments that users can run: strategies against each other, and against their papers."""
