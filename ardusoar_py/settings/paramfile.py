@@ -7,7 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ardusoar_py.errors import UserError
+from ardusoar_py.settings.paramwriter import write_parameters
 from ardusoar_py.settings.table import PARAMETERS, modernise
+
+__all__ = ["ParameterSet", "read_parameters", "write_parameters"]
 
 
 @dataclass
