@@ -34,6 +34,7 @@ def _airframe_parameters(
 
 
 _SITL, _RADIAN = Polar(0.05, 0.045, 71.1), Polar(0.042, 0.033, 40.1)
+_SBXC = Polar(0.0152, 0.0305, 80.0)
 _SITL_TUNING: dict[str, float] = {"ROLL_LIMIT_DEG": 65, "NAVL1_PERIOD": 10, "NAVL1_LIM_BANK": 60}
 _SITL_TUNING |= {"SOAR_VSPEED": 0.55, "SOAR_Q2": 0.1, "SOAR_R": 0.2}
 
@@ -44,4 +45,8 @@ AIRFRAMES = {
     ),
     # The polar that ArduSoar's authors measured on a Radian Pro.
     "radian": Airframe(_RADIAN, _airframe_parameters(_RADIAN, 7, 9, 18, 15), roll_lag=0.4),
+    # ALOFT's 5 kg cross-country sailplane: its measured polar, fitted from 9.5 to 18 m/s. The real one has no motor.
+    "sbxc": Airframe(
+        _SBXC, _airframe_parameters(_SBXC, 9.5, 12, 24, 30) | {"SOAR_THML_BANK": 40}, motor_power=3.0, roll_lag=0.6
+    ),
 }

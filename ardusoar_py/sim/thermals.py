@@ -1,8 +1,10 @@
 """The shapes and lives of simulated thermals."""
 
 import math
+import random
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ardusoar_py.model.geo import Point
 
@@ -17,6 +19,35 @@ def gedeon(x: float, y: float) -> float:
     """A core inside a ring of sink that returns all the air it lifts."""
     square = x * x + y * y
     return (1 - square) * math.exp(-square)
+
+
+def four_cell(x: float, y: float) -> float:
+    """A wide, flat thermal that shows four of Gedeon's cells, each a third of a radius, along any diameter."""
+    out = 3 * math.hypot(x, y)
+    inner, outer = gedeon(out - 2 / 3, 0) + gedeon(out + 2 / 3, 0), gedeon(out - 2, 0) + gedeon(out + 2, 0)
+    return 4 / 3 * inner + 13 / 11 * outer  # these weights bring the middle of each cell to 1
+
+
+class Core(NamedTuple):
+    x: float
+    y: float
+    share: float  # of the thermal's strength
+    radius: float
+
+
+@dataclass(frozen=True, slots=True)
+class MultiCore:
+    """A Gaussian with half-sine cores laid on it."""
+
+    cores: tuple[Core, ...]
+
+    def __call__(self, x: float, y: float) -> float:
+        lift = gaussian(x, y)
+        for core in self.cores:
+            out = math.hypot(x - core.x, y - core.y)
+            if out < core.radius:
+                lift += core.share * math.cos(math.pi / 2 * out / core.radius)
+        return lift
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,3 +89,23 @@ class Updraft:
             cos, sin = math.cos(self.angle), math.sin(self.angle)
             x, y = (x * cos + y * sin) / self.stretch, (y * cos - x * sin) * self.stretch
         return self.strength * self.vigour(time) * self.shape(x, y)
+
+
+def draw_multi_core(draw: random.Random, radius: float = 100.0) -> Updraft:
+    """A thermal near the origin, from Bird and Langelaan's Table 1. That table leaves out the Gaussian's radius."""
+
+    def normal(mean: float, sigma: float, low: float, high: float) -> float:
+        return min(max(draw.gauss(mean, sigma), low), high)
+
+    north, east = normal(0, 3, -10, 10), normal(0, 3, -10, 10)
+    strength = normal(2, 1, -1.33, 5.33)
+    cores = tuple(
+        Core(
+            x=(normal(0, 27, -53, 53) - north) / radius,
+            y=(normal(0, 27, -53, 53) - east) / radius,
+            share=normal(0.5, 0.25, -0.333, 1.333) / strength,
+            radius=normal(30, 20, 0, 97) / radius,
+        )
+        for _ in range(draw.randint(0, 5))
+    )
+    return Updraft(north, east, strength, radius, MultiCore(cores))
