@@ -1,0 +1,55 @@
+"""Turns, for the laws that steer by sideways acceleration where ArduPlane takes only circles."""
+
+import math
+from dataclasses import dataclass
+
+from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
+from ardusoar_py.model.geo import Point, offset
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.polar import radius_for, stall_speed
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.settings.layers import Settings
+
+L1_DAMPING = 0.75  # ArduPlane's default
+WIDEST = 60.0  # the whole circle must fit inside the limits, though we fly only a scrap of it
+
+
+@dataclass(frozen=True, slots=True)
+class Turn:
+    acceleration: float  # to the right
+    airspeed: float  # indicated
+
+
+def steepest_bank(settings: Settings) -> float:
+    return math.radians(max(5.0, min(settings["SOAR_THML_BANK"], settings["ROLL_LIMIT_DEG"])))
+
+
+def circling_speed(settings: Settings) -> float:
+    return settings["SOAR_THML_ARSPD"] or settings["AIRSPEED_CRUISE"]
+
+
+def tightest_radius(airspeed: float, settings: Settings, amsl: float) -> float:
+    bank = steepest_bank(settings)
+    return radius_for(max(airspeed, stall_speed(settings["AIRSPEED_MIN"], bank)) * true_airspeed_ratio(amsl), bank)
+
+
+def downwind(centre: Point, drift: Point, settings: Settings) -> Point:
+    """The centre to ask for. The autopilot takes it to be still, and so trails a drifting one by this much."""
+    lag = L1_DAMPING * settings["NAVL1_PERIOD"] / math.pi
+    return centre[0] + drift[0] * lag, centre[1] + drift[1] * lag
+
+
+def osculating(turn: Turn, sample: Sample, settings: Settings) -> Orbit:
+    """The circle, tangent to the ground track, on which the autopilot makes this turn.
+
+    Where that circle is too tight or too wide to ask for, its centre is moved instead, and the autopilot's pull
+    back on to the circle makes up the difference.
+    """
+    wanted = min(abs(turn.acceleration), G * math.tan(steepest_bank(settings)))
+    speed_squared = sample.v_north**2 + sample.v_east**2
+    tightest = math.ceil(tightest_radius(turn.airspeed, settings, sample.amsl))
+    radius = max(round(min(speed_squared / max(wanted, 0.01), WIDEST)), tightest)
+    pull = (math.tau / settings["NAVL1_PERIOD"]) ** 2
+    distance = radius + min(max((wanted - speed_squared / radius) / pull, -radius / 2), radius / 2)
+    side = math.copysign(math.pi / 2, turn.acceleration)
+    return Orbit(*offset(sample.position, sample.track + side, distance), radius, side > 0, turn.airspeed)
