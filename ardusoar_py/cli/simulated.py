@@ -1,10 +1,18 @@
 """The flags that describe a simulated aircraft and its day."""
 
+import sys
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from ardusoar_py.cli import common
+from ardusoar_py.errors import UserError
+from ardusoar_py.model.fence import FENCE_ZONES
+from ardusoar_py.model.geo import Frame
+from ardusoar_py.settings.missionfile import read_fence, read_mission
+from ardusoar_py.settings.route import Route
+from ardusoar_py.sim import own_aircraft, own_mission
 from ardusoar_py.sim.airframe import AIRFRAMES
-from ardusoar_py.sim.plan import DAY, circuit
+from ardusoar_py.sim.plan import DAY, HOME_AMSL, circuit
 from ardusoar_py.sim.script import ScriptTwin
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.sky import Sky
@@ -12,14 +20,56 @@ from ardusoar_py.sim.sky import Sky
 
 def add_simulator(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", type=common.whole, default=1, help="which day's sky (default: 1)")
-    parser.add_argument("--airframe", choices=AIRFRAMES, default="sitl", help="default: SITL's glider")
+    parser.add_argument("--airframe", choices=AIRFRAMES, help="default: the one in --params, or else SITL's glider")
     parser.add_argument("--no-script", action="store_true", help="an autopilot with no ardusoar.lua on board")
-    common.add_params(parser, "a parameter file for the simulated autopilot; repeatable")
+    common.add_params(parser, "a parameter file: the aircraft's polar, speeds and limits; repeatable")
+    parser.add_argument("--as-is", action="store_true", help="do not assume an airspeed sensor that the files lack")
+    parser.add_argument("--mission", type=Path, metavar="FILE", help="a .waypoints or .plan file, flown from its home")
+    parser.add_argument("--fence", type=Path, metavar="FILE", help="a fence for that mission, in place of its own")
 
 
 def make_simulator(arguments: Namespace, values: dict[str, float]) -> Simulator:
+    """Says on standard error what it had to assume, the first time that it is called with these arguments."""
+    notes: list[str] = []
+    values = own_aircraft.for_autopilot(values)
+    own = arguments.airframe is None and own_aircraft.describes_aircraft(values)
+    airframe = own_aircraft.own_airframe(values, notes) if own else AIRFRAMES[arguments.airframe or "sitl"]
+    if own and not arguments.as_is:
+        values |= own_aircraft.fit_for_soaring(values, notes)
     values = DAY | values
-    mission = circuit(alt=values["SOAR_ALT_CUTOFF"] + 50)
-    script = None if arguments.no_script else ScriptTwin
-    sky = None if values.get("SIM_THML_SCENARI") else Sky.of_the_day(arguments.seed)
-    return Simulator(AIRFRAMES[arguments.airframe], sky, values, mission, script=script, seed=arguments.seed)
+    route = _route(arguments, values, notes)
+    if route.fence:
+        values |= {"FENCE_ENABLE": 1, "FENCE_TYPE": int(values.get("FENCE_TYPE", 0)) | FENCE_ZONES}
+        notes.append("The fence is switched on.")
+    simulator = Simulator(
+        airframe,
+        None if values.get("SIM_THML_SCENARI") else Sky.of_the_day(arguments.seed),
+        values,
+        route.mission,
+        script=None if arguments.no_script else ScriptTwin,
+        seed=arguments.seed,
+        frame=Frame(route.mission[0].lat, route.mission[0].lon),
+        field_amsl=route.home_amsl,
+    )
+    simulator.firmware.fence_items = route.fence
+    if own:
+        own_aircraft.centre_soaring_switch(simulator, notes)
+    if values.get("SIM_THML_SCENARI"):
+        notes.append("The files set SIM_THML_SCENARI, so the air is SITL's one thermal, whatever the seed.")
+    notes += own_mission.obstacles(simulator.firmware)
+    if not getattr(arguments, "noted", False):
+        arguments.noted = True
+        for note in notes:
+            print(f"ardusoar: note: {note}", file=sys.stderr)
+    return simulator
+
+
+def _route(arguments: Namespace, values: dict[str, float], notes: list[str]) -> Route:
+    if arguments.mission is None:
+        if arguments.fence:
+            raise UserError("a fence needs a mission that lies inside it. Give one with --mission FILE.")
+        return Route(circuit(alt=values["SOAR_ALT_CUTOFF"] + 50), HOME_AMSL)
+    route = read_mission(arguments.mission)
+    notes += [f"{warning}." for warning in route.warnings]
+    fence = read_fence(arguments.fence) if arguments.fence else route.fence
+    return Route(own_mission.flyable(route.mission, notes, bool(fence)), route.home_amsl, fence)

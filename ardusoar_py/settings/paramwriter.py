@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 
 from ardusoar_py.errors import UserError
+from ardusoar_py.settings.textfile import LARGEST
 
-NAME = re.compile(r"[A-Z][A-Z0-9_]{0,15}")  # MAVLink carries 16 characters
-LARGEST = 3.4e38  # of a float32
+NAME = re.compile("[A-Z][A-Z0-9_]*")
 LINE_BYTES = 95  # ArduPilot reads a longer line as two, and the second would not be a comment
 
 
@@ -29,7 +29,7 @@ def number_text(value: float) -> str:
 def parameter_lines(values: Mapping[str, float]) -> list[str]:
     """Sorted NAME,value lines."""
     for name, value in values.items():
-        if not (re.fullmatch("[A-Z][A-Z0-9_]*", name) and math.isfinite(value) and abs(value) <= LARGEST):
+        if not (NAME.fullmatch(name) and math.isfinite(value) and abs(value) <= LARGEST):
             raise UserError(f"{name!r} with the value {value} cannot go in a parameter file.")
     return [f"{name},{number_text(values[name])}" for name in sorted(values)]
 

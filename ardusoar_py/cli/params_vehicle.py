@@ -1,0 +1,139 @@
+"""ardusoar params pull, and push"""
+
+import asyncio
+import itertools
+import os
+import shlex
+from argparse import Namespace
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractAsyncContextManager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from ardusoar_py.cli import common
+from ardusoar_py.cli.params_text import load, print_changes, warn
+from ardusoar_py.errors import UserError
+from ardusoar_py.link.conversation import Conversation, converse
+from ardusoar_py.link.paramstore import ParameterStore
+from ardusoar_py.link.transport import Transport
+from ardusoar_py.link.url import parse_url
+from ardusoar_py.settings.changes import Change, is_for_vehicle, plan_update, same
+from ardusoar_py.settings.paramfile import is_soaring, write_parameters
+from ardusoar_py.settings.paramwriter import number_text, parameter_lines
+from ardusoar_py.settings.table import OLD_NAMES
+from ardusoar_py.settings.textfile import shown
+from ardusoar_py.ui.progress import Progress
+
+
+class Held(NamedTuple):
+    system: int
+    values: dict[str, float]
+    bits: dict[str, int]
+
+
+def download(arguments: Namespace, also: Iterable[str] = (), disarmed: bool = False) -> Held:
+    async def run() -> Held:
+        async with _connect(arguments, arguments.system) as talk:
+            store = ParameterStore(talk)
+            if disarmed:
+                await store.require_disarmed()
+            with Progress("Reading parameters") as progress:
+                await store.download(also, progress)
+            warn(store.warnings)
+            return Held(talk.outbox.target[0], dict(store.values), store.bits)
+
+    return asyncio.run(run())
+
+
+def pull(arguments: Namespace) -> int:
+    if arguments.file and arguments.out:
+        raise UserError("pull writes one file. Give FILE or --out FILE, not both.")
+    path = arguments.file or arguments.out
+    if path and os.path.isfile(path) and os.path.getsize(path) and not arguments.force:
+        raise UserError(f"{shown(path)} exists. Choose another name, or replace it with --force.")
+    held = download(arguments)
+    values = _chosen(held.values, arguments)
+    if path:
+        write_parameters(path, values, [_origin(held)])
+        print(f"Saved {len(values)} parameters in {shown(path)}.")
+    else:
+        print("\n".join(parameter_lines(values)))
+    return 0
+
+
+def push(arguments: Namespace) -> int:
+    if arguments.backup and os.path.lexists(arguments.backup):
+        raise UserError(f"{shown(arguments.backup)} exists, and a backup replaces nothing. Choose another name.")
+    values = _chosen(load(arguments.files), arguments)
+    wanted = {name: value for name, value in values.items() if is_for_vehicle(name)}
+    if ours := sorted(values.keys() - wanted.keys()):
+        warn([f"not for the autopilot; give them to `ardusoar run --params`: {', '.join(ours)}"])
+    held = download(arguments, wanted, disarmed=True)
+    update = plan_update(wanted, held.values, held.bits)
+    warn(update.notes)
+    if update.absent:
+        why = "some appear only once their feature is on and it has rebooted"
+        warn([f"not on this vehicle, so not written ({why}): {', '.join(sorted(update.absent))}"])
+    if not update.writes:
+        print("Nothing to write." if update.absent else "Nothing to write: the vehicle has these values.")
+        return 1 if wanted and len(update.absent) == len(wanted) else 0
+    print_changes(sorted(Change(name, held.values[name], new) for name, new in update.writes.items()), "now", "new")
+    if not (arguments.yes or _agreed(f"Write {len(update.writes)} to system {held.system}? [y/N] ")):
+        print("Nothing was written.")
+        return 1
+    return asyncio.run(_write(arguments, held, update.writes))
+
+
+async def _write(arguments: Namespace, held: Held, writes: dict[str, float]) -> int:
+    """On a new connection, so that no heartbeat from before the question can vouch that it is disarmed."""
+    async with _connect(arguments, held.system) as talk:
+        store = ParameterStore(talk)
+        store.bits = held.bits
+        await store.require_disarmed()
+        await store.read(list(writes))
+        if moved := [name for name in writes if not same(store.values.get(name, 0.0), held.values[name])]:
+            raise UserError(f"{', '.join(moved)} changed on the vehicle meanwhile. Nothing was written; push again.")
+        backup = arguments.backup or _backup_name()
+        write_parameters(backup, held.values, [_origin(held), "A backup, from before `ardusoar params push`."])
+        print(f"Backup: {shown(backup)}", flush=True)
+        undo = f"To undo: ardusoar params push {shown(shlex.quote(str(backup)))} --connect {arguments.connect}"
+        done = 0
+        try:
+            for name, value in writes.items():
+                if not await store.write(name, value):
+                    kept = number_text(store.values[name])
+                    raise UserError(f"{name} reads back as {kept}, not {number_text(value)}. It may be read-only.")
+                done += 1
+        except (UserError, asyncio.CancelledError):
+            rest = list(writes)[done:]
+            print(f"Stopped with {done} of {len(writes)} written. Not confirmed: {', '.join(rest)}\n{undo}")
+            raise
+    print(f"Wrote {done}, and read each back. Some parameters take effect only after a reboot.\n{undo}")
+    return 0
+
+
+def _connect(arguments: Namespace, system: int | None) -> AbstractAsyncContextManager[Conversation]:
+    return converse(Transport(parse_url(arguments.connect)), system, common.signing_key(arguments), arguments.timeout)
+
+
+def _chosen(values: Mapping[str, float], arguments: Namespace) -> dict[str, float]:
+    return {n: value for n, value in values.items() if not arguments.soaring or is_soaring(n) or n in OLD_NAMES}
+
+
+def _agreed(question: str) -> bool:
+    try:
+        return input(question).strip().lower() in ("y", "yes")
+    except EOFError:
+        print("\nThere is nobody to ask. Give --yes to write without asking.")
+        return False
+
+
+def _origin(held: Held) -> str:
+    return f"Read from system {held.system} at {datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC."
+
+
+def _backup_name() -> Path:
+    stem = f"backup-{datetime.now(UTC):%Y%m%d-%H%M%S}"
+    names = (Path(f"{stem}{f'-{number}' if number else ''}.param") for number in itertools.count())
+    return next(name for name in names if not os.path.lexists(name))

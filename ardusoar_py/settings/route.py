@@ -1,0 +1,116 @@
+"""What a mission or fence file holds, whatever its format."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ardusoar_py.errors import UserError
+from ardusoar_py.model.fence import EXCLUDE_CIRCLE, EXCLUDE_POLYGON, INCLUDE_CIRCLE, INCLUDE_POLYGON
+from ardusoar_py.model.mission import JUMP, LAST_NAVIGATION, WAYPOINT, Item
+
+MOST_ITEMS = 5000
+FENCE_RETURN = 5000
+ABOVE_SEA, ABOVE_HOME, ABOVE_TERRAIN, NO_PLACE = (0, 5), (3, 6), (10, 11), 2  # MAVLink frames
+FIELD_ELEVATIONS = (-500, 9000)
+
+
+class Row(NamedTuple):
+    """An item as its file gives it."""
+
+    place: str
+    command: int
+    frame: int
+    lat: float
+    lon: float
+    alt: float
+    param1: float = 0.0
+    param2: float = 0.0
+
+
+@dataclass
+class Route:
+    mission: list[Item] = field(default_factory=list)  # item 0 is home; heights are above it
+    home_amsl: float = 0.0
+    fence: list[Item] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def assemble(source: str, home: Row | None, rows: Sequence[Row], fence: Sequence[Row]) -> Route:
+    """A jump's target counts `rows` from 1."""
+    if len(rows) + len(fence) > MOST_ITEMS:
+        raise UserError(f"{source} has over {MOST_ITEMS} items, which is the limit. Shorten it.")
+    route = Route(fence=_fence(fence))
+    if not rows:
+        return route
+    flown = [row for row in rows if row.command <= LAST_NAVIGATION and (row.lat or row.lon)]
+    if home is None or not (home.lat or home.lon):
+        if not flown or any(row.frame in ABOVE_SEA for row in flown):
+            raise UserError(f"{source} has no home position. Set one in the ground station, and save it again.")
+        home = flown[0]._replace(alt=0.0)
+        route.warnings.append(f"{source} has no home position, so its first waypoint is home, at sea level")
+    if not FIELD_ELEVATIONS[0] <= home.alt <= FIELD_ELEVATIONS[1]:
+        raise UserError(f"{home.place}: home is {home.alt:g} m above the sea. Give the field's elevation in metres.")
+    if any(row.frame in ABOVE_TERRAIN for row in flown):
+        route.warnings.append(f"{source} has heights above terrain, which are taken as heights above home")
+    _check_position(home)
+    route.home_amsl = home.alt
+    route.mission = [Item(WAYPOINT, home.lat, home.lon), *(_item(row, home.alt, len(rows)) for row in rows)]
+    return route
+
+
+def polygon(place: str, corners: Sequence[tuple[float, float]], keep_out: bool = False) -> list[Row]:
+    corners = corners[:-1] if len(corners) > 1 and corners[0] == corners[-1] else corners
+    command = EXCLUDE_POLYGON if keep_out else INCLUDE_POLYGON
+    return [Row(place, command, 0, *corner, 0.0, len(corners)) for corner in corners]
+
+
+def never_reached(mission: Sequence[Item]) -> range:
+    """The items after a jump that repeats for ever, where no other jump leads past it."""
+    farthest = 0.0
+    for index, item in enumerate(mission):
+        if item.command == JUMP:
+            farthest = max(farthest, item.param1)
+            if item.param2 < 0 and farthest <= index:
+                return range(index + 1, len(mission))
+    return range(0)
+
+
+def _item(row: Row, home_amsl: float, count: int) -> Item:
+    if row.command == JUMP and not 1 <= row.param1 <= count:
+        raise UserError(f"{row.place}: DO_JUMP goes to item {row.param1:g}, which is not there. Correct it.")
+    if row.command > LAST_NAVIGATION:  # its last three numbers need not be a place
+        return Item(row.command, param1=row.param1, param2=row.param2)
+    placed = bool(row.lat or row.lon)
+    if placed and row.frame not in (*ABOVE_SEA, *ABOVE_HOME, *ABOVE_TERRAIN, NO_PLACE):
+        raise UserError(f"{row.place}: frame {row.frame} is not a latitude and longitude. Use frame 0, 3 or 10.")
+    _check_position(row)
+    if abs(row.alt) > 83_000:  # the most that ArduPilot can store
+        raise UserError(f"{row.place}: an altitude of {row.alt:g} m cannot be flown. Give it in metres.")
+    above_sea = row.frame in ABOVE_SEA and (placed or row.alt)
+    return Item(row.command, row.lat, row.lon, row.alt - (home_amsl if above_sea else 0), row.param1, row.param2)
+
+
+def _fence(rows: Sequence[Row]) -> list[Item]:
+    items: list[Item] = []
+    corners: list[Row] = []
+    for row in rows:
+        _check_position(row)
+        if corners and (row.command, row.param1) != (corners[0].command, corners[0].param1):
+            break
+        if row.command in (INCLUDE_POLYGON, EXCLUDE_POLYGON):
+            if row.param1 < 3:
+                raise UserError(f"{row.place}: a fence polygon needs three corners or more. Add the rest.")
+            corners = [] if len(corners) + 1 >= row.param1 else [*corners, row]
+        elif row.command in (INCLUDE_CIRCLE, EXCLUDE_CIRCLE) and row.param1 <= 0:
+            raise UserError(f"{row.place}: this fence circle has no radius. Give it one, in metres.")
+        if row.command != FENCE_RETURN:
+            items.append(Item(row.command, row.lat, row.lon, 0.0, row.param1))
+    if corners:
+        raise UserError(f"{corners[0].place}: this polygon has {len(corners)} of its {corners[0].param1:g} corners.")
+    return items
+
+
+def _check_position(row: Row) -> None:
+    if abs(row.lat) > 90 or abs(row.lon) > 180:
+        where = f"{row.lat:g}, {row.lon:g}"
+        raise UserError(f"{row.place}: {where} is not on the earth. Give latitude, then longitude, in degrees.")
