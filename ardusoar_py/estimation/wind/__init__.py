@@ -9,6 +9,9 @@ from ardusoar_py.settings.layers import Settings
 DEFAULT_WIND = "autopilot"
 WIND_ESTIMATORS = {
     "autopilot": "ardusoar_py.estimation.wind.estimator:WindEstimator",
+    "triangle": "ardusoar_py.estimation.wind.triangle:TriangleWind",
+    "shear": "ardusoar_py.estimation.wind.shear:ShearWind",
+    "inertial": "ardusoar_py.estimation.wind.inertial:InertialWind",
 }
 
 

@@ -1,10 +1,16 @@
 """The base of every wind estimator."""
 
+import math
 from typing import ClassVar
 
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
+
+STALLED = 0.6  # of AIRSPEED_MIN
+STEEPEST_BANK, STEEPEST_PITCH = math.radians(70), math.radians(40)
+LOWEST = 3.0  # m; a power law means nothing nearer the ground
+SHEAR, SHEAR_SHARE = 0.4, 0.25  # m/s, and share of the wind, by which it may change as height changes by a factor of e
 
 
 class WindEstimator:
@@ -18,3 +24,19 @@ class WindEstimator:
     def update(self, sample: Sample) -> Wind:
         """The wind at the aircraft. Called for every sample in flight; time only goes forward, but may jump."""
         return sample.wind or Wind()
+
+
+def upright(sample: Sample) -> bool:
+    """Whether the aircraft goes roughly where it points, as every estimator here assumes."""
+    return abs(sample.roll) < STEEPEST_BANK and abs(sample.pitch) < STEEPEST_PITCH
+
+
+def pitot_flying(sample: Sample, settings: Settings) -> bool:
+    """False in a stall, a hover or aerobatics, and when the pitot is blocked."""
+    return upright(sample) and sample.airspeed > STALLED * settings["AIRSPEED_MIN"]
+
+
+def shear_variance(before: Sample, after: Sample, wind_speed: float) -> float:
+    """What a change of height adds to the doubt of an estimator that knows no profile."""
+    rise = math.log(max(after.alt, LOWEST) / max(before.alt, LOWEST))
+    return (SHEAR**2 + (SHEAR_SHARE * wind_speed) ** 2) * abs(rise)

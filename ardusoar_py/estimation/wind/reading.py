@@ -1,0 +1,75 @@
+"""The wind of one instant, and what is wrong with it.
+
+The true wind is fixed to the earth. The errors of a reading are fixed to the aircraft, so turning tells them apart.
+A filter's state is: wind north, wind east, the airspeed's error as a share, the compass's error, and slip per bank.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ardusoar_py.estimation.filters import LowPass
+from ardusoar_py.estimation.wind.bayes import Array
+from ardusoar_py.model.sample import Sample
+
+GUST, CALMEST = 0.5, 0.15  # m/s: the first guess at the gusts, and the least that we will believe
+GUST_S = 6.0  # how long one lasts
+GUST_MEMORY_S = 30.0
+GATE = 6.0  # gusts; a wilder reading counts for less
+FIRST_SIGMAS = (15.0, 15.0, 0.08, 0.05, 0.2)
+WANDER_S = 250.0  # the steady wind moves by about one gust in this time
+ERROR_WANDER = (1e-6, 1e-6, 1e-5)  # variance gained each second
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    north: float
+    east: float
+    heading: float
+    airspeed: float
+    roll: float
+    lengthwise: bool = True  # False where only the part across the aircraft is known
+
+    @staticmethod
+    def of_pitot(sample: Sample) -> "Reading":
+        level = sample.true_airspeed * math.cos(sample.pitch)
+        north = sample.v_north - level * math.cos(sample.heading)
+        east = sample.v_east - level * math.sin(sample.heading)
+        return Reading(north, east, sample.heading, level, sample.roll)
+
+
+class Measurement(NamedTuple):
+    value: float
+    row: Array  # value = row @ state
+    noise: float
+
+
+class Gusts:
+    """Learns how far readings scatter, along the aircraft and across it, and weighs them to suit."""
+
+    def __init__(self) -> None:
+        self._variances = LowPass(GUST_MEMORY_S, GUST**2), LowPass(GUST_MEMORY_S, GUST**2)
+
+    def wander(self, span: float) -> Array:
+        """The variance that each part of the state gains. Rough air has a restless wind."""
+        gust = max(min(variance.value for variance in self._variances), CALMEST**2)
+        return np.array([rate * span for rate in (gust / WANDER_S, gust / WANDER_S, *ERROR_WANDER)])
+
+    def weigh(self, reading: Reading, span: float, state: Array, covariance: Array) -> Iterator[Measurement]:
+        """The parts of a reading, given the best state so far for the aircraft's height."""
+        cos, sin, speed = math.cos(reading.heading), math.sin(reading.heading), reading.airspeed
+        along = np.array([cos, sin, speed, 0.0, 0.0])
+        across = np.array([-sin, cos, 0.0, speed, speed * math.sin(reading.roll)])
+        for row, variance in zip((along, across), self._variances, strict=True):
+            if row is along and not reading.lengthwise:
+                continue
+            value = float(row[0] * reading.north + row[1] * reading.east)
+            doubt, gust = float(row @ covariance @ row), max(variance.value, CALMEST**2)
+            square = float(value - row @ state) ** 2
+            wildness = max(1.0, square / (GATE**2 * (gust + doubt)))
+            variance.update(square / wildness * gust / (gust + doubt), min(span, 1.0))
+            # All the readings within one gust are worth a single one.
+            yield Measurement(value, row, gust * wildness * max(1.0, 2 * GUST_S / span))
