@@ -6,7 +6,6 @@ import socket
 import subprocess
 import tempfile
 from collections.abc import Mapping
-from importlib.resources import files
 from pathlib import Path
 
 from ardusoar_py.errors import UserError
@@ -22,6 +21,12 @@ SILENT_S = 30.0
 
 def find_arduplane() -> str | None:
     return os.environ.get("ARDUPLANE") or shutil.which("arduplane")
+
+
+def glider_parameters() -> Path:
+    """A wheel carries the file beside this module; a checkout keeps it in params/."""
+    packaged = Path(__file__).with_name("sitl-glider.param")
+    return packaged if packaged.exists() else Path(__file__).parents[2] / "params" / packaged.name
 
 
 def free_udp_port() -> int:
@@ -60,15 +65,17 @@ class UdpWire:
 class Sitl:
     """SITL's glider. `station` is on SERIAL0; `links` are what to give `--connect`, for SERIAL1 and SERIAL2."""
 
-    def __init__(self, parameters: Mapping[str, float], script: bool, speedup: float = 20.0) -> None:
-        binary = find_arduplane()
+    def __init__(
+        self, parameters: Mapping[str, float], script: bool, speedup: float = 20.0, ports: tuple[int, int] | None = None
+    ) -> None:
+        """`ports` are the UDP ports that SERIAL1 and SERIAL2 send to; without them, two free ones."""
+        binary = shutil.which(find_arduplane() or "arduplane")
         if binary is None:
             raise UserError("there is no ArduPlane SITL here. Put `arduplane` on PATH, or set ARDUPLANE to its path.")
         self._folder = tempfile.TemporaryDirectory(prefix="ardusoar-sitl-")
         self.folder = Path(self._folder.name)
         values = {"SCR_ENABLE": int(script), "SERIAL1_PROTOCOL": 2, "SERIAL2_PROTOCOL": 2, **parameters}
-        glider = files("ardusoar_py.sim").joinpath("sitl-glider.param").read_text(encoding="utf-8")
-        (self.folder / "glider.parm").write_text(glider, encoding="utf-8")
+        (self.folder / "glider.parm").write_text(glider_parameters().read_text(encoding="utf-8"), encoding="utf-8")
         (self.folder / "flight.parm").write_text("".join(f"{name} {value}\n" for name, value in values.items()))
         if script:
             (self.folder / "scripts").mkdir()
@@ -76,11 +83,11 @@ class Sitl:
 
         self._wire = UdpWire()
         self.station = ground.GroundStation(self._wire)
-        ports = (self._wire.port, free_udp_port(), free_udp_port())
-        self.links = [f"udp:{LOOPBACK}:{port}" for port in ports[1:]]
-        command = [binary, "--model", "plane-soaring", "--speedup", f"{speedup:g}", "--wipe"]
+        serials = (self._wire.port, *(ports or (free_udp_port(), free_udp_port())))
+        self.links = [f"udp:{LOOPBACK}:{port}" for port in serials[1:]]
+        command = [os.path.abspath(binary), "--model", "plane-soaring", "--speedup", f"{speedup:g}", "--wipe"]
         command += ["--home", f"{HOME.lat},{HOME.lon},{HOME_AMSL},0", "--defaults", "glider.parm,flight.parm"]
-        command += [f"--serial{number}=udpclient:{LOOPBACK}:{port}" for number, port in enumerate(ports)]
+        command += [f"--serial{number}=udpclient:{LOOPBACK}:{port}" for number, port in enumerate(serials)]
         command += [*(f"--serial{number}=none" for number in range(5, 9)), f"--rc-in-port={free_udp_port()}"]
         with open(self.folder / "sitl.log", "wb") as log:
             self._process = subprocess.Popen(command, cwd=self.folder, stdout=log, stderr=subprocess.STDOUT)

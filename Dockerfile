@@ -1,0 +1,14 @@
+# The service. Flights are recorded in /data/flights.
+FROM python:3.11-slim-bookworm
+
+COPY pyproject.toml README.md /src/
+COPY params /src/params
+COPY ardusoar_py /src/ardusoar_py
+RUN pip install --no-cache-dir /src \
+    && useradd --create-home --groups dialout pilot \
+    && install -d -o pilot /data
+
+USER pilot
+WORKDIR /data
+ENTRYPOINT ["ardusoar"]
+CMD ["--help"]

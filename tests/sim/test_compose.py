@@ -1,0 +1,82 @@
+"""The compose file's own command lines, run against a local SITL."""
+
+import re
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+import yaml
+
+from ardusoar_py.link.codec import Codec
+from ardusoar_py.link.mavlink import mav
+from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.sim.sitl import find_arduplane, free_udp_port
+
+ROOT = Path(__file__).parents[2]
+SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+FLY = [sys.executable, str(ROOT / "sitl/fly.py")]
+MISSION = (ROOT / "sitl/mission.waypoints").read_text()
+
+
+def test_ports_are_published_on_loopback_only():
+    ports = [port for service in SERVICES.values() for port in service.get("ports", [])]
+    assert ports and all(port.startswith("127.0.0.1:") for port in ports)
+
+
+@pytest.mark.parametrize("name", ["Dockerfile", "sitl/Dockerfile"])
+def test_images_copy_files_that_exist(name):
+    copies = re.findall(r"^COPY (?:--\S+ )?(.+) \S+$", (ROOT / name).read_text(), re.MULTILINE)
+    assert copies and all((ROOT / source).exists() for copy in copies for source in copy.split())
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [("SOAR_ENABLE,1\n", "not a mission"), (MISSION.replace("\t200\t", "\thigh\t"), "line 4: expected item 2")],
+    ids=["parameters", "word"],
+)
+def test_a_bad_mission_is_refused(tmp_path, text, complaint):
+    (tmp_path / "bad").write_text(text)
+    done = subprocess.run([*FLY, "--mission", tmp_path / "bad"], capture_output=True, text=True, timeout=60)
+    assert done.returncode == 2 and complaint in done.stderr
+
+
+@pytest.mark.sitl
+@pytest.mark.skipif(find_arduplane() is None, reason="no arduplane on PATH")
+def test_it_takes_off_soars_and_goes_on_with_no_typing(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        tcp = probe.getsockname()[1]
+    local = {"${SPEEDUP:-1}": "20", "14551": str(free_udp_port()), "0.0.0.0:5760": f"127.0.0.1:{tcp}"}
+    local["udp:127.0.0.1:14551"] = f"udp:127.0.0.1:{local['14551']}"
+    (tmp_path / "low.param").write_text("SOAR_ALT_MAX,200\n")  # a shorter climb
+
+    def start(stack, program, service, *more):
+        command = [*program, *(local.get(word, word) for word in SERVICES[service]["command"]), *more]
+        process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True))
+        stack.callback(process.terminate)
+        return process
+
+    with ExitStack() as stack:
+        sitl = start(stack, FLY, "sitl", "--params", "low.param")
+        assert "Ground station" in sitl.stdout.readline()
+        service = start(stack, [sys.executable, "-m", "ardusoar_py"], "ardusoar")
+        station = stack.enter_context(socket.create_connection(("127.0.0.1", tcp), timeout=60))
+        codec, modes, gain = Codec(255, 190), [], 0
+        while gain < 60 or modes[-1] != Mode.AUTO:
+            data = station.recv(4096)
+            assert data and len(modes) < 1200, f"no climb in 20 minutes, in modes {set(modes)}"
+            for message in codec.decode(data):
+                if message.get_type() == "HEARTBEAT" and message.get_srcComponent() == 1:
+                    modes.append(message.custom_mode)
+                elif message.get_type() == "STATUSTEXT" and (left := re.match(r"Soar: Left \+(\d+)", message.text)):
+                    gain = int(left[1])
+        assert Mode.LOITER in modes and Mode.THERMAL not in modes
+
+        station.sendall(codec.encode(mav.MAVLink_param_request_read_message(1, 1, b"SOAR_POLAR_K", -1)))
+        heard = (message for _ in range(2000) for message in codec.decode(station.recv(4096)))
+        answer = next(message for message in heard if getattr(message, "param_id", "") == "SOAR_POLAR_K")
+        assert answer.param_value == pytest.approx(71.1)
+    assert (service.returncode, sitl.returncode) == (0, 0)
+    assert list((tmp_path / "flights").glob("*.tlog"))
