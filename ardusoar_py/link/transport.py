@@ -78,7 +78,8 @@ class Transport:
         while True:
             self._connection = connection = _Connection(receive)
             try:
-                self._transport = await asyncio.wait_for(self._open(connection), CONNECT_S)
+                async with asyncio.timeout(CONNECT_S):  # wait_for can swallow a cancellation on Python 3.11
+                    self._transport = await self._open(connection)
             except (OSError, ValueError) as error:
                 trouble, hopeless = self._explain(error)
                 if hopeless and first:
@@ -97,7 +98,8 @@ class Transport:
     async def _stay_connected(self, connection: _Connection) -> None:
         while self.address.kind != "tcp" or time.monotonic() - connection.heard < DEAD_S:
             try:
-                await asyncio.wait_for(connection.lost.wait(), DEAD_S / 2)
+                async with asyncio.timeout(DEAD_S / 2):
+                    await connection.lost.wait()
                 return
             except TimeoutError:
                 continue

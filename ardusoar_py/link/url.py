@@ -1,5 +1,6 @@
 """Connection strings, as MAVProxy spells them."""
 
+import ipaddress
 import re
 from dataclasses import dataclass
 
@@ -30,9 +31,22 @@ def parse_url(url: str) -> Address:
         if baud < 9600:
             raise UserError(f"{url!r}: {baud} baud is too slow. Give the whole number, as in {serial[1]},921600.")
         return Address("serial", serial[1], baud)
-    network = re.fullmatch(r"(?:([a-z]+):(?://)?)?(\[[0-9a-f:]+\]|[\w.-]+):(\d+)", text, re.IGNORECASE)
+    network = re.fullmatch(r"(?:([a-z]+):(?://)?)?(\[[0-9a-f:]+\]|[\w.-]+):(\d{1,8})", text, re.IGNORECASE)
     if not network or (kind := _KINDS.get((network[1] or "udp").lower())) is None or network[2].lower() in _KINDS:
         raise UserError(f"cannot understand the link {url!r}. Write it like {SPELLINGS}.")
     if not 0 < int(network[3]) < 65536:
         raise UserError(f"{url!r}: there is no port {network[3]}. Use one from 1 to 65535.")
-    return Address(kind, network[2].strip("[]"), int(network[3]))
+    if not _is_host(host := network[2].strip("[]")):
+        raise UserError(f"{url!r}: {host} is not a host name or address. Write it like 127.0.0.1 or glider.local.")
+    return Address(kind, host, int(network[3]))
+
+
+def _is_host(host: str) -> bool:
+    """The system would read 192.168.1 as 192.168.0.1, and wait for ever for a name that cannot exist."""
+    try:
+        if ":" in host or host.replace(".", "").isdecimal():
+            ipaddress.ip_address(host)
+        host.encode("idna")
+    except ValueError:
+        return False
+    return True

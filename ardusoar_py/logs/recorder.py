@@ -1,5 +1,6 @@
 """Each flight as a standard .tlog, with our decisions beside it. A thread writes, so a slow disk delays nothing."""
 
+import errno
 import json
 import math
 import os
@@ -24,6 +25,8 @@ FLUSH_S = 0.4
 MOST_QUEUED = 100_000
 SNAPSHOT_S = 1.0
 
+_ENCODER = json.JSONEncoder(separators=(",", ":"), default=float)
+
 
 class Recorder:
     """Files appear with the first frame. After a write fails, `trouble` says why and the flight goes on unrecorded."""
@@ -32,10 +35,9 @@ class Recorder:
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            if error.errno != 28:  # a full disk is no reason not to fly
-                raise UserError(
-                    f"cannot record in {folder}: {error.strerror}. Choose a folder with --record."
-                ) from None
+            if error.errno != errno.ENOSPC:  # a full disk is no reason not to fly
+                cure = "Choose a folder that you can write to."
+                raise UserError(f"cannot record in {folder}: {error.strerror}. {cure}") from None
         self._folder = folder
         self.path: Path | None = None
         self.trouble: str | None = None
@@ -64,6 +66,7 @@ class Recorder:
         self._snapshot_time = snapshot.time
         line: dict[str, object] = {"time": snapshot.time, "kind": "step", "state": snapshot.state}
         line["at"] = [round(snapshot.sample.north, 1), round(snapshot.sample.east, 1), round(snapshot.sample.alt, 1)]
+        line["place"] = [round(snapshot.sample.lat, 7), round(snapshot.sample.lon, 7)]
         line["netto"] = round(snapshot.netto, 2)
         if wind := snapshot.wind:
             line["wind"] = [round(wind.north, 2), round(wind.east, 2)]
@@ -78,7 +81,10 @@ class Recorder:
         self._thread.join(timeout=5)
 
     def _line(self, record: Mapping[str, object]) -> None:
-        self._queue(self._lines, json.dumps(record, separators=(",", ":"), default=float).encode() + b"\n")
+        text = _ENCODER.encode(record)
+        if "NaN" in text or "Infinity" in text:  # not JSON, so other readers would refuse the line
+            text = _ENCODER.encode(json.loads(text, parse_constant=lambda _: None))
+        self._queue(self._lines, text.encode() + b"\n")
 
     def _queue(self, queue: deque[bytes], data: bytes) -> None:
         if len(queue) >= MOST_QUEUED:

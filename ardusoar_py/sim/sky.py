@@ -49,7 +49,7 @@ class Sky:
         """Thermals drawn from `seed` at the weather's density, and any that are `placed` by hand."""
         self.weather, self._seed, self._placed = weather or Weather(), seed, tuple(placed)
         self._turbulence = Turbulence(seed, self.weather.turbulence) if self.weather.turbulence else None
-        self._cell = lru_cache(maxsize=2048)(self._draw_cell)
+        self._cell = lru_cache(maxsize=512)(self._draw_cell)
         self._around = lru_cache(maxsize=256)(self._find_around)
 
     @staticmethod

@@ -6,6 +6,7 @@ import shutil
 import sys
 import threading
 import time
+from contextlib import suppress
 from typing import TextIO
 
 from ardusoar_py.model.events import Event, Kind, Snapshot, State
@@ -41,8 +42,9 @@ def status_line(snapshot: Snapshot) -> str:
 class Terminal:
     """A thread does the writing: a stalled SSH session or a full pipe must not stall the flying."""
 
-    def __init__(self, stream: TextIO = sys.stdout) -> None:
-        self._stream, self._live = stream, stream.isatty()
+    def __init__(self, stream: TextIO | None = None) -> None:
+        self._stream = stream or sys.stdout
+        self._live, self._encoding = self._stream.isatty(), self._stream.encoding or "utf-8"
         self._shown = -math.inf
         self._queue: queue.Queue[str | None] = queue.Queue(1000)
         self._thread = threading.Thread(target=self._write_until_closed, name="terminal", daemon=True)
@@ -63,18 +65,19 @@ class Terminal:
             self.line(f"{clock_time(snapshot.time)} {status_line(snapshot)}")
 
     def close(self) -> None:
-        self._put(CLEAR if self._live else "")
-        self._put(None)
+        with suppress(queue.Full):
+            self._queue.put(CLEAR if self._live else "", timeout=1)
+            self._queue.put(None, timeout=1)
         self._thread.join(timeout=2)
 
-    def _put(self, text: str | None) -> None:
+    def _put(self, text: str) -> None:
         if not self._queue.full():
             self._queue.put_nowait(text)
 
     def _write_until_closed(self) -> None:
         while (text := self._queue.get()) is not None:
             try:
-                self._stream.write(text)
+                self._stream.write(text.encode(self._encoding, "backslashreplace").decode(self._encoding))
                 self._stream.flush()
             except (OSError, ValueError):  # the reader has gone; the flight goes on
                 continue

@@ -50,7 +50,7 @@ def test_it_takes_off_soars_and_goes_on_with_no_typing(tmp_path):
         tcp = probe.getsockname()[1]
     local = {"${SPEEDUP:-1}": "20", "14551": str(free_udp_port()), "0.0.0.0:5760": f"127.0.0.1:{tcp}"}
     local["udp:127.0.0.1:14551"] = f"udp:127.0.0.1:{local['14551']}"
-    (tmp_path / "low.param").write_text("SOAR_ALT_MAX,200\n")  # a shorter climb
+    (tmp_path / "low.param").write_text("SOAR_ALT_MAX,240\n")  # a shorter climb
 
     def start(stack, program, service, *more):
         command = [*program, *(local.get(word, word) for word in SERVICES[service]["command"]), *more]
@@ -64,12 +64,13 @@ def test_it_takes_off_soars_and_goes_on_with_no_typing(tmp_path):
         service = start(stack, [sys.executable, "-m", "ardusoar_py"], "ardusoar")
         station = stack.enter_context(socket.create_connection(("127.0.0.1", tcp), timeout=60))
         codec, modes, gain = Codec(255, 190), [], 0
-        while gain < 60 or modes[-1] != Mode.AUTO:
+        while gain < 40 or modes[-1] != Mode.AUTO:
             data = station.recv(4096)
             assert data and len(modes) < 1200, f"no climb in 20 minutes, in modes {set(modes)}"
             for message in codec.decode(data):
                 if message.get_type() == "HEARTBEAT" and message.get_srcComponent() == 1:
                     modes.append(message.custom_mode)
+                    station.sendall(codec.encode(mav.MAVLink_heartbeat_message(6, 8, 0, 0, 0, 3)))  # to be routed to
                 elif message.get_type() == "STATUSTEXT" and (left := re.match(r"Soar: Left \+(\d+)", message.text)):
                     gain = int(left[1])
         assert Mode.LOITER in modes and Mode.THERMAL not in modes

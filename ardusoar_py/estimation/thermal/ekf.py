@@ -27,7 +27,7 @@ class ThermalEkf:
     """The centre is kept over the ground rather than from the aircraft, which changes no estimate."""
 
     def __init__(self, guess: Thermal, variances: Sequence[float], least_radius: float) -> None:
-        self.state: Array = np.array([guess.strength, guess.radius, guess.north, guess.east])
+        self.state: Array = np.array([guess.strength, guess.radius, guess.north, guess.east], dtype=float)
         self.covariance: Array = np.diag(np.array(variances, dtype=float))
         self._least_radius = least_radius
         self._time, self._drift = guess.time, guess.drift

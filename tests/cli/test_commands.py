@@ -1,0 +1,139 @@
+"""`run`, `sim`, `demo` and `helper` as a user meets them."""
+
+import asyncio
+import os
+import re
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from encounters import approaching, encounter
+from pymavlink import mavutil
+
+from ardusoar_py.cli import main
+from ardusoar_py.companion import Companion, Options
+from ardusoar_py.errors import UserError
+from ardusoar_py.link.codec import Codec
+from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.script import script_source
+from ardusoar_py.sim.server import Server
+
+PARAMS = sorted((Path(__file__).parents[2] / "params").glob("*.param"))
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@contextmanager
+def started(*arguments):
+    with subprocess.Popen(
+        [sys.executable, "-m", "ardusoar_py", *arguments], stdout=subprocess.PIPE, text=True
+    ) as child:
+        try:
+            yield child
+        finally:
+            child.terminate()
+            child.communicate(timeout=60)
+
+
+def refusal(capsys, *arguments):
+    assert main(arguments) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    return line
+
+
+def test_the_demo_saves_motor_time_and_draws_the_track(capsys):
+    assert main(["demo", "--minutes", "10", "--strategy", "ardusoar"]) == 0
+    shown = capsys.readouterr()
+    soaring, plain = map(int, re.search(r"Motor time: (\d+) s with ardusoar, (\d+) s without", shown.out).groups())
+    assert soaring < plain and "100%" in shown.err
+    assert re.search(r"\d+ s +\+\d+ m", shown.out)
+    assert Path("ardusoar-demo/track.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_helper_writes_the_script():
+    assert main(["helper", "card/scripts"]) == 0
+    assert Path("card/scripts/ardusoar.lua").read_bytes() == script_source().encode()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="stops them with a signal")
+def test_run_and_a_stock_client_share_the_simulator():
+    with started("sim", "--port", "0", "--speedup", "10") as sim:
+        url = re.search(r"tcp:127\.0\.0\.1:\d+", sim.stdout.readline())[0]
+        client = mavutil.mavlink_connection(url)
+        assert client.wait_heartbeat(timeout=60).type == mav.MAV_TYPE_FIXED_WING
+        with started("run", "--connect", url, "--strategy", "ardusoar") as run:
+            assert "Orbit: " in next(line for line in run.stdout if "Orbit: " in line)
+        client.close()
+    assert (run.returncode, sim.returncode) == (0, 0)
+    assert len(list(Path("flights").glob("*.tlog"))) == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["run", "--connect", "tcp:5762"], "Write it like"),
+        (["run", "--connect", "./no-port", "--params", "gone.param"], "gone.param"),
+        (["run", "--connect", "./no-port", "--strategy", "magic"], "Choose one of"),
+        (["helper", "file/scripts"], "Choose a folder"),
+        (["demo", "--out", "file"], "Choose a folder that you can write to"),
+    ],
+)
+def test_a_mistake_gets_one_line(capsys, arguments, words):
+    Path("file").touch()
+    assert words in refusal(capsys, *arguments)
+
+
+def test_busy_ports(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as tcp, socket.socket(type=socket.SOCK_DGRAM) as udp:
+        udp.bind(("127.0.0.1", 0))
+        assert "Choose another with --port" in refusal(capsys, "sim", "--port", str(tcp.getsockname()[1]))
+        assert "in use" in refusal(capsys, "run", "--connect", f"udp:127.0.0.1:{udp.getsockname()[1]}")
+
+
+async def test_soaring_switched_off_ends_run_with_the_cure():
+    server = Server(approaching(SOAR_ENABLE=0), speedup=20)
+    command = ["-m", "ardusoar_py", "run", "--connect", f"tcp:127.0.0.1:{await server.listen(0)}"]
+    run = await asyncio.create_subprocess_exec(sys.executable, *command, stderr=subprocess.PIPE)
+    try:
+        await asyncio.wait_for(server.run(until=lambda: run.returncode is not None), 60)
+    finally:
+        if run.returncode is None:
+            run.kill()
+    (line,) = (await run.communicate())[1].decode().splitlines()
+    assert run.returncode == 2 and "Set SOAR_ENABLE=1" in line
+
+
+def test_loiter_with_no_script_says_how_to_install_it():
+    with pytest.raises(UserError, match="ardusoar helper DIR"):
+        encounter(approaching(script=False), orbit="loiter").fly(60)
+
+
+@pytest.mark.parametrize(("script", "said"), [(True, "loiter (the script answers)"), (False, "guided (no script)")])
+def test_auto_says_which_orbit_it_took(script, said):
+    flight = encounter(approaching(script=script))
+    flight.fly(30)
+    assert f"Orbit: {said}" in [event.text for event in flight.events]
+
+
+def test_a_copter_is_named_and_left_alone():
+    sent, codec = [], Codec(1, 1)
+    companion = Companion(Options("ardusoar"), sent.append)
+    (beat,) = codec.decode(codec.encode(mav.MAVLink_heartbeat_message(mav.MAV_TYPE_QUADROTOR, 3, 0, 0, 4, 3)))
+    with pytest.raises(UserError, match="a copter, not a plane"):
+        for second in range(10):
+            companion.hear(beat, second)
+    assert not sent
+
+
+@pytest.mark.parametrize("path", PARAMS, ids=lambda path: path.name)
+def test_our_parameter_files_pass_the_check_and_suit_mission_planner(path, capsys):
+    assert main(["check", "--params", str(path)]) == 0 and not capsys.readouterr().err
+    lines = [line for line in path.read_text(encoding="ascii").splitlines() if line and not line.startswith("#")]
+    assert all(re.fullmatch(r"[A-Z0-9_]{1,16},-?\d+(\.\d+)?", line) for line in lines)
+    assert len({line.partition(",")[0] for line in lines}) == len(lines)
