@@ -56,19 +56,32 @@ def test_sink_in_a_glide(airspeed, measured):
     assert sink(station.track[-120:]) == approx(measured, rel=0.1)
 
 
-@pytest.mark.parametrize(
-    ("asked", "flown", "measured"),
-    [(30, 31.7, 0.916), (20, 22.6, 0.967), (15, 18.6, 1.084), (12, 16.2, 1.170), (9, 14.4, 1.259)],
-)
-def test_radius_and_sink_in_an_orbit(asked, flown, measured):
-    station = gliding(AIRSPEED_CRUISE=8)
+def orbit(asked, **values):
+    """The radius flown, the sink and the airspeed, once settled."""
+    station = gliding(**values)
     reposition(station, (160, -260), asked)
     for _ in range(80):
         cut_motor(station)
         station.fly(1)
     late = station.track[-200:]
-    assert np.mean([math.dist(fix[1:3], (160, -260)) for fix in late]) == approx(flown, rel=0.1)
-    assert sink(late) == approx(measured, rel=0.1)
+    radius = np.mean([math.dist(fix[1:3], (160, -260)) for fix in late])
+    return radius, sink(late), np.mean([fix.airspeed for fix in late])
+
+
+@pytest.mark.parametrize(
+    ("asked", "flown", "measured"),
+    [(30, 31.7, 0.916), (20, 22.6, 0.967), (15, 18.6, 1.084), (12, 16.2, 1.170), (9, 14.4, 1.259)],
+)
+def test_radius_and_sink_in_an_orbit(asked, flown, measured):
+    """Measured at 8 to 8.5 m/s, so stall prevention must not speed it up."""
+    assert orbit(asked, AIRSPEED_CRUISE=8.25, AIRSPEED_MIN=7)[:2] == approx((flown, measured), rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("asked", "measured"), [(20, (23.7, 1.053, 8.50)), (12, (16.9, 1.237, 8.99)), (9, (15.0, 1.422, 9.42))]
+)
+def test_stall_prevention_speeds_up_a_tight_orbit(asked, measured):
+    assert orbit(asked, AIRSPEED_CRUISE=8, AIRSPEED_MIN=8) == approx(measured, rel=0.05)
 
 
 def test_loiter_cannot_be_moved_or_hurried():
