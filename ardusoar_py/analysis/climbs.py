@@ -1,0 +1,154 @@
+"""The climbs that were flown: those that a pilot of ours or the firmware announced, and any other rising circles."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ardusoar_py.analysis.track import Array, Track
+from ardusoar_py.logs.log import Text
+from ardusoar_py.model.air import Wind
+from ardusoar_py.model.events import Event, Kind
+from ardusoar_py.model.vehicle import Mode, mode_name
+
+TURNING = math.radians(4.0)  # a second: a circle of 130 m radius at 9 m/s
+TURN_WINDOW_S = 8.0
+STRAIGHTEN_S = 15.0  # re-centring, or a change of direction, does not end a climb
+LEAST_TURNS = 1.25  # more than any corner of a mission
+WORD_S = 4.0  # between a change of mode and the text that explains it
+
+_FIRMWARE_EXIT = re.compile(r"Soaring: (.+?),? (?:restoring|RTL)")
+_OUR_EXIT = re.compile(r"Soar: Left [-+]\d+ m: (.+)")
+
+
+@dataclass(frozen=True)
+class Spell:
+    """A time of circling, flown or only wished for."""
+
+    start: float
+    end: float
+    reason: str  # for its end
+    by: str  # "service", "firmware", or empty for circles that nobody announced
+
+
+@dataclass(frozen=True)
+class FlownClimb(Spell):
+    points: slice
+    gain: float
+    turns: float
+    radius: float | None
+    drift: Wind | None  # of the circles
+    lift: float | None  # the mean netto
+    swing: float | None  # how far lift rose and fell round a typical circle; zero when centred
+
+    @property
+    def rate(self) -> float:
+        return self.gain / max(self.end - self.start, 0.1)
+
+    @property
+    def centred(self) -> bool | None:
+        if self.swing is None or self.lift is None or self.lift < 0.3:
+            return None
+        return self.swing < 0.1 + 0.2 * self.lift
+
+
+def spells_of(events: Sequence[Event], opening: Kind, closing: Kind, last: float) -> list[Spell]:
+    spells, start = [], None
+    for event in events:
+        if event.kind is opening:
+            start = event.time
+        elif event.kind is closing and start is not None:
+            spells.append(Spell(start, event.time, str(event.data["reason"]), "service"))
+            start = None
+    return spells if start is None else [*spells, Spell(start, last, "the end of the log", "service")]
+
+
+def announced_spells(track: Track, texts: Sequence[Text], ours: bool) -> list[Spell]:
+    """The firmware's THERMAL mode and, if `ours`, what the service told the ground station."""
+    spells, start = [], None
+    exits = [(time, found[1]) for time, text in texts if (found := _FIRMWARE_EXIT.match(text))]
+    in_thermal = track.mode == Mode.THERMAL
+    for run in track.runs(in_thermal):
+        end = float(track.time[run.stop - 1])
+        reason = next((why for time, why in exits if abs(time - end) < WORD_S), _what_followed(track, run))
+        spells.append(Spell(float(track.time[run.start]), end, reason, "firmware"))
+    for time, text in texts if ours else ():
+        if text.startswith("Soar: Thermal at"):
+            start = time
+        elif start is not None and (found := _OUR_EXIT.match(text)):
+            spells.append(Spell(start, time, found[1], "service"))
+            start = None
+    return spells
+
+
+def find_climbs(track: Track, announced: Sequence[Spell]) -> list[FlownClimb]:
+    """An announced climb is listed even if it lost height: that is what there is to learn from."""
+    heading, free = np.unwrap(track.heading), ~track.motor
+    climbs = []
+    for spell in announced:
+        points = track.between(spell.start, spell.end)
+        if points.stop - points.start > 1:
+            free[points] = False
+            climbs.append(_measure(track, heading, points, spell))
+    rate = np.diff(heading, prepend=heading[0]) / np.where(track.span > 0, track.span, np.inf)
+    turning = np.abs(track.smooth(rate, TURN_WINDOW_S)) > TURNING
+    for glide in track.runs(free):
+        found = glide.start + np.flatnonzero(turning[glide])
+        for group in np.split(found, np.flatnonzero(np.diff(track.time[found]) > STRAIGHTEN_S + 2) + 1):
+            points = slice(max(int(group[0]) - 1, glide.start), int(group[-1]) + 1) if len(group) else slice(0, 1)
+            first, last = points.start, points.stop - 1
+            if np.ptp(heading[points]) >= LEAST_TURNS * math.tau and track.alt[last] > track.alt[first]:
+                spell = Spell(float(track.time[first]), float(track.time[last]), _what_followed(track, points), "")
+                climbs.append(_measure(track, heading, points, spell))
+    return sorted(climbs, key=lambda climb: climb.start)
+
+
+def _what_followed(track: Track, points: slice) -> str:
+    last, after = points.stop - 1, points.stop
+    if after == len(track):
+        return "the end of the log"
+    if track.piece[after] != track.piece[last]:
+        return "a break in the log"
+    if track.motor[after]:
+        return "motor on"
+    return f"changed to {mode_name(int(track.mode[after]))}" if track.mode[after] != track.mode[last] else "flew on"
+
+
+def _measure(track: Track, heading: Array, points: slice, spell: Spell) -> FlownClimb:
+    time, netto, angle = track.time[points], track.netto[points], heading[points]
+    # Turns either way count, but not the wobble of straight flight.
+    coarse = np.unique(np.searchsorted(time, np.append(np.arange(time[0], time[-1], 2.0), time[-1])))
+    turned = np.interp(time, time[coarse], np.cumsum(np.abs(np.diff(angle[coarse], prepend=angle[0])))) / math.tau
+    whole = int(turned[-1])
+    place = track.north[points] + 1j * track.east[points]
+    # Whole turns are counted back from the end, which leaves out the way in.
+    edges = np.interp(turned[-1] - np.arange(whole, -1, -1), turned, time)
+    centres, swings = [], []
+    for start, end in zip(edges, edges[1:], strict=False):
+        moments = np.linspace(start, end, 24, endpoint=False)
+        centres.append(np.interp(moments, time, place).mean())
+        inside = (time >= start) & (time < end) & np.isfinite(netto)
+        if inside.sum() >= 6 and np.ptp(angle[inside]) > 0.7 * math.tau:
+            round_circle = np.column_stack([np.ones(inside.sum()), np.cos(angle[inside]), np.sin(angle[inside])])
+            swings.append(math.hypot(*np.linalg.lstsq(round_circle, netto[inside], rcond=None)[0][1:]))
+    drift = radius = None
+    if whole >= 2:
+        moves = np.diff(centres) / np.diff((edges[:-1] + edges[1:]) / 2)
+        drift = Wind(float(np.median(moves.real)), float(np.median(moves.imag)), "circling")
+    if whole:
+        radius = float(np.median(np.diff(edges)) * np.median(track.true_airspeed[points]) / math.tau)
+    return FlownClimb(
+        spell.start,
+        spell.end,
+        spell.reason,
+        spell.by,
+        points,
+        gain=float(track.alt[points][-1] - track.alt[points][0]),
+        turns=float(turned[-1]),
+        radius=radius,
+        drift=drift,
+        lift=float(np.nanmean(netto)) if np.isfinite(netto).any() else None,
+        swing=float(np.median(swings)) if swings else None,
+    )

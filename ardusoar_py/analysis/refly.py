@@ -1,0 +1,110 @@
+"""Our own recording, heard again by a whole Companion whose commands go nowhere."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from ardusoar_py import __version__
+from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.track import TrackBuilder
+from ardusoar_py.companion import Companion
+from ardusoar_py.errors import UserError
+from ardusoar_py.estimation.vario import measure_lift
+from ardusoar_py.guidance import STRATEGIES
+from ardusoar_py.link.mavlink import COMPONENT, mav
+from ardusoar_py.logs.decisions import Decisions, Unreadable
+from ardusoar_py.logs.log import Progress
+from ardusoar_py.logs.telemetry import TelemetryLog
+from ardusoar_py.model.events import Event, Kind, Snapshot
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.pilot.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
+from ardusoar_py.settings.layers import Settings
+
+DECISIONS = (Kind.ENTER, Kind.EXIT, Kind.WOULD_ENTER, Kind.WOULD_EXIT)
+STOPPING = "service stopping"
+TAIL_S = 3.0  # after a power cut, one file may end this much before the other
+_OURS = (mav.MAVLINK_MSG_ID_HEARTBEAT, mav.MAVLINK_MSG_ID_STATUSTEXT, mav.MAVLINK_MSG_ID_NAMED_VALUE_INT)
+
+
+def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool) -> Flight:
+    """Raises Unreadable unless the replay decides as the flight did."""
+    options = decisions.options
+    if options.strategy not in STRATEGIES and not trusted:  # a file must not choose what code we import
+        raise Unreadable(f"its strategy {options.strategy} is loaded only when --strategy names it")
+    try:
+        companion = Companion(options, lambda message: None)
+    except UserError as error:
+        raise Unreadable(f"its options cannot be used here: {str(error).rstrip('.')}") from None
+    log = TelemetryLog(path, Settings(), progress, options.system)  # the companion learns parameters for itself
+    witness = _Witness(companion, log)
+    # The one input that is not in the .tlog is the order to stop.
+    stop = next((event for event in decisions.events if event.data.get("reason") == STOPPING), None)
+    stop_after = decisions.events.index(stop) if stop else 0
+    stop_after = sum(event.kind in DECISIONS for event in decisions.events[:stop_after])
+    for wall, message in log.messages(lambda number, component: component != COMPONENT or number in _OURS):
+        witness.wall = wall
+        if stop and len(witness.decided) >= stop_after and companion.snapshot.time >= stop.time - 0.5:
+            companion.pause = STOPPING
+        try:
+            if message.get_srcComponent() != COMPONENT or message.get_type() == "NAMED_VALUE_INT":
+                companion.hear(message, wall)
+            else:  # whenever a tick did anything, it sent a heartbeat or a text
+                companion.tick(wall)
+        except UserError:
+            raise Unreadable("the service refused to start") from None
+    log.settings = companion.settings
+    log.check()
+    _compare(decisions, witness.decided, companion.snapshot.time)
+    return Flight(log, options.strategy, witness.track.build(), witness.events, reproduced=True)
+
+
+class _Witness:
+    def __init__(self, companion: Companion, log: TelemetryLog) -> None:
+        self._companion, self._log = companion, log
+        self.track = TrackBuilder()
+        self.events: list[Event] = []  # on the log's clock
+        self.decided: list[Event] = []  # on the vehicle's
+        self.wall = 0.0
+        self._before: Sample | None = None
+        self._motor_time = self._upset_time = -math.inf
+        companion.on_event.append(self._event)
+        companion.on_step.append(self._step)
+
+    def _event(self, event: Event) -> None:
+        self.events.append(replace(event, time=event.time + self._log.offset))
+        if event.kind in DECISIONS:
+            self.decided.append(event)
+
+    def _step(self, snapshot: Snapshot) -> None:
+        sample, before, vehicle = snapshot.sample, self._before, self._companion.vehicle
+        if sample is None or sample is before or vehicle is None:
+            return
+        self._before = sample
+        if before and sample.time < before.time:
+            self._log.reboot(self.wall, sample.time)
+        placed = self._log.place(sample, self.wall)
+        if sample.motor_on:
+            self._motor_time = placed.time
+        flying, netto = vehicle.armed and vehicle.flying, math.nan
+        unbroken = before and 0 < sample.time - before.time < LONGEST_SPAN_S and vehicle.upset_time == self._upset_time
+        self._upset_time = vehicle.upset_time
+        if not (flying and unbroken):
+            self.track.cut()
+        elif before and placed.time - self._motor_time > SPIN_DOWN_S:
+            netto = measure_lift(before, sample, self._companion.settings.polar).netto
+        if flying:
+            self.track.add(placed, netto, snapshot.wind, vehicle.mode)
+
+
+def _compare(decisions: Decisions, replayed: list[Event], last_time: float) -> None:
+    flown = [event for event in decisions.events if event.kind in DECISIONS]
+    same = 0
+    for a, b in zip(flown, replayed, strict=False):
+        if (a.kind, a.data.get("reason")) != (b.kind, b.data.get("reason")) or not abs(a.time - b.time) < 0.01:
+            break
+        same += 1
+    lost = any(event.time < last_time - TAIL_S for event in flown[same:])
+    added = any(event.time < decisions.last_time - TAIL_S for event in replayed[same:])
+    if lost or added:
+        release = "" if decisions.release == __version__ else f", which release {decisions.release} made"
+        raise Unreadable(f"the replay repeats only the first {same} of its {len(flown)} decisions{release}")

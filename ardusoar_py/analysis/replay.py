@@ -1,0 +1,117 @@
+"""A log through the same instruments and strategy that fly the aircraft."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from ardusoar_py.analysis.climbs import announced_spells, find_climbs, spells_of
+from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.refly import refly
+from ardusoar_py.analysis.track import TrackBuilder, netto_of
+from ardusoar_py.errors import UserError
+from ardusoar_py.estimation.wind import DEFAULT_WIND
+from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
+from ardusoar_py.logs.decisions import Unreadable, read_decisions
+from ardusoar_py.logs.formats import open_log
+from ardusoar_py.logs.log import Log, Progress
+from ardusoar_py.logs.telemetry import TelemetryLog
+from ardusoar_py.model.events import Event, Kind
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.pilot.guard import GuardedStrategy
+from ardusoar_py.pilot.instruments import Instruments
+from ardusoar_py.pilot.observer import Observer
+from ardusoar_py.settings.layers import Settings
+
+TAKE_OFF_SPEED, TAKE_OFF_HEIGHT = 5.0, 20.0
+STILL_SPEED, HOVER_SPEED, STILL_S = 1.5, 0.4, 8.0
+LEAST_FLIGHT_S, LEAST_HEIGHT = 10.0, 8.0
+MOST_POINTS = 1_000_000  # 55 hours
+
+
+def replay(
+    path: Path,
+    strategy: str | None = None,
+    wind: str | None = None,
+    parameters: Mapping[str, float] | None = None,
+    system: int | None = None,
+    progress: Progress = lambda share: None,
+) -> Flight:
+    """Our own recording is flown again as it was, unless the arguments ask for something else."""
+    log = open_log(path, Settings(parameters), progress, system)
+    flight = None
+    if isinstance(log, TelemetryLog):
+        try:
+            if (decisions := read_decisions(path)) and not parameters and system is None:
+                flown = decisions.options
+                if strategy in (None, flown.strategy) and wind in (None, flown.wind):
+                    flight = refly(path, decisions, progress, trusted=strategy is not None)
+        except Unreadable as trouble:
+            log.note(f"This is read as any other log, because {trouble}.")
+    flight = flight or _observe(log, strategy or DEFAULT_STRATEGY, wind or DEFAULT_WIND)
+    _insist_on_flight(flight)
+    last = float(flight.track.time[-1])
+    circled = spells_of(flight.events, Kind.ENTER, Kind.EXIT, last) if flight.reproduced else []
+    flight.climbs = find_climbs(flight.track, circled + announced_spells(flight.track, flight.log.texts, not circled))
+    flight.would_circle = spells_of(flight.events, Kind.WOULD_ENTER, Kind.WOULD_EXIT, last)
+    if flight.log.epoch is None:
+        flight.log.note("The log has no date, so its times are counted from 1970-01-01.")
+    if "SOAR_POLAR_CD0" not in flight.log.settings.vehicle | flight.log.settings.overrides:
+        flight.log.note("The log has no polar, so lift is measured against the default. Give yours with --params.")
+    return flight
+
+
+def _observe(log: Log, name: str, wind: str) -> Flight:
+    events: list[Event] = []
+    kind, settings = find_strategy(name), log.settings
+    strategy = GuardedStrategy(kind, settings, events.append, None)
+    instruments = Instruments(settings, wind, events.append)
+    observer = Observer(settings, strategy, events.append)
+    log.needs = (*kind.needs, *instruments.wind_estimator.needs)
+    track, airborne, breaks = TrackBuilder(), _Airborne(), 0
+    for count, sample in enumerate(log.samples()):
+        if count > MOST_POINTS:
+            raise UserError(f"{log.path} is over {MOST_POINTS:,} samples long. Split it into flights.")
+        flying = airborne.update(sample)
+        if log.breaks != breaks or not flying:
+            breaks = log.breaks
+            observer.end("a break in the log" if flying else "landed")
+            instruments.forget()
+            strategy.forget()
+            track.cut()
+        if flying:
+            if now := instruments.read(sample):
+                strategy.observe(now)
+                observer.step(now)
+            track.add(sample, netto_of(now), now.wind if now else None, log.mode)
+    observer.end("the end of the log")
+    return Flight(log, name, track.build(), events)
+
+
+class _Airborne:
+    """By motion alone, since old firmware and flight recorders do not say."""
+
+    def __init__(self) -> None:
+        self._moved = -math.inf
+
+    def update(self, sample: Sample) -> bool:
+        speed = math.hypot(sample.v_north, sample.v_east)
+        # In a strong wind a glider can hang still over the ground.
+        hovering = sample.alt > TAKE_OFF_HEIGHT and sample.airspeed > TAKE_OFF_SPEED and speed > HOVER_SPEED
+        flying = sample.time - self._moved < STILL_S
+        if speed > TAKE_OFF_SPEED or hovering or (flying and speed > STILL_SPEED):
+            self._moved = sample.time
+        return sample.time - self._moved < STILL_S
+
+
+def _insist_on_flight(flight: Flight) -> None:
+    if not len(flight.track):
+        why = f"the aircraft never moves at {TAKE_OFF_SPEED:g} m/s"
+    elif flight.airborne_s < LEAST_FLIGHT_S:
+        why = f"the aircraft moves for only {flight.airborne_s:.0f} s"
+    elif np.ptp(flight.track.alt) < LEAST_HEIGHT and flight.track.alt.max() < TAKE_OFF_HEIGHT:
+        why = f"its height never changes by {LEAST_HEIGHT:g} m"
+    else:
+        return
+    raise UserError(f"{flight.log.path} holds no flight: {why}. Give the log of a flight.")

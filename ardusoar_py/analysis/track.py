@@ -1,0 +1,96 @@
+"""The airborne part of a log, as columns: ten hours of it take about 30 MB."""
+
+import math
+from array import array
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.air import Wind
+from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.sample import MOTOR_ON, Sample
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+LONGEST_STEP_S = 15.0
+
+
+@dataclass(frozen=True)
+class Track:
+    time: Array
+    lat: Array
+    lon: Array
+    north: Array  # of the first point
+    east: Array
+    alt: Array  # above home
+    amsl: Array
+    airspeed: Array
+    true_airspeed: Array
+    roll: Array
+    heading: Array
+    throttle: Array
+    netto: Array  # NaN under power
+    wind_north: Array  # NaN where there is no estimate
+    wind_east: Array
+    mode: Array  # -1 where there is none
+    piece: Array  # changes at each gap or jump; nothing may be differenced across one
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    @cached_property
+    def motor(self) -> Mask:
+        return self.throttle > MOTOR_ON
+
+    @cached_property
+    def span(self) -> Array:
+        """The seconds that each point stands for."""
+        return np.where(np.diff(self.piece, prepend=-1) == 0, np.diff(self.time, prepend=0), 0.0)
+
+    def between(self, start: float, end: float) -> slice:
+        return slice(int(np.searchsorted(self.time, start)), int(np.searchsorted(self.time, end, side="right")))
+
+    def smooth(self, values: Array, seconds: float) -> Array:
+        """A centred mean, which unlike the pilot's filter does not show lift later than it was met."""
+        known = np.isfinite(values)
+        sums, counts = (np.concatenate([[0], np.cumsum(column)]) for column in (np.where(known, values, 0), known))
+        first = np.searchsorted(self.time, self.time - seconds / 2)
+        last = np.searchsorted(self.time, self.time + seconds / 2, side="right")
+        return np.where(known, (sums[last] - sums[first]) / np.maximum(counts[last] - counts[first], 1), np.nan)
+
+    def runs(self, mask: Mask) -> list[slice]:
+        """Each unbroken stretch where `mask` holds."""
+        label = np.where(mask, self.piece, -1)
+        edges = np.flatnonzero(np.diff(label, prepend=-1, append=-1)).tolist()
+        return [slice(a, b) for a, b in zip(edges, edges[1:], strict=False) if mask[a]]
+
+
+class TrackBuilder:
+    def __init__(self) -> None:
+        self._values = array("d")
+        self._frame: Frame | None = None
+        self._time, self._piece = -math.inf, 0
+
+    def cut(self) -> None:
+        self._piece += 1
+
+    def add(self, s: Sample, netto: float, wind: Wind | None, mode: int) -> None:
+        if s.time <= self._time:
+            return
+        self._piece += s.time - self._time > LONGEST_STEP_S
+        self._time, self._frame = s.time, self._frame or Frame(s.lat, s.lon)
+        air = wind.vector if wind and wind.speed else (math.nan, math.nan)
+        place = (s.lat, s.lon, *self._frame.to_local(s.lat, s.lon), s.alt, s.amsl)
+        motion = (s.airspeed, s.true_airspeed, s.roll, s.heading, s.throttle)
+        self._values.extend((s.time, *place, *motion, netto, *air, mode, self._piece))
+
+    def build(self) -> Track:
+        return Track(*np.array(self._values).reshape(-1, len(fields(Track))).T.copy())
+
+
+def netto_of(now: Situation | None) -> float:
+    return now.lift.netto if now and now.gliding_s else math.nan

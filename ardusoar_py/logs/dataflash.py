@@ -1,0 +1,109 @@
+"""The DataFlash format: records that start A3 95 and a type, laid out as the file's own FMT records say.
+
+pymavlink has a reader, but it is GPLv3, maps the whole file and unpacks every record.
+"""
+
+import re
+import struct
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+HEAD = b"\xa3\x95"
+FMT, FMT_LENGTH = 0x80, 89
+SIGNATURE = HEAD + bytes([FMT, FMT, FMT_LENGTH]) + b"FMT"  # the format of formats
+LONGEST = 255
+MOST_LAYOUTS = 2_000
+
+_STRUCT = dict(zip("bBhHiIfdqQMcCeELg", "bBhHiIfdqQBhHiIie", strict=True))
+_STRUCT |= {"n": "4s", "N": "16s", "Z": "64s", "a": "64s"}
+_SCALE = {"c": 0.01, "C": 0.01, "e": 0.01, "E": 0.01}  # L stays in degrees times 1e7, as in MAVLink
+
+Fields = dict[str, Any]
+
+
+def text(raw: bytes) -> str:
+    return raw.partition(b"\0")[0].decode("utf-8", "replace")
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: str
+    codes: str
+    columns: tuple[str, ...]
+    packing: struct.Struct
+
+    def unpack(self, body: bytes) -> Fields:
+        return {
+            column: value * _SCALE[code] if code in _SCALE else text(value) if code in "nNZa" else value
+            for column, code, value in zip(self.columns, self.codes, self.packing.unpack(body), strict=True)
+        }
+
+
+class Records:
+    """The records with the wanted names, still packed: most are overtaken by the next before they are needed."""
+
+    def __init__(self, chunks: Iterable[bytes], wanted: Collection[str]) -> None:
+        self._chunks, self._wanted = chunks, wanted
+        self._lengths = {FMT: FMT_LENGTH}
+        self._layouts: dict[int, Layout] = {}
+        self._defined = 0
+        self.skipped = 0  # bytes
+        self.cut_short = False
+
+    def __iter__(self) -> Iterator[tuple[Layout, bytes]]:
+        lengths, layouts = self._lengths, self._layouts
+        data, at, over, patience = b"", 0, None, 0
+        for chunk in _then_empty(self._chunks):
+            data, at = data[at:] + chunk, 0
+            size = len(data)
+            limit = size - LONGEST - 2 if chunk else size - 2
+            while at < limit:
+                if over:
+                    at = over(data, at, limit).end()
+                elif (patience := patience - 1) == 0:
+                    over = self._skipper()
+                number = data[at + 2]
+                end = at + lengths.get(number, 0)
+                if end > size and data.startswith(HEAD, at):
+                    break
+                # Records have no checksum. One that is not followed by another has lost bytes, unless padding follows.
+                if end == at or not data.startswith(HEAD, at) or data[end : end + 1] not in b"\xa3\x00\xff":
+                    found = data.find(HEAD, at + 1)
+                    end = found if found >= 0 else size - 1
+                    self.skipped += len(data[at:end].strip(b"\x00\xff"))
+                elif number == FMT:
+                    if self._define(data[at + 3 : end]):
+                        over, patience = None, 500
+                elif number in layouts:
+                    yield layouts[number], data[at + 3 : end]
+                at = end
+        self.cut_short = bool(data[at:].strip(b"\x00\xff"))
+
+    def _skipper(self) -> Any:
+        """Nine records in ten are of no use to us, and a regular expression passes them far faster than Python."""
+        by_length: dict[int, bytes] = {}
+        for number, length in self._lengths.items():
+            if number != FMT and number not in self._layouts:
+                by_length[length] = by_length.get(length, b"") + b"\\x%02x" % number
+        choices = b"|".join(b"[%s].{%d}" % (numbers, length - 3) for length, numbers in by_length.items()) or b"(?!)"
+        return re.compile(b"(?:%s(?:%s)(?=%s))*+" % (HEAD, choices, HEAD), re.DOTALL).match
+
+    def _define(self, body: bytes) -> bool:
+        number, length, *words = struct.unpack("BB4s16s64s", body)
+        name, codes, columns = (text(word) for word in words)
+        if number == FMT or length < 3 or not name.isalnum() or self._defined >= MOST_LAYOUTS:
+            return False
+        self._defined += 1
+        self._lengths[number] = length
+        self._layouts.pop(number, None)
+        if name in self._wanted and set(codes) <= _STRUCT.keys() and len(codes) == columns.count(",") + 1:
+            packing = struct.Struct("<" + "".join(_STRUCT[code] for code in codes))
+            if packing.size == length - 3:
+                self._layouts[number] = Layout(name, codes, tuple(columns.split(",")), packing)
+        return True
+
+
+def _then_empty(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    yield from filter(None, chunks)
+    yield b""

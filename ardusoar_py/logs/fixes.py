@@ -1,0 +1,126 @@
+"""From bare fixes to Samples: velocity, wind, heading and bank all come from the shape of the track."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ardusoar_py.model.air import Wind
+from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
+from ardusoar_py.model.geo import METRES_PER_DEGREE, Frame
+from ardusoar_py.model.polar import radius_for
+from ardusoar_py.model.sample import Sample
+
+Array = NDArray[np.float64]
+
+FASTEST, STEEPEST = 150.0, 60.0  # m/s over the ground, and up or down; more is a bad fix
+MOVING = 4.0
+SLOWEST_TURN_S = 50.0
+WIND_TURNS = 6
+
+
+class Fix(NamedTuple):
+    time: float
+    lat: float
+    lon: float
+    pressure_alt: float
+    gps_alt: float
+    true_airspeed: float  # 0 where it is not recorded
+    motor: bool
+    valid: bool
+
+
+def fly_through(fixes: Sequence[Fix]) -> tuple[list[Sample], set[int]]:
+    """The samples, and the numbers of those that follow a jump."""
+    time, lat, lon, pressure, gps, recorded, motor, _ = np.array(fixes, dtype=float).T
+    # Pressure is the smoother of the two, but a phone may have no barometer.
+    has_pressure, has_gps = np.ptp(pressure) > 0.2 * np.ptp(gps), gps != 0
+    amsl = pressure if has_pressure else gps
+    if has_pressure and has_gps.any():
+        amsl = pressure + np.median((gps - pressure)[has_gps])
+    amsl = np.clip(amsl, -1000, 30_000)
+    span = np.diff(time)
+    eastward = ((np.diff(lon) + 180) % 360 - 180) * np.cos(np.radians(lat[1:]))
+    steps = (np.diff(lat) + 1j * eastward) * METRES_PER_DEGREE / span  # north + i east, so angles are bearings
+    rises = np.diff(amsl) / span
+    jumps = (np.abs(steps) > FASTEST) | (np.abs(rises) > STEEPEST)
+    steps[jumps], rises[jumps] = 0, 0
+    winds = _winds(time, steps)
+    through_air = steps - winds[1:]
+    heading = np.unwrap(np.angle(through_air))
+    heading = _at_fixes(heading)
+    turn_rate = np.gradient(heading, time)
+    moving = np.abs(steps) > MOVING
+    # Without a recorded airspeed, a steady one does less harm than the noise of a guessed one.
+    usual = float(np.median(np.abs(through_air)[moving])) if moving.any() else 0.0
+    airspeed = np.minimum(recorded, FASTEST) if recorded.any() else np.full(len(time), usual)
+    velocity = _at_fixes(np.abs(through_air)) * np.exp(1j * heading) + winds
+    roll = np.clip(np.arctan(airspeed * turn_rate / G), -1.05, 1.05)
+    frame, samples = Frame(lat[0], lon[0]), []
+    columns = (time, lat, lon, amsl, velocity, _at_fixes(rises), airspeed, roll, heading, motor, winds)
+    home = float(amsl[0])
+    for t, la, lo, height, v, climb, tas, bank, yaw, power, wind in zip(*(c.tolist() for c in columns), strict=True):
+        north, east = map(float, frame.to_local(la, lo))
+        air = Wind(wind.real, wind.imag, "circling", 1.5) if wind else None
+        speeds = (v.real, v.imag, climb, tas / true_airspeed_ratio(height), tas)
+        attitude = (bank, 0.0, math.remainder(yaw, math.tau))
+        samples.append(Sample(t, north, east, height - home, *speeds, *attitude, power, la, lo, height, air))
+    return samples, set((np.flatnonzero(jumps) + 1).tolist())
+
+
+def _at_fixes(between: Array) -> Array:
+    return np.concatenate([between[:1], (between[:-1] + between[1:]) / 2, between[-1:]])
+
+
+def _winds(time: Array, steps: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    """At each fix, the drift over the last few whole turns; zero until there has been one."""
+    middle = (time[:-1] + time[1:]) / 2
+    path = np.concatenate([[0], np.cumsum(steps * np.diff(time))])
+    turned = np.unwrap(np.angle(steps))
+    winds = np.zeros(len(time), dtype=complex)
+    drifts: list[complex] = []
+    known, first = [0], 0
+    values = [0j]
+    for last in range(1, len(steps)):
+        if abs(steps[last]) < 1.0:
+            first = last
+        while middle[last] - middle[first] > SLOWEST_TURN_S:
+            first += 1
+        if abs(turned[last] - turned[first]) < math.tau:
+            continue
+        # Go back from here by exactly one turn. At the same point of two circles, only the drift differs.
+        way = np.sign(turned[last] - turned[first])
+        angles = np.maximum.accumulate(way * turned[first : last + 1])
+        began = np.interp(angles[-1] - math.tau, angles, middle[first : last + 1])
+        near = slice(first, last + 2)
+        start, end = np.interp([began, middle[last]], time[near], path[near])
+        drifts.append((end - start) / (middle[last] - began))
+        recent = np.array(drifts[-WIND_TURNS:])
+        known.append(last + 1)
+        values.append(complex(np.median(recent.real), np.median(recent.imag)))
+        first = last
+    winds[:] = np.array(values)[np.searchsorted(known, np.arange(len(time)), side="right") - 1]
+    return winds
+
+
+def typical_glider(samples: Sequence[Sample]) -> dict[str, float]:
+    """Parameters for an aircraft that glides at best as this one usually did, with no limits on height."""
+    flying = [s for s in samples if math.hypot(s.v_north, s.v_east) > MOVING and s.airspeed > MOVING and not s.motor_on]
+    straight = [s for s in flying if abs(s.roll) < 0.2] or flying
+    values = {"SOAR_ALT_MIN": -500.0, "SOAR_ALT_MAX": 20_000.0}
+    if not straight:
+        return values
+    speed = min(float(np.median([s.airspeed for s in straight])), 44.0)
+    sink = min(max(-float(np.median([s.climb for s in straight])), 0.7), 2.0)
+    drag = min(sink / speed / 2, 0.5)  # with CD0 = B, the best glide is at a lift coefficient of 1
+    return values | {
+        "SOAR_POLAR_CD0": drag,
+        "SOAR_POLAR_B": drag,
+        "SOAR_POLAR_K": speed * speed,
+        "AIRSPEED_MIN": 0.65 * speed,
+        "AIRSPEED_CRUISE": 0.85 * speed,
+        "AIRSPEED_MAX": 1.7 * speed,
+        "WP_LOITER_RAD": radius_for(0.85 * speed, math.radians(30)),
+    }

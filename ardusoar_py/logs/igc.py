@@ -1,0 +1,125 @@
+"""IGC files, from the flight recorders of sailplanes and paragliders."""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime
+
+from ardusoar_py.errors import UserError
+from ardusoar_py.logs.fixes import Fix, fly_through, typical_glider
+from ardusoar_py.logs.log import Log
+from ardusoar_py.model.sample import Sample
+
+DAY_S = 86_400
+LOUD = 700  # of 999. Open vents and gear warnings can come near it.
+
+_FIX = re.compile(
+    r"B([01]\d|2[0-3])([0-5]\d)([0-5]\d)(\d\d)([0-5]\d{4}|60000)([NS])(\d{3})([0-5]\d{4}|60000)([EW])([AV])"
+    r"([-\d]\d{4})([-\d]\d{4})",
+    re.ASCII | re.IGNORECASE,
+)
+_DATE = re.compile(r"H[FOP]DTE(?:DATE)?:?\s*(\d\d)(\d\d)(\d\d)", re.ASCII | re.IGNORECASE)
+_EXTENSION = re.compile(r"(\d\d)(\d\d)([A-Z]{3})", re.ASCII)
+_HEADERS = {"PLT": "Pilot", "GTY": "Glider", "GID": "Registration", "SIT": "Site", "FTY": "Recorder"}
+
+
+def _lines(raw: bytes) -> list[str]:
+    """The format is ASCII. Names in headers come in whatever a recorder or an editor chose."""
+    if raw[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        text = raw.decode("utf-16", "replace")
+    elif b"\0" in raw[:2] and raw[:64].count(0) > 24 and raw[:64].strip(b"\0"):
+        text = raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", "replace")
+    else:
+        try:
+            text = raw.decode("utf-8-sig")
+        except UnicodeError:
+            text = raw.decode("cp1252", "replace")
+    return [line.strip() for line in re.split(r"\r\n|\r|\n", text)]
+
+
+def recognise(head: bytes) -> bool:
+    return any(_FIX.match(line) or _DATE.match(line) for line in _lines(head))
+
+
+class IgcLog(Log):
+    kind = "IGC file"
+    largest = 20_000_000
+
+    def samples(self) -> Iterator[Sample]:
+        progress, self._progress = self._progress, lambda share: None  # reading is the quick part
+        fixes = self._fixes(_lines(b"".join(self.chunks())))
+        if len(fixes) < 3:
+            raise UserError(f"{self.path} holds no flight: it has {len(fixes)} good fixes (B records). Give another.")
+        self.airspeed_sensed = self.throttle_known = False
+        samples, breaks = fly_through(fixes)
+        for name, value in typical_glider(samples).items():
+            self._learn(name, value)
+        if "SOAR_POLAR_CD0" not in self.settings.overrides:
+            self.note("An IGC file gives no polar, so lift is measured against a guess made from the glides.")
+        for number, sample in enumerate(samples):
+            self.breaks += number in breaks
+            if number % 100 == 0:
+                progress(number / len(samples))
+            yield sample
+        progress(1.0)
+
+    def _fixes(self, lines: list[str]) -> list[Fix]:
+        fixes: list[Fix] = []
+        columns: dict[str, slice] = {}
+        unread: list[int] = []
+        for number, line in enumerate(lines, 1):
+            kind = line[:1].upper()
+            if kind == "H":
+                self._header(line)
+            elif kind == "I" and line[1:3].isdecimal():
+                found = _EXTENSION.findall(line[3:].upper())
+                columns = {code: slice(int(first) - 1, int(last)) for first, last, code in found}
+            elif kind == "B":
+                fix = _fix(line, columns, fixes[-1].time if fixes else None)
+                if fix is None:
+                    unread.append(number)
+                    continue
+                if len(fixes) > 1 and fixes[-2].time < fix.time < fixes[-1].time:
+                    fixes.pop()  # a time that leapt ahead would shut out the good fixes after it
+                if fix.valid and (not fixes or fix.time > fixes[-1].time):
+                    fixes.append(fix)
+        if unread == [len(lines)]:
+            self._note_damage(0, cut_short=True)
+        elif unread:
+            self.note(f"{len(unread)} fixes could not be read and were skipped, the first on line {unread[0]}.")
+        return fixes
+
+    def _header(self, line: str) -> None:
+        if date := _DATE.match(line):
+            day, month, year = map(int, date.groups())
+            try:
+                self._date(datetime(year + (1900 if year >= 81 else 2000), month, day, tzinfo=UTC).timestamp(), 0.0)
+            except ValueError:
+                self.note(f"The date {''.join(date.groups())} is not a day, month and year.")
+        elif (name := _HEADERS.get(line[2:5].upper())) and (value := line.partition(":")[2].strip()):
+            self.facts[name] = value[:200]
+
+
+def _fix(line: str, columns: dict[str, slice], before: float | None) -> Fix | None:
+    found = _FIX.match(line)
+    if not found:
+        return None
+    hour, minute, second, lat_d, lat_m, north, lon_d, lon_m, east, valid, pressure, gps = found.groups()
+    lat, lon = int(lat_d) + int(lat_m) / 60_000, int(lon_d) + int(lon_m) / 60_000
+    if lat > 90 or lon > 180:
+        return None
+    time: float = int(hour) * 3600 + int(minute) * 60 + int(second)
+    if before is not None:
+        time += round((before - time) / DAY_S) * DAY_S  # across midnight
+    extras = {code: line[place] for code, place in columns.items() if line[place].isdecimal()}
+    airspeed = extras.get("TAS", "")[:6]  # km/h; digits after the third are decimals
+    noise = max(int(extras.get(code, "0")[:3]) for code in ("ENL", "MOP"))
+    return Fix(
+        time,
+        lat if north in "Nn" else -lat,
+        lon if east in "Ee" else -lon,
+        int(pressure),
+        int(gps),
+        int(airspeed) / 10 ** max(len(airspeed) - 3, 0) / 3.6 if airspeed else 0.0,
+        motor=noise >= LOUD,
+        valid=bool(lat or lon) and (valid in "Aa" or int(pressure) != 0),
+    )

@@ -1,0 +1,88 @@
+"""What every reader gives: samples in order, and what else the file said on the way."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import ClassVar, NamedTuple
+
+from ardusoar_py.errors import UserError
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.table import PARAMETERS, modernise
+
+CHUNK = 1 << 20
+MOST_TEXTS = 20_000
+FIRST_DATE, LAST_DATE = 315532800, 4102444800  # 1980 to 2100
+
+Progress = Callable[[float], None]
+
+
+class Text(NamedTuple):
+    time: float
+    text: str
+
+
+class Log(ABC):
+    """The attributes fill in as `samples` is read. Times run on through a reboot."""
+
+    kind: ClassVar[str]
+    largest: ClassVar[int]  # bytes
+
+    def __init__(self, path: Path, settings: Settings, progress: Progress = lambda share: None) -> None:
+        self.path, self.settings, self._progress = path, settings, progress
+        self.needs: tuple[str, ...] = ()  # optional fields of Sample to fill, where the log has them
+        self.facts: dict[str, str] = {}  # the pilot's name, the firmware and the like
+        self.notes: list[str] = []  # what a user should know of how the file was read
+        self.texts: list[Text] = []
+        self.epoch: float | None = None  # Unix time at time zero
+        self.mode = -1  # the flight mode now, or -1
+        self.breaks = 0  # goes up when position, height or time jumps
+        self.airspeed_sensed: bool | None = None  # None where the log does not say
+        self.throttle_known = True
+
+    @abstractmethod
+    def samples(self) -> Iterator[Sample]:
+        """About five a second at most. Raises UserError if the log lacks what a sample is made of."""
+
+    def chunks(self) -> Iterator[bytes]:
+        try:
+            with self.path.open("rb") as file:
+                size, done = self.path.stat().st_size, 0
+                if size > self.largest:
+                    raise UserError(
+                        f"{self.path} is {size / 1e6:.0f} MB, and the limit for a {self.kind} is "
+                        f"{self.largest / 1e6:.0f} MB. Split it, or log one flight to a file."
+                    )
+                # A file that is still being written is read as far as it went when opened.
+                while done < size and (chunk := file.read(min(CHUNK, size - done))):
+                    done += len(chunk)
+                    yield chunk
+                    self._progress(done / size)
+        except OSError as error:
+            raise UserError(f"cannot read {self.path}: {error.strerror}. Check the path to the log.") from None
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def _note_damage(self, skipped: int, cut_short: bool) -> None:
+        if skipped:
+            self.note(f"{skipped} damaged bytes were skipped.")
+        if cut_short:
+            self.note("The log is cut short. Everything before the cut was read.")
+
+    def _learn(self, name: str, value: float) -> None:
+        name, value = modernise(name, value)
+        if name in PARAMETERS and math.isfinite(value):
+            self.settings.learn(name, float(f"{value:.7g}"))
+
+    def _say(self, time: float, text: str) -> None:
+        if text.startswith("ArduPlane V"):
+            self.facts["Firmware"] = text
+        if len(self.texts) < MOST_TEXTS:
+            self.texts.append(Text(time, text))
+
+    def _date(self, unix: float, time: float) -> None:
+        if self.epoch is None and FIRST_DATE < unix < LAST_DATE:
+            self.epoch = unix - time

@@ -1,0 +1,76 @@
+"""The .tlog format: MAVLink frames, each after eight bytes of Unix time in microseconds."""
+
+import re
+import struct
+from collections.abc import Callable, Generator, Iterable, Iterator
+
+from ardusoar_py.link.codec import V1, V2, frame_length
+from ardusoar_py.link.mavlink import Message, mav
+
+STAMP = 8
+LONGEST = STAMP + 280
+_START = re.compile(b"[\xfd\xfe]")
+_read_stamp = struct.Struct(">Q").unpack_from
+
+Wanted = Callable[[int, int], bool]  # message id, sender's component
+
+
+class Frames:
+    """Unpacking is most of the cost, so a frame that is not wanted is stepped over if another follows it."""
+
+    def __init__(self, chunks: Iterable[bytes], wanted: Wanted = lambda number, component: True) -> None:
+        self._chunks, self._wanted = chunks, wanted
+        self._unpack = mav.MAVLink(None).decode
+        self._lost = False
+        self.skipped = 0  # bytes
+        self.cut_short = False
+
+    def __iter__(self) -> Iterator[tuple[float, Message]]:
+        """Unix time, and the message."""
+        data, at = b"", 0
+        for chunk in self._chunks:
+            data, at = data[at:] + chunk, 0
+            at = yield from self._scan(data, len(data) - 2 * LONGEST)
+        data = data[at:]
+        before = self.skipped
+        at = yield from self._scan(data, len(data) - STAMP - 7)
+        self.cut_short = self._lost or at < len(data)
+        if self.cut_short:
+            self.skipped = before
+
+    def _scan(self, data: bytes, limit: int) -> Generator[tuple[float, Message], None, int]:
+        at, size, wanted = 0, len(data), self._wanted
+        while at < limit:
+            start = at + STAMP
+            marker = data[start]
+            if marker in (V1, V2) and (end := start + frame_length(data, start)) <= size:
+                if marker == V1:
+                    number, component = data[start + 5], data[start + 4]
+                else:
+                    number, component = data[start + 7] | data[start + 8] << 8 | data[start + 9] << 16, data[start + 6]
+                known = number in mav.mavlink_map
+                want = known and wanted(number, component)
+                if not (want or self._lost) and (end + STAMP >= size or data[end + STAMP] in (V1, V2)):
+                    at = end
+                    continue
+                if known and (message := self._checked(data[start:end])):
+                    if want:
+                        yield _read_stamp(data, at)[0] / 1e6, message
+                    at, self._lost = end, False
+                    continue
+            found = _START.search(data, start + 1)
+            step = (found.start() if found else size) - start
+            at, self.skipped, self._lost = at + step, self.skipped + step, True
+        return at
+
+    def _checked(self, frame: bytes) -> Message | None:
+        try:
+            return self._unpack(bytearray(frame))
+        except (mav.MAVError, ValueError, struct.error):
+            return None
+
+
+def recognise(head: bytes) -> bool:
+    """One good checksum can be chance, unless the file begins with it."""
+    frames = Frames([head])
+    return any(count == 2 or not frames.skipped for count, _ in enumerate(frames))
