@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -126,7 +127,7 @@ def _measure(track: Track, heading: Array, points: slice, spell: Spell) -> Flown
     # Whole turns are counted back from the end, which leaves out the way in.
     edges = np.interp(turned[-1] - np.arange(whole, -1, -1), turned, time)
     centres, swings = [], []
-    for start, end in zip(edges, edges[1:], strict=False):
+    for start, end in pairwise(edges):
         moments = np.linspace(start, end, 24, endpoint=False)
         centres.append(np.interp(moments, time, place).mean())
         inside = (time >= start) & (time < end) & np.isfinite(netto)

@@ -49,7 +49,15 @@ def replay(
                     flight = refly(path, decisions, progress, trusted=strategy is not None)
         except Unreadable as trouble:
             log.note(f"This is read as any other log, because {trouble}.")
-    flight = flight or _observe(log, strategy or DEFAULT_STRATEGY, wind or DEFAULT_WIND)
+    return _conclude(flight or _observe(log, strategy or DEFAULT_STRATEGY, wind or DEFAULT_WIND))
+
+
+def measure(path: Path, parameters: Mapping[str, float], system: int | None, progress: Progress) -> Flight:
+    """The track and its climbs alone, with no time spent on a strategy."""
+    return _conclude(_observe(open_log(path, Settings(parameters), progress, system), None, DEFAULT_WIND))
+
+
+def _conclude(flight: Flight) -> Flight:
     _insist_on_flight(flight)
     last = float(flight.track.time[-1])
     circled = spells_of(flight.events, Kind.ENTER, Kind.EXIT, last) if flight.reproduced else []
@@ -62,9 +70,9 @@ def replay(
     return flight
 
 
-def _observe(log: Log, name: str, wind: str) -> Flight:
+def _observe(log: Log, name: str | None, wind: str) -> Flight:
     events: list[Event] = []
-    kind, settings = find_strategy(name), log.settings
+    kind, settings = find_strategy(name or DEFAULT_STRATEGY), log.settings
     strategy = GuardedStrategy(kind, settings, events.append, None)
     instruments = Instruments(settings, wind, events.append)
     observer = Observer(settings, strategy, events.append)
@@ -81,12 +89,16 @@ def _observe(log: Log, name: str, wind: str) -> Flight:
             strategy.forget()
             track.cut()
         if flying:
-            if now := instruments.read(sample):
+            now = instruments.read(sample)
+            if now and name:
                 strategy.observe(now)
                 observer.step(now)
             track.add(sample, netto_of(now), now.wind if now else None, log.mode)
     observer.end("the end of the log")
-    return Flight(log, name, track.build(), events)
+    for event in events:
+        if event.kind is Kind.WARNING and "sink_scale" not in event.data:  # the report judges the polar better
+            log.note(event.text)
+    return Flight(log, name or "", track.build(), events)
 
 
 class _Airborne:

@@ -4,6 +4,7 @@ import math
 from array import array
 from dataclasses import dataclass, fields
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,7 +67,7 @@ class Track:
         """Each unbroken stretch where `mask` holds."""
         label = np.where(mask, self.piece, -1)
         edges = np.flatnonzero(np.diff(label, prepend=-1, append=-1)).tolist()
-        return [slice(a, b) for a, b in zip(edges, edges[1:], strict=False) if mask[a]]
+        return [slice(a, b) for a, b in pairwise(edges) if mask[a]]
 
 
 class TrackBuilder:

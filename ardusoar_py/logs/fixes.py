@@ -41,6 +41,7 @@ def fly_through(fixes: Sequence[Fix]) -> tuple[list[Sample], set[int]]:
     if has_pressure and has_gps.any():
         amsl = pressure + np.median((gps - pressure)[has_gps])
     amsl = np.clip(amsl, -1000, 30_000)
+    motor = motor * (np.convolve(motor, [1, 0, 1], "same") > 0)  # one loud fix is a gust or the radio
     span = np.diff(time)
     eastward = ((np.diff(lon) + 180) % 360 - 180) * np.cos(np.radians(lat[1:]))
     steps = (np.diff(lat) + 1j * eastward) * METRES_PER_DEGREE / span  # north + i east, so angles are bearings

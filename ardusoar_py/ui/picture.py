@@ -1,41 +1,140 @@
-"""A picture of a flight: its track coloured by lift, and its height."""
+"""Pictures of where a flight went: its track coloured by lift, its height, and each climb's circles."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from matplotlib.collections import LineCollection
-from matplotlib.colors import TwoSlopeNorm
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+from scipy.interpolate import CubicSpline
 
+from ardusoar_py.analysis.climbs import FlownClimb
+from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.track import Array
 from ardusoar_py.errors import UserError
-from ardusoar_py.model.events import Snapshot
+from ardusoar_py.model.vehicle import mode_name
+from ardusoar_py.ui.canvas import PHONE, lift_line, styled
+from ardusoar_py.ui.theme import COLOURS
+
+MOST_POINTS = 12_000
+MOST_MODES = 6
+SMOOTH_S = 2.0
 
 
-def save_track(track: Sequence[Snapshot], path: Path) -> Path:
-    rows = [
-        (s.sample.east, s.sample.north, s.sample.alt, s.time / 60, s.netto, s.sample.motor_on, s.orbit is not None)
-        for s in track
-        if s.sample
-    ]
-    east, north, alt, minutes, netto, motor, circling = np.array(rows, dtype=float).reshape(-1, 7).T
-    figure = Figure(figsize=(12, 5.5), layout="constrained")
-    plan, side = figure.subplots(1, 2)
-    points = np.column_stack([east, north])
-    segments = list(np.stack([points[:-1], points[1:]], axis=1))
-    line = LineCollection(segments, cmap="coolwarm", norm=TwoSlopeNorm(0, -2, 4), linewidth=1.4)
-    line.set_array(netto[1:])
-    plan.add_collection(line)
-    plan.autoscale()
-    plan.set(xlabel="east, m", ylabel="north, m", aspect="equal", title="Track")
-    figure.colorbar(line, ax=plan, label="lift, m/s", shrink=0.8)
-    side.plot(minutes, alt, color="0.55", label="gliding")
-    side.plot(minutes, np.where(circling, alt, np.nan), color="tab:red", label="circling")
-    side.plot(minutes, np.where(motor, alt, np.nan), color="black", linewidth=2.5, label="motor")
-    side.set(xlabel="minutes", ylabel="height above home, m", title="Height")
-    side.legend()
-    try:
-        figure.savefig(path, dpi=110)
-    except OSError as error:
-        raise UserError(f"cannot write {path}: {error.strerror}. Choose another folder with --out.") from None
+def save_track(flight: Flight, path: Path) -> Path:
+    with styled():
+        figure = Figure(figsize=(12, 5.5), layout="constrained")
+        plan, side = figure.subplots(1, 2)
+        _draw_track(plan, flight)
+        _draw_height(side, flight)
+        try:
+            figure.savefig(path, dpi=110)
+        except OSError as error:
+            raise UserError(f"cannot write {path}: {error.strerror}. Choose another folder with --out.") from None
     return path
+
+
+def track_figure(flight: Flight, width: float) -> Figure:
+    figure = Figure(figsize=(width, 4.5 if width == PHONE else 5.0), layout="constrained")
+    _draw_track(figure.subplots(), flight)
+    return figure
+
+
+def height_figure(flight: Flight, width: float) -> Figure:
+    """Height, over a row for the motor and one for each mode."""
+    track = flight.track
+    modes = [int(mode) for mode in np.unique(track.mode) if mode >= 0]
+    modes = sorted(modes, key=lambda mode: -track.span[track.mode == mode].sum())[:MOST_MODES]
+    rows = [("motor", track.motor, "motor"), *((mode_name(mode), track.mode == mode, "accent") for mode in modes)]
+    figure = Figure(figsize=(width, 3.1 + 0.22 * len(rows) if width == PHONE else 5.0), layout="constrained")
+    side, bars = figure.subplots(2, sharex=True, height_ratios=(2.3, 0.22 * len(rows)))
+    _draw_height(side, flight)
+    minutes = (track.time - track.time[0]) / 60
+    for row, (_, mask, colour) in enumerate(rows):
+        spans = [(minutes[run.start], minutes[run.stop - 1] - minutes[run.start]) for run in track.runs(mask)]
+        bars.broken_barh(spans, (row - 0.35, 0.7), color=COLOURS[colour], linewidth=0.3)
+    bars.set_yticks(range(len(rows)), [name for name, _, _ in rows], fontsize=9)
+    bars.set(ylim=(len(rows) - 0.5, -0.5), xlabel=side.get_xlabel())
+    bars.grid(axis="y", visible=False)
+    side.set_xlabel("")
+    return figure
+
+
+def centring_figure(flight: Flight, climb: FlownClimb, lift: Array) -> Figure:
+    """The circles with their drift taken out, north up. One colour all round means centred."""
+    track, points = flight.track, climb.points
+    time = track.time[points]
+    drift = complex(climb.drift.east, climb.drift.north) if climb.drift else 0j
+    place = track.east[points] + 1j * track.north[points] - drift * (time - time[0])
+    # Sparse fixes would draw a star, so the path between them is a spline.
+    moments = np.linspace(time[0], time[-1], int(min(40 * climb.turns + 40, 1500)))
+    path, felt = CubicSpline(time, place)(moments), np.interp(moments, time, lift[points])
+    figure = Figure(figsize=(1.6, 1.6))
+    axes = figure.add_axes((0, 0, 1, 1), aspect="equal")
+    axes.set_axis_off()
+    lift_line(axes, path.real, path.imag, felt, 1.8)
+    if climb.centred is not None and np.isfinite(felt).any():
+        core = path[felt >= np.nanpercentile(felt, 75)].mean()
+        axes.plot(core.real, core.imag, "+", color=COLOURS["ink"], markersize=11, markeredgewidth=2)
+    middle = complex(path.real.min() + path.real.max(), path.imag.min() + path.imag.max()) / 2
+    reach = 0.62 * max(np.ptp(path.real), np.ptp(path.imag), 20.0)
+    axes.set(
+        xlim=(middle.real - reach, middle.real + reach), ylim=(middle.imag - 1.12 * reach, middle.imag + 0.88 * reach)
+    )
+    bar = float(MaxNLocator(4, steps=[1, 2, 5]).tick_values(0, 2 * reach)[1])
+    axes.plot([0.04, 0.04 + bar / (2 * reach)], [0.06, 0.06], color=COLOURS["ink"], transform=axes.transAxes)
+    axes.text(0.08 + bar / (2 * reach), 0.06, f"{bar:g} m", va="center", transform=axes.transAxes)
+    return figure
+
+
+def _thinned(flight: Flight) -> slice:
+    return slice(None, None, len(flight.track) // MOST_POINTS + 1)
+
+
+def _draw_track(axes: Axes, flight: Flight) -> None:
+    track, some = flight.track, _thinned(flight)
+    unit, metres = ("km", 1000.0) if max(np.ptp(track.east), np.ptp(track.north)) > 3000 else ("m", 1.0)
+    east, north = track.east / metres, track.north / metres
+    line = lift_line(axes, east[some], north[some], track.smooth(track.netto, SMOOTH_S)[some], 1.8)
+    keys = axes.plot(east[0], north[0], "^", color=COLOURS["ink"], markersize=8, label="start")
+    if track.motor.any():
+        keys.append(Line2D([], [], color=COLOURS["motor"], linewidth=2.5, label="motor"))
+    if flight.would_circle:
+        at = np.minimum(np.searchsorted(track.time, [spell.start for spell in flight.would_circle]), len(track) - 1)
+        size = 7 if len(at) < 40 else 3
+        colour, layer = COLOURS["would"], 3 if len(at) < 40 else 0.9
+        keys += axes.plot(
+            east[at], north[at], "x", color=colour, ms=size, mew=size / 4, zorder=layer, label="would circle"
+        )
+    # The greatest climbs get their numbers first, and the rest where there is room.
+    room = 0.07 * max(np.ptp(east), np.ptp(north))
+    taken: list[tuple[float, float]] = []
+    box = {"boxstyle": "circle,pad=0.18", "facecolor": COLOURS["paper"], "edgecolor": COLOURS["circle"]}
+    for number, climb in sorted(enumerate(flight.climbs, 1), key=lambda pair: -pair[1].gain):
+        spot = (float(east[climb.points].mean()), float(north[climb.points].mean()))
+        if all(np.hypot(spot[0] - x, spot[1] - y) > room for x, y in taken):
+            taken.append(spot)
+            axes.annotate(str(number), spot, (9, 9), textcoords="offset points", bbox=box, fontsize=9, weight="bold")
+    axes.margins(0.1)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(xlabel=f"east, {unit}", ylabel=f"north, {unit}")
+    axes.locator_params(nbins=5)
+    axes.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0)
+    axes.figure.colorbar(line, ax=axes, location="bottom", label="lift, m/s", aspect=30, pad=0.02, extend="both")
+
+
+def _draw_height(axes: Axes, flight: Flight) -> None:
+    track, some = flight.track, _thinned(flight)
+    minutes = (track.time - track.time[0]) / 60
+    circling = np.zeros(len(track), dtype=bool)
+    for climb in flight.climbs:
+        circling[climb.points] = True
+    alt = track.alt.copy()
+    alt[1:][np.diff(track.piece) != 0] = np.nan
+    axes.plot(minutes[some], alt[some], color=COLOURS["glide"], linewidth=1.3, label="gliding")
+    for mask, label, colour in ((circling, "circling", "circle"), (track.motor, "motor", "motor")):
+        if mask.any():
+            axes.plot(minutes[some], np.where(mask, alt, np.nan)[some], color=COLOURS[colour], lw=2.4, label=label)
+    axes.set(xlabel="minutes from take-off", ylabel="height, m", xlim=(0, minutes[-1]))
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0)

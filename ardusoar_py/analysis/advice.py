@@ -1,0 +1,91 @@
+"""What a flight says to change, in plain words."""
+
+from collections import Counter
+
+import numpy as np
+
+from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.glides import PIECE_S, Glides
+from ardusoar_py.analysis.polar_fit import PolarFit, unfit_for_polar
+from ardusoar_py.analysis.tuning import what_to_fly
+from ardusoar_py.model.polar import Polar
+
+LEAST_GLIDE_S = 60.0
+POLAR_OFF = 0.15  # m/s
+OFTEN = 3
+
+# A word in the reason for leaving, and what to do when it comes often.
+_EXITS = (
+    (("ceiling", "SOAR_ALT_MAX"), "at the ceiling. Raise SOAR_ALT_MAX if your airspace allows"),
+    (("SOAR_MAX_DRIFT",), "by drifting too far. Raise SOAR_MAX_DRIFT, or lay the mission upwind"),
+    (("fence", "SOAR_MAX_RADIUS"), "at the edge of the flying area. Lay the mission further upwind inside it"),
+    (("floor", "SOAR_ALT_MIN"), "at the floor. Raise SOAR_ALT_CUTOFF, so that thermals are met higher up"),
+)
+
+
+def polar_error(glides: Glides, polar: Polar) -> float | None:
+    """How much faster the aircraft sinks than `polar` says, in the middle of the glides."""
+    if len(glides) * PIECE_S < LEAST_GLIDE_S:
+        return None
+    expected = [polar.sink(speed, bank) for speed, bank in zip(glides.airspeed, glides.bank, strict=True)]
+    return float(np.median(glides.sink - expected))
+
+
+def advise(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]:
+    advice = [*_on_polar(flight, glides, fit), *_on_climbs(flight), *_on_wind(flight)]
+    return advice or ["Nothing in this flight calls for a change."]
+
+
+def _on_polar(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]:
+    settings = flight.log.settings
+    if flight.log.kind == "IGC file":
+        return []
+    if why := unfit_for_polar(flight):
+        return [f"The polar cannot be checked: {why}."]
+    error = polar_error(glides, settings.polar)
+    if error is None:
+        return [f"There is too little gliding here to check the polar. {what_to_fly(settings)}"]
+    cure = "Run ardusoar tune on this log." if fit else f"To measure the polar: {what_to_fly(settings)}"
+    if "SOAR_POLAR_CD0" not in settings.vehicle | settings.overrides:
+        return [f"The log does not say which polar was set. {cure}"]
+    at = ""
+    if fit:
+        misses = {speed: fit.polar.sink(speed) - settings.polar.sink(speed) for speed in (fit.slowest, fit.fastest)}
+        speed = max(misses, key=lambda v: abs(misses[v]))
+        error, at = misses[speed], f" at {speed:.0f} m/s"
+    if abs(error) < POLAR_OFF:
+        return []
+    way, result = ("faster", "weak thermals are missed") if error > 0 else ("slower", "still air looks like lift")
+    return [f"The aircraft sinks {abs(error):.2f} m/s {way} than its polar says{at}, so {result}. {cure}"]
+
+
+def _on_climbs(flight: Flight) -> list[str]:
+    climbs, advice = flight.climbs, []
+    automatic = [climb for climb in climbs if climb.by]
+    failed = sum(climb.gain <= 0 for climb in automatic)
+    if failed >= OFTEN and failed > 0.4 * len(automatic):
+        advice.append(
+            f"{failed} of {len(automatic)} tries at a thermal gained nothing. "
+            f"Check the polar first, then raise SOAR_VSPEED from {flight.log.settings['SOAR_VSPEED']:g}."
+        )
+    judged = [climb.centred for climb in climbs if climb.centred is not None and climb.gain > 0]
+    if len(judged) >= OFTEN and judged.count(False) > len(judged) / 2:
+        cure = "Check SOAR_R with ardusoar tune, and try a tighter circle." if automatic else "Move towards the surge."
+        advice.append(f"In {judged.count(False)} of {len(judged)} climbs the lift was stronger on one side. {cure}")
+    reasons = Counter(climb.reason for climb in automatic)
+    for words, text in _EXITS:
+        count = sum(times for reason, times in reasons.items() if any(word in reason for word in words))
+        if count and count >= min(OFTEN, len(automatic) / 2):
+            advice.append(f"{count} of {len(automatic)} climbs ended {text}.")
+    if not climbs and flight.would_circle:
+        times = len(flight.would_circle)
+        advice.append(f"No climb was flown. Places where {flight.strategy} would have tried: {times}. See the track.")
+    return advice
+
+
+def _on_wind(flight: Flight) -> list[str]:
+    track = flight.track
+    wind = np.hypot(track.wind_north, track.wind_east)
+    if not np.isfinite(wind).any() or (usual := float(np.nanmedian(wind))) < 0.6 * np.median(track.true_airspeed):
+        return []
+    return [f"The wind, {usual:.0f} m/s, was over half the airspeed. The way back may cost all that a climb gains."]

@@ -1,0 +1,155 @@
+"""A flight as IGC, KML, CSV and JSON. Text that came from a log stays text in each."""
+
+import csv
+import io
+import math
+from collections.abc import Iterator
+from html import escape
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+
+from ardusoar_py import __version__
+from ardusoar_py.analysis.climbs import FlownClimb, Spell
+from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.model.vehicle import mode_name
+
+FORMAT, VERSION = "ardusoar-replay", 1
+CSV_COLUMNS = (
+    *("utc", "time_s", "lat", "lon", "alt_m", "amsl_m", "airspeed_m_s", "roll_deg", "throttle", "lift_m_s"),
+    *("wind_north_m_s", "wind_east_m_s", "mode", "climb", "text"),
+)
+
+
+def one_line(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def as_json(flight: Flight) -> dict[str, object]:
+    def rounded(value: float | None, digits: int) -> float | None:
+        return None if value is None else round(value, digits)
+
+    def spell(s: Spell) -> dict[str, object]:
+        track = flight.track
+        first = min(track.between(s.start, s.end).start, len(track) - 1)
+        return {
+            "start": flight.stamp(s.start),
+            "end": flight.stamp(s.end),
+            "start_s": round(s.start, 3),
+            "end_s": round(s.end, 3),
+            "lat": round(float(track.lat[first]), 7),
+            "lon": round(float(track.lon[first]), 7),
+            "alt_m": round(float(track.alt[first]), 1),
+            "reason": s.reason,
+        }
+
+    def climb(c: FlownClimb) -> dict[str, object]:
+        return spell(c) | {
+            "gain_m": round(c.gain, 1),
+            "rate_m_s": round(c.rate, 2),
+            "flown_by": c.by or None,
+            "turns": round(c.turns, 1),
+            "radius_m": rounded(c.radius, 0),
+            "lift_m_s": rounded(c.lift, 2),
+            "lift_swing_m_s": rounded(c.swing, 2),
+            "drift_m_s": c.drift and round(c.drift.speed, 1),
+            "drift_from_deg": c.drift and round(c.drift.from_degrees) % 360,
+        }
+
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "log": str(flight.log.path),
+        "strategy": flight.strategy,
+        "reproduced": flight.reproduced,
+        "start": flight.stamp(flight.track.time[0]),
+        "end": flight.stamp(flight.track.time[-1]),
+        "airborne_s": round(flight.airborne_s, 1),
+        "motor_s": round(flight.motor_s, 1),
+        "climbs": [climb(c) for c in flight.climbs],
+        "would_circle": [spell(s) for s in flight.would_circle],
+        "notes": flight.log.notes,
+    }
+
+
+def _each_second(flight: Flight) -> list[int]:
+    seconds = np.floor(flight.track.time + (flight.log.epoch or 0.0) % 1)
+    return np.flatnonzero(np.diff(seconds, prepend=-np.inf)).tolist()
+
+
+def as_igc(flight: Flight) -> Iterator[str]:
+    """Unsigned, so good for viewers but not for claims. The motor shows as engine noise."""
+    track, facts = flight.track, flight.log.facts
+    yield "AXXXSOAardusoar-py\r\n"
+    yield f"HFDTEDATE:{flight.utc(track.time[0]):%d%m%y},01\r\n"
+    for header, fact in (("PLTPILOTINCHARGE", "Pilot"), ("GTYGLIDERTYPE", "Glider"), ("GIDGLIDERID", "Registration")):
+        yield f"HF{header}:{one_line(facts.get(fact, '')).encode('ascii', 'replace').decode()[:56]}\r\n"
+    yield f"HFDTMGPSDATUM:WGS84\r\nHFRFWFIRMWAREVERSION:{__version__}\r\nHFFTYFRTYPE:ardusoar-py\r\n"
+    yield "I023638ENL3943TAS\r\n"
+    for i in _each_second(flight):
+        place = _igc_angle(track.lat[i], 2, "NS") + _igc_angle(track.lon[i], 3, "EW")
+        height, airspeed = round(track.amsl[i]), min(round(track.true_airspeed[i] * 360), 99_999)
+        extras = f"{999 if track.motor[i] else 0:03d}{airspeed:05d}"
+        yield f"B{flight.utc(track.time[i]):%H%M%S}{place}A{height:05d}{height:05d}{extras}\r\n"
+
+
+def _igc_angle(angle: float, digits: int, sides: str) -> str:
+    degrees, milliminutes = divmod(round(abs(angle) * 60_000), 60_000)
+    return f"{degrees:0{digits}d}{milliminutes:05d}{sides[int(angle < 0)]}"
+
+
+def as_kml(flight: Flight) -> Iterator[str]:
+    track, seconds = flight.track, np.array(_each_second(flight))
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = SubElement(root, "Document")
+    # Viewers take names and descriptions as HTML, so they are escaped for that as well as for XML.
+    SubElement(document, "name").text = escape(one_line(flight.log.path.name), quote=False)
+
+    def line(name: str, about: str, points: list[int], colour: str, width: int) -> None:
+        mark = SubElement(document, "Placemark")
+        SubElement(mark, "name").text = name
+        SubElement(mark, "description").text = escape(one_line(about), quote=False)
+        style = SubElement(SubElement(mark, "Style"), "LineStyle")
+        SubElement(style, "color").text, SubElement(style, "width").text = colour, str(width)
+        path = SubElement(mark, "LineString")
+        SubElement(path, "altitudeMode").text = "absolute"
+        places = (f"{track.lon[i]:.7f},{track.lat[i]:.7f},{track.amsl[i]:.1f}" for i in points)
+        SubElement(path, "coordinates").text = " ".join(places)
+
+    line("Track", "; ".join(f"{k}: {v}" for k, v in flight.log.facts.items()), seconds.tolist(), "ffffffff", 2)
+    for number, climb in enumerate(flight.climbs, 1):
+        first, last = climb.points.start, climb.points.stop - 1
+        points = [first, *seconds[(seconds > first) & (seconds < last)].tolist(), last]
+        about = f"{climb.rate:+.1f} m/s from {flight.stamp(climb.start)}. Ended: {climb.reason}"
+        line(f"Climb {number}: {climb.gain:+.0f} m", about, points, "ff0c41d1", 4)
+    ElementTree.indent(root)
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
+
+
+def as_csv(flight: Flight) -> Iterator[str]:
+    track = flight.track
+    climb = np.zeros(len(track), dtype=int)
+    for number, found in enumerate(flight.climbs, 1):
+        climb[found.points] = number
+    said: dict[int, list[str]] = {}
+    for time, text in flight.log.texts:
+        if track.time[0] <= time <= track.time[-1]:
+            said.setdefault(int(np.searchsorted(track.time, time)), []).append(one_line(text))
+    numbers = (track.time, track.lat, track.lon, track.alt, track.amsl, track.airspeed, np.degrees(track.roll))
+    table = np.column_stack([*numbers, track.throttle, track.netto, track.wind_north, track.wind_east])
+    digits = (3, 7, 7, 2, 2, 2, 1, 2, 2, 2, 2)
+    yield ",".join(CSV_COLUMNS) + "\r\n"
+    for i, row in enumerate(table):
+        cells = ["" if math.isnan(v) else f"{v:.{d}f}" for v, d in zip(row.tolist(), digits, strict=True)]
+        mode = mode_name(int(track.mode[i])) if track.mode[i] >= 0 else ""
+        head = [flight.stamp(row[0], "milliseconds"), *cells, mode, str(climb[i] or "")]
+        yield ",".join([*head, _text_cell(" | ".join(said[i])) if i in said else ""]) + "\r\n"
+
+
+def _text_cell(text: str) -> str:
+    """A spreadsheet runs a cell that starts like a formula, and some split cells at semicolons."""
+    parts = (f"'{part}" if part.lstrip(' "').startswith(("=", "+", "-", "@")) else part for part in text.split(";"))
+    cell = io.StringIO()
+    csv.writer(cell, quoting=csv.QUOTE_ALL, lineterminator="").writerow([";".join(parts)])
+    return cell.getvalue()

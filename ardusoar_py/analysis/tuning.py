@@ -1,0 +1,126 @@
+"""From flights to parameters, and to advice on how to fly the polar that was found."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.glides import find_glides
+from ardusoar_py.analysis.polar_fit import PolarFit, Unsupported, fit_polar, unfit_for_polar
+from ardusoar_py.errors import UserError
+from ardusoar_py.model.air import Thermal
+from ardusoar_py.model.atmosphere import SEA_LEVEL_DENSITY, G, true_airspeed_ratio
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.polar import bank_for
+from ardusoar_py.pilot.envelope import flyable, flyable_speed
+from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.table import PARAMETERS
+
+LEAST_R, GREATEST_R = 0.1, 1.0  # however quiet the vario, no thermal is quite the filter's bell
+GUST_MARGIN = 1.05  # over the stall
+THERMALS = {"narrow": Thermal(0, 0, 3.0, 40.0), "wide": Thermal(0, 0, 2.0, 100.0)}
+# Mission Planner asks before it writes a value outside the firmware's advertised range.
+USUAL = {"SOAR_POLAR_CD0": (0.005, 0.5), "SOAR_POLAR_B": (0.005, 0.05), "SOAR_POLAR_K": (20.0, 400.0)}
+
+
+@dataclass(frozen=True)
+class Tuning:
+    fit: PolarFit
+    flown_with: Settings
+    values: dict[str, float]
+    advice: list[str]
+    cautions: list[str]
+
+
+def polar_k(mass: float, wing_area: float) -> float:
+    k = 2 * mass * G / (SEA_LEVEL_DENSITY * wing_area)
+    if not 4 <= k <= PARAMETERS["SOAR_POLAR_K"].high:
+        raise UserError(
+            f"{mass:g} kg on {wing_area:g} m2 is {mass / wing_area:.3g} kg/m2, which no glider has. "
+            "Give --mass in kilograms and --wing-area in square metres (100 dm2 is 1 m2)."
+        )
+    return float(f"{k:.4g}")
+
+
+def tune(flights: Sequence[Flight], k: float | None) -> Tuning:
+    """Without `k`, the last flight's SOAR_POLAR_K is kept."""
+    for flight in flights:
+        if why := unfit_for_polar(flight):
+            raise UserError(f"cannot fit a polar to {flight.log.path}: {why}.")
+    settings = flights[-1].log.settings
+    try:
+        fit = fit_polar(find_glides(flights), k or settings.polar.k)
+    except Unsupported as why:
+        raise UserError(f"cannot fit a polar: {why}. {what_to_fly(settings)}") from None
+    values = {
+        "SOAR_POLAR_CD0": float(f"{fit.polar.cd0:.4g}"),
+        "SOAR_POLAR_B": float(f"{fit.polar.b:.4g}"),
+        "SOAR_POLAR_K": fit.polar.k,
+        "SOAR_R": round(min(max(fit.noise, LEAST_R), GREATEST_R), 2),
+    }
+    for name, value in values.items():
+        if PARAMETERS[name].problem(value):
+            cure = "Check --mass and --wing-area" if k else "Give --mass and --wing-area"
+            raise UserError(f"the fit gives {name}={value:g} with SOAR_POLAR_K={fit.polar.k:g}. {cure}.")
+    return Tuning(fit, settings, values, _advice(fit, settings), _cautions(fit, settings, values, k is not None))
+
+
+def what_to_fly(settings: Settings) -> str:
+    slow = settings["AIRSPEED_MIN"]
+    fast = min(1.75 * slow, settings["AIRSPEED_MAX"])
+    speeds = f"{slow:.0f}, {(slow + fast) / 2:.0f} and {fast:.0f} m/s"
+    if "AIRSPEED_MIN" not in settings.vehicle | settings.overrides:
+        speeds = "AIRSPEED_MIN, 1.4 times that and 1.75 times that"
+    return (
+        f"In calm air, glide straight for 90 s at each of {speeds}. "
+        "In AUTO, SOAR_CRSE_ARSPD sets the speed of the glide. Several logs can be given together."
+    )
+
+
+def _advice(fit: PolarFit, settings: Settings) -> list[str]:
+    polar = fit.polar
+    speed = flyable_speed(polar.best_glide_speed, settings)
+    ratio = speed * true_airspeed_ratio(fit.amsl) / polar.sink(speed)
+    limit = " (the slowest that AIRSPEED_MIN allows)" if speed > polar.best_glide_speed else ""
+    advice = [f"Best glide is {ratio:.1f} to 1, at {speed:.1f} m/s{limit}. Glide a little faster into wind."]
+    for name, thermal in THERMALS.items():
+        climb, orbit, bank = max((_circle(fit, settings, thermal, r) for r in range(10, 200)), key=lambda c: c[0])
+        advice.append(
+            f"In a {name} thermal ({thermal.strength:g} m/s, {thermal.radius:g} m), "
+            + (
+                f"circle at SOAR_THML_ARSPD={orbit.airspeed:.1f} and WP_LOITER_RAD={orbit.radius:.0f}: "
+                f"{math.degrees(bank):.0f} degrees of bank, and a climb of {climb:.1f} m/s."
+                if climb > 0
+                else "no circle within SOAR_THML_BANK climbs."
+            )
+        )
+    return advice
+
+
+def _circle(fit: PolarFit, settings: Settings, thermal: Thermal, radius: float) -> tuple[float, Orbit, float]:
+    slowest = flyable(Orbit(0, 0, radius, airspeed=settings["AIRSPEED_MIN"]), settings, fit.amsl)
+    airspeed = max(GUST_MARGIN * (slowest.airspeed or 0.0), fit.polar.min_sink_speed)
+    orbit = flyable(Orbit(0, 0, radius, airspeed=airspeed), settings, fit.amsl)
+    bank = bank_for((orbit.airspeed or airspeed) * true_airspeed_ratio(fit.amsl), orbit.radius)
+    return thermal.lift_at(orbit.radius) - fit.polar.sink(orbit.airspeed or airspeed, bank), orbit, bank
+
+
+def _cautions(fit: PolarFit, settings: Settings, values: dict[str, float], weighed: bool) -> list[str]:
+    cautions = []
+    if not weighed:
+        cautions.append(
+            f"SOAR_POLAR_K stays {fit.polar.k:g}. The sink is right with any K, "
+            "but CD0 and B are true drag figures only with --mass and --wing-area."
+        )
+    if odd := [name for name, (low, high) in USUAL.items() if not low <= values[name] <= high]:
+        cautions.append(f"Mission Planner may call {' and '.join(odd)} out of range. The firmware takes the value.")
+    # The firmware's vario never takes the airspeed to be below this.
+    if (floor := float(np.sqrt(fit.polar.k / 1.5))) > fit.slowest:
+        cautions.append(f"With this K the firmware takes any airspeed under {floor:.1f} m/s as that. Check the mass.")
+    if "AIRSPEED_MIN" not in settings.vehicle | settings.overrides:
+        cautions.append("The log has no AIRSPEED_MIN, so the advice uses the default. Give yours with --params.")
+    if fit.set_aside_s > 0.1 * fit.used_s:
+        cautions.append("The air was lively. Air sinks between thermals, so a calm day may show a little less sink.")
+    return cautions

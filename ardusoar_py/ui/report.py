@@ -1,0 +1,62 @@
+"""A flight as one HTML file, with no script and nothing to fetch."""
+
+from contextlib import suppress
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import Environment, StrictUndefined
+
+from ardusoar_py import __version__
+from ardusoar_py.analysis.advice import advise
+from ardusoar_py.analysis.exports import one_line
+from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.glides import find_glides
+from ardusoar_py.analysis.polar_fit import Unsupported, fit_polar, unfit_for_polar
+from ardusoar_py.logs.log import Progress
+from ardusoar_py.ui import charts, picture
+from ardusoar_py.ui.canvas import PHONE, WIDE, data_url, styled
+from ardusoar_py.ui.files import save_text
+from ardusoar_py.ui.terminal import clock_time
+from ardusoar_py.ui.theme import STYLESHEET
+
+MOST_PICTURES = 60  # the greatest climbs get them
+MOST_ROWS = 500
+
+
+def write_report(flight: Flight, path: Path, progress: Progress = lambda share: None) -> Path:
+    unfit = unfit_for_polar(flight)
+    glides, fit = find_glides([] if unfit else [flight]), None
+    with suppress(Unsupported):
+        fit = fit_polar(glides, flight.log.settings.polar.k)
+    layers = charts.wind_by_height(flight)
+    with styled():
+        pictures = {
+            "track": data_url(picture.track_figure(flight, PHONE)),
+            "track_wide": data_url(picture.track_figure(flight, WIDE), dpi=200),
+            "height": data_url(picture.height_figure(flight, PHONE)),
+            "height_wide": data_url(picture.height_figure(flight, WIDE)),
+            "wind": data_url(charts.wind_figure(flight, layers)) if layers else "",
+            "polar": data_url(charts.polar_figure(flight, glides, fit)) if len(glides) else "",
+        }
+        lift, circles = flight.track.smooth(flight.track.netto, picture.SMOOTH_S), {}
+        greatest = sorted(flight.climbs, key=lambda climb: -climb.gain)[:MOST_PICTURES]
+        for done, climb in enumerate(greatest):
+            progress(0.4 + 0.6 * done / len(greatest))
+            circles[climb.start] = data_url(picture.centring_figure(flight, climb, lift), dpi=180)
+    pages = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    pages.filters |= {"clock": clock_time, "plain": one_line, "when": lambda time: clock_time(flight.elapsed(time))}
+    template = pages.from_string(files("ardusoar_py.ui").joinpath("report.html").read_text(encoding="utf-8"))
+    page = template.generate(
+        flight=flight,
+        log=flight.log,
+        advice=advise(flight, glides, fit),
+        pictures=pictures,
+        circles=circles,
+        fit=fit,
+        unfit=unfit,
+        most_rows=MOST_ROWS,
+        stylesheet=STYLESHEET,
+        release=__version__,
+    )
+    progress(1.0)
+    return save_text(path, page)
