@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 
 from ardusoar_py.link.codec import V1, V2, frame_length
 from ardusoar_py.link.mavlink import Message, mav
+from ardusoar_py.logs.unpack import unpack
 
 STAMP = 8
 LONGEST = STAMP + 280
@@ -20,7 +21,6 @@ class Frames:
 
     def __init__(self, chunks: Iterable[bytes], wanted: Wanted = lambda number, component: True) -> None:
         self._chunks, self._wanted = chunks, wanted
-        self._unpack = mav.MAVLink(None).decode
         self._lost = False
         self.skipped = 0  # bytes
         self.cut_short = False
@@ -53,7 +53,7 @@ class Frames:
                 if not (want or self._lost) and (end + STAMP >= size or data[end + STAMP] in (V1, V2)):
                     at = end
                     continue
-                if known and (message := self._checked(data[start:end])):
+                if known and (message := unpack(data[start:end], number)):
                     if want:
                         yield _read_stamp(data, at)[0] / 1e6, message
                     at, self._lost = end, False
@@ -62,12 +62,6 @@ class Frames:
             step = (found.start() if found else size) - start
             at, self.skipped, self._lost = at + step, self.skipped + step, True
         return at
-
-    def _checked(self, frame: bytes) -> Message | None:
-        try:
-            return self._unpack(bytearray(frame))
-        except (mav.MAVError, ValueError, struct.error):
-            return None
 
 
 def recognise(head: bytes) -> bool:
