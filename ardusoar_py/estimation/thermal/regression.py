@@ -1,5 +1,6 @@
 """Fitting a bell, W exp(-D^2 / R^2), to readings: about many fixed centres at once, or with the centre free."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,7 @@ def _within(values: Array, limits: tuple[float, float]) -> Array:
 
 
 def _spread(lifts: Array) -> float:
-    return max(float(np.square(lifts - lifts.mean()).sum()), TINY)
+    return max(float(lifts @ lifts - lifts.sum() ** 2 / len(lifts)), TINY)
 
 
 def log_linear(squares: Array, lifts: Array) -> tuple[Array, Array]:
@@ -35,43 +36,54 @@ def log_linear(squares: Array, lifts: Array) -> tuple[Array, Array]:
     if rising.sum() < 2:
         return np.full(len(squares), LEAST_LIFT), _within(np.sqrt(squares).mean(axis=1), RADII)
     x, y = squares[:, rising], np.log(lifts[rising])
-    middle = x.mean(axis=1)
+    middle = x.sum(axis=1) / len(y)
     x = x - middle[:, None]
     slope = x @ y / np.maximum(np.square(x).sum(axis=1), TINY)
-    strength = np.exp(np.minimum(y.mean() - slope * middle, 10.0))
-    radius = np.where(slope < 0, np.maximum(-slope, TINY) ** -0.5, np.sqrt(squares).mean(axis=1))
+    strength = np.exp(np.minimum(y.sum() / len(y) - slope * middle, 10.0))
+    radius = np.maximum(-slope, TINY) ** -0.5
+    if slope.max() >= 0:  # no bell at all
+        radius = np.where(slope < 0, radius, np.sqrt(squares).mean(axis=1))
     return _within(strength, STRENGTHS), _within(radius, RADII)
 
 
-def bell_slopes(squares: Array, strength: Array, radius: Array, out: Array) -> None:
-    """Writes the bell's derivatives by strength and by radius to `out[:, 0]` and `out[:, 1]`."""
-    scaled = squares * (-1 / (radius * radius))[:, None]
-    np.exp(np.maximum(scaled, -50.0), out=out[:, 0])  # underflow is slow
-    np.multiply(out[:, 0] * scaled, (-2 * strength / radius)[:, None], out=out[:, 1])
+def normal_equations(sums: list[float], strength: float, radius: float) -> tuple[float, ...]:
+    """J'J (three terms), J'e (two) and e'e, for the Jacobian J by strength and radius, and the residual e.
+
+    `sums` are the nine products of three rows: the bell, the bell times D^2, and the lift.
+    """
+    bb, bd, bl, _, dd, dl, _, _, ll = sums
+    scale = 2 * strength / radius**3
+    error = max(ll - strength * (2 * bl - strength * bb), 0.0)
+    return bb, scale * bd, scale * scale * dd, bl - strength * bb, scale * (dl - strength * bd), error
 
 
 def best_centre(centres: Array, places: Array, lifts: Array) -> Fit:
     """Gauss-Newton on strength and radius about each of `centres`, all together. The highest r-squared wins."""
     squares = np.square(places[:, 0] - centres[:, :1]) + np.square(places[:, 1] - centres[:, 1:])
-    strength, radius = log_linear(squares, lifts)
-    rows = np.empty((len(centres), 3, len(lifts)))  # the two slopes and the residual
-    last, done = np.full(len(centres), np.inf), np.zeros(len(centres), dtype=bool)
-    least, winner = np.inf, (0, 0.0, 0.0)
+    strengths, radii = log_linear(squares, lifts)
+    rows = np.empty((len(centres), 3, len(lifts)))
+    bell, rows[:, 2] = rows[:, 0], lifts
+    unsettled = dict.fromkeys(range(len(centres)), math.inf)  # each with its last error
+    best = (math.inf, 0, 0.0, 0.0)
     for _ in range(CYCLES + 1):
-        bell_slopes(squares, strength, radius, rows)
-        np.subtract(lifts, strength[:, None] * rows[:, 0], out=rows[:, 2])
-        ww, wr, we, _, rr, re, _, _, error = (rows @ rows.transpose(0, 2, 1)).reshape(-1, 9).T
-        index = int(error.argmin())
-        if error[index] < least:
-            least, winner = float(error[index]), (index, float(strength[index]), float(radius[index]))
-        done |= (error < SMALL_ERROR) | (np.abs(error - last) < SMALL_CHANGE)
-        if done.all():
+        np.exp(np.maximum(squares * (-1 / np.square(radii))[:, None], -50.0), out=bell)  # underflow is slow
+        np.multiply(bell, squares, out=rows[:, 1])
+        sums = (rows @ rows.transpose(0, 2, 1)).reshape(-1, 9).tolist()
+        # What is left is two by two, where plain floats are several times faster than arrays.
+        for index, last in list(unsettled.items()):
+            strength, radius = strengths.item(index), radii.item(index)
+            ww, wr, rr, we, re, error = normal_equations(sums[index], strength, radius)
+            best, determinant = min(best, (error, index, strength, radius)), ww * rr - wr * wr
+            if error < SMALL_ERROR or abs(error - last) < SMALL_CHANGE or determinant < TINY:
+                del unsettled[index]
+                continue
+            unsettled[index] = error
+            strengths[index] = min(max(strength + (rr * we - wr * re) / determinant, STRENGTHS[0]), STRENGTHS[1])
+            radii[index] = min(max(radius + (ww * re - wr * we) / determinant, RADII[0]), RADII[1])
+        if not unsettled:
             break
-        last, step = error, ~done / np.maximum(ww * rr - wr * wr, TINY)
-        strength = _within(strength + (rr * we - wr * re) * step, STRENGTHS)
-        radius = _within(radius + (ww * re - wr * we) * step, RADII)
-    north, east = centres[winner[0]].tolist()
-    return Fit(north, east, winner[1], winner[2], 1 - least / _spread(lifts))
+    error, index, strength, radius = best
+    return Fit(centres.item(index, 0), centres.item(index, 1), strength, radius, 1 - error / _spread(lifts))
 
 
 def free_bell(state: Array, places: Array) -> tuple[Array, Array]:

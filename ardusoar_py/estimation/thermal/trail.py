@@ -42,7 +42,8 @@ class Trail:
     def places(self) -> Array:
         """One row of north and east for each reading, carried downwind to the time of the newest."""
         ages = self._rows[-1, 0] - self._rows[:, :1]
-        return self._rows[:, 1:3] + ages * np.array(self.drift)
+        places: Array = self._rows[:, 1:3] + ages * self.drift
+        return places
 
     def lifts(self) -> Array:
         """Smoothed, with no lag."""

@@ -20,6 +20,7 @@ from ardusoar_py.model.polar import bank_for
 from ardusoar_py.settings.layers import Settings
 
 ORBIT_FILTER_S = 10.0
+REFIT_S = 0.5  # while circling; the orbit filter would hide a faster fit, which only a faster computer could afford
 FEWEST_READINGS = 8
 NETTO_S = 2.0  # averaged for the speed to fly
 
@@ -68,17 +69,19 @@ class Aloft(Strategy):
         self._began = now.sample.time
 
     def circle(self, now: Situation) -> Orbit | Leave:
-        span, centre = now.lift.span, self._centre
+        time, span, centre = now.sample.time, now.lift.span, self._centre
         if len(self.trail) >= FEWEST_READINGS:
-            fit, drift = self._identify(), self.trail.drift
-            self.thermal = Thermal(fit.north, fit.east, fit.strength, fit.radius, now.sample.time, drift)
+            if self.thermal is None or time - self.thermal.time >= REFIT_S:
+                fit = self._identify()
+                self.thermal = Thermal(fit.north, fit.east, fit.strength, fit.radius, time, self.trail.drift)
+            core, drift = self.thermal.centre_at(time), self.thermal.drift
             # The old centre moves with the air first, or the filter would trail ten seconds upwind.
             keep = ORBIT_FILTER_S / (ORBIT_FILTER_S + span)
             self._centre = (
-                keep * (centre[0] + drift[0] * span) + (1 - keep) * fit.north,
-                keep * (centre[1] + drift[1] * span) + (1 - keep) * fit.east,
+                keep * (centre[0] + drift[0] * span) + (1 - keep) * core[0],
+                keep * (centre[1] + drift[1] * span) + (1 - keep) * core[1],
             )
-            latched_s = now.sample.time - self._began
+            latched_s = time - self._began
             tried = latched_s >= self.settings["SOAR_MIN_THML_S"]
             if tried and good_lift.faded(self.trail, self._threshold(now), latched_s):
                 return Leave("weak lift")
