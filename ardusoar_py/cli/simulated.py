@@ -23,7 +23,7 @@ def add_simulator(parser: ArgumentParser) -> None:
     parser.add_argument("--airframe", choices=AIRFRAMES, help="default: the one in --params, or else SITL's glider")
     parser.add_argument("--no-script", action="store_true", help="an autopilot with no ardusoar.lua on board")
     common.add_params(parser, "a parameter file: the aircraft's polar, speeds and limits; repeatable")
-    parser.add_argument("--as-is", action="store_true", help="do not assume an airspeed sensor that the files lack")
+    parser.add_argument("--as-is", action="store_true", help="assume no sensor or script that the files turn off")
     parser.add_argument("--mission", type=Path, metavar="FILE", help="a .waypoints or .plan file, flown from its home")
     parser.add_argument("--fence", type=Path, metavar="FILE", help="a fence for that mission, in place of its own")
 
@@ -36,6 +36,10 @@ def make_simulator(arguments: Namespace, values: dict[str, float]) -> Simulator:
     airframe = own_aircraft.own_airframe(values, notes) if own else AIRFRAMES[arguments.airframe or "sitl"]
     if own and not arguments.as_is:
         values |= own_aircraft.fit_for_soaring(values, notes)
+    script = not (arguments.no_script or (arguments.as_is and values.get("SCR_ENABLE") == 0))
+    if script and values.get("SCR_ENABLE", not own) == 0:
+        values["SCR_ENABLE"] = 1
+        notes.append("Assumed: ardusoar.lua is on board, with SCR_ENABLE=1. To fly without it, give --no-script.")
     values = DAY | values
     route = _route(arguments, values, notes)
     if route.fence:
@@ -46,7 +50,7 @@ def make_simulator(arguments: Namespace, values: dict[str, float]) -> Simulator:
         None if values.get("SIM_THML_SCENARI") else Sky.of_the_day(arguments.seed),
         values,
         route.mission,
-        script=None if arguments.no_script else ScriptTwin,
+        script=ScriptTwin if script else None,
         seed=arguments.seed,
         frame=Frame(route.mission[0].lat, route.mission[0].lon),
         field_amsl=route.home_amsl,

@@ -37,7 +37,7 @@ def _read(path: Path, what: str) -> Route:
         return read_plan(text, source)
     lines = [
         (f"{source}, line {number}", fields)
-        for number, line in enumerate(split_lines(text), 1)
+        for number, line in enumerate(split_lines(text, source), 1)
         if (fields := _fields(line.partition("#")[0]))
     ]
     if len(lines) > MOST_ITEMS + 2:
@@ -45,7 +45,7 @@ def _read(path: Path, what: str) -> Route:
     first = lines[0][1] if lines else []
     if re.fullmatch("QGC WPL 1[12]0", " ".join(first).upper()):
         return _waypoints(source, lines[1:])
-    if len(first) == 2 and all(map(looks_like_number, first)):
+    if any(len(fields) == 2 and all(map(looks_like_number, fields)) for _, fields in lines[:4]):
         return _fence_points(source, lines)
     forms = "a .waypoints file that begins QGC WPL 110, a .plan, or a fence's lines of latitude and longitude"
     raise UserError(f"{source} is not a {what} file. Give {forms}.")

@@ -10,13 +10,12 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.settings.paramlines import Entry, Include, Skipped, parse
 from ardusoar_py.settings.paramwriter import number_text, write_parameters
 from ardusoar_py.settings.table import PARAMETERS, Owner, modernise
-from ardusoar_py.settings.textfile import MOST_BYTES, read_text, shown
+from ardusoar_py.settings.textfile import MOST_BYTES, MOST_LINES, read_text, shown
 
 __all__ = ["SOARING_NAMES", "ParameterSet", "is_soaring", "read_parameters", "write_parameters"]
 
 DEEPEST_INCLUDE = 8
 MOST_INCLUDES = 64
-MOST_LINES = 20_000  # with a parameter on them; a whole vehicle has under 2000
 MOST_WARNINGS = 20
 MOST_STRANGERS = 5  # with more unknown names than this, one warning lists them all
 
@@ -59,7 +58,7 @@ def _read_one(path: Path, warnings: list[str]) -> dict[str, Entry]:
     entries: dict[str, Entry] = {}
     for count, found in enumerate(_Includes().expand(path, ())):
         if count >= MOST_LINES:
-            raise UserError(f"{shown(path)} has over {MOST_LINES} parameters, which is the limit. Check the path.")
+            raise UserError(f"{shown(path)} and its includes are over the limit of {MOST_LINES} lines.")
         if isinstance(found, Skipped):
             warnings.append(f"{found.place}: {found.why}")
             continue

@@ -14,6 +14,7 @@ LONGEST_LINE = 2000  # not counting its comment
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _PAIR = re.compile(r"""["']?(\w+)["']?(\s*[,;=:|]\s*|\s+)(.*)""")
+_REMARK = re.compile(r"\s*;(?!.*;)")  # with more semicolons, it is a row whose first column is empty
 _NAME_HEADS = {"name", "param", "parameter", "parameter name", "param name", "command", "setting"}
 _VALUE_HEADS = {"value", "new value", "parameter value", "param value"}
 _NUMERIC_HEADS = {"type", "default", "min", "max"}
@@ -43,13 +44,13 @@ class _Header(NamedTuple):
 
 
 def parse(text: str, source: str) -> Iterator[Entry | Include | Skipped]:
-    lines = [re.split("#|(?<![^ \t,;])//", line, maxsplit=1)[0] for line in split_lines(text)]
+    lines = [re.split("#|(?<![^ \t,;])//", line, maxsplit=1)[0] for line in split_lines(text, source)]
     decimal_commas = any(re.search(r"""[;\t ="][-+]?[0-9]+,[0-9]+["; \t]*$""", line[-60:]) for line in lines)
     header: _Header | None = None
     begun, titles = False, 0
     for number, whole in enumerate(lines, 1):
         place, line = f"{source}, line {number}", whole.strip().strip(",; \t")
-        if not line.strip("\"',; \t") or re.match(r'"?sep=.?"?$', line) or re.match(r"\s*; ", whole):
+        if not line.strip("\"',; \t") or re.match(r'"?sep=.?"?$', line) or _REMARK.match(whole):
             continue
         if len(whole) > LONGEST_LINE:
             raise UserError(f"{place}: the line is too long to be a parameter. Check that this is a parameter file.")
@@ -66,7 +67,9 @@ def parse(text: str, source: str) -> Iterator[Entry | Include | Skipped]:
             continue
         begun = True
         component, name, value = _fields(whole, line, header, place)
-        if component == 1:
+        if name.upper() in ("TOTAL", "SUM"):
+            yield Skipped(place, f"skipped {name}, taken for a spreadsheet's own row")
+        elif component == 1:
             yield Entry(place, name.upper(), read_number(value, f"{place}: {name.upper()}", decimal_commas))
         else:
             yield Skipped(place, f"skipped {name}, which belongs to component {component}, not the autopilot")
@@ -83,7 +86,10 @@ def _is_title(line: str) -> bool:
         return False
     if first.isupper() and re.fullmatch(r"[-+0-9.]+", rest) and line[len(first)] == ",":
         return False
-    return not (re.search("[A-Z0-9]_[A-Z0-9]", line) or ("_" in first and re.match(r"\W*\d", rest)))
+    return not (
+        re.search("[A-Z0-9]_[A-Z0-9]", line)
+        or ("_" in first and re.match(r"\W*(\d|$)|\s*[,;=\t]", line.partition(first)[2]))
+    )
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

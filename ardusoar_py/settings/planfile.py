@@ -6,7 +6,7 @@ from typing import Any
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_CIRCLE
-from ardusoar_py.model.mission import JUMP, LAND, LAND_START, WAYPOINT
+from ardusoar_py.model.mission import JUMP, LAND, LAND_START, LAST_NAVIGATION, WAYPOINT
 from ardusoar_py.settings.route import ABOVE_HOME, ABOVE_SEA, NO_PLACE, Route, Row, assemble, polygon
 from ardusoar_py.settings.textfile import LARGEST, shown
 
@@ -52,12 +52,13 @@ def _numbers(values: Any, count: int, place: str) -> list[float]:
 
 
 def _position(values: Any, place: str) -> tuple[float, float, float]:
-    lat, lon, alt = _numbers(values, 3, place)
-    return lat, lon, alt
+    return *_point(values, place), _numbers(values, 3, place)[2]
 
 
 def _point(values: Any, place: str) -> tuple[float, float]:
     lat, lon = _numbers(values, 2, place)
+    if values[:2].count(None) == 1:
+        raise UserError(f"{place}: a position lacks its latitude or its longitude. {_SAVE_AGAIN}")
     return lat, lon
 
 
@@ -72,8 +73,8 @@ def _rows(items: list[Any], source: str) -> list[Row]:
                 rows += _landing(item, place)
                 continue
             if "TransectStyleComplexItem" not in item:
-                kind = shown(item.get("complexItemType"), 40)
-                raise UserError(f"{place}: a {kind} pattern does not store its waypoints. Use plain waypoints for it.")
+                kind = shown(item.get("complexItemType", item["type"]), 40)
+                raise UserError(f"{place}: a '{kind}' item holds no waypoints. Put plain ones in its place.")
             simple = _part(item["TransectStyleComplexItem"], "Items", list, place)
         for each in simple:
             rows.append(_simple(each, place))
@@ -91,7 +92,8 @@ def _simple(item: Any, place: str) -> Row:
     if not 0 <= command < 65536:
         raise UserError(f"{place}: {shown(command, 20)} is not a MAVLink command. {_SAVE_AGAIN}")
     params = _numbers(item.get("params"), 4 if "coordinate" in item else 7, place)
-    return Row(place, command, frame, *_position(item.get("coordinate", params[4:]), place), params[0], params[1])
+    where = item.get("coordinate", item["params"][4:]) if command <= LAST_NAVIGATION else [0, 0, 0]
+    return Row(place, command, frame, *_position(where, place), params[0], params[1])
 
 
 def _landing(item: dict[str, Any], place: str) -> list[Row]:

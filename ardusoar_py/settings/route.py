@@ -76,7 +76,7 @@ def never_reached(mission: Sequence[Item]) -> range:
 
 
 def _item(row: Row, home_amsl: float, count: int) -> Item:
-    if row.command == JUMP and not 1 <= row.param1 <= count:
+    if row.command == JUMP and row.param1 not in range(1, count + 1):
         raise UserError(f"{row.place}: DO_JUMP goes to item {row.param1:g}, which is not there. Correct it.")
     if row.command > LAST_NAVIGATION:  # its last three numbers need not be a place
         return Item(row.command, param1=row.param1, param2=row.param2)

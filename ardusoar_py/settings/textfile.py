@@ -7,6 +7,7 @@ from pathlib import Path
 from ardusoar_py.errors import UserError
 
 MOST_BYTES = 2_000_000
+MOST_LINES = 20_000  # a whole vehicle has under 2000 parameters
 LARGEST = 3.4e38  # of a float32
 
 _MARKS = (
@@ -52,9 +53,12 @@ def _decode(raw: bytes) -> str:
         return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
 
 
-def split_lines(text: str) -> list[str]:
+def split_lines(text: str, source: str) -> list[str]:
     """Unlike `splitlines`, this counts lines as an editor does, and cannot end a comment early."""
-    return re.split("\r{0,2}\n|\r", text)
+    lines = re.split("\r{0,2}\n|\r", text, maxsplit=MOST_LINES)
+    if len(lines) > MOST_LINES and lines[-1]:
+        raise UserError(f"{source} has over {MOST_LINES} lines, which is the limit. Check the path.")
+    return lines
 
 
 def shown(text: object, most: int = 200) -> str:

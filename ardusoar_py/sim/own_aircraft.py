@@ -55,7 +55,8 @@ def own_airframe(values: Mapping[str, float], notes: list[str]) -> Airframe:
         f"The aircraft is the files': it sinks {sink:.2f} m/s at {cruise:g} m/s, and flies from {slowest:g} to "
         f"{fastest:g} m/s. Assumed: the polar is true, the motor climbs at {climb:g} m/s, and it rolls like a model."
     )
-    if lacking := [f"{name}={value:g}" for name, value in (assumed | DAY).items() if name not in values]:
+    usual = {**assumed, **DAY, "SOAR_ENABLE": 1}
+    if lacking := [f"{name}={value:g}" for name, value in usual.items() if name not in values]:
         notes.append(f"Assumed, since the files do not give them: {', '.join(lacking)}.")
     return Airframe(polar, assumed, motor_power=climb + sink)
 
