@@ -4,6 +4,7 @@ The same object flies the aircraft, flies the simulator and replays a recording.
 """
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ardusoar_py.errors import UserError
@@ -190,7 +191,8 @@ class Companion:
             vehicle.time, crew.state, crew.reason, sample or last.sample, netto, wind, self.strategy.thermal, crew.orbit
         )
         for listener in self.on_step:
-            listener(self.snapshot)
+            with suppress(OSError):  # a full disk or a closed pipe must not break into the flying
+                listener(self.snapshot)
 
     def _say(self, kind: Kind, text: str) -> None:
         self._tell(Event(self.autopilot.vehicle.time if self.autopilot else 0.0, kind, text))
@@ -200,4 +202,5 @@ class Companion:
             text = f"Soar: {event.text}".encode("ascii", "replace")
             self._send(mav.MAVLink_statustext_message(_SEVERITY[event.kind], text[:50]))
         for listener in self.on_event:
-            listener(event)
+            with suppress(OSError):
+                listener(event)

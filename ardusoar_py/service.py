@@ -5,6 +5,7 @@ import secrets
 import signal
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 from types import FrameType
 
@@ -17,7 +18,7 @@ from ardusoar_py.model.events import Event, Kind
 
 TICK_S = 0.25
 OVERRUN_S = 0.5
-HAND_BACK_S = 12.0  # by the link's clock: all the tries that a hand-back gets
+HAND_BACK_S = 16.0  # by the link's clock: all the tries that a hand-back gets
 IMPATIENT_S = 10.0
 
 
@@ -159,4 +160,5 @@ class Service:
         if again or text not in self._warned:
             self._warned.add(text)
             for listener in self.companion.on_event:
-                listener(Event(self.companion.snapshot.time, kind, text))
+                with suppress(OSError):
+                    listener(Event(self.companion.snapshot.time, kind, text))

@@ -11,6 +11,8 @@ from ardusoar_py.model.vehicle import Control, Vehicle
 MARK_STEP, MARK_LAT, MARK_LON, MARK_ALT = 64, 43, 21, 0.375
 
 THROTTLE_ONLY = 0b10111111
+TARGET = "POSITION_TARGET_GLOBAL_INT"
+TARGET_STALE_S = 1.5
 MOVE_S = 1.0  # a fly-to that lands just before a move is overwritten unseen, so moves are few
 LEAST_MOVE = 1.0
 SPEED_S = 5.0  # each change puts a line on the pilot's screen
@@ -33,7 +35,7 @@ class Guided:
     def __init__(self, outbox: Outbox, vehicle: Vehicle) -> None:
         self._outbox, self._vehicle = outbox, vehicle
         self.target: Target | None = None
-        self._target_mode_count = -1
+        self._target_mode_count, self._target_since = -1, -math.inf
         self._sent: Orbit | None = None
         self._sent_at = self._speed_at = -math.inf
         self._speed, self._speed_taken = 0.0, False
@@ -41,12 +43,20 @@ class Guided:
 
     @property
     def control(self) -> Control:
-        if self.target is None or self._target_mode_count != self._vehicle.mode_count:
+        vehicle = self._vehicle
+        if self.target is None or self._target_mode_count != vehicle.mode_count:
             return Control.UNSURE
-        return Control.OURS if is_marked(self.target) else Control.OTHER
+        if is_marked(self.target):
+            return Control.OURS if vehicle.age(TARGET) < TARGET_STALE_S else Control.UNSURE
+        # A waypoint as the target is AUTO's, ahead of a heartbeat that is late or lost.
+        lat, lon = self.target[0] / 1e7, self.target[1] / 1e7
+        on_mission = any(abs(item.lat - lat) + abs(item.lon - lon) < 3e-7 for item in (vehicle.mission or ())[1:])
+        return Control.UNSURE if on_mission and vehicle.heard["HEARTBEAT"] <= self._target_since else Control.OTHER
 
     def hear_target(self, m: Message) -> None:
-        if math.isfinite(m.alt):
+        if abs(m.alt) < 1e5:
+            if self.target is None or self.target[:2] != (m.lat_int, m.lon_int):
+                self._target_since = self._vehicle.time
             self.target, self._target_mode_count = (m.lat_int, m.lon_int, m.alt), self._vehicle.mode_count
 
     def hear_ack(self, m: Message) -> None:
@@ -63,12 +73,13 @@ class Guided:
         message = mav.MAVLink_set_attitude_target_message(0, *self._outbox.target, THROTTLE_ONLY, level, 0, 0, 0, 0)
         self._outbox.send(message)
 
-    def steer(self, orbit: Orbit, floor_amsl: float) -> None:
+    def steer(self, orbit: Orbit, floor_amsl: float, stall: float) -> None:
         self.hold_motor()
         self._wanted = (orbit, floor_amsl)
         waited, change = self._vehicle.time - self._speed_at, abs((orbit.airspeed or self._speed) - self._speed)
         unanswered = not self._speed_taken and waited > 1.5
-        if change > 3 or (change >= LEAST_SPEED_CHANGE and waited >= SPEED_S) or unanswered:
+        urgent = change > 3 or (change > 0 and self._speed < stall)
+        if urgent or (change >= LEAST_SPEED_CHANGE and waited >= SPEED_S) or unanswered:
             self._speed, self._speed_taken, self._speed_at = orbit.airspeed or self._speed, False, self._vehicle.time
             self._outbox.command(mav.MAV_CMD_DO_CHANGE_SPEED, 0, self._speed, -1)
 

@@ -3,19 +3,22 @@
 import math
 
 from ardusoar_py.link.attempts import Attempts
-from ardusoar_py.link.guided import Guided, Target
+from ardusoar_py.link.guided import TARGET, Guided, Target, is_marked
 from ardusoar_py.link.mavlink import Message, Outbox, mav
+from ardusoar_py.link.resume import Resume
 from ardusoar_py.link.script import Action, Script
 from ardusoar_py.link.streams import Streams
+from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.orders import Cruise, HandBack, Orbit, Order
+from ardusoar_py.model.polar import slowest_on_circle
 from ardusoar_py.model.vehicle import Control, Mode, Vehicle
 from ardusoar_py.settings.layers import Settings
 
 ORBITS = ("auto", "loiter", "guided")
-TARGET = "POSITION_TARGET_GLOBAL_INT"
 TARGET_HZ = 20.0  # while in GUIDED it is the only sign of a fly-to
 FRESH_S = 0.45  # a command that changes mode needs word this recent of who is steering
 IN_FLIGHT_S = 3.0  # the longest that a command is taken to be on its way
+RETRY_S = 1.3  # longer than the round trip of a slow link, so that a retry is not sent past an answer
 UNSURE_S = 5.0
 LAST_RESORT = 10.0  # the script's own floor lies this far below ours, as a last resort
 
@@ -26,15 +29,15 @@ class Helm:
     ) -> None:
         self._outbox, self._vehicle, self._settings, self._streams = outbox, vehicle, settings, streams
         self.guided, self.script, self._choice = Guided(outbox, vehicle), script, choice
-        self._entering, self._leaving, self._resuming = Attempts(4, 1.2), Attempts(10), Attempts(6)
+        self._entering, self._leaving = Attempts(4, RETRY_S), Attempts(10, RETRY_S)
+        self._resume = Resume(outbox, vehicle, settings)
         self._entered_by: str | None = None
-        self._sure_at = 0.0
-        self._disowned = -1  # the mode_count of an orbit that we may no longer touch
+        self._unsure_s = self._refreshed_at = 0.0
+        self._given_up = -1  # the mode_count of an orbit that we could not end
+        self._disowned: int | None = None  # the mode of an orbit that the pilot has made their own
         self._moved_at = self._left_at = -math.inf  # when a command that could overtake someone else's was sent
         self._displaced: tuple[int, Target | None] | None = None  # their mode and target, seen meanwhile
-        self._displaced_at = -math.inf
-        self._resume_at: int | None = None
-        self._resume_after = 0.0
+        self._displaced_at = self._began_at = -math.inf
 
     @property
     def kind(self) -> str | None:
@@ -45,25 +48,30 @@ class Helm:
 
     @property
     def busy(self) -> bool:
-        """Whether the mission has yet to be put back on its item."""
-        return self._resume_at is not None
+        """Whether the mission has yet to be put back on its item, or a change of mode may still be on its way."""
+        last = max(self._began_at, self._left_at if self._displaced else -math.inf)
+        return self._resume.busy or self._vehicle.time - last < IN_FLIGHT_S
 
     def refresh(self) -> None:
         vehicle = self._vehicle
+        if vehicle.mode != self._disowned:
+            self._disowned = None
+        lost = vehicle.rival or self._disowned is not None or self._given_up == vehicle.mode_count
         if vehicle.mode == Mode.AUTO:
             control = Control.MISSION
-        elif vehicle.rival or self._disowned == vehicle.mode_count or vehicle.mode not in (Mode.GUIDED, Mode.LOITER):
+        elif lost or vehicle.mode not in (Mode.GUIDED, Mode.LOITER):
             control = Control.OTHER
         else:
             control = self.guided.control if vehicle.mode == Mode.GUIDED else self.script.control
-        if control is not Control.UNSURE:
-            self._sure_at = vehicle.time
-        elif vehicle.time - self._sure_at > UNSURE_S and not vehicle.silent:
+        waited, self._refreshed_at = min(vehicle.time - self._refreshed_at, 1.0), vehicle.time  # not across a gap
+        self._unsure_s = self._unsure_s + waited if control is Control.UNSURE else 0.0
+        if self._unsure_s > UNSURE_S:
             control = Control.OTHER
         vehicle.control = control
         if control is Control.OTHER and vehicle.time - max(self._moved_at, self._left_at) < IN_FLIGHT_S:
             target = self.guided.target if vehicle.mode == Mode.GUIDED else None
-            self._displaced, self._displaced_at = (vehicle.mode, target), vehicle.time
+            if not (target and is_marked(target)):
+                self._displaced, self._displaced_at = (vehicle.mode, target), vehicle.time
         elif control is Control.MISSION or vehicle.time - self._displaced_at > 15:
             self._displaced = None
 
@@ -86,7 +94,7 @@ class Helm:
     def disown(self) -> None:
         """The pilot has chosen the very mode that we were using, which makes the orbit theirs."""
         if self._vehicle.control is Control.OURS:
-            self._disowned = self._vehicle.mode_count
+            self._disowned = self._vehicle.mode
             self.refresh()
 
     def try_again(self) -> None:
@@ -107,7 +115,7 @@ class Helm:
             self._hand_back()
             return
         self._leaving.reset()
-        self._resume_mission()
+        self._resume.maintain()
         if vehicle.script and not vehicle.rival:
             if vehicle.mode == Mode.LOITER and self.script.control is Control.OURS:
                 self.script.send(Action.LET_GO if vehicle.control is Control.OTHER else Action.HELLO)
@@ -127,11 +135,14 @@ class Helm:
         elif kind == "loiter":
             self.script.orbit(Action.STEER, orbit, floor - LAST_RESORT)
         elif vehicle.control is Control.OURS:
-            self.guided.steer(orbit, floor + home_amsl)
+            thin_air = true_airspeed_ratio(floor + home_amsl)
+            stall = slowest_on_circle(self._settings["AIRSPEED_MIN"], thin_air, orbit.radius)
+            self.guided.steer(orbit, floor + home_amsl, stall)
         elif vehicle.time - self._moved_at < IN_FLIGHT_S:
             self.guided.hold_motor()
 
     def _begin(self, orbit: Orbit, floor: float, home_amsl: float) -> None:
+        self._began_at = self._vehicle.time
         if self._entered_by == "loiter":
             self.script.orbit(Action.BEGIN, orbit, floor - LAST_RESORT)
         else:
@@ -148,7 +159,7 @@ class Helm:
             return
         if self._leaving.spent(vehicle.time):
             vehicle.refusal = "AUTO refused. Take over!"
-            self._disowned = vehicle.mode_count
+            self._given_up = vehicle.mode_count
         elif by_script:
             self._leaving.take(vehicle.time)
             self.script.send(Action.HAND_BACK)
@@ -156,7 +167,9 @@ class Helm:
             if self._displaced:
                 self._put_back(change_mode=False)
             else:
-                self._return_to_auto()
+                self._set_mode(Mode.AUTO)
+                self._left_at = vehicle.time
+                self._resume.begin()
 
     def _known_ours(self) -> bool:
         vehicle = self._vehicle
@@ -165,25 +178,6 @@ class Helm:
         # A fence action re-targets GUIDED, and only a later target message can show whether it did.
         breach_unread = vehicle.fence_breached and vehicle.age(TARGET) >= vehicle.age("FENCE_STATUS")
         return vehicle.age("HEARTBEAT") <= FRESH_S and not (breach_unread and vehicle.mode == Mode.GUIDED)
-
-    def _return_to_auto(self) -> None:
-        vehicle = self._vehicle
-        self._set_mode(Mode.AUTO)
-        self._left_at = vehicle.time
-        if self._settings["MIS_RESTART"]:
-            self._resume_at, self._resume_after = vehicle.mission_index, vehicle.time + 1.0
-            self._resuming.reset()
-            self._outbox.command(mav.MAV_CMD_DO_SET_MISSION_CURRENT, self._resume_at)
-
-    def _resume_mission(self) -> None:
-        """With MIS_RESTART=1, see that the item we set after AUTO has really been taken."""
-        vehicle = self._vehicle
-        if self._resume_at is None or vehicle.heard.get("MISSION_CURRENT", 0.0) < self._resume_after:
-            return
-        if vehicle.mode != Mode.AUTO or vehicle.mission_index >= self._resume_at or self._resuming.spent(vehicle.time):
-            self._resume_at = None
-        elif self._resuming.take(vehicle.time):
-            self._outbox.command(mav.MAV_CMD_DO_SET_MISSION_CURRENT, self._resume_at)
 
     def _put_back(self, change_mode: bool) -> None:
         assert self._displaced is not None

@@ -13,6 +13,7 @@ WANTED = (*(name for name, parameter in PARAMETERS.items() if parameter.owner is
 _KEPT = {*WANTED, *(f"RC{n}_REVERSED" for n in CHANNELS)}
 _FORMER = {name: old for old, (name, _) in OLD_NAMES.items()}
 
+ALWAYS_THERE = "TECS_SPDWEIGHT"
 TRIES = 12  # the autopilot says nothing of a name that it lacks, which looks just like loss
 RETRY_S = 0.5
 AT_ONCE = 10  # its queue holds 20
@@ -24,7 +25,8 @@ class Parameters:
         self._outbox, self._vehicle, self._settings = outbox, vehicle, settings
         self._names = list(WANTED)
         self._missing = dict.fromkeys(WANTED, (0, -math.inf))  # tries, and the time of the last
-        self._refreshed, self._turn = -math.inf, 0
+        self._refreshed = self._answered = -math.inf
+        self._turn = 0
         self.borrowed: frozenset[str] = frozenset()  # those that the script changes, and reports by itself
 
     def also_read(self, name: str) -> None:
@@ -36,6 +38,7 @@ class Parameters:
         name, value = modernise(message.param_id, message.param_value)
         if name in _KEPT and math.isfinite(value):
             self._missing.pop(name, None)
+            self._answered = self._vehicle.time
             if name not in self.borrowed:
                 self.learn(name, value)
 
@@ -45,17 +48,19 @@ class Parameters:
     def maintain(self) -> None:
         time = self._vehicle.time
         if self._missing:
-            due = [(tries, name) for name, (tries, at) in self._missing.items() if time - at >= RETRY_S]
-            for tries, name in sorted(due)[:AT_ONCE]:
-                if tries == TRIES:
+            due = [(at, tries, name) for name, (tries, at) in self._missing.items() if time - at >= RETRY_S]
+            for at, tries, name in sorted(due)[:AT_ONCE]:
+                # Silence counts against a name only if the autopilot answered something else meanwhile.
+                tries += self._answered >= at
+                if tries > TRIES:
                     del self._missing[name]
                     continue
-                self._missing[name] = (tries + 1, time)
+                self._missing[name] = (tries, time)
                 self._ask(name)
-                if tries >= 2 and name in _FORMER:
+                if tries > 2 and name in _FORMER:
                     self._ask(_FORMER[name])
-        elif not self._settings.vehicle:  # nothing came at all, so the fault is the link's
-            self._missing = dict.fromkeys(self._names, (0, -math.inf))
+            if due:
+                self._ask(ALWAYS_THERE)
         elif time - self._refreshed >= REFRESH_S:
             self._refreshed, self._turn = time, (self._turn + 1) % len(self._names)
             self._ask(self._names[self._turn])

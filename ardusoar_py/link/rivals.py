@@ -16,7 +16,7 @@ class Rivals:
         """`lot` is any number, different for each copy, to settle a tie."""
         self._outbox, self._vehicle, self._lot = outbox, vehicle, lot % 4096
         self._joined: float | None = None
-        self._announced = self._senior_heard = -math.inf
+        self._announced = self._senior_heard = self._time = -math.inf
 
     @property
     def listened(self) -> bool:
@@ -34,6 +34,9 @@ class Rivals:
         time = self._vehicle.time
         if self._joined is None:
             self._joined = time
+        if self._vehicle.rival and time - self._time > LISTEN_S:  # it was we who were cut off
+            self._senior_heard = time
+        self._time = time
         self._vehicle.rival = time - self._senior_heard < GONE_S
         if announce and time - self._announced >= ANNOUNCE_S:
             self._announced = time

@@ -12,6 +12,7 @@ from ardusoar_py.model.vehicle import Vehicle
 
 JUMP = 25.0  # metres from where the last fix and its velocity lead
 HOME_SHIFT = 3.0
+SPEED_JUMP = 12.0  # m/s; no gust does this between two readings
 LONGEST_GAP_S = 3.0
 FRAME_REACH = 50_000.0
 FROZEN_S = 4.0
@@ -133,6 +134,8 @@ def _break_between(before: Sample, after: Sample) -> str | None:
     span = after.time - before.time
     if abs((after.amsl - after.alt) - (before.amsl - before.alt)) > HOME_SHIFT:
         return "home moved"
+    if max(abs(after.airspeed - before.airspeed), abs(after.climb - before.climb)) > SPEED_JUMP + 3 * span:
+        return "speed jumped"
     slack = JUMP + (5 * span * span if span < LONGEST_GAP_S else 60 * span)
     north = before.north + (before.v_north + after.v_north) / 2 * span
     east = before.east + (before.v_east + after.v_east) / 2 * span

@@ -29,6 +29,7 @@ class Switches:
         self._channel: int | None = None
         self._revision = -1
         self._radio: Switch | None = None
+        self._radio_lost = False
         self._announced: Switch | None = None
         self._claimed = False
         self._sending: Switch | None = None
@@ -40,13 +41,14 @@ class Switches:
     def hear_radio(self, m: Message) -> None:
         known = self._settings.vehicle
         if self._channel:
-            pwm, before = _pulse(m, self._channel), self._radio
-            self._radio = None if pwm is None else Switch((pwm >= 1200) + (pwm > 1800))
-            reverse = known.get(f"RC{self._channel}_REVERSED") and int(known.get("RC_OPTIONS", 0)) & MAY_REVERSE
-            if reverse and self._radio is not None:
-                self._radio = Switch(2 - self._radio)
-            if self._radio != before and self._radio is not None:
-                self._announced, self._sending, self.held_low = None, None, False
+            pwm = _pulse(m, self._channel)
+            self._radio_lost = pwm is None
+            if pwm is not None:
+                position = (pwm >= 1200) + (pwm > 1800)
+                reverse = known.get(f"RC{self._channel}_REVERSED") and int(known.get("RC_OPTIONS", 0)) & MAY_REVERSE
+                before, self._radio = self._radio, Switch(2 - position if reverse else position)
+                if before not in (None, self._radio):  # the firmware acts only when the switch moves
+                    self._announced, self._sending, self.held_low = None, None, False
         if (pwm := _pulse(m, int(known.get("FLTMODE_CH", 0)))) is not None:
             slot = bisect_right(MODE_SLOTS, pwm)
             moved = self._mode_slot not in (None, slot)
@@ -55,18 +57,25 @@ class Switches:
 
     def hear_text(self, text: str) -> None:
         for start, position in _ANNOUNCEMENTS.items():
-            if text.startswith(start) and (self._claimed or self._channel):
-                if self.held_low and position is Switch.LOW:
-                    return
+            if not text.startswith(start) or (self.held_low and position is Switch.LOW):
+                continue
+            if position is Switch.MIDDLE and self._sending is Switch.MIDDLE:
+                self._taken()
+            elif self._claimed or self._radio is not None or position is not Switch.HIGH:
                 self._announced = position
-                if position is Switch.HIGH:
+                if position is not Switch.MIDDLE:  # someone else's choice, which no retry of ours may undo
                     self._sending, self.held_low = None, False
+            else:  # as it boots
+                self._announced = None
 
     def hear_ack(self, m: Message) -> None:
         if m.command == mav.MAV_CMD_DO_AUX_FUNCTION and m.result == mav.MAV_RESULT_ACCEPTED:
-            if self._sending is Switch.MIDDLE:
-                self._claimed, self._announced, self.held_low = True, None, False
-            self._sending = None
+            self._taken()
+
+    def _taken(self) -> None:
+        if self._sending is Switch.MIDDLE:
+            self._claimed, self._announced, self.held_low = True, None, False
+        self._sending = None
 
     def refresh(self) -> None:
         vehicle = self._vehicle
@@ -78,9 +87,9 @@ class Switches:
         if vehicle.mode == Mode.THERMAL and self._claimed and not self._channel:
             self._announced = self._announced if self._announced is Switch.LOW else Switch.HIGH
         if self._channel:
-            position = self._radio if vehicle.age("RC_CHANNELS") < RADIO_STALE_S else None
+            position = None if self._radio_lost or vehicle.age("RC_CHANNELS") > RADIO_STALE_S else self._radio
         else:
-            position = Switch.MIDDLE if self._claimed else None
+            position = Switch.MIDDLE if self._claimed or self._announced is Switch.LOW else None
         vehicle.switch = self._announced if position is Switch.MIDDLE and self._announced is not None else position
 
     def command(self, claim: bool, free_motor: bool) -> None:
@@ -89,6 +98,7 @@ class Switches:
         in_auto = vehicle.mode == Mode.AUTO
         give_back = self.held_low and not free_motor and (in_auto or not vehicle.armed)
         unclaimed = not (self._claimed or self._channel) and vehicle.mode != Mode.THERMAL
+        unclaimed &= self._announced is not Switch.LOW
         if free_motor and in_auto and not self.held_low and vehicle.switch is Switch.MIDDLE:
             self.held_low = True
             self._start(Switch.LOW)

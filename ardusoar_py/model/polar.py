@@ -44,5 +44,12 @@ def radius_for(true_airspeed: float, bank: float) -> float:
     return true_airspeed * true_airspeed / (G * math.tan(bank))
 
 
+def slowest_on_circle(level_stall: float, thin_air: float, radius: float) -> float:
+    """The indicated airspeed at which a balanced turn of this radius stalls. `thin_air` is true over indicated."""
+    # At the stall, the sine of the bank equals the tangent that the level stall speed would need.
+    sine = (level_stall * thin_air) ** 2 / (G * radius)
+    return stall_speed(level_stall, math.asin(sine)) if sine < 1 else math.inf
+
+
 def stall_speed(level_stall: float, bank: float) -> float:
     return level_stall / math.sqrt(math.cos(bank))

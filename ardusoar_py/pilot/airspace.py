@@ -2,6 +2,7 @@
 
 import math
 
+from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.fence import FENCE_CEILING, FENCE_CIRCLE, FENCE_FLOOR, FENCE_ZONES, Circle, Fence, zones_from
 from ardusoar_py.model.geo import Point, bearing, distance_to_segment, ground_speed, nearest_on_segment
@@ -12,6 +13,8 @@ from ardusoar_py.settings.layers import Settings
 
 FENCE_HEIGHT_GAP = 15.0
 LEAVING_S = 6.0  # the wind carries us for this long before a hand-back has turned us away
+TERRAIN_AHEAD_S = 8.0  # rising ground is taken to go on rising for this long
+TERRAIN_KEPT_S = 60.0  # when its reports stop
 WAY_BACK = 0.25  # least share of cruise speed that must be made good towards the mission
 
 
@@ -27,6 +30,7 @@ class Airspace:
         self.waypoint: Point | None = None
         self.fence = Fence()
         self._fence_source: object = None
+        self._ground, self._ground_time, self._ground_rate = 0.0, -math.inf, LowPass(3.0)
         self._home: Point | None = None
         self._here: Point = (0.0, 0.0)
         self._wind: Point = (0.0, 0.0)
@@ -36,8 +40,7 @@ class Airspace:
         settings = self._settings
         self._here, self._wind = sample.position, wind.vector
         self.floor, self.ceiling = settings["SOAR_ALT_MIN"], settings["SOAR_ALT_MAX"]
-        if sample.agl is not None:
-            self.floor += max(0.0, sample.alt - sample.agl)
+        self.floor += self._high_ground(sample)
         if vehicle is None:
             return
         self._home = vehicle.home
@@ -51,6 +54,17 @@ class Airspace:
         if source != self._fence_source:
             self._fence_source = source
             self.fence = self._build_fence(kinds, vehicle)
+
+    def _high_ground(self, sample: Sample) -> float:
+        """How far above home the terrain is, or is about to be."""
+        span = sample.time - self._ground_time
+        if sample.agl is not None and span > 0:
+            ground = sample.alt - sample.agl
+            self._ground_rate.update((ground - self._ground) / span, span)
+            self._ground, self._ground_time = ground, sample.time
+        elif span > TERRAIN_KEPT_S:
+            return 0.0
+        return max(0.0, self._ground + max(0.0, self._ground_rate.value) * TERRAIN_AHEAD_S)
 
     def _follow_mission(self, vehicle: Vehicle) -> None:
         waypoint = None

@@ -37,7 +37,7 @@ class Climb:
 
     def sinking(self, now: Situation) -> bool:
         """Whether, by the time a hand-back takes effect, circling would have cost all that it may."""
-        sink = max(now.lift.sink - now.netto, 1.0)
+        sink = min(max(now.lift.sink - now.netto, 1.0), 5.0)
         return self._best - _energy_height(self.last) + sink * REACTION_S > GREATEST_LOSS - 2.0
 
     def entry_event(self, kind: Kind, netto: float) -> Event:

@@ -4,7 +4,7 @@ import math
 
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.orders import Orbit
-from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
+from ardusoar_py.model.polar import radius_for, slowest_on_circle, stall_speed
 from ardusoar_py.settings.layers import Settings
 
 LEAST_RADIUS = 10.0  # asked for less, the autopilot sometimes reverses the turn
@@ -32,7 +32,5 @@ def flyable(orbit: Orbit, settings: Settings, amsl: float) -> Orbit:
     radius = round(min(max(orbit.radius, LEAST_RADIUS), GREATEST_RADIUS))
     tightest = radius_for(max(airspeed, stall_speed(slowest, steepest)) * thin_air, steepest)
     radius = max(radius, math.ceil(tightest))
-    # At the stall, the sine of the bank equals the tangent that the level stall speed would need.
-    stall_bank = math.asin(math.tan(bank_for(slowest * thin_air, radius)))
-    airspeed = max(airspeed, stall_speed(slowest, stall_bank))
+    airspeed = max(airspeed, slowest_on_circle(slowest, thin_air, radius))
     return Orbit(orbit.north, orbit.east, radius, orbit.clockwise, airspeed)

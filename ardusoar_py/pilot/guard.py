@@ -27,11 +27,7 @@ class GuardedStrategy:
         self._deadline = deadline or nullcontext
         self._strategy: Strategy | None = None
         self._faults, self._failed_at, self._time = 0, -math.inf, 0.0
-
-    @property
-    def thermal(self) -> Thermal | None:
-        thermal = getattr(self._strategy, "thermal", None)
-        return thermal if isinstance(thermal, Thermal) else None
+        self.thermal: Thermal | None = None
 
     def veto(self, time: float) -> str | None:
         if self._faults >= FAULTS_ALLOWED:
@@ -39,14 +35,14 @@ class GuardedStrategy:
         return FAULT if time - self._failed_at < REST_S else None
 
     def forget(self) -> None:
-        self._strategy = None
+        self._strategy = self.thermal = None
 
     def observe(self, now: Situation) -> None:
         self._time = now.sample.time
         if self._strategy is None and not self.veto(self._time):
             try:
                 self._strategy = self.kind(self._settings)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 self._fail(error)
         self._call("observe", (), now)
 
@@ -71,18 +67,24 @@ class GuardedStrategy:
         try:
             with self._deadline():
                 answer = getattr(self._strategy, method)(*arguments)
+                thermal = getattr(self._strategy, "thermal", None)
+            self.thermal = thermal if isinstance(thermal, Thermal) and _finite(thermal) else None
             if answers and not (isinstance(answer, answers) and _sound(answer)):
                 raise ValueError(f"{method}() returned {answer!r}")
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             self._fail(error)
             return None
         return answer
 
-    def _fail(self, error: Exception) -> None:
+    def _fail(self, error: BaseException) -> None:
         log.debug("strategy fault", exc_info=error)
-        self._strategy, self._failed_at = None, self._time
-        self._faults += 1
+        self.forget()
+        self._faults, self._failed_at = self._faults + 1, self._time
         self._notify(Event(self._time, Kind.WARNING, f"{self.kind.__name__} failed: {type(error).__name__}: {error}"))
+
+
+def _finite(thermal: Thermal) -> bool:
+    return math.isfinite(thermal.north + thermal.east + thermal.strength + thermal.radius)
 
 
 def _sound(answer: Any) -> bool:

@@ -17,6 +17,8 @@ from ardusoar_py.pilot import heights
 from ardusoar_py.pilot.climb import Climb
 from ardusoar_py.pilot.envelope import escape_speed, flyable, flyable_speed
 from ardusoar_py.pilot.guard import GuardedStrategy
+from ardusoar_py.pilot.high_ground import HighGround
+from ardusoar_py.pilot.vetoes import with_cure
 from ardusoar_py.settings.layers import Settings
 
 LINED_UP = math.radians(25)
@@ -27,7 +29,6 @@ AFTER_REFUSAL_S = 60.0
 REFUSALS_ALLOWED = 3
 STALL_SHARE = 0.75  # of AIRSPEED_MIN; gusts alone do not hold the airspeed this low
 STALL_S = 1.5
-MOTOR_CLIMB = 50.0  # above a floor that the firmware does not know of
 
 ON_MISSION = (State.STANDBY, State.CRUISE)
 
@@ -39,11 +40,12 @@ class Pilot:
         self.orbit: Orbit | None = None
         self._climb: Climb | None = None
         self._time = self._since = 0.0
-        self._rest_until = -math.inf
+        self._rest_until = self._hands_off_until = -math.inf
         self._flying_speed_at = 0.0
         self._refusals = 0
         self._confirmed = False  # the autopilot has shown that this orbit is ours
-        self._under_power = False
+        self._mode_count = 0  # as it was when we last let the mission be
+        self._high_ground = HighGround(settings, notify)
 
     def step(self, vehicle: Vehicle, now: Situation | None, veto: str | None) -> Order:
         """`now` is None on a step that brought no new sample."""
@@ -78,7 +80,7 @@ class Pilot:
             self._finish(f"taken over {'in' if same_mode else 'by'} {mode_name(vehicle.mode)}", AFTER_TAKEOVER_S)
         elif control is Control.MISSION and self.state is State.HANDING_BACK:
             self._finish(self.reason)
-        elif control is Control.MISSION and self._confirmed:
+        elif control is Control.MISSION and vehicle.mode_count != self._mode_count:
             self._finish("taken over by AUTO", AFTER_TAKEOVER_S)
         elif veto and self.state is not State.HANDING_BACK:
             self._go(State.HANDING_BACK, veto)
@@ -87,39 +89,31 @@ class Pilot:
             self._go(State.CIRCLING)
 
     def _on_mission(self, vehicle: Vehicle, now: Situation | None, veto: str | None) -> Order:
+        self._mode_count = vehicle.mode_count
         if self._refusals >= REFUSALS_ALLOWED:
             veto = "the autopilot keeps refusing us"
-        if veto or vehicle.control is not Control.MISSION:
-            if veto and (self.state, self.reason) != (State.STANDBY, veto):
-                self._notify(Event(self._time, Kind.STANDBY, f"Standing by: {veto}", {"reason": veto}))
+        allowed = not veto and vehicle.control is Control.MISSION
+        if veto and (self.state, self.reason) != (State.STANDBY, veto):
+            self._notify(Event(self._time, Kind.STANDBY, f"Standing by: {with_cure(veto)}", {"reason": veto}))
+        if not allowed:
             self._go(State.STANDBY, veto or self.reason)
-            # Losing a sensor is no reason to glide on into high ground.
-            self._under_power &= vehicle.armed
-            return UseMotor() if self._under_power else None
-        if self.state is State.STANDBY:
+        elif self.state is State.STANDBY:
             self._notify(Event(self._time, Kind.READY, "Looking for lift"))
             self._go(State.CRUISE)
-        if now and not self._keep_off_high_ground(now):
-            return self._look_for_lift(now)
-        return UseMotor() if self._under_power else Cruise()
-
-    def _keep_off_high_ground(self, now: Situation) -> bool:
-        """The firmware starts its motor only at its own SOAR_ALT_MIN above home, which may be below our floor."""
-        firmware_floor = self._settings.vehicle.get("SOAR_ALT_MIN", self._settings["SOAR_ALT_MIN"])
-        if self._under_power:
-            top = min(now.room.floor + MOTOR_CLIMB, now.room.ceiling)
-            self._under_power = now.sample.alt < top and now.room.floor > firmware_floor
-        elif now.room.floor > firmware_floor + 5 and now.gliding_s and heights.near_floor(now):
-            self._under_power = True
-            self._notify(Event(self._time, Kind.WARNING, f"Floor is {now.room.floor:.0f} m here: using the motor"))
-        return self._under_power
+        if now:
+            self._high_ground.update(now, may_start=allowed)
+        self._high_ground.needs_motor &= vehicle.armed
+        if self._high_ground.needs_motor:  # even under a veto: losing a sensor is no reason to glide into a hill
+            return UseMotor()
+        if not allowed:
+            return None
+        return self._look_for_lift(now) if now else Cruise()
 
     def _look_for_lift(self, now: Situation) -> Order:
         settings = self._settings
         wish = self._strategy.cruise(now)
         if heights.must_duck(now, settings):
-            taken_over = self._time < self._rest_until and self.reason != "ceiling"
-            return (None if taken_over else self._duck(now)) or Cruise(escape_speed(settings))
+            return (self._time >= self._hands_off_until and self._duck(now)) or Cruise(escape_speed(settings))
         if isinstance(wish, Cruise):
             return Cruise(wish.airspeed and flyable_speed(wish.airspeed, settings))
         orbit = flyable(wish, settings, now.sample.amsl)
@@ -182,6 +176,7 @@ class Pilot:
     def _finish(self, reason: str, rest_s: float = 0.0) -> None:
         if not self._end_climb(reason) and reason != self.reason:
             self._notify(Event(self._time, Kind.WARNING, f"Let go: {reason}"))
+        self._hands_off_until = self._time + rest_s
         self._rest_until = self._time + max(rest_s, self._settings["SOAR_MIN_CRSE_S"])
         self.orbit, self._confirmed = None, False
         self._go(State.CRUISE, reason)

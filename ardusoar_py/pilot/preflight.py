@@ -95,6 +95,9 @@ def _heights(settings: Settings) -> Iterator[Finding]:
         cure = f"SOAR_ALT_CUTOFF={(floor + top) / 2:.0f}" + (f" and SOAR_ALT_MAX={top:g}" if top != ceiling else "")
         text = f"SOAR_ALT_MIN {floor:g}, SOAR_ALT_CUTOFF {cutoff:g} and SOAR_ALT_MAX {ceiling:g} must rise. Set {cure}."
         yield Finding(Level.NO_GO, "heights", text)
+    elif settings.vehicle.get("SOAR_ALT_CUTOFF", cutoff) > ceiling:
+        text = f"The motor would run past the ceiling in the file. Set SOAR_ALT_CUTOFF={cutoff:g} on the vehicle."
+        yield Finding(Level.CAUTION, "heights", text)
     elif floor < 30:
         yield Finding(Level.CAUTION, "heights", f"A floor of {floor:g} m leaves little room. Set SOAR_ALT_MIN=50.")
     else:
@@ -106,8 +109,8 @@ def _polar(settings: Settings) -> Iterator[Finding]:
     sink = polar.sink(cruise)
     summary = f"{sink:.2f} m/s of sink at {cruise:g} m/s, a glide of {cruise / sink:.0f} to 1"
     cure = (
-        f"Set SOAR_POLAR_K to 16 x mass in kg / wing area in m2 (near {0.6 * cruise**2:.0f} for this cruise speed), "
-        "and start from SOAR_POLAR_CD0=0.03 and SOAR_POLAR_B=0.03."
+        f"Start from SOAR_POLAR_CD0=0.03, SOAR_POLAR_B=0.03 and SOAR_POLAR_K={0.6 * cruise**2:.0f}; "
+        "the true K is 16 x mass in kg / wing area in m2."
     )
     names = ("SOAR_POLAR_CD0", "SOAR_POLAR_B", "SOAR_POLAR_K")
     if not 3 < cruise / sink < 80 or polar.k / cruise**2 > 2.5:

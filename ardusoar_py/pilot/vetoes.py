@@ -44,6 +44,16 @@ _VETOES: tuple[Callable[[Vehicle], str | bool | None], ...] = (
     lambda v: v.switch is Switch.HIGH and "soaring switch high",
 )
 
+_CURES = {
+    "no airspeed sensor in use": "Set ARSPD_TYPE to match the sensor, and ARSPD_USE=1.",
+    "airspeed sensor failed": "A glide can now stall: put the soaring switch low, or set SOAR_ENABLE=0.",
+}
+_CURES["airspeed frozen"] = _CURES["airspeed sensor failed"]
+
+
+def with_cure(reason: str) -> str:
+    return f"{reason}. {_CURES[reason]}" if reason in _CURES else reason
+
 
 def veto(vehicle: Vehicle) -> str | None:
     for rule in _VETOES:
