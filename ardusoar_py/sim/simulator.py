@@ -47,6 +47,7 @@ class Simulator:
         self.glider = Glider(airframe, field_amsl)
         self.firmware = Firmware(self.glider, frame, values, circuit(frame=frame) if mission is None else mission)
         self.firmware.on_text, self.firmware.on_mode = self._announce, self._mode_changed
+        self.ports: list[Port] = []
         self.radio = Radio(self.firmware)
         self.sensors = Sensors(self.firmware, self.radio, seed)
         self._own_soaring = OwnSoaring(self.firmware)
@@ -55,7 +56,6 @@ class Simulator:
         self._own_sky = sky is None
         self.sky = sky or self._sitl_sky()
         self.system = int(values["SYSID_THISMAV"])
-        self.ports: list[Port] = []
         self.steps = 0
         self.motor_s = 0.0
         self.updraft = 0.0

@@ -1,0 +1,91 @@
+"""The real ardusoar.lua on the embedded firmware, with stand-ins for the bindings that it uses."""
+
+import struct
+
+from lupa.lua53 import LuaRuntime
+
+from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.script import script_source
+
+BINDINGS = b"""
+local py = ...
+local function object(methods)
+  local made = {}
+  for name, method in pairs(methods) do made[name] = function(_, ...) return method(...) end end
+  return made
+end
+local function location(lat, lng)
+  local place = { _lat = lat, _lng = lng }
+  function place:copy() return location(self._lat, self._lng) end
+  function place:lat(value) self._lat = value end
+  function place:lng(value) self._lng = value end
+  return place
+end
+function millis() return object { tofloat = py.millis } end
+param = object { get = py.get, set = py.set }
+arming = object { is_armed = py.armed }
+gcs = object { send_text = py.text }
+SRV_Channels = object { set_output_pwm_chan_timeout = py.hold }
+ahrs = object { get_relative_position_NED_home = function() return object { z = py.down } end }
+vehicle = object {
+  get_mode = py.mode, set_mode = py.set_mode, get_control_mode_reason = py.reason,
+  get_target_location = function() return location(0, 0) end,
+  update_target_location = function(_, new) return py.move(new._lat, new._lng) end,
+}
+local function nothing() end
+mavlink = object {
+  init = nothing, register_rx_msgid = nothing, block_command = nothing, receive_chan = py.receive, send_chan = py.send,
+}
+"""
+SERVOS = {"SERVO3_FUNCTION": 70, "SERVO3_MIN": 1000, "SERVO3_MAX": 2000, "SERVO3_REVERSED": 0, "THR_MIN": 0}
+QUEUE = 10
+
+
+class LuaScript:
+    def __init__(self, firmware):
+        self._firmware, self._queue, self._replies = firmware, [], []
+        lua = LuaRuntime(encoding=None, unpack_returned_tuples=True)
+        calls = {
+            "millis": lambda: firmware.time * 1000,
+            "get": lambda name: firmware.parameters.get(name.decode(), SERVOS.get(name.decode())),
+            "armed": lambda: firmware.armed,
+            "text": lambda _, text: firmware.on_text(text.decode()),
+            "down": lambda: -firmware.alt,
+            "mode": lambda: int(firmware.mode),
+            "set_mode": lambda mode: firmware.set_mode(mode, "script"),
+            "reason": lambda: firmware.reason.encode(),
+            "receive": lambda: self._queue.pop(0) if self._queue else None,
+            **{"set": self._set, "hold": self._hold, "move": self._move, "send": self._send},
+        }
+        lua.execute(BINDINGS, lua.table_from({name.encode(): call for name, call in calls.items()}))
+        self._tick, _ = lua.execute(script_source().encode())
+
+    def hear(self, m, reply):
+        """Queues the message as the firmware does: its C struct, whose payload has lost its trailing zeros."""
+        payload = bytes(m.get_msgbuf()[10:-2])
+        head = struct.pack("<HBBBBBBB", 0, 0xFD, len(payload), 0, 0, 0, m.get_srcSystem(), m.get_srcComponent())
+        if reply not in self._replies:
+            self._replies.append(reply)
+        if len(self._queue) < QUEUE:
+            struct_ = head + m.id.to_bytes(3, "little") + payload.ljust(264, b"\xa5")
+            self._queue.append((struct_, self._replies.index(reply)))
+
+    def step(self):
+        self._tick, _ = self._tick()
+
+    def _set(self, name, value):
+        self._firmware.parameters[name.decode()] = value
+        return True
+
+    def _hold(self, channel, pulse, milliseconds):
+        assert (channel, pulse) == (2, 1000)
+        self._firmware.motor_held_until = self._firmware.time + milliseconds / 1000
+
+    def _move(self, lat, lon):
+        self._firmware.target = self._firmware.frame.to_local(lat / 1e7, lon / 1e7)
+        return True
+
+    def _send(self, channel, number, payload):
+        assert number == mav.MAVLINK_MSG_ID_COMMAND_LONG
+        *values, command, system, component, confirmation = struct.unpack("<7fH3B", payload)
+        self._replies[channel](mav.MAVLink_command_long_message(system, component, command, confirmation, *values))

@@ -1,0 +1,218 @@
+"""One aircraft, a ground station and the companion. A test drives it over MAVLink, so it runs on SITL unchanged."""
+
+import gc
+import os
+import socket
+import time
+from contextlib import ExitStack, suppress
+
+from scenarios.strategies import Centred, flying
+
+from ardusoar_py.link.codec import Codec
+from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.url import parse_url
+from ardusoar_py.model.events import Kind, State
+from ardusoar_py.model.geo import bearing, offset
+from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.sim import ground
+from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.faults import Computer
+from ardusoar_py.sim.orders_seen import moves_aircraft
+from ardusoar_py.sim.plan import HOME, circuit
+from ardusoar_py.sim.script import ScriptTwin
+from ardusoar_py.sim.simulator import Simulator
+from ardusoar_py.sim.sitl import Sitl
+
+ROUTE = ((0, -60), (-630, -760), (0, -760))  # item 3 is the leg through the thermal
+FLOOR, WAYPOINT_ALT, SPEEDUP = 40, 300, 30
+PARAMETERS = {"SIM_THML_SCENARI": 1, "SOAR_ALT_MIN": FLOOR, "SOAR_ALT_CUTOFF": 110, "SOAR_ALT_MAX": 350}
+PARAMETERS |= {"WP_LOITER_RAD": 16, "RC_OVERRIDE_TIME": -1, "FS_LONG_ACTN": 0, "RTL_AUTOLAND": 3}
+PARAMETERS |= {"FLTMODE1": 12, "FLTMODE2": 15, "FLTMODE3": 5, "FLTMODE4": 10}
+MODE_PULSES = {Mode.LOITER: 1100, Mode.GUIDED: 1300, Mode.FBWA: 1420, Mode.AUTO: 1550}
+
+
+class Rig:
+    """`script` is None, or what makes the onboard script."""
+
+    embedded = False
+
+    def __init__(self, script):
+        self.script, self.mode = script, Mode.LOITER if script else Mode.GUIDED
+        self.moves = []  # time and message
+        self.cleanup = ExitStack()
+
+    def launch(
+        self, parameters=None, *, route=ROUTE, mission=None, fence=(), serve=True, options=None, grounded=False, **where
+    ):
+        self._boot(
+            PARAMETERS | (parameters or {}), mission or circuit(route, WAYPOINT_ALT), list(fence), route, **where
+        )
+        if serve:
+            self.computer = self.add_computer(options)
+        if not grounded:
+            self._take_off()
+        return self
+
+    def add_computer(self, options=None, key=None):
+        computer = self._connect(options or flying(Centred), key)
+        computer.on_send.append(lambda m: moves_aircraft(m) and self.moves.append((self.station.time, m)))
+        return computer
+
+    @property
+    def state(self):
+        return self.computer.snapshot.state
+
+    @property
+    def fix(self):
+        return self.station.fix
+
+    def wait(self, condition, seconds):
+        assert self.station.until(condition, seconds), (self.fix, self.said(), self.station.texts[-8:])
+
+    def fly(self, seconds):
+        """Returns the fixes of that time."""
+        first = len(self.station.track)
+        self.station.fly(seconds)
+        return self.station.track[first:]
+
+    def circle(self, seconds=4):
+        self.wait(lambda: self.state is State.CIRCLING, 150)
+        self.fly(seconds)
+        assert (self.state, self.station.mode) == (State.CIRCLING, self.mode), self.said()
+        return self
+
+    def said(self, *kinds):
+        events = self.computer.events if hasattr(self, "computer") else []
+        return [event.text for event in events if not kinds or event.kind in kinds]
+
+    def exits(self):
+        return [event.data["reason"] for event in self.computer.events if event.kind is Kind.EXIT]
+
+    def moves_after(self, start):
+        return [m for at, m in self.moves if at > start]
+
+    def set(self, **values):
+        for name, value in values.items():
+            self.station.set_parameter(name, value)
+
+    def command(self, name, *values):
+        self.station.outbox.command(getattr(mav, f"MAV_CMD_{name}"), *values)
+
+    def fly_to(self, north, east):
+        place = [round(degrees * 1e7) for degrees in HOME.to_global(north, east)]
+        self.station.outbox.command_at(mav.MAV_CMD_DO_REPOSITION, (-1, 1, 0, 0), *place, 700)
+        return tuple(place)
+
+    @property
+    def target(self):
+        self.station.last.pop("POSITION_TARGET_GLOBAL_INT", None)
+        self.command("REQUEST_MESSAGE", mav.MAVLINK_MSG_ID_POSITION_TARGET_GLOBAL_INT)
+        self.wait(lambda: "POSITION_TARGET_GLOBAL_INT" in self.station.last, 3)
+        message = self.station.last["POSITION_TARGET_GLOBAL_INT"]
+        return message.lat_int, message.lon_int
+
+    def expect_mission(self, within, item=3):
+        """Back in AUTO at its item, with nothing of ours left behind, and a motor that starts when it is needed."""
+        self.wait(lambda: self.station.mode == Mode.AUTO, within)
+        self.set(SOAR_ALT_CUTOFF=340, SOAR_ALT_MIN=330)
+        self.expect_motor()
+        self.wait(lambda: self.station.item == item, 8)
+        self.expect_parameters_back()
+        assert self.station.mode == Mode.AUTO
+
+    def expect_motor(self):
+        self.set(SIM_THML_SCENARI=0)
+        self.wait(lambda: self.fix.throttle > 0.02, 15)
+
+    def expect_parameters_back(self):
+        values = [self.station.get_parameter(name) for name in ("WP_LOITER_RAD", "AIRSPEED_CRUISE", "SOAR_CRSE_ARSPD")]
+        assert values == [16, 9, 0]
+
+
+class EmbeddedRig(Rig):
+    embedded = True
+
+    def _boot(self, parameters, mission, fence, route, aloft=90, item=3, airframe="sitl", sky=None, frame=HOME):
+        self.simulator = simulator = Simulator(
+            AIRFRAMES[airframe], sky, parameters, mission, script=self.script, frame=frame
+        )
+        simulator.firmware.fence_items = fence
+        self._heard, self._links = [], []
+        self._port = simulator.open_port(self._heard.append)
+        self.station = ground.GroundStation(self, frame)
+        course = bearing(*route[:2])
+        self._take_off = lambda: simulator.start_aloft(offset(route[0], course, 70), aloft, course, item)
+
+    def _connect(self, options, key):
+        computer, heard = Computer(options, len(self._links)), []
+        self._links.append((computer, heard, self.simulator.open_port(heard.append)))
+        return computer
+
+    def send(self, message):
+        message._header.srcSystem, message._header.srcComponent = ground.SYSTEM, ground.COMPONENT
+        self._port.hear(message)
+
+    def receive(self):
+        self.simulator.step()
+        for computer, heard, port in self._links:
+            for message in computer.exchange(self.simulator.time, _drain(heard)):
+                port.hear(message)
+        return _drain(self._heard)
+
+
+def _drain(messages):
+    taken, messages[:] = messages[:], []
+    return taken
+
+
+class SitlRig(Rig):
+    def _boot(self, parameters, mission, fence, route, aloft=None, speedup=SPEEDUP):
+        self._keep_up()
+        self.sitl = self.cleanup.enter_context(Sitl(parameters, bool(self.script), speedup))
+        self.station, self._free = self.sitl.station, list(self.sitl.links)
+        self.station.upload(mission)
+        if fence:
+            self.station.upload(fence, mav.MAV_MISSION_TYPE_FENCE)
+        self._take_off = self.station.launch
+
+    def _keep_up(self):
+        """SITL waits for nobody. On our own core, whatever stalls us stalls it too."""
+        gc.disable()
+        self.cleanup.callback(gc.enable)
+        if hasattr(os, "sched_setaffinity"):
+            cores = os.sched_getaffinity(0)
+            os.sched_setaffinity(0, {sorted(cores)[os.getpid() % len(cores)]})
+            self.cleanup.callback(os.sched_setaffinity, 0, cores)
+
+    def _connect(self, options, key):
+        address, computer = parse_url(self._free.pop(0)), Computer(options, len(self._free))
+        port = self.cleanup.enter_context(socket.socket(type=socket.SOCK_DGRAM))
+        port.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
+        port.bind((address.place, address.number))
+        port.setblocking(False)
+        codec, peer = Codec(key=key, now=time.time()), None
+
+        def exchange(_):
+            nonlocal peer
+            heard = []
+            with suppress(BlockingIOError):
+                while True:
+                    data, peer = port.recvfrom(65536)
+                    heard += codec.decode(data)
+            frames = [codec.encode(message) for message in computer.exchange(self.station.time, heard)]
+            if frames and peer:
+                port.sendto(b"".join(frames), peer)
+
+        self.station.on_message.append(exchange)
+        return computer
+
+
+def make_rig(name):
+    """ "twin" is the script's Python twin and "lua" the script itself, both on the embedded simulator."""
+    if name.startswith("sitl"):
+        return SitlRig(name == "sitl-loiter")
+    if name == "lua":
+        from scenarios.lua_script import LuaScript
+
+        return EmbeddedRig(LuaScript)
+    return EmbeddedRig(ScriptTwin if name == "twin" else None)

@@ -1,0 +1,87 @@
+"""Strategies that push against the rules."""
+
+import math
+import time
+
+from ardusoar_py.companion import Options
+from ardusoar_py.guidance.strategy import Strategy
+from ardusoar_py.model.geo import offset
+from ardusoar_py.model.orders import Cruise, Orbit
+from ardusoar_py.sim.plan import HOME
+
+THERMAL = (-180, -260)  # of SIM_THML_SCENARI 1, 2 and 3
+
+
+ARDUSOAR = Options(strategy="ardusoar")
+
+
+def flying(strategy, **options):
+    return Options(strategy=f"{__name__}:{strategy.__name__}", **options)
+
+
+def _thermal(now):
+    """In the companion's own frame, whose origin is wherever it first saw the aircraft."""
+    north, east = HOME.to_local(now.sample.lat, now.sample.lon)
+    return now.sample.north - north + THERMAL[0], now.sample.east - east + THERMAL[1]
+
+
+class Stubborn(Strategy):
+    """Circles wherever it is, whenever it may, and never leaves."""
+
+    def cruise(self, now):
+        return Orbit(*now.sample.position, 20) if self.settled(now) else Cruise()
+
+    def settled(self, now):
+        """SITL leaves its take-off at twice its cruise speed."""
+        return now.sample.airspeed < 1.2 * self.settings["AIRSPEED_CRUISE"]
+
+    def begin(self, now, orbit):
+        self.orbit = orbit
+
+    def circle(self, now):
+        return self.orbit
+
+
+class Hovering(Stubborn):
+    def circle(self, now):
+        return Orbit(*self.orbit.centre, 45 if now.sample.time % 6 < 3 else 0.1, airspeed=0.1)
+
+
+class Wandering(Stubborn):
+    """Finds lift, then lets its circle drift south at 2.5 m/s, shaking by metres at every step."""
+
+    def cruise(self, now):
+        self.began = now.sample.time
+        return Orbit(*now.sample.position, 20) if now.netto > 1 else Cruise(12)
+
+    def circle(self, now):
+        centre = offset(self.orbit.centre, math.pi, 2.5 * (now.sample.time - self.began))
+        return Orbit(*offset(centre, now.sample.heading, 4), 20)
+
+
+class Remembering(Stubborn):
+    def cruise(self, now):
+        return Orbit(*_thermal(now), 22) if self.settled(now) else Cruise()
+
+
+class Centred(Stubborn):
+    """Knows where the thermal is, and moves its centre by metres at every step."""
+
+    def cruise(self, now):
+        return self.circle(now) if math.dist(now.sample.position, _thermal(now)) < 60 else Cruise()
+
+    def circle(self, now):
+        return Orbit(*offset(_thermal(now), now.sample.heading, 3), 16, airspeed=9.6)
+
+
+class Faulty(Stubborn):
+    fault = None
+
+    def circle(self, now):
+        return Faulty.fault() if Faulty.fault else self.orbit
+
+
+class Hanging(Stubborn):
+    def circle(self, now):
+        while True:
+            time.sleep(0.01)

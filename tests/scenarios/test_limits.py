@@ -1,0 +1,142 @@
+"""Limits hold whatever the strategy wants."""
+
+import math
+
+import pytest
+from scenarios.rig import FLOOR, ROUTE
+from scenarios.strategies import ARDUSOAR, THERMAL, Hovering, Remembering, Stubborn, Wandering, flying
+
+from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.script import COMMAND
+from ardusoar_py.model.events import Kind, State
+from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON
+from ardusoar_py.model.geo import distance_to_segment
+from ardusoar_py.model.mission import Item
+from ardusoar_py.sim.plan import HOME
+from ardusoar_py.sim.sky import Sky, Weather
+from ardusoar_py.sim.thermals import Updraft
+
+
+def test_ceiling_in_a_narrow_5_m_s_thermal(rig):
+    over_home = ((230, 5), (-700, 0), (0, -700))
+    rig.launch({"SIM_THML_SCENARI": 4, "SOAR_ALT_MAX": 200}, route=over_home, options=ARDUSOAR).circle(0)
+    highest = max(fix.alt for fix in rig.fly(75))
+    assert rig.exits()[0] == "ceiling"
+    assert 150 < highest < 215
+
+
+@pytest.mark.parametrize(("airframe", "radius"), [("sitl", 150), ("radian", 100), ("radian", 200), ("sbxc", 200)])
+def test_ceiling_in_a_wide_5_m_s_thermal(embedded_rig, airframe, radius):
+    sky = Sky(placed=[Updraft(-300, -395, 5, radius)])
+    rig = embedded_rig.launch({"SOAR_ALT_MAX": 300}, sky=sky, airframe=airframe, options=ARDUSOAR)
+    highest = max(fix.alt for fix in rig.fly(150))
+    assert rig.exits()[0] == "ceiling"
+    assert 220 < highest < 315
+
+
+def test_floor(rig):
+    rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90}, options=flying(Stubborn), aloft=115)
+    rig.wait(lambda: rig.state is State.CIRCLING, 90)
+    rig.wait(lambda: rig.exits(), 40)
+    assert rig.exits() == ["floor"]
+    assert rig.fix.alt > 90
+    rig.wait(lambda: rig.fix.throttle > 0.02, 15)
+    assert rig.fix.alt > 88
+
+
+def test_floor_follows_rising_terrain(embedded_rig):
+    def ground(north, east):
+        return min(70.0, max(0.0, -north - 100) * 0.25)
+
+    rig = embedded_rig.launch({"SIM_THML_SCENARI": 0}, options=flying(Stubborn))
+    rig.simulator.sensors.terrain = ground
+    assert min(fix.alt - ground(fix.north, fix.east) for fix in rig.fly(130)) > FLOOR - 3
+    assert sum("using the motor" in text for text in rig.said()) == 1
+    rig.computer.stop()
+    rig.fly(2)
+    assert rig.simulator.firmware.switch == 1
+
+
+def test_circling_in_still_air_costs_at_most_30_m(rig):
+    rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 20}, options=flying(Stubborn))
+    rig.wait(lambda: rig.exits(), 120)
+    heights = [fix.alt for fix in rig.station.track if fix.mode == rig.mode]
+    assert rig.exits() == ["sinking"]
+    assert 15 < max(heights) - heights[-1] <= 30
+
+
+def test_glide_to_a_distant_centre_is_not_counted_as_circling(either_rig):
+    rig = either_rig.launch({"SOAR_ALT_MIN": 10}, route=((130, 0), (900, 0), (0, 700)), options=flying(Remembering))
+    rig.wait(lambda: math.dist(rig.fix[1:3], THERMAL) < 40 or rig.exits(), 150)
+    assert rig.exits() == []
+
+
+def _item(command, north, east, first):
+    return Item(command, *HOME.to_global(north, east), 0, first)
+
+
+LIMITS = {
+    "circle": ({"FENCE_ENABLE": 1, "FENCE_TYPE": 2, "FENCE_RADIUS": 400}, [], lambda p: 400 - math.hypot(*p)),
+    "polygon": (
+        {"FENCE_ENABLE": 1, "FENCE_TYPE": 4},
+        [_item(INCLUDE_POLYGON, *corner, 4) for corner in ((500, 300), (500, -900), (-280, -900), (-280, 300))],
+        lambda p: p[0] + 280,
+    ),
+    "exclusion": (
+        {"FENCE_ENABLE": 1, "FENCE_TYPE": 4},
+        [_item(EXCLUDE_CIRCLE, -320, -150, 60)],
+        lambda p: math.dist(p, (-320, -150)) - 60,
+    ),
+    "SOAR_MAX_RADIUS": ({"SOAR_MAX_RADIUS": 380}, [], lambda p: 400 - math.hypot(*p)),
+    "SOAR_MAX_DRIFT": ({"SOAR_MAX_DRIFT": 80}, [], lambda p: 100 - distance_to_segment(p, *ROUTE[:2])),
+}
+
+
+@pytest.mark.parametrize("name", LIMITS)
+def test_drifting_orbit_stays_inside(either_rig, name):
+    parameters, fence, clearance = LIMITS[name]
+    rig = either_rig.launch(parameters, fence=fence, options=flying(Wandering)).circle(0)
+    rig.wait(lambda: rig.exits(), 90)
+    assert rig.exits() == [name if name.startswith("SOAR") else "fence"]
+    assert min(clearance(fix[1:3]) for fix in rig.station.track if fix.mode == rig.mode) > 20
+
+
+def test_never_drifts_where_the_wind_forbids_the_way_back(embedded_rig):
+    sky = Sky(Weather(wind=(5.5, 6.0)))
+    rig = embedded_rig.launch(sky=sky, options=flying(Stubborn))
+    rig.fly(25)
+    assert rig.state is State.CRUISE
+    assert rig.moves == []
+
+
+def test_airspeed_asked_for_stays_above_the_stall(embedded_rig):
+    rig = embedded_rig.launch({"SOAR_THML_BANK": 50}, options=flying(Hovering)).circle(0)
+    firmware = rig.simulator.firmware
+    radii = set()
+    for _ in range(60):
+        rig.fly(0.2)
+        radius = abs(firmware.radius or firmware.parameters["WP_LOITER_RAD"])
+        airspeed = firmware.speed or firmware.parameters["AIRSPEED_CRUISE"]
+        load = math.hypot(1, airspeed**2 / (9.81 * radius))
+        radii.add(radius)
+        assert airspeed >= 8 * math.sqrt(load)
+    assert min(radii) < 15 < max(radii)
+    assert any(getattr(m, "command", 0) in (COMMAND, mav.MAV_CMD_DO_CHANGE_SPEED) for _, m in rig.moves)
+
+
+def test_no_entry_in_still_air_whatever_the_speed_and_throttle_do(either_rig):
+    rig = either_rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 60}, options=ARDUSOAR)
+    for airspeed in (9, 9, 9, 16, 8, 18, 9, 14, 8):
+        rig.set(SOAR_CRSE_ARSPD=airspeed)
+        rig.fly(15)
+    assert rig.station.motor_s > 5
+    assert rig.said(Kind.READY)
+    assert rig.said(Kind.ENTER) == []
+
+
+def test_wrong_polar_is_noticed_with_the_right_figures(embedded_rig):
+    halved = {"SOAR_POLAR_CD0": 0.025, "SOAR_POLAR_B": 0.0225, "SIM_THML_SCENARI": 0}
+    rig = embedded_rig.launch(halved, aloft=220)
+    rig.wait(lambda: rig.said(Kind.WARNING), 200)
+    drag = float(rig.said(Kind.WARNING)[0].split("SOAR_POLAR_CD0=")[1].split()[0])
+    assert drag == pytest.approx(0.05, rel=0.15)
