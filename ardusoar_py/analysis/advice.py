@@ -6,9 +6,8 @@ import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.glides import PIECE_S, Glides
-from ardusoar_py.analysis.polar_fit import PolarFit, unfit_for_polar
+from ardusoar_py.analysis.polar_fit import PolarFit, scatter_of, unfit_for_polar
 from ardusoar_py.analysis.tuning import what_to_fly
-from ardusoar_py.model.polar import Polar
 
 LEAST_GLIDE_S = 60.0
 POLAR_OFF = 0.15  # m/s
@@ -23,14 +22,6 @@ _EXITS = (
 )
 
 
-def polar_error(glides: Glides, polar: Polar) -> float | None:
-    """How much faster the aircraft sinks than `polar` says, in the middle of the glides."""
-    if len(glides) * PIECE_S < LEAST_GLIDE_S:
-        return None
-    expected = [polar.sink(speed, bank) for speed, bank in zip(glides.airspeed, glides.bank, strict=True)]
-    return float(np.median(glides.sink - expected))
-
-
 def advise(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]:
     advice = [*_on_polar(flight, glides, fit), *_on_climbs(flight), *_on_wind(flight)]
     return advice or ["Nothing in this flight calls for a change."]
@@ -42,18 +33,19 @@ def _on_polar(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]
         return []
     if why := unfit_for_polar(flight):
         return [f"The polar cannot be checked: {why}."]
-    error = polar_error(glides, settings.polar)
-    if error is None:
+    if len(glides) * PIECE_S < LEAST_GLIDE_S:
         return [f"There is too little gliding here to check the polar. {what_to_fly(settings)}"]
-    cure = "Run ardusoar tune on this log." if fit else f"To measure the polar: {what_to_fly(settings)}"
+    cure = "Run ardusoar tune on this log." if fit else f"{what_to_fly(settings)} Then run ardusoar tune."
     if "SOAR_POLAR_CD0" not in settings.vehicle | settings.overrides:
         return [f"The log does not say which polar was set. {cure}"]
-    at = ""
+    misses = glides.sink - [settings.polar.sink(*piece) for piece in zip(glides.airspeed, glides.bank, strict=True)]
+    # On a lively day, the air between thermals sinks too.
+    error, at, doubt = float(np.median(misses)), "", (fit.scatter if fit else scatter_of(misses)) / 2
     if fit:
-        misses = {speed: fit.polar.sink(speed) - settings.polar.sink(speed) for speed in (fit.slowest, fit.fastest)}
-        speed = max(misses, key=lambda v: abs(misses[v]))
-        error, at = misses[speed], f" at {speed:.0f} m/s"
-    if abs(error) < POLAR_OFF:
+        ends = {speed: fit.polar.sink(speed) - settings.polar.sink(speed) for speed in (fit.slowest, fit.fastest)}
+        speed = max(ends, key=lambda v: abs(ends[v]))
+        error, at = ends[speed], f" at {speed:.0f} m/s"
+    if abs(error) < POLAR_OFF + doubt:
         return []
     way, result = ("faster", "weak thermals are missed") if error > 0 else ("slower", "still air looks like lift")
     return [f"The aircraft sinks {abs(error):.2f} m/s {way} than its polar says{at}, so {result}. {cure}"]

@@ -99,11 +99,21 @@ def find_climbs(track: Track, announced: Sequence[Spell]) -> list[FlownClimb]:
         found = glide.start + np.flatnonzero(turning[glide])
         for group in np.split(found, np.flatnonzero(np.diff(track.time[found]) > STRAIGHTEN_S + 2) + 1):
             points = slice(max(int(group[0]) - 1, glide.start), int(group[-1]) + 1) if len(group) else slice(0, 1)
-            first, last = points.start, points.stop - 1
-            if np.ptp(heading[points]) >= LEAST_TURNS * math.tau and track.alt[last] > track.alt[first]:
+            if np.ptp(heading[points]) < LEAST_TURNS * math.tau:
+                continue
+            first, last = _ends(track, points)
+            if last > first and track.alt[last] > track.alt[first]:
                 spell = Spell(float(track.time[first]), float(track.time[last]), _what_followed(track, points), "")
-                climbs.append(_measure(track, heading, points, spell))
+                climbs.append(_measure(track, heading, slice(first, last + 1), spell))
     return sorted(climbs, key=lambda climb: climb.start)
+
+
+def _ends(track: Track, points: slice) -> tuple[int, int]:
+    """Smoothing spreads a turn into the glide on each side, so a climb runs from the low point to the high one."""
+    time, alt = track.time[points], track.alt[points]
+    first = np.argmin(np.where(time <= time[0] + TURN_WINDOW_S / 2 + 1, alt, np.inf))
+    last = np.argmax(np.where(time >= time[-1] - TURN_WINDOW_S / 2 - 1, alt, -np.inf))
+    return points.start + int(first), points.start + int(last)
 
 
 def _what_followed(track: Track, points: slice) -> str:

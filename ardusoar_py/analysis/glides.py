@@ -33,9 +33,6 @@ class Glides:
     def __len__(self) -> int:
         return len(self.airspeed)
 
-    def where(self, keep: Mask) -> "Glides":
-        return Glides(*(getattr(self, column.name)[keep] for column in fields(self)))
-
 
 def find_glides(flights: Sequence[Flight]) -> Glides:
     rows: list[tuple[float, ...]] = []

@@ -4,11 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.glides import find_glides
-from ardusoar_py.analysis.polar_fit import PolarFit, Unsupported, fit_polar, unfit_for_polar
+from ardusoar_py.analysis.polar_fit import LIVELY, PolarFit, Unsupported, fit_polar, unfit_for_polar
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.atmosphere import SEA_LEVEL_DENSITY, G, true_airspeed_ratio
@@ -53,7 +51,7 @@ def tune(flights: Sequence[Flight], k: float | None) -> Tuning:
     try:
         fit = fit_polar(find_glides(flights), k or settings.polar.k)
     except Unsupported as why:
-        raise UserError(f"cannot fit a polar: {why}. {what_to_fly(settings)}") from None
+        raise UserError(f"cannot fit a polar: {why}. {what_to_fly(settings)} You may give several logs.") from None
     values = {
         "SOAR_POLAR_CD0": float(f"{fit.polar.cd0:.4g}"),
         "SOAR_POLAR_B": float(f"{fit.polar.b:.4g}"),
@@ -75,7 +73,7 @@ def what_to_fly(settings: Settings) -> str:
         speeds = "AIRSPEED_MIN, 1.4 times that and 1.75 times that"
     return (
         f"In calm air, glide straight for 90 s at each of {speeds}. "
-        "In AUTO, SOAR_CRSE_ARSPD sets the speed of the glide. Several logs can be given together."
+        "In AUTO, SOAR_CRSE_ARSPD sets the speed of the glide."
     )
 
 
@@ -117,10 +115,10 @@ def _cautions(fit: PolarFit, settings: Settings, values: dict[str, float], weigh
     if odd := [name for name, (low, high) in USUAL.items() if not low <= values[name] <= high]:
         cautions.append(f"Mission Planner may call {' and '.join(odd)} out of range. The firmware takes the value.")
     # The firmware's vario never takes the airspeed to be below this.
-    if (floor := float(np.sqrt(fit.polar.k / 1.5))) > fit.slowest:
+    if (floor := math.sqrt(fit.polar.k / 1.5)) > fit.slowest:
         cautions.append(f"With this K the firmware takes any airspeed under {floor:.1f} m/s as that. Check the mass.")
     if "AIRSPEED_MIN" not in settings.vehicle | settings.overrides:
         cautions.append("The log has no AIRSPEED_MIN, so the advice uses the default. Give yours with --params.")
-    if fit.set_aside_s > 0.1 * fit.used_s:
-        cautions.append("The air was lively. Air sinks between thermals, so a calm day may show a little less sink.")
+    if fit.scatter > LIVELY:
+        cautions.append("Air sinks between thermals, so on this lively day the sink may read 0.1 m/s too high.")
     return cautions

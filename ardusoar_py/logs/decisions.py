@@ -47,7 +47,8 @@ def _header(line: str, path: Path) -> Decisions:
             raise ValueError
         if header["version"] > VERSION:
             raise Unreadable(f"{path.name} is from a later release")
-        given = {f.name: header["options"][f.name] for f in fields(Options) if f.name in header["options"]}
+        known = {option.name for option in fields(Options)}
+        given = {name: value for name, value in header["options"].items() if name in known}
         given["parameters"] = {name: float(value) for name, value in given.get("parameters", {}).items()}
         options = Options(**given)
         if not all(isinstance(name, str) for name in (options.strategy, options.orbit, options.wind)):

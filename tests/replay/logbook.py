@@ -69,13 +69,14 @@ def tlog(points, system=1, mavlink1=False, without=(), texts=(), parameters=None
     codec, frames, texts = Codec(system, 1), [], list(texts)
     codec.mavlink1 = mavlink1
 
-    def send(time, message):
+    def send(time, message, component=1):
         if message.get_type() not in without:
-            frames.append(struct.pack(">Q", round((began + time) * 1e6)) + codec.encode(message))
+            frame = codec.encode_as(message, system, component, len(frames) % 256)
+            frames.append(struct.pack(">Q", round((began + time) * 1e6)) + frame)
 
     for number, p in enumerate(points):
         ms, v = round(p.time * 1000) + 50_000, p.velocity
-        if number % 5 == 0:
+        if p.time % 1 < 0.01 or p.time % 1 > 0.99:
             send(p.time, mav.MAVLink_heartbeat_message(kind, 3, 129, p.leg.mode, 4, 3))
             send(p.time, mav.MAVLink_wind_message(270, 3, 0))
         if number == 0:
@@ -83,7 +84,8 @@ def tlog(points, system=1, mavlink1=False, without=(), texts=(), parameters=None
             for name, value in (parameters or {}).items():
                 send(0, mav.MAVLink_param_value_message(name.encode(), value, 9, 1, 0))
         while texts and texts[0][0] <= p.time:
-            send(p.time, mav.MAVLink_statustext_message(6, texts.pop(0)[1].encode()))
+            _, text = texts.pop(0)
+            send(p.time, mav.MAVLink_statustext_message(6, text.encode()), 191 if text.startswith("Soar:") else 1)
         send(p.time, mav.MAVLink_attitude_message(ms, p.roll, 0, p.heading, 0, 0, 0))
         place = (p.lat * 1e7, p.lon * 1e7, (FIELD_AMSL + p.alt) * 1000, p.alt * 1000)
         whole = [round(value) for value in (*place, v.real * 100, v.imag * 100, -p.climb * 100)]

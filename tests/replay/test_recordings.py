@@ -1,0 +1,109 @@
+"""Replaying our own recording gives the decisions that were made in flight."""
+
+import json
+import shutil
+
+import pytest
+from replay.logbook import record
+
+from ardusoar_py.analysis.refly import DECISIONS
+from ardusoar_py.analysis.replay import replay
+from ardusoar_py.companion import Options
+from ardusoar_py.model.events import Kind, State
+from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.plan import circuit
+from ardusoar_py.sim.script import ScriptTwin
+from ardusoar_py.sim.simulator import Simulator
+
+
+def towards_a_thermal(script=ScriptTwin):
+    values = {"SIM_THML_SCENARI": 1, "SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 150, "SOAR_ALT_MAX": 230}
+    simulator = Simulator(AIRFRAMES["sitl"], None, values, circuit([(-180, -900), (400, -900)]), script=script)
+    simulator.start_aloft((-180, 120), 200, heading=-1.57)
+    return simulator
+
+
+def decisions(events):
+    return [event for event in events if event.kind in DECISIONS]
+
+
+@pytest.fixture(scope="module")
+def flown(tmp_path_factory):
+    return record(towards_a_thermal(), Options(), tmp_path_factory.mktemp("flown"), 200)
+
+
+def test_the_default_strategy_with_the_script(flown):
+    path, events = flown
+    flight = replay(path)
+    assert flight.reproduced
+    assert decisions(flight.events) == decisions(events)
+    leaving = next(event for event in events if event.kind is Kind.EXIT)
+    assert flight.climbs[0].reason == leaving.data["reason"]
+    assert flight.climbs[0].gain == pytest.approx(leaving.data["gain"], abs=2)
+    assert flight.motor_s < 2
+
+
+@pytest.mark.parametrize(
+    "options", [Options("ardusoar", parameters={"SOAR_VSPEED": 0.4}), Options("ardusoar", observe=True)], ids=str
+)
+def test_the_options_of_the_flight_are_used_again(options, tmp_path):
+    path, events = record(towards_a_thermal(script=None), options, tmp_path, 90)
+    assert decisions(events)
+    assert decisions(replay(path).events) == decisions(events)
+
+
+@pytest.mark.parametrize("upset", ["stop", "reboot"])
+def test_a_climb_cut_off(upset, tmp_path):
+    simulator, done = towards_a_thermal(), []
+
+    def interrupt(service):
+        if simulator.time > 70 and service.companion.snapshot.state is State.CIRCLING and not done:
+            done.append(service.stop() if upset == "stop" else simulator.reboot())
+
+    path, events = record(simulator, Options("ardusoar"), tmp_path, 110, interrupt)
+    flight = replay(path)
+    assert flight.reproduced
+    assert flight.climbs[0].reason == decisions(events)[1].data["reason"]
+    assert [event.kind for event in decisions(flight.events)] == [event.kind for event in decisions(events)]
+    assert flight.airborne_s > (100 if upset == "reboot" else 70)
+
+
+def copy_of(path, folder):
+    return [folder / shutil.copy(file, folder) for file in (path, path.with_suffix(".decisions.jsonl"))]
+
+
+def test_after_a_power_cut(flown, tmp_path):
+    path, beside = copy_of(flown[0], tmp_path)
+    for file in (path, beside):
+        file.write_bytes(file.read_bytes()[: file.stat().st_size // 2])
+    flight = replay(path)
+    assert flight.reproduced
+    assert flight.climbs[0].reason == "the end of the log"
+
+
+def test_other_settings_show_what_they_would_have_done(flown):
+    flight = replay(flown[0], "ardusoar", parameters={"SOAR_VSPEED": 5})
+    assert not flight.reproduced
+    assert not flight.would_circle
+    assert flight.climbs[0].gain == pytest.approx(replay(flown[0]).climbs[0].gain, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("change", "note"),
+    [
+        ({"options": {"strategy": "ardusoar", "parameters": {"SOAR_ALT_MAX": 60}}}, "repeats only the first 0 of"),
+        ({"options": {"strategy": "this:Zen"}}, "only when --strategy names it"),
+        ({"options": {"orbit": "spiral"}}, "no orbit 'spiral'"),
+        ({"options": [1]}, "damaged first line"),
+        ({"version": 99}, "from a later release"),
+        ({"format": None}, "damaged first line"),
+    ],
+)
+def test_decisions_that_cannot_be_repeated_are_said_to_be_so(change, note, flown, tmp_path):
+    path, beside = copy_of(flown[0], tmp_path)
+    header, *rest = beside.read_text().splitlines()
+    beside.write_text("\n".join([json.dumps(json.loads(header) | change), *rest]))
+    flight = replay(path)
+    assert not flight.reproduced
+    assert note in flight.log.notes[0]
+    assert flight.climbs[0].gain > 20
