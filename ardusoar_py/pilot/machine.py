@@ -176,8 +176,8 @@ class Pilot:
     def _finish(self, reason: str, rest_s: float = 0.0) -> None:
         if not self._end_climb(reason) and reason != self.reason:
             self._notify(Event(self._time, Kind.WARNING, f"Let go: {reason}"))
-        self._hands_off_until = self._time + rest_s
-        self._rest_until = self._time + max(rest_s, self._settings["SOAR_MIN_CRSE_S"])
+        self._hands_off_until = max(self._hands_off_until, self._time + rest_s)
+        self._rest_until = max(self._hands_off_until, self._time + self._settings["SOAR_MIN_CRSE_S"])
         self.orbit, self._confirmed = None, False
         self._go(State.CRUISE, reason)
 

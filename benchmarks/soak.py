@@ -1,0 +1,127 @@
+"""Fly random skies, airframes, limits and faults, and judge each flight from the simulator's truth.
+
+Each seed is half an hour. With --log, every finished flight is appended to a file: the same command carries on where
+it was cut short, and --hours 0 prints the totals so far.
+"""
+
+import argparse
+import json
+import multiprocessing
+import os
+import sys
+import time
+import traceback
+from collections import Counter
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from ardusoar_py.errors import UserError
+from ardusoar_py.guidance import STRATEGIES, find_strategy
+from ardusoar_py.sim.ordeal import Ordeal
+from ardusoar_py.sim.referee import Broken
+
+FLIGHT_S = 1800
+VERSION = 1
+
+
+def fly(job, tell=False):
+    seed, strategy = job
+    began, ordeal, broken = time.process_time(), Ordeal(seed, strategy), None
+    try:
+        ordeal.fly(FLIGHT_S)
+    except Broken as error:
+        broken = str(error)
+    except Exception:
+        broken = f"crash: {traceback.format_exc()}"
+    events, referee = ordeal.computer.events, ordeal.referee
+    if tell:
+        for at, text in sorted([*((e.time, e.text) for e in events), *((t, f"FAULT {n}") for t, n in ordeal.faults)]):
+            print(f"{at:7.1f} {text}")
+    return {
+        **{"version": VERSION, "seed": seed, "strategy": strategy, "broken": broken},
+        **{"seconds": ordeal.simulator.time, "cpu": time.process_time() - began, "orbits": referee.orbits},
+        **{"over_ceiling": max(referee.highest, -1e3), "loss": referee.greatest_loss},
+        "faults": Counter(name for _, name in ordeal.faults),
+        "strategy_faults": sum(" failed: " in event.text for event in events),
+    }
+
+
+def loadable():
+    for name in STRATEGIES:
+        try:
+            find_strategy(name)
+        except UserError as error:
+            print(f"Left out: {error}", file=sys.stderr)
+        else:
+            yield name
+
+
+def read_log(path):
+    flights = {}
+    for line in path.read_text().splitlines() if path and path.exists() else []:
+        with suppress(ValueError):  # a line that was cut short is flown again
+            flight = json.loads(line)
+            flights[flight["seed"]] = flight
+    return flights
+
+
+def complain(flight):
+    print(f"BROKEN {flight['broken']}\n  again: --only {flight['seed']} --strategy {flight['strategy']}", flush=True)
+
+
+def report(flights):
+    def total(name):
+        return sum(flight[name] for flight in flights)
+
+    faults = sum((Counter(flight["faults"]) for flight in flights), Counter())
+    broken = [flight["seed"] for flight in flights if flight["broken"]]
+    print(f"{total('seconds') / 3600:.1f} hours in {len(flights)} flights, {total('cpu') / 60:.1f} core-minutes")
+    print(f"strategies: {dict(Counter(flight['strategy'] for flight in flights))}, {total('strategy_faults')} faults")
+    print(f"{total('orbits')} orbits; {faults.total()} faults: {dict(faults)}")
+    print(f"highest over the ceiling: {max((flight['over_ceiling'] for flight in flights), default=0):+.1f} m")
+    print(f"greatest loss in a circle: {max((flight['loss'] for flight in flights), default=0):.1f} m")
+    print(f"flights with a broken rule: {len(broken)} {broken or ''}")
+    return 1 if broken else 0
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--hours", type=float, default=10, help="in all, with those already in the log")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--seed", type=int, default=0, help="the first")
+    parser.add_argument("--strategy", action="append", metavar="NAME", help="repeatable; default: all, in turn")
+    parser.add_argument("--log", type=Path, metavar="FILE")
+    parser.add_argument("--only", type=int, metavar="SEED", help="fly this seed alone, and print its story")
+    arguments = parser.parse_args()
+    strategies = arguments.strategy or list(loadable())
+    for name in strategies:
+        find_strategy(name)
+    if arguments.only is not None:
+        flight = fly((arguments.only, strategies[arguments.only % len(strategies)]), tell=True)
+        print(flight["broken"] or "No rule was broken.")
+        return 1 if flight["broken"] else 0
+
+    flights = read_log(arguments.log)
+    seeds = range(arguments.seed, arguments.seed + round(arguments.hours * 3600 / FLIGHT_S))
+    jobs = [(seed, strategies[seed % len(strategies)]) for seed in seeds if seed not in flights]
+    for flight in flights.values():
+        if flight["broken"]:
+            complain(flight)
+    with ExitStack() as stack, suppress(KeyboardInterrupt):
+        log = stack.enter_context(open(arguments.log or os.devnull, "a"))
+        each = stack.enter_context(multiprocessing.Pool(arguments.jobs)).imap_unordered if arguments.jobs > 1 else map
+        for flight in each(fly, jobs):
+            flights[flight["seed"]] = flight
+            print(f"\n{json.dumps(flight)}", end="", file=log, flush=True)
+            if flight["broken"]:
+                complain(flight)
+    return report(list(flights.values()))
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except UserError as error:
+        sys.exit(f"soak: {error}")

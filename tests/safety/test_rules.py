@@ -1,0 +1,123 @@
+"""Random event sequences against the state machine alone, and against the whole companion under a referee."""
+
+import math
+import random
+
+import pytest
+
+from ardusoar_py.guidance.strategy import Strategy
+from ardusoar_py.model.events import Kind
+from ardusoar_py.model.orders import Cruise, HandBack, Leave, Orbit
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.model.vehicle import Control, Mode, Vehicle
+from ardusoar_py.pilot import heights, machine
+from ardusoar_py.pilot.guard import GuardedStrategy
+from ardusoar_py.pilot.instruments import Instruments
+from ardusoar_py.pilot.machine import Pilot
+from ardusoar_py.settings.layers import Settings
+from ardusoar_py.sim.ordeal import Ordeal
+from ardusoar_py.sim.referee import Broken
+
+LIMITS = {"SOAR_ALT_MIN": 50, "SOAR_ALT_MAX": 250, "SOAR_MAX_RADIUS": 500, "AIRSPEED_MIN": 8, "AIRSPEED_CRUISE": 10}
+
+
+class Wild(Strategy):
+    """Wants anything at all, and now and then answers nonsense."""
+
+    nonsense = 0.001
+
+    def __init__(self, settings):
+        super().__init__(settings)
+        self._draw, self._orbit = None, None
+
+    def observe(self, now):
+        draw = self._draw = self._draw or random.Random(now.sample.time)
+        if self._orbit is None or draw.random() < 0.02:
+            north, east = (at + draw.gauss(0, draw.choice((10, 150))) for at in now.sample.position)
+            self._orbit = Orbit(north, east, draw.uniform(1, 80), draw.random() < 0.5, draw.uniform(1, 16))
+
+    def cruise(self, now):
+        return self._orbit if self._draw.random() < 0.2 else Cruise(self._draw.uniform(-5, 60))
+
+    def circle(self, now):
+        if self._draw.random() < self.nonsense:
+            return self._draw.choice((None, Orbit(math.nan, 0, 20), Orbit(0, 0, 20, airspeed=math.inf)))
+        return Leave("bored", self._draw.random() < 0.5) if self._draw.random() < 0.005 else self._orbit
+
+
+class Sane(Wild):
+    nonsense = 0
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_state_machine_keeps_the_rules(seed):
+    draw, events, settings = random.Random(seed), [], Settings(LIMITS)
+    strategy = GuardedStrategy(Wild, settings, events.append, None)
+    pilot, instruments = Pilot(settings, strategy, events.append), Instruments(settings, "autopilot", events.append)
+    vehicle = Vehicle(armed=True, home=(0, 0), mode=Mode.AUTO, control=Control.MISSION)
+    north, alt, climb, veto, order, hands_off_until, seen = 0.0, 150.0, 0.0, None, None, 0.0, set()
+
+    def change(mode, control):
+        vehicle.mode, vehicle.control, vehicle.mode_count = mode, control, vehicle.mode_count + 1
+
+    for step in range(3000):
+        vehicle.time, vehicle.refusal, luck, flying_it = step / 5, None, draw.random(), isinstance(order, Orbit)
+        if luck < 0.003 and vehicle.control is not Control.MISSION:
+            change(Mode.AUTO, Control.MISSION)
+            hands_off_until = vehicle.time + 30 if flying_it else hands_off_until
+        elif luck < 0.006:
+            change(draw.choice((Mode.FBWA, Mode.GUIDED, Mode.LOITER, Mode.RTL)), Control.OTHER)
+        elif luck < 0.0065 and flying_it:
+            vehicle.refusal = "refused"
+        elif luck < 0.008:
+            change(Mode.GUIDED, Control.OURS if not flying_it else Control.UNSURE)
+        elif luck < 0.5 and flying_it and vehicle.control is not Control.OURS:
+            change(Mode.GUIDED, Control.OURS)
+        elif (luck < 0.5 and isinstance(order, HandBack)) or (luck < 0.05 and order is None):
+            change(Mode.AUTO, Control.MISSION)
+        if draw.random() < (0.05 if veto else 0.004):
+            veto = None if veto else draw.choice(("failsafe", "no GPS", "landing"))
+        climb = min(4.0, max(-3.0, climb + draw.gauss((150 - alt) / 5000, 0.2)))
+        north, alt = 520 * math.sin(step / 300), alt + climb / 5
+        sample = Sample(vehicle.time, north, 0, alt, 10, 0, climb, 10, 10, amsl=alt)
+        now = instruments.read(sample, vehicle) if draw.random() < 0.9 else None
+        if now:
+            strategy.observe(now)
+        order = pilot.step(vehicle, now, veto)
+        seen.add(type(order))
+
+        if vehicle.control is Control.OTHER:
+            assert order is None
+        if veto:
+            assert order is None or isinstance(order, HandBack)
+        if vehicle.control is Control.OURS:
+            assert isinstance(order, Orbit | HandBack)
+        if isinstance(order, Cruise):
+            assert order.airspeed is None or 8 <= order.airspeed <= 22
+        if isinstance(order, Orbit):
+            assert flying_it or (vehicle.control is Control.MISSION and vehicle.time >= hands_off_until)
+            load = math.hypot(1, order.airspeed**2 / (9.80665 * order.radius))
+            assert 8 * math.sqrt(load) - 1e-6 <= order.airspeed <= 22
+            assert math.hypot(*order.centre) + order.radius < 500
+            assert not now or (alt > 50 and (alt < 265 or pilot.reason == "ceiling"))
+    marks = [event.kind for event in events if event.kind in (Kind.ENTER, Kind.EXIT)]
+    assert marks == ([Kind.ENTER, Kind.EXIT] * len(marks))[: len(marks)]
+    assert {Orbit, HandBack, Cruise} <= seen
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_companion_keeps_the_rules_under_a_hail_of_faults(seed):
+    ordeal = Ordeal(seed, f"{__name__}:Sane", calm_s=30)
+    ordeal.fly(300)
+    assert ordeal.referee.orbits
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "value", "rule"),
+    [(heights, "near_floor", lambda *_: False, "SOAR_ALT_MIN"), (machine.Climb, "sinking", lambda *_: False, "30 m")],
+)
+def test_referee_sees_a_rule_taken_out(monkeypatch, owner, name, value, rule):
+    monkeypatch.setattr(owner, name, value)
+    with pytest.raises(Broken, match=rule):
+        for seed in range(5):
+            Ordeal(seed, "scenarios.strategies:Stubborn", calm_s=1e9).fly(300)

@@ -1,0 +1,47 @@
+"""The whole service, in lockstep with the simulator."""
+
+import errno
+import os
+
+from scenarios.strategies import Hanging, Stubborn, flying
+
+from ardusoar_py.model.events import Kind
+from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.service import Service
+from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.flight import SimulatorLink
+from ardusoar_py.sim.simulator import Simulator
+
+
+def aloft():
+    simulator = Simulator(AIRFRAMES["sitl"], script=None)
+    simulator.start_aloft((0, 0), 150)
+    return simulator
+
+
+async def test_strategy_that_never_returns_is_broken_into():
+    simulator, events = aloft(), []
+    service = Service(SimulatorLink(simulator, 15), flying(Hanging))
+    service.companion.on_event.append(events.append)
+    await service.run()
+    assert [event.data["reason"] for event in events if event.kind is Kind.EXIT] == ["strategy fault"]
+    assert sum("Overrun" in event.text for event in events) == 1
+    assert simulator.firmware.mode == Mode.AUTO
+
+
+async def test_full_disk_stops_the_recording_and_the_log_but_not_the_flight(tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    def wait_for_the_recorder():
+        if simulator.steps == 50:
+            service.recorder._thread.join(30)
+
+    monkeypatch.setattr(os, "fsync", full)
+    simulator, events = aloft(), []
+    service = Service(SimulatorLink(simulator, 45, wait_for_the_recorder), flying(Stubborn), tmp_path)
+    service.companion.on_event += [full, events.append]
+    service.companion.on_step.append(full)
+    await service.run()
+    assert sum("No space left" in event.text for event in events) == 1
+    assert [event.data["reason"] for event in events if event.kind is Kind.EXIT] == ["sinking"]
