@@ -38,7 +38,7 @@ class Centring(Strategy):
     def cruise(self, now: Situation) -> Orbit | Cruise:
         worth_it = min(self._trigger.value, now.netto) > self.settings["SOAR_VSPEED"]
         rested = now.gliding_s > self.settings["SOAR_MIN_CRSE_S"]
-        if worth_it and rested and self.climbs.mean(2.0) < self.climbs.mean(4.0):
+        if worth_it and rested and self.climbs.mean(2.0) <= self.climbs.mean(4.0):
             return self._orbit(now)
         return Cruise()
 

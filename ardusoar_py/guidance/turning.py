@@ -48,8 +48,12 @@ def osculating(turn: Turn, sample: Sample, settings: Settings) -> Orbit:
     wanted = min(abs(turn.acceleration), G * math.tan(steepest_bank(settings)))
     speed_squared = sample.v_north**2 + sample.v_east**2
     tightest = math.ceil(tightest_radius(turn.airspeed, settings, sample.amsl))
-    radius = max(round(min(speed_squared / max(wanted, 0.01), WIDEST)), tightest)
+    exact = speed_squared / max(wanted, 0.01)
+    distance = radius = max(min(exact, WIDEST), tightest)
     pull = (math.tau / settings["NAVL1_PERIOD"]) ** 2
-    distance = radius + min(max((wanted - speed_squared / radius) / pull, -radius / 2), radius / 2)
+    if radius != exact and pull * radius**2 > speed_squared:  # otherwise moving the centre would work the wrong way
+        # The autopilot asks for pull (distance - radius) + speed^2 / distance.
+        middle = (radius + wanted / pull) / 2
+        distance = min(middle + math.sqrt(max(middle**2 - speed_squared / pull, 0.0)), 1.5 * radius)
     side = math.copysign(math.pi / 2, turn.acceleration)
     return Orbit(*offset(sample.position, sample.track + side, distance), radius, side > 0, turn.airspeed)

@@ -85,4 +85,5 @@ def run(pool: Pool, quick: bool) -> list[Figure]:
     for ring, flown in zip(RINGS, (ringed, plain), strict=True):
         figures.append(Figure(f"Cross-country speed {ring}", speed(flown), None, "km/h"))
     wins = sum(speed([one]) > speed([other]) for one, other in zip(ringed, plain, strict=True))
-    return [*figures, Figure(f"Days of {len(seeds)} on which the ring was faster", wins)]
+    note = "Without the ring it cruises at one speed, and circles in any lift that holds it up."
+    return [*figures, Figure(f"Days of {len(seeds)} on which the ring was faster", wins, note=note)]

@@ -37,16 +37,15 @@ def flown_climb(job: tuple[int, int]) -> float:
 
 
 def run(pool: Pool, quick: bool) -> list[Figure]:
-    steady = {radius: mean(steady_climb(radius, size) for size in SIZES) for radius in range(8, 81)}
+    steady = {radius: mean(steady_climb(radius, size) for size in SIZES) for radius in range(10, 81)}
     ideal = mean(max(steady_climb(radius, size) for radius in steady) for size in SIZES)
     sizes = (40,) if quick else range(30, 101, 10)
     climbs = iter(pool.map("ardusoar: radii", flown_climb, [(radius, size) for radius in RADII for size in sizes]))
     flown = {radius: mean(next(climbs) for _ in sizes) for radius in RADII}
-    tight = "The paper tried nothing under 15 m, the least that its Radian could hold."
+    tight = "Radii from 10 m, which small thermals favour; 15 m was the least that the paper's Radian could hold."
     return [
         Figure("Figure 4: best of 15, 30 and 60 m, centred", max(RADII, key=steady.__getitem__), 15, "m"),
         Figure("Figure 4: best of 15, 30 and 60 m, flown", max(RADII, key=flown.__getitem__), 15, "m"),
-        Figure("Best of every whole radius, centred", max(steady, key=steady.__getitem__), None, "m", tight),
-        Figure("Climb lost at 15 m, against the best radius for each thermal", ideal - steady[15], None, "m/s"),
+        Figure("Climb lost at 15 m, against each thermal's best radius", ideal - steady[15], None, "m/s", tight),
         *(Figure(f"Mean climb flown at {radius} m", flown[radius], None, "m/s") for radius in RADII),
     ]

@@ -31,6 +31,9 @@ PUBLISHED = {
     3: {"mapping": (1.47, 1.64), "Allen": (1.42, 1.60), "Andersson": (1.46, 1.74)},
     4: {"mapping": (1.47, 1.62), "Allen": (1.46, 1.67), "Andersson": (1.45, 1.55)},
 }
+NOTES = {
+    (3, "Andersson"): "It flies the SBXC's usual 30 m here, where the paper's flew tight circles: see below.",
+}
 
 
 def known_field(job: tuple[int, float]) -> tuple[float, float, float]:
@@ -97,7 +100,8 @@ def _table(pool: Pool, table: int, runs: int) -> list[Figure]:
         for name in LAWS if met else ():
             published = PUBLISHED[table][name][column] if name in PUBLISHED[table] else None
             ours = mean(result[name][column] for result in met)
-            figures.append(Figure(f"Table {table}: {name}, {span}", ours, published, "m/s"))
+            note = "" if column else NOTES.get((table, name), "")
+            figures.append(Figure(f"Table {table}: {name}, {span}", ours, published, "m/s", note))
     return figures
 
 

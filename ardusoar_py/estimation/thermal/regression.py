@@ -26,8 +26,9 @@ def _within(values: Array, limits: tuple[float, float]) -> Array:
     return np.minimum(np.maximum(values, limits[0]), limits[1])
 
 
-def _spread(lifts: Array) -> float:
-    return max(float(lifts @ lifts - lifts.sum() ** 2 / len(lifts)), TINY)
+def _r_squared(error: float, lifts: Array) -> float:
+    """Level air has nothing to explain, so it scores zero at best."""
+    return 1 - max(error, 1e-6) / max(float(lifts @ lifts - lifts.sum() ** 2 / len(lifts)), 1e-6)
 
 
 def log_linear(squares: Array, lifts: Array) -> tuple[Array, Array]:
@@ -83,7 +84,7 @@ def best_centre(centres: Array, places: Array, lifts: Array) -> Fit:
         if not unsettled:
             break
     error, index, strength, radius = best
-    return Fit(centres.item(index, 0), centres.item(index, 1), strength, radius, 1 - error / _spread(lifts))
+    return Fit(centres.item(index, 0), centres.item(index, 1), strength, radius, _r_squared(error, lifts))
 
 
 def free_bell(state: Array, places: Array) -> tuple[Array, Array]:
@@ -97,13 +98,13 @@ def free_bell(state: Array, places: Array) -> tuple[Array, Array]:
 
 def fit_all_four(seed: Fit, places: Array, lifts: Array) -> Fit:
     """ALOFT's Appendix B. It returns the best state that it met, so a step that diverges does no harm."""
-    state, best, last, spread = np.array(seed[:4]), seed, np.inf, _spread(lifts)
+    state, best, last = np.array(seed[:4]), seed, np.inf
     for _ in range(CYCLES + 1):
         expected, jacobian = free_bell(state, places)
         residual = lifts - expected
         error = float(residual @ residual)
-        if 1 - error / spread > best.r_squared:
-            best = Fit._make((*state.tolist(), 1 - error / spread))
+        if (r_squared := _r_squared(error, lifts)) > best.r_squared:
+            best = Fit._make((*state.tolist(), r_squared))
         if error < SMALL_ERROR or abs(error - last) < SMALL_CHANGE:
             break
         # A straight track cannot show which side the core is on, so that direction is left out of the step.
