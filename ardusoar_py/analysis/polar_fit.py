@@ -134,7 +134,7 @@ def _robust(terms: Array, sink: Array) -> tuple[Array, float]:
     """Least absolute deviations to find the bulk of the pieces, then Tukey's biweight to drop the rest."""
     weights = np.ones(len(sink))
     for step in range(2 * STEPS):
-        drag = _least_squares(terms, sink, weights)[0]
+        drag = _least_squares(terms, sink, weights[None])[0]
         misses = sink - terms @ drag
         scatter = scatter_of(misses)
         weights = 1 / np.maximum(np.abs(misses), LEAST_SCATTER / 2) if step < STEPS else _biweight(misses, scatter)
