@@ -1,5 +1,6 @@
 """All of a vehicle's parameters, read and written over a link that loses messages."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
 
@@ -13,6 +14,7 @@ from ardusoar_py.settings.paramwriter import NAME, number_text
 from ardusoar_py.settings.textfile import LARGEST
 
 AT_ONCE = 10  # the autopilot's queue holds 20
+MARKERS = 4
 ANSWER_S = 1.0
 SURE_TRIES, LOSSY_TRIES = 3, 15  # it says nothing of a name that it lacks, which looks just like loss
 FRESH_S = 2.0  # an older heartbeat does not show that it is still disarmed
@@ -42,6 +44,7 @@ class ParameterStore:
         self._on_progress = on_progress or self._on_progress
         await self._read_list()
         hidden = [name for name in SOARING_NAMES if name.startswith("SOAR_") and self.values.get("SOAR_ENABLE") == 0]
+        await self._look_for(hidden)  # these get two rounds, since nobody would notice one missing from a saved file
         await self._look_for([name for name in dict.fromkeys((*hidden, *also)) if len(name) <= 16])
         if self._talk.armed and self.values.get("SCR_ENABLE"):
             await self._undo_loans()
@@ -115,20 +118,22 @@ class ParameterStore:
         await self._talk.until(lambda: batch[-1] in self._listed, ANSWER_S / 2)
 
     async def _look_for(self, names: Sequence[str]) -> None:
-        """Each batch ends with a name that must be answered, so that silence about the others means something."""
-        marker, tries = next(iter(self.values), ""), 0
-        heard_at = self._talk.clock()
+        known, tries, heard_at = itertools.cycle(list(self.values)), 0, self._talk.clock()
         while tries < (LOSSY_TRIES if self._lossy else SURE_TRIES):
             missing = [name for name in names if name not in self.values]
-            while batch := missing[:AT_ONCE]:
-                self._fresh.discard(marker)
-                for name in (*batch, marker):
-                    self._ask(name)
-                answered = await self._talk.until(lambda: marker in self._fresh, ANSWER_S)
+            while missing:
+                answered = await self._ask_batch(missing[:AT_ONCE], list(itertools.islice(known, MARKERS)))
                 self._lossy |= not answered
                 missing = missing[AT_ONCE:] if answered else missing
                 heard_at = self._still_there(heard_at, answered)
             tries += 1
+
+    async def _ask_batch(self, names: Sequence[str], markers: Sequence[str]) -> bool:
+        """The vehicle has the `markers`, so an answer to one shows that it has dealt with the names before it."""
+        self._fresh.difference_update(markers)
+        for name in (*names, *markers):
+            self._ask(name)
+        return await self._talk.until(lambda: not self._fresh.isdisjoint(markers), ANSWER_S)
 
     async def _undo_loans(self) -> None:
         """In flight our script borrows three parameters, and it alone knows the user's own values."""
