@@ -139,6 +139,7 @@ def test_autopilot_reboot(either_rig):
     rig.command("PREFLIGHT_REBOOT_SHUTDOWN", 1, 0, 0, 0, 0, 20190226)
     rig.wait(lambda: rig.exits(), 30)
     if not rig.embedded:  # SITL starts again on the ground, with its storage wiped
+        rig.fly(20)
         rig.station.upload(circuit(ROUTE, 300))
         rig.station.launch()
     rig.wait(lambda: rig.state is State.CRUISE, 90)

@@ -2,7 +2,7 @@
 
 import pytest
 from scenarios.rig import MODE_PULSES, ROUTE
-from scenarios.strategies import ARDUSOAR, Stubborn, flying
+from scenarios.strategies import ARDUSOAR, Stubborn, Wandering, flying
 
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.mission import LAND, LAND_START, LOITER_UNLIMITED, WAYPOINT, Item
@@ -123,7 +123,7 @@ def test_soaring_switch_on_the_radio(rig):
 
 
 def test_switch_high_leaves_the_thermal_to_the_firmware(either_rig):
-    rig = either_rig.launch({"RC7_OPTION": 88, "SOAR_ALT_CUTOFF": 70})
+    rig = either_rig.launch({"RC7_OPTION": 88, "SOAR_ALT_CUTOFF": 80, "SOAR_VSPEED": 0.1})
     rig.station.move_switch(7, 2000)
     rig.wait(lambda: rig.station.mode == Mode.THERMAL, 120)
     assert {fix.mode for fix in rig.fly(10)} == {Mode.THERMAL}
@@ -218,3 +218,29 @@ def test_retry_does_not_undo_a_return_to_auto(embedded_rig):
     rig.station.set_mode(Mode.AUTO)
     rig.fly(0.4)
     assert {fix.mode for fix in rig.fly(10)} == {Mode.AUTO}
+
+
+def test_no_go_means_no_soaring_until_it_is_cured(embedded_rig):
+    rig = embedded_rig.launch({"TECS_SPDWEIGHT": 1}, options=flying(Stubborn))
+    rig.fly(12)
+    assert rig.moves == []
+    assert sum("TECS_SPDWEIGHT=2" in text for text in rig.said(Kind.WARNING)) == 1
+    rig.set(TECS_SPDWEIGHT=2)
+    rig.wait(lambda: rig.state is State.CIRCLING, 3)
+
+
+def test_orbit_begun_in_a_motor_climb_stops_the_motor(rig):
+    rig.launch({"SOAR_ALT_MIN": 55, "SOAR_ALT_CUTOFF": 200}, aloft=50, options=flying(Stubborn))
+    rig.wait(lambda: rig.state is State.ENTERING, 90)
+    assert rig.fix.throttle > 0.02
+    rig.circle(1.5)
+    assert {fix.throttle for fix in rig.fly(2)} == {0}
+
+
+def test_cruise_speed_lapses_with_the_service(script_rig):
+    rig = script_rig.launch({"SIM_THML_SCENARI": 0}, options=flying(Wandering))
+    rig.wait(lambda: rig.moves and rig.fix.throttle == 0, 90)
+    assert rig.fly(10)[-1].airspeed == pytest.approx(12, abs=0.7)
+    rig.computer.kill()
+    rig.fly(3.5)
+    rig.expect_parameters_back()

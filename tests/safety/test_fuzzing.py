@@ -1,0 +1,19 @@
+"""A seeded sample of what benchmarks/fuzz.py searches."""
+
+import random
+
+import pytest
+
+from ardusoar_py.model.events import State
+from safety.fuzzing import bend, circling, step
+
+
+@pytest.mark.parametrize("script", [False, True])
+def test_bent_telemetry_raises_nothing_and_sends_only_sound_commands(script):
+    draw, states = random.Random(script), set()
+    for _ in range(20):
+        flight, examples = circling(script)
+        bend(flight, examples, draw.randbytes(96))
+        step(flight)
+        states.add(flight.companion.snapshot.state)
+    assert {State.CIRCLING, State.STANDBY} <= states
