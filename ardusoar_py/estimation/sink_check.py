@@ -1,20 +1,26 @@
 """How the aircraft really sinks, against what its polar says."""
 
+import math
 import statistics
 from collections import deque
 
 from ardusoar_py.model.air import Lift
 
 BLOCK_S = 4.0
-BLOCKS = 200
-PRIOR_BLOCKS = 3  # the polar as given counts for this many blocks
+BLOCKS = 250
+ALIKE = 5  # blocks in a row that meet much the same air, and so count as one
+USUAL_ERROR = 0.25  # of the polars that people fly with
+FIRST_SCATTER, FIRST_BLOCKS = 0.5, 2
 
 
 class SinkCheck:
-    """`scale` is measured sink over the polar's. It is a median of straight glides, so thermals hardly move it."""
+    """`scale` is measured sink over the polar's. It is a median of straight glides, so thermals hardly move it.
+
+    It leaves 1 only as far as the air is smooth enough, and the glides long enough, to show; `doubt` is its error.
+    """
 
     def __init__(self) -> None:
-        self.scale = 1.0
+        self.scale, self.doubt = 1.0, USUAL_ERROR
         self._ratios: deque[float] = deque(maxlen=BLOCKS)
         self._span = self._lost = self._expected = 0.0
 
@@ -26,8 +32,14 @@ class SinkCheck:
         self._span += lift.span
         self._lost -= lift.energy_rate * lift.span
         self._expected += lift.sink * lift.span
-        if self._span >= BLOCK_S:
-            self._ratios.append(self._lost / self._expected)
-            self._span = self._lost = self._expected = 0.0
-            trust = len(self._ratios) / (len(self._ratios) + PRIOR_BLOCKS)
-            self.scale = min(4.0, max(0.25, 1.0 + trust * (statistics.median(self._ratios) - 1.0)))
+        if self._span < BLOCK_S:
+            return
+        ratios = self._ratios
+        ratios.append(self._lost / self._expected)
+        self._span = self._lost = self._expected = 0.0
+        middle, count = statistics.median(ratios), len(ratios)
+        scatter = 1.48 * statistics.median([abs(ratio - middle) for ratio in ratios])
+        scatter = (count * scatter + FIRST_BLOCKS * FIRST_SCATTER) / (count + FIRST_BLOCKS)
+        error = 1.25 * scatter / math.sqrt(max(1.0, count / ALIKE))
+        trust = USUAL_ERROR**2 / (USUAL_ERROR**2 + error**2)
+        self.scale, self.doubt = min(4.0, max(0.25, 1.0 + trust * (middle - 1.0))), error * math.sqrt(trust)

@@ -7,6 +7,7 @@ from ardusoar_py.guidance.strategy import Strategy
 
 DEFAULT_STRATEGY = "ardusoar"
 STRATEGIES = {
+    "buzzard": "ardusoar_py.guidance.buzzard:Buzzard",
     "ardusoar": "ardusoar_py.guidance.ardusoar:ArduSoar",
     "aloft": "ardusoar_py.guidance.aloft:Aloft",
     "spline": "ardusoar_py.guidance.spline:Spline",

@@ -1,0 +1,70 @@
+"""Working one thermal: where to put the circle, how wide, how fast, and what climb to expect of it."""
+
+import math
+
+import numpy as np
+
+from ardusoar_py.estimation.filters import LowPass
+from ardusoar_py.estimation.thermal.cloud import Cloud
+from ardusoar_py.estimation.updraft import Reading
+from ardusoar_py.guidance.buzzard.turns import Turns
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.geo import Point
+from ardusoar_py.model.orders import Orbit
+
+AGREED = 0.3  # scatter of the guesses, in thermal radii, below which their mean is the place to be
+DETOUR_COST = 0.004  # m/s of lift for each metre to fly first
+LOYALTY = 0.08  # m/s in favour of the centre already chosen, so that we do not dither between two swarms
+UPWIND_S = 1.0  # wind that the thermal does not move with pushes the flown circle this far downwind
+MEASURED_S, PROMISED_S = 14.0, 4.0
+TRUST_S, MOST_TRUST = 50.0, 0.6  # measured height outweighs the model once there has been time to centre
+
+
+class Centring:
+    def __init__(self, cloud: Cloud, turns: Turns, now: Situation, wind: Point) -> None:
+        self._cloud, self._turns, self._wind = cloud, turns, wind
+        self.began = self._time = now.sample.time
+        self.centre = now.sample.position
+        self._measured = LowPass(MEASURED_S, now.netto - now.lift.sink)
+        self._plan(now)
+        self._promised = LowPass(PROMISED_S, float(self.possible_climbs.mean()))
+
+    @property
+    def climb(self) -> float:
+        """What staying here is likely to give."""
+        trust = min(MOST_TRUST, (self._time - self.began) / TRUST_S)
+        return trust * self._measured.value + (1 - trust) * self._promised.value
+
+    def update(self, now: Situation, reading: Reading | None, wind: Point) -> None:
+        self._time, self._wind = now.sample.time, wind
+        self._measured.update(now.lift.energy_rate, now.lift.span)
+        if reading:
+            span, drift = reading.time - self.thermal.time, self.thermal.drift
+            self.centre = (self.centre[0] + drift[0] * span, self.centre[1] + drift[1] * span)
+            self._cloud.update(reading, wind)
+            self._plan(now)
+            self._promised.update(float(self.possible_climbs.mean()), span)
+
+    def orbit(self, clockwise: bool) -> Orbit:
+        """Aimed ahead of a moving thermal, by as much as the autopilot will trail it."""
+        drift, lead = self.thermal.drift, self._time - self.thermal.time + self._turns.lag
+        north, east = (self.centre[i] + drift[i] * lead - UPWIND_S * (self._wind[i] - drift[i]) for i in (0, 1))
+        return Orbit(north, east, self._radius, clockwise, self._airspeed)
+
+    def _plan(self, now: Situation) -> None:
+        cloud = self._cloud
+        self.thermal = thermal = cloud.thermal(self._measured.value)
+        circles = self._turns.circles(now, math.dist(self._wind, thermal.drift))
+        mean = (thermal.north, thermal.east)
+        if cloud.scatter < AGREED * thermal.radius:
+            self.centre = mean
+        else:  # between two swarms may be the worst place of all
+            centres = np.vstack([self.centre, mean, cloud.some_centres(16)])
+            worth = cloud.lift_on(centres, circles.flown[2:3])
+            worth -= DETOUR_COST * np.hypot(*(centres - now.sample.position).T)
+            worth[0] += LOYALTY
+            north, east = centres[int(worth.argmax())].tolist()
+            self.centre = (north, east)
+        best = int((cloud.lift_on(np.array([self.centre]), circles.flown) - circles.sink).argmax())
+        self._radius, self._airspeed = circles.asked[best], circles.airspeed[best]
+        self.possible_climbs = (cloud.centred_lift(circles.flown) - circles.sink[:, None]).max(axis=0)
