@@ -1,12 +1,8 @@
 """Keeping between the floor and the ceiling, by looking ahead."""
 
-import math
-
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.atmosphere import G
-from ardusoar_py.model.geo import bearing, offset, wrap
-from ardusoar_py.model.orders import Orbit
-from ardusoar_py.pilot.envelope import escape_speed, flyable
+from ardusoar_py.pilot.envelope import escape_speed
 from ardusoar_py.settings.layers import Settings
 
 REACTION_S = 4.0  # for a command to arrive and the airspeed or the motor to answer
@@ -41,18 +37,3 @@ def near_ceiling(now: Situation, settings: Settings, gap: float = 0.0) -> bool:
 
 def must_duck(now: Situation, settings: Settings) -> bool:
     return now.gliding_s > 0 and rising(now, settings) > 0.2 and headroom(now, settings) < 0
-
-
-def escape_route(now: Situation, settings: Settings) -> Orbit | None:
-    """A fast run out of the lift, as nearly towards the waypoint as the limits allow."""
-    sample = now.sample
-    wanted = bearing(sample.position, now.room.waypoint) if now.room.waypoint else sample.track
-    for distance in (1.5 * THERMAL_WIDTH, 0.7 * THERMAL_WIDTH, 0.0):
-        for eighth in (0, 1, -1, 2, -2, 3, -3, 4):
-            direction = wanted + eighth * math.tau / 8
-            turn_right = wrap(direction - sample.track) > 0
-            route = Orbit(*offset(sample.position, direction, distance), 0.0, turn_right, escape_speed(settings))
-            route = flyable(route, settings, sample.amsl)
-            if now.room.objection(route) is None:
-                return route
-    return None

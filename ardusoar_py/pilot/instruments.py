@@ -17,7 +17,7 @@ from ardusoar_py.settings.layers import Settings
 
 LONGEST_SPAN_S = 15.0  # IGC loggers may fix this rarely
 SPIN_DOWN_S = 2.0  # thrust outlasts the throttle
-WRONG_POLAR = 1.25
+WRONG_POLAR = 1.35  # the sink between thermals alone makes a true polar look 15% too good
 WRONG_POLAR_AFTER_S = 120.0
 
 

@@ -16,6 +16,7 @@ from ardusoar_py.model.vehicle import Control, Mode, Vehicle, mode_name
 from ardusoar_py.pilot import heights
 from ardusoar_py.pilot.climb import Climb
 from ardusoar_py.pilot.envelope import escape_speed, flyable, flyable_speed
+from ardusoar_py.pilot.escape import Escape
 from ardusoar_py.pilot.guard import GuardedStrategy
 from ardusoar_py.pilot.high_ground import HighGround
 from ardusoar_py.pilot.vetoes import with_cure
@@ -23,7 +24,6 @@ from ardusoar_py.settings.layers import Settings
 
 LINED_UP = math.radians(25)
 LONGEST_LINE_UP_S = 20.0
-LONGEST_DUCK_S = 40.0
 AFTER_TAKEOVER_S = 30.0  # a pilot who took us out of a thermal does not want us straight back in it
 AFTER_REFUSAL_S = 60.0
 REFUSALS_ALLOWED = 3
@@ -39,6 +39,7 @@ class Pilot:
         self.state, self.reason = State.STANDBY, ""
         self.orbit: Orbit | None = None
         self._climb: Climb | None = None
+        self._escape: Escape | None = None
         self._time = self._since = 0.0
         self._rest_until = self._hands_off_until = -math.inf
         self._flying_speed_at = 0.0
@@ -136,8 +137,8 @@ class Pilot:
 
     def _fly(self, now: Situation) -> None:
         assert self.orbit is not None
-        if self.state is State.DUCKING:
-            self._keep_ducking(now, self.orbit)
+        if self.state is State.DUCKING and self._escape:
+            self._keep_ducking(now, self._escape)
             return
         assert self._climb is not None
         self._climb.follow(now, self.orbit)
@@ -159,18 +160,19 @@ class Pilot:
                 self._go(State.HANDING_BACK, self.reason)
 
     def _duck(self, now: Situation) -> Orbit | None:
-        if route := heights.escape_route(now, self._settings):
+        self._escape = Escape(now, self._settings)
+        if route := self._escape.route:
             self._end_climb("ceiling")
             self._notify(Event(self._time, Kind.INFO, "Lift at the ceiling: running out of it"))
             self.orbit = route
             self._go(State.DUCKING, "ceiling")
         return route
 
-    def _keep_ducking(self, now: Situation, route: Orbit) -> None:
-        settings, elapsed = self._settings, self._time - self._since
-        out_of_lift = heights.rising(now, settings) < 0 or heights.headroom(now, settings) > 4 * heights.ENTRY_GAP
-        limit = self._limit(now, route) not in (None, "ceiling")
-        if limit or elapsed > LONGEST_DUCK_S or (out_of_lift and elapsed > heights.REACTION_S):
+    def _keep_ducking(self, now: Situation, escape: Escape) -> None:
+        escape.follow(now)
+        if escape.route and self._limit(now, escape.route) in (None, "ceiling"):
+            self.orbit = escape.route
+        else:
             self._go(State.HANDING_BACK, "ceiling")
 
     def _finish(self, reason: str, rest_s: float = 0.0) -> None:

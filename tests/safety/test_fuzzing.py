@@ -3,9 +3,9 @@
 import random
 
 import pytest
+from safety.fuzzing import bend, circling, step
 
 from ardusoar_py.model.events import State
-from safety.fuzzing import bend, circling, step
 
 
 @pytest.mark.parametrize("script", [False, True])

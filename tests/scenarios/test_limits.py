@@ -34,6 +34,14 @@ def test_ceiling_in_a_wide_5_m_s_thermal(embedded_rig, airframe, radius):
     assert 220 < highest < 315
 
 
+@pytest.mark.parametrize("drift", [-1, 150])
+def test_ceiling_when_the_waypoint_lies_in_the_thermal(embedded_rig, drift):
+    sky, route = Sky(placed=[Updraft(450, 0, 5, 170)]), ((0, 0), (450, 0), (450, 1000))
+    limits = {"SOAR_ALT_MAX": 300, "SOAR_MAX_DRIFT": drift}
+    rig = embedded_rig.launch(limits, route=route, sky=sky, airframe="sbxc", aloft=200, options=ARDUSOAR)
+    assert 240 < max(fix.alt for fix in rig.fly(150)) < 315
+
+
 def test_floor(rig):
     rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90}, options=flying(Stubborn), aloft=115)
     rig.wait(lambda: rig.state is State.CIRCLING, 90)

@@ -239,8 +239,8 @@ def test_orbit_begun_in_a_motor_climb_stops_the_motor(rig):
 
 def test_cruise_speed_lapses_with_the_service(script_rig):
     rig = script_rig.launch({"SIM_THML_SCENARI": 0}, options=flying(Wandering))
-    rig.wait(lambda: rig.moves and rig.fix.throttle == 0, 90)
-    assert rig.fly(10)[-1].airspeed == pytest.approx(12, abs=0.7)
+    rig.wait(lambda: rig.moves and (rig.embedded or rig.fix.alt > 110), 90)
+    assert rig.fly(15)[-1].airspeed == pytest.approx(12, abs=0.7)
     rig.computer.kill()
     rig.fly(3.5)
     rig.expect_parameters_back()
