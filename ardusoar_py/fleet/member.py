@@ -1,0 +1,82 @@
+"""One aircraft's dealings with its fleet, with no I/O: the companion on one side, and a mailbox on the other."""
+
+import math
+from contextlib import suppress
+
+from ardusoar_py import __version__
+from ardusoar_py.companion import Companion
+from ardusoar_py.fleet.commands import obey
+from ardusoar_py.fleet.mailbox import Mailbox
+from ardusoar_py.fleet.topics import Body, Callsign, decode
+from ardusoar_py.model.events import Event, Kind, Snapshot
+
+TELEMETRY_S = 1.0  # by the vehicle's clock
+STATE_S = 30.0  # unchanged; a broker that has restarted may have lost it
+COMMAND_S = 1.0  # by the wall
+LONGEST_TEXT = 300
+
+
+class Member:
+    def __init__(self, companion: Companion, callsign: Callsign, commands: bool = False, share: bool = True) -> None:
+        self.callsign, self.mailbox = callsign, Mailbox()
+        self.topics = [callsign.topic("command")] * commands + [callsign.everyones("thermals")] * share
+        self.status: Body = {"ardusoar": __version__, "commands": commands, "shares": share}
+        self._companion, self._commands = companion, commands
+        self._state: Body = {}
+        self._state_time = self._telemetry_time = self._command_wall = -math.inf
+        self._events = 0
+        companion.on_event.append(self._post_event)
+
+    def close(self) -> None:
+        self._companion.on_event.remove(self._post_event)
+
+    def exchange(self, wall: float) -> None:
+        """Call a few times a second, between the companion's steps. Its work is bounded, whatever has arrived."""
+        mailbox, snapshot = self.mailbox, self._companion.snapshot
+        while mailbox.notices:
+            self._tell(*mailbox.notices.popleft())
+        if self._commands and mailbox.commands and wall - self._command_wall >= COMMAND_S:
+            self._command_wall = wall
+            self._take_command(*mailbox.commands.popleft())
+        self._post_state(snapshot)
+        self._post_telemetry(snapshot)
+
+    def _take_command(self, payload: bytes, retained: bool) -> None:
+        answer: dict[str, float | str] = {}
+        try:
+            body = decode(payload)
+            if isinstance(body.get("id"), str):
+                answer["id"] = body["id"][:64]
+            if retained:
+                raise ValueError("it was retained. Send it without the retain flag")
+            self._tell(Kind.INFO, f"MQTT command: {obey(self._companion, body)}", **answer, result="done")
+        except ValueError as why:
+            if payload:  # an empty one only clears a retained message
+                self._tell(Kind.WARNING, f"MQTT command refused: {why}", **answer, result="refused")
+
+    def _tell(self, kind: Kind, text: str, **data: float | str) -> None:
+        """Not to the ground station: the broker must not be able to fill the radio."""
+        for listener in self._companion.on_event:
+            with suppress(OSError):
+                listener(Event(self._companion.snapshot.time, kind, text, data))
+
+    def _post_event(self, event: Event) -> None:
+        self._events += 1
+        body = {"time": event.time, "seq": self._events, "kind": event.kind, "text": event.text[:LONGEST_TEXT]}
+        self.mailbox.post("events", body | {"data": event.data})
+
+    def _post_state(self, snapshot: Snapshot) -> None:
+        companion = self._companion
+        state = {"state": snapshot.state, "reason": snapshot.reason, "strategy": companion.options.strategy}
+        if state != self._state or abs(snapshot.time - self._state_time) >= STATE_S:
+            self._state, self._state_time = state, snapshot.time
+            self.mailbox.post("state", {"time": snapshot.time, **state})
+
+    def _post_telemetry(self, snapshot: Snapshot) -> None:
+        sample, wind = snapshot.sample, snapshot.wind
+        if sample is None or sample.time // TELEMETRY_S == self._telemetry_time:
+            return
+        self._telemetry_time = sample.time // TELEMETRY_S
+        body = {name: getattr(sample, name) for name in ("time", "lat", "lon", "alt", "amsl", "airspeed", "climb")}
+        body |= {"track": math.degrees(sample.track) % 360, "netto": snapshot.netto, "motor": sample.motor_on}
+        self.mailbox.post("telemetry", body | {"wind": wind and {"north": wind.north, "east": wind.east}})
