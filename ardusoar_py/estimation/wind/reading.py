@@ -32,13 +32,14 @@ class Reading:
     airspeed: float
     roll: float
     lengthwise: bool = True  # False where only the part across the aircraft is known
+    doubt: float = 0.0  # m/s, along the aircraft and over and above the gusts
 
     @staticmethod
-    def of_pitot(sample: Sample) -> "Reading":
+    def of_pitot(sample: Sample, doubt: float = 0.0) -> "Reading":
         level = sample.true_airspeed * math.cos(sample.pitch)
         north = sample.v_north - level * math.cos(sample.heading)
         east = sample.v_east - level * math.sin(sample.heading)
-        return Reading(north, east, sample.heading, level, sample.roll)
+        return Reading(north, east, sample.heading, level, sample.roll, doubt=doubt)
 
 
 class Measurement(NamedTuple):
@@ -67,9 +68,10 @@ class Gusts:
             if row is along and not reading.lengthwise:
                 continue
             value = float(row[0] * reading.north + row[1] * reading.east)
-            doubt, gust = float(row @ covariance @ row), max(variance.value, CALMEST**2)
+            extra = reading.doubt**2 if row is along else 0.0
+            doubt, gust = float(row @ covariance @ row) + extra, max(variance.value, CALMEST**2)
             square = float(value - row @ state) ** 2
             wildness = max(1.0, square / (GATE**2 * (gust + doubt)))
             variance.update(square / wildness * gust / (gust + doubt), min(span, 1.0))
             # All the readings within one gust are worth a single one.
-            yield Measurement(value, row, gust * wildness * max(1.0, 2 * GUST_S / span))
+            yield Measurement(value, row, (gust + extra) * wildness * max(1.0, 2 * GUST_S / span))

@@ -2,6 +2,7 @@
 
 import math
 
+from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.wind.estimator import WindEstimator, pitot_flying
 from ardusoar_py.estimation.wind.profile import ProfileEkf, ProfileParticles, log_height
 from ardusoar_py.estimation.wind.reading import Gusts, Reading
@@ -10,6 +11,9 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 FEWEST_PARTICLES = 50
+TAKE_OFF = 10.0  # m; lower readings sway the exponent most, and the take-off run makes them the worst
+ATTACK = 0.2  # rad by which the path may differ from the pitch, all through a climb
+STEADY_S = 3.0
 VEER = 0.02  # (m/s)2 that no power law explains, as height changes by a factor of e
 
 
@@ -19,6 +23,7 @@ class ShearWind(WindEstimator):
         count = round(settings["ASOAR_SHR_COUNT"])
         self._profile = ProfileParticles(count) if count >= FEWEST_PARTICLES else ProfileEkf()
         self._gusts = Gusts()
+        self._airspeed = LowPass(STEADY_S)
         self._before: Sample | None = None
 
     @property
@@ -33,7 +38,7 @@ class ShearWind(WindEstimator):
         return Wind(float(state[0]), float(state[1]), source, math.sqrt((covariance[0, 0] + covariance[1, 1]) / 2))
 
     def update(self, sample: Sample) -> Wind:
-        before, usable = self._before, pitot_flying(sample, self.settings)
+        before, usable = self._before, sample.alt > TAKE_OFF and pitot_flying(sample, self.settings)
         if before is None and not usable:
             return super().update(sample)
         self._before = sample
@@ -43,6 +48,12 @@ class ShearWind(WindEstimator):
             wander[:2] += VEER * abs(log_height(sample.alt) - log_height(before.alt))
             self._profile.age(span, wander)
         if usable and span > 0:
-            for measurement in self._gusts.weigh(Reading.of_pitot(sample), span, *self._profile.at(sample.alt)):
+            reading = Reading.of_pitot(sample, self._doubt(sample, span))
+            for measurement in self._gusts.weigh(reading, span, *self._profile.at(sample.alt)):
                 self._profile.measure(measurement, sample.alt)
         return self.at(sample.alt)
+
+    def _doubt(self, sample: Sample, span: float) -> float:
+        """The pitot lags, and a steep path is not the pitch. Both come with a change of height, as shear does."""
+        speed = sample.true_airspeed
+        return math.hypot(speed - self._airspeed.update(speed, span), speed * math.sin(sample.pitch) * ATTACK)

@@ -115,8 +115,8 @@ class PaperParticles:
         with np.errstate(all="ignore"):  # a wild exponent overflows, and that particle dies
             particles = particles + span * (self._model.rates(particles, control) + disturbance)
             weights = normalised(-0.5 / READING_VARIANCES @ (particles[MEASURED] - reading[:, None]) ** 2)
-        self._particles = particles[:, survivors(weights, self._random)]
-        return np.asarray(particles[:, weights > 0] @ weights[weights > 0])
+            self._particles = particles[:, survivors(weights, self._random)]
+            return np.asarray(particles[:, weights > 0] @ weights[weights > 0])
 
 
 class PaperEkf:

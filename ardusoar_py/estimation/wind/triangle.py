@@ -15,6 +15,7 @@ from ardusoar_py.settings.layers import Settings
 
 PAPER_STEP_S = 0.25
 FIRST_VARIANCES = (0.5, 2.0, 2.0)  # the paper's for the bias; the wind's allow for a compass 10 degrees out
+WOBBLE = 0.2  # rad; a smaller change of direction is a gust, not a turn
 GATE = 4.0  # standard deviations; a wilder reading counts as one of this size
 
 
@@ -30,6 +31,7 @@ class TriangleWind(WindEstimator):
         super().__init__(settings)
         self.state, self.covariance = np.zeros(3), np.diag(FIRST_VARIANCES)
         self._gusts = LowPass(GUST_MEMORY_S, GUST**2)
+        self._row = np.zeros(3)
         self._before: Sample | None = None
 
     @property
@@ -57,6 +59,10 @@ class TriangleWind(WindEstimator):
 
     def _measure(self, sample: Sample, span: float) -> None:
         expected, row = pitot_reading(self.state, (sample.v_north, sample.v_east))
+        # Gusts swing the gradient, which on a straight leg would pass for knowledge of the crosswind.
+        if row[1:] @ self._row[1:] < math.cos(WOBBLE):
+            self._row = row
+        row = self._row
         miss = sample.true_airspeed * math.cos(sample.pitch) - expected
         noise = self.settings["ASOAR_TRI_R"]
         widest = GATE * math.sqrt(row @ self.covariance @ row + noise)
