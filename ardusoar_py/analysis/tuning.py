@@ -73,7 +73,7 @@ def what_to_fly(settings: Settings) -> str:
         speeds = "AIRSPEED_MIN, 1.4 times that and 1.75 times that"
     return (
         f"In calm air, glide straight for 90 s at each of {speeds}. "
-        "In AUTO, SOAR_CRSE_ARSPD sets the speed of the glide."
+        "In AUTO, with the service off or observing, SOAR_CRSE_ARSPD sets the speed."
     )
 
 

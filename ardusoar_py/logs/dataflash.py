@@ -9,6 +9,8 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ardusoar_py.logs.log import MOST_DAMAGE
+
 HEAD = b"\xa3\x95"
 FMT, FMT_LENGTH = 0x80, 89
 SIGNATURE = HEAD + bytes([FMT, FMT, FMT_LENGTH]) + b"FMT"  # the format of formats
@@ -78,6 +80,8 @@ class Records:
                 elif number in layouts:
                     yield layouts[number], data[at + 3 : end]
                 at = end
+            if self.skipped > MOST_DAMAGE:
+                return
         self.cut_short = bool(data[at:].strip(b"\x00\xff"))
 
     def _skipper(self) -> Any:

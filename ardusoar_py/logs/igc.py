@@ -42,7 +42,7 @@ def recognise(head: bytes) -> bool:
 
 class IgcLog(Log):
     kind = "IGC file"
-    largest = 20_000_000
+    largest = 10_000_000
 
     def samples(self) -> Iterator[Sample]:
         progress, self._progress = self._progress, lambda share: None  # reading is the quick part

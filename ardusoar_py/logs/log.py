@@ -13,6 +13,7 @@ from ardusoar_py.settings.table import PARAMETERS, modernise
 
 CHUNK = 1 << 20
 MOST_TEXTS = 20_000
+MOST_DAMAGE = 2_000_000  # bytes; searching through noise is slow
 FIRST_DATE, LAST_DATE = 315532800, 4102444800  # 1980 to 2100
 
 Progress = Callable[[float], None]
@@ -51,7 +52,7 @@ class Log(ABC):
                 size, done = self.path.stat().st_size, 0
                 if size > self.largest:
                     raise UserError(
-                        f"{self.path} is {size / 1e6:.0f} MB, and the limit for a {self.kind} is "
+                        f"{self.path} is {size / 1e6:.0f} MB, and the limit for one {self.kind} is "
                         f"{self.largest / 1e6:.0f} MB. Split it, or log one flight to a file."
                     )
                 # A file that is still being written is read as far as it went when opened.
@@ -67,7 +68,9 @@ class Log(ABC):
             self.notes.append(text)
 
     def _note_damage(self, skipped: int, cut_short: bool) -> None:
-        if skipped:
+        if skipped > MOST_DAMAGE:
+            self.note(f"Reading stopped after {MOST_DAMAGE / 1e6:.0f} MB of damage. What came before was read.")
+        elif skipped:
             self.note(f"{skipped} damaged bytes were skipped.")
         if cut_short:
             self.note("The log is cut short. Everything before the cut was read.")

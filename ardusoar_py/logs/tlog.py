@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 
 from ardusoar_py.link.codec import V1, V2, frame_length
 from ardusoar_py.link.mavlink import Message, mav
+from ardusoar_py.logs.log import MOST_DAMAGE
 from ardusoar_py.logs.unpack import unpack
 
 STAMP = 8
@@ -31,6 +32,8 @@ class Frames:
         for chunk in self._chunks:
             data, at = data[at:] + chunk, 0
             at = yield from self._scan(data, len(data) - 2 * LONGEST)
+            if self.skipped > MOST_DAMAGE:
+                return
         data = data[at:]
         before = self.skipped
         at = yield from self._scan(data, len(data) - STAMP - 7)

@@ -164,7 +164,7 @@ def test_refusals_name_the_file_and_the_reason(reason, tmp_path):
         replay(saved(tmp_path, REFUSALS[reason]()))
 
 
-@pytest.mark.parametrize(("kind", "megabytes"), [("tlog", 500), ("bin", 2000), ("igc", 20)])
+@pytest.mark.parametrize(("kind", "megabytes"), [("tlog", 500), ("bin", 2000), ("igc", 10)])
 def test_a_file_over_the_limit_is_refused_unread(kind, megabytes, tmp_path):
     path, shares = saved(tmp_path, WRITERS[kind](POINTS[:99])), []
     with path.open("r+b") as file:
@@ -173,6 +173,14 @@ def test_a_file_over_the_limit_is_refused_unread(kind, megabytes, tmp_path):
         replay(path, progress=shares.append)
     assert not shares
     path.unlink()
+
+
+@pytest.mark.parametrize("kind", ["tlog", "bin"])
+def test_reading_stops_in_endless_noise(kind, tmp_path):
+    shares = []
+    flight = replay(saved(tmp_path, WRITERS[kind](POINTS[:99]) + b"noise" * 2_000_000), progress=shares.append)
+    assert "Reading stopped after 2 MB" in flight.log.notes[0]
+    assert max(shares) < 0.5
 
 
 def test_a_missing_file_and_a_folder(tmp_path):

@@ -34,6 +34,7 @@ def test_our_flight_is_reproduced_and_gives_the_polar(tmp_path):
     with Sitl(SETUP | {"SOAR_ALT_CUTOFF": 200, "SOAR_ALT_MAX": 260}, script=True) as sitl:
         station = sitl.station
         command = [sys.executable, "-m", "ardusoar_py", "run", "--connect", sitl.links[0], "--record", str(tmp_path)]
+        command += ["--strategy", "ardusoar"]  # it leaves the speed of the glide to SOAR_CRSE_ARSPD
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as service:
             try:
                 station.upload(MISSION)
