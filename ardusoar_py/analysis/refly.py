@@ -17,6 +17,7 @@ from ardusoar_py.logs.log import Progress
 from ardusoar_py.logs.telemetry import TelemetryLog
 from ardusoar_py.model.events import Event, Kind, Snapshot
 from ardusoar_py.model.sample import Sample
+from ardusoar_py.model.vehicle import Control
 from ardusoar_py.pilot.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
 from ardusoar_py.settings.layers import Settings
 
@@ -83,7 +84,12 @@ class _Witness:
         if before and sample.time < before.time:
             self._log.reboot(self.wall, sample.time)
         placed = self._log.place(sample, self.wall)
-        if sample.motor_on:
+        if vehicle.control in (
+            Control.OURS,
+            Control.UNSURE,
+        ):  # the first sample of an orbit has the throttle wished for
+            placed = replace(placed, throttle=0.0) if placed.throttle else placed
+        if placed.motor_on:
             self._motor_time = placed.time
         flying, netto = vehicle.armed and vehicle.flying, math.nan
         unbroken = before and 0 < sample.time - before.time < LONGEST_SPAN_S and vehicle.upset_time == self._upset_time

@@ -6,7 +6,6 @@ pymavlink has a reader, but it is GPLv3, maps the whole file and unpacks every r
 import re
 import struct
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from ardusoar_py.logs.log import MOST_DAMAGE
@@ -19,7 +18,6 @@ MOST_LAYOUTS = 2_000
 
 _STRUCT = dict(zip("bBhHiIfdqQMcCeELg", "bBhHiIfdqQBhHiIie", strict=True))
 _STRUCT |= {"n": "4s", "N": "16s", "Z": "64s", "a": "64s"}
-_SCALE = {"c": 0.01, "C": 0.01, "e": 0.01, "E": 0.01}  # L stays in degrees times 1e7, as in MAVLink
 
 Fields = dict[str, Any]
 
@@ -28,22 +26,28 @@ def text(raw: bytes) -> str:
     return raw.partition(b"\0")[0].decode("utf-8", "replace")
 
 
-@dataclass(frozen=True)
 class Layout:
-    name: str
-    codes: str
-    columns: tuple[str, ...]
-    packing: struct.Struct
+    def __init__(self, name: str, codes: str, columns: list[str]) -> None:
+        self.name, self._columns = name, columns
+        self.packing = struct.Struct("<" + "".join(_STRUCT[code] for code in codes))
+        # Where there are several filters or sensors, the byte after the time says which this is.
+        self.numbered = codes.startswith("QB") and columns[1] in ("C", "I", "Instance")
+        kinds = dict(zip(columns, codes, strict=True))
+        self._hundredths = [column for column, code in kinds.items() if code in "cCeE"]
+        self._words = [column for column, code in kinds.items() if code in "nNZa"]
 
     def unpack(self, body: bytes) -> Fields:
-        return {
-            column: value * _SCALE[code] if code in _SCALE else text(value) if code in "nNZa" else value
-            for column, code, value in zip(self.columns, self.codes, self.packing.unpack(body), strict=True)
-        }
+        """Latitude and longitude stay in degrees times 1e7, as in MAVLink."""
+        fields = dict(zip(self._columns, self.packing.unpack(body), strict=True))
+        for column in self._hundredths:
+            fields[column] /= 100
+        for column in self._words:
+            fields[column] = text(fields[column])
+        return fields
 
 
 class Records:
-    """The records with the wanted names, still packed: most are overtaken by the next before they are needed."""
+    """The records with the wanted names, from the first filter or sensor, and still packed: most are never needed."""
 
     def __init__(self, chunks: Iterable[bytes], wanted: Collection[str]) -> None:
         self._chunks, self._wanted = chunks, wanted
@@ -77,8 +81,8 @@ class Records:
                 elif number == FMT:
                     if self._define(data[at + 3 : end]):
                         over, patience = None, 500
-                elif number in layouts:
-                    yield layouts[number], data[at + 3 : end]
+                elif (layout := layouts.get(number)) and not (layout.numbered and data[at + 11]):
+                    yield layout, data[at + 3 : end]
                 at = end
             if self.skipped > MOST_DAMAGE:
                 return
@@ -90,7 +94,10 @@ class Records:
         for number, length in self._lengths.items():
             if number != FMT and number not in self._layouts:
                 by_length[length] = by_length.get(length, b"") + b"\\x%02x" % number
-        choices = b"|".join(b"[%s].{%d}" % (numbers, length - 3) for length, numbers in by_length.items()) or b"(?!)"
+        unwanted = [b"[%s].{%d}" % (numbers, length - 3) for length, numbers in by_length.items()]
+        numbered = [number for number, layout in self._layouts.items() if layout.numbered]
+        unwanted += [b"\\x%02x.{8}[^\\x00].{%d}" % (number, self._lengths[number] - 12) for number in numbered]
+        choices = b"|".join(unwanted) or b"(?!)"
         return re.compile(b"(?:%s(?:%s)(?=%s))*+" % (HEAD, choices, HEAD), re.DOTALL).match
 
     def _define(self, body: bytes) -> bool:
@@ -102,9 +109,9 @@ class Records:
         self._lengths[number] = length
         self._layouts.pop(number, None)
         if name in self._wanted and set(codes) <= _STRUCT.keys() and len(codes) == columns.count(",") + 1:
-            packing = struct.Struct("<" + "".join(_STRUCT[code] for code in codes))
-            if packing.size == length - 3:
-                self._layouts[number] = Layout(name, codes, tuple(columns.split(",")), packing)
+            layout = Layout(name, codes, columns.split(","))
+            if layout.packing.size == length - 3:
+                self._layouts[number] = layout
         return True
 
 

@@ -22,8 +22,7 @@ SAMPLE_S = STEP_S + 0.03  # so that records at 10, 25 and 50 Hz all give 5 Hz
 LEAP_S = 10.0
 THROTTLE = 70  # SERVOn_FUNCTION
 
-_KEPT = {"ATT", "XKF1", "XKF2", "NKF1", "NKF2", "GPS", "CTUN", "ARSP", "RCOU"}  # only the latest of each matters
-_INSTANCES = ("C", "I", "Instance")  # the second column, where there are several filters or sensors
+_KEPT = {"ATT", "XKF1", "XKF2", "NKF1", "NKF2", "GPS", "CTUN", "ARSP", "RCOU", "IMU"}  # only the latest matters
 _OTHER_VEHICLE = re.compile(r"(?:APM:|Ardu)?(Copter|Rover|Sub|Blimp|AntennaTracker) V\d")
 _RELAYED = re.compile(r"^SRC=\d+/\d+:")
 
@@ -39,13 +38,14 @@ class OnboardLog(Log):
         self._sampler = Sampler(self._vehicle)
         self._time = self._doubted = -math.inf
         self._offset, self._positions, self._made = 0.0, 0, 0
-        latest = self._latest
-        records = Records(self.chunks(), {*_KEPT, "POS", "PARM", "MSG", "MODE", *(["IMU"] * ("accel" in self.needs))})
+        latest, kept = self._latest, _KEPT if "accel" in self.needs else _KEPT - {"IMU"}
+        records = Records(self.chunks(), {*kept, "POS", "PARM", "MSG", "MODE"})
         for record in records:
             layout, body = record
-            if layout.name in _KEPT or layout.name == "IMU":
-                if len(body) > 8 and not (body[8] and layout.columns[1:2] and layout.columns[1] in _INSTANCES):
-                    latest[layout.name] = record
+            if layout.name in _KEPT:
+                latest[layout.name] = record
+                continue
+            if layout.name == "POS" and 0 <= int.from_bytes(body[:8], "little") / 1e6 - self._time < SAMPLE_S:
                 continue
             try:
                 sample = self._take(layout.name, layout.unpack(body))
