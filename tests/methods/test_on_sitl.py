@@ -16,7 +16,7 @@ from ardusoar_py.sim.sitl import Sitl, find_arduplane
 pytestmark = [pytest.mark.sitl, pytest.mark.skipif(find_arduplane() is None, reason="no arduplane on PATH")]
 
 BAND = {"SOAR_ALT_MIN": 30, "SOAR_ALT_CUTOFF": 150, "SOAR_ALT_MAX": 1000}
-SPEEDUP = 8  # the script gives up on a service that is 3 s late, so leave time for a busy machine
+SPEEDUP = 5  # the script gives up on a service that is 3 s late, so leave time for a busy machine
 
 
 @contextmanager
