@@ -25,6 +25,7 @@ MISFIT = 0.06  # share of the lift by which real thermals depart from the model
 USUAL_STRENGTH, STRENGTH_SPREAD = 2.6, 1.0
 RADII = (20.0, 170.0)
 THERMALS_PER_M2 = 5e-6
+FELT = 3.5  # times the noise; a thermal that would have given less lift than this is not one that we have met
 LEANING = 0.4  # share that stand on a fixed source; the rest are carried by the wind
 WANDER, WANDER_PER_RADIUS = 0.25, 0.006  # of the centre, per root second
 SWELL, FADE = 0.015, 0.04  # of log radius and of strength, per root second
@@ -70,7 +71,7 @@ class Cloud:
             precision * strength**2 - (USUAL_STRENGTH / STRENGTH_SPREAD) ** 2 - np.log(precision * STRENGTH_SPREAD**2)
         )
         log_odds += np.log(THERMALS_PER_M2 * math.tau * 0.32 * radius**2 / count) + 0.5 * (along**2 + across**2)
-        log_odds[strength < 0.3] = -1e3
+        log_odds[shape.max(axis=0) * strength < FELT * noise.min()] = -1e3
         best = float(log_odds.max())
         weights = np.exp(log_odds - best)
         self.probability = 1 / (1 + math.exp(-max(-30.0, min(30.0, best + math.log(weights.sum())))))
@@ -124,6 +125,11 @@ class Cloud:
         share = carried + lean * climb
         drift = (self._wind[0] * share, self._wind[1] * share)
         return Thermal(north, east, strength, radius / math.sqrt(1 + ring), self._last.time, drift)
+
+    @property
+    def motion(self) -> tuple[float, float]:
+        """The share of the wind that carries it, and its lean in seconds of wind for each metre of height."""
+        return float(self._guesses[CARRIED].mean()), float(self._guesses[LEAN].mean())
 
     @property
     def scatter(self) -> float:

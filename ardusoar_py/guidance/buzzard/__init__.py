@@ -27,6 +27,7 @@ FARTHEST_CORE = 120.0
 WIND_S = 20.0
 STAY_MARGIN = 0.15  # m/s; a thermal in hand has no cost of finding and centring
 MOVE_MARGIN = 0.3  # m/s by which a fresh guess must beat the bar to keep us circling
+RETURN_HEIGHT = 100.0  # above the floor, where a remembered thermal is likely to be wanted
 SEARCH_RADIUS, ARRIVED, SEARCH_S = 30.0, 70.0, 18.0
 
 
@@ -41,7 +42,7 @@ class Buzzard(Strategy):
         self._readings: deque[Reading] = deque(maxlen=HISTORY)
         self._fresh: Reading | None = None
         self._wind: Point = (0.0, 0.0)
-        self._wind_s = 0.0
+        self._wind_s = self._floor = 0.0
         self._air = LowPass(3.0)
         self._cruise = Cruise()
         self._circling, self._clockwise = False, True
@@ -53,6 +54,7 @@ class Buzzard(Strategy):
 
     def observe(self, now: Situation) -> None:
         self._turns.learn(now)
+        self._floor = now.room.floor
         self._appetite.note(now, climbing=self._circling and self._centring is not None)
         self._wind_s = min(WIND_S, self._wind_s + now.lift.span)
         (north, east), pull = self._wind, now.lift.span / self._wind_s
@@ -94,7 +96,7 @@ class Buzzard(Strategy):
 
     def end(self, reason: str) -> None:
         if self._centring:
-            self._memory.remember(self._centring.thermal, self._centring.climb)
+            self._memory.remember(self._centring.lower_down(self._floor + RETURN_HEIGHT), self._centring.climb)
         self._circling = False
         self._centring = self._goal = self.thermal = None
 

@@ -49,7 +49,7 @@ class Appetite:
         settings, sample = self._settings, now.sample
         course = bearing(sample.position, now.room.waypoint) if now.room.waypoint else sample.track
         tail = now.wind.north * math.cos(course) + now.wind.east * math.sin(course)
-        owed = CRUISE_CLIMB * self.usual_climb - min(lift, 0.0)
+        owed = CRUISE_CLIMB * self.usual_climb * self.height_share(now) - min(lift, 0.0)
         # Never slower than cruise: the autopilot allows a slow aircraft too little bank to turn into a thermal.
         polar, cruise = settings.polar, settings["AIRSPEED_CRUISE"]
         fastest = max(cruise, min(0.8 * settings["AIRSPEED_MAX"], 1.6 * cruise))

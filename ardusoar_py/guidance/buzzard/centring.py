@@ -1,6 +1,7 @@
 """Working one thermal: where to put the circle, how wide, how fast, and what climb to expect of it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from ardusoar_py.estimation.thermal.cloud import Cloud
 from ardusoar_py.estimation.updraft import Reading
 from ardusoar_py.guidance.buzzard.turns import Turns
 from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.orders import Orbit
 
@@ -18,6 +20,7 @@ LOYALTY = 0.08  # m/s in favour of the centre already chosen, so that we do not 
 UPWIND_S = 1.0  # wind that the thermal does not move with pushes the flown circle this far downwind
 MEASURED_S, PROMISED_S = 14.0, 4.0
 TRUST_S, MOST_TRUST = 50.0, 0.6  # measured height outweighs the model once there has been time to centre
+CENTRED_S, TRACKED_S = 30.0, 60.0
 
 
 class Centring:
@@ -25,6 +28,8 @@ class Centring:
         self._cloud, self._turns, self._wind = cloud, turns, wind
         self.began = self._time = now.sample.time
         self.centre = now.sample.position
+        self._first: Thermal | None = None  # the estimate once centred
+        self._alt = self._first_alt = now.sample.alt
         self._measured = LowPass(MEASURED_S, now.netto - now.lift.sink)
         self._plan(now)
         self._promised = LowPass(PROMISED_S, float(self.possible_climbs.mean()))
@@ -36,13 +41,15 @@ class Centring:
         return trust * self._measured.value + (1 - trust) * self._promised.value
 
     def update(self, now: Situation, reading: Reading | None, wind: Point) -> None:
-        self._time, self._wind = now.sample.time, wind
+        self._time, self._alt, self._wind = now.sample.time, now.sample.alt, wind
         self._measured.update(now.lift.energy_rate, now.lift.span)
         if reading:
             span, drift = reading.time - self.thermal.time, self.thermal.drift
             self.centre = (self.centre[0] + drift[0] * span, self.centre[1] + drift[1] * span)
             self._cloud.update(reading, wind)
             self._plan(now)
+            if self._first is None and self._time - self.began > CENTRED_S:
+                self._first, self._first_alt = self.thermal, self._alt
             self._promised.update(float(self.possible_climbs.mean()), span)
 
     def orbit(self, clockwise: bool) -> Orbit:
@@ -50,6 +57,20 @@ class Centring:
         drift, lead = self.thermal.drift, self._time - self.thermal.time + self._turns.lag
         north, east = (self.centre[i] + drift[i] * lead - UPWIND_S * (self._wind[i] - drift[i]) for i in (0, 1))
         return Orbit(north, east, self._radius, clockwise, self._airspeed)
+
+    def lower_down(self, alt: float) -> Thermal:
+        """The thermal as we would find it again at `alt`: a leaning one stays put, but stands farther upwind."""
+        thermal, (carried, lean), wind = self.thermal, self._cloud.motion, self._wind
+        drift = (wind[0] * carried, wind[1] * carried)
+        if self._first and (span := thermal.time - self._first.time) > TRACKED_S:
+            # Its own track is a better guide than the autopilot's wind, once the lean is taken out.
+            leant = lean * (self._alt - self._first_alt)
+            drift = (
+                (thermal.north - self._first.north - wind[0] * leant) / span,
+                (thermal.east - self._first.east - wind[1] * leant) / span,
+            )
+        leant = lean * min(0.0, alt - self._alt)
+        return replace(thermal, north=thermal.north + wind[0] * leant, east=thermal.east + wind[1] * leant, drift=drift)
 
     def _plan(self, now: Situation) -> None:
         cloud = self._cloud

@@ -1,0 +1,1 @@
+"""Strategies against each other and the firmware, on paired seeds."""

@@ -1,0 +1,26 @@
+"""A trial on the embedded simulator."""
+
+from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, Tally, Trial
+from ardusoar_py.companion import Options
+from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.flight import Flight
+from ardusoar_py.sim.script import ScriptTwin
+from ardusoar_py.sim.simulator import Simulator
+
+
+def fly(trial: Trial) -> dict[str, float]:
+    values, script = trial.vehicle_parameters, ScriptTwin if trial.script else None
+    simulator = Simulator(AIRFRAMES[trial.airframe], trial.sky, values, trial.mission, script=script, seed=trial.seed)
+    glider, firmware, step = simulator.glider, simulator.firmware, simulator.step
+    if trial.contestant != FIRMWARE:
+        firmware.switch = Switch.MIDDLE
+    if trial.contestant not in (FIRMWARE, NO_SOARING):
+        step = Flight(simulator, Options(trial.contestant, parameters=trial.service_parameters)).step
+    simulator.start_aloft((0.0, 0.0), values["SOAR_ALT_CUTOFF"])
+    tally = Tally(glider.alt)
+    while tally.seconds < trial.minutes * 60:
+        for _ in range(2):
+            step()
+        tally.add(2 * simulator.dt, glider.alt, glider.throttle > 0.02, firmware.mode != Mode.AUTO, firmware.index)
+    return tally.figures()

@@ -1,0 +1,112 @@
+"""One flight of a comparison: its task, its sky, and what is counted."""
+
+import math
+import random
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from ardusoar_py.model.geo import offset
+from ardusoar_py.model.mission import Item
+from ardusoar_py.settings.table import PARAMETERS, Owner
+from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.plan import DAY, SQUARE, circuit
+from ardusoar_py.sim.sky import Sky, Weather
+from ardusoar_py.sim.thermals import Updraft, gaussian, gedeon
+
+FIRMWARE, NO_SOARING = "firmware", "none"
+MEET_S = 30.0  # of gliding before an encounter's thermal
+
+
+@dataclass(frozen=True)
+class Task:
+    score: str  # the column that ranks contestants
+    lower_is_better: bool
+    minutes: float
+    limits: Mapping[str, float]
+
+
+_HIGH: dict[str, float] = {"SOAR_ALT_MIN": 30, "SOAR_ALT_MAX": 2000, "SOAR_MAX_DRIFT": -1}
+TASKS = {
+    "day": Task("motor s/h", True, 60, DAY),
+    "encounter": Task("gain m", False, 4, _HIGH | {"SOAR_ALT_CUTOFF": 330}),
+    "no-lift": Task("circling %", True, 10, _HIGH | {"SOAR_ALT_CUTOFF": 750}),
+}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Places and times in its sky count from where and when the first glide begins."""
+
+    task: str
+    contestant: str  # a strategy, FIRMWARE or NO_SOARING
+    seed: int
+    minutes: float
+    airframe: str = "sitl"
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    polar_error: float = 0.0  # share by which the parameters overstate the sink
+    script: bool = True
+    speedup: float = 20.0  # on SITL
+
+    @property
+    def vehicle_parameters(self) -> dict[str, float]:
+        values = {**AIRFRAMES[self.airframe].parameters, **TASKS[self.task].limits, **self.parameters}
+        for name in ("SOAR_POLAR_CD0", "SOAR_POLAR_B"):
+            values[name] *= 1 + self.polar_error
+        return {name: value for name, value in values.items() if name not in self.service_parameters}
+
+    @property
+    def service_parameters(self) -> dict[str, float]:
+        ours = {name for name, parameter in PARAMETERS.items() if parameter.owner is Owner.SERVICE}
+        return {name: value for name, value in self.parameters.items() if name in ours}
+
+    @property
+    def mission(self) -> list[Item]:
+        route = SQUARE if self.task == "day" else ((30_000.0, 0.0),)
+        return circuit(route, self.vehicle_parameters["SOAR_ALT_CUTOFF"] + 100)
+
+    @property
+    def sky(self) -> Sky:
+        weather = Weather.of_the_day(self.seed)
+        if self.task == "day":
+            return Sky(weather, self.seed)
+        weather = replace(weather, density=0.0, sink=0.0, shear=0.0)
+        return Sky(weather, self.seed, [self._thermal(weather)] if self.task == "encounter" else [])
+
+    def _thermal(self, weather: Weather) -> Updraft:
+        """One that the glide north passes through, or grazes."""
+        draw, values, wind = random.Random(f"encounter {self.seed}"), self.vehicle_parameters, weather.wind
+        strength, radius = draw.uniform(1.8, 4.5), math.exp(draw.uniform(math.log(30), math.log(130)))
+        shape, widest_miss = draw.choice(((gaussian, 1.0), (gedeon, 0.7)))
+        carried = 0.0 if draw.random() < 0.5 else draw.uniform(0.7, 1.0)
+        drift, tilt = (wind[0] * carried, wind[1] * carried), 0.0 if carried else 1 / strength
+        ahead = (values["AIRSPEED_CRUISE"] + wind[0]) * MEET_S
+        north, east = offset((ahead, 0.0), math.pi / 2, draw.uniform(-1, 1) * widest_miss * radius)
+        place = (north - drift[0] * MEET_S, east - drift[1] * MEET_S)
+        lean, base = (wind[0] * tilt, wind[1] * tilt), values["SOAR_ALT_CUTOFF"] - MEET_S
+        return Updraft(*place, strength, radius, shape, drift, lean, base)
+
+
+class Tally:
+    def __init__(self, alt: float) -> None:
+        self._first_alt = self._alt = self._top = alt
+        self.seconds = self._motor = self._circling = self._height = 0.0
+        self._item, self._waypoints = -1, -1
+
+    def add(self, span: float, alt: float, motor: bool, circling: bool, item: int) -> None:
+        self.seconds += span
+        self._motor += span * motor
+        self._circling += span * circling
+        self._height += span * alt
+        self._alt, self._top = alt, max(self._top, alt)
+        self._item, self._waypoints = item, self._waypoints + (item != self._item)
+
+    def figures(self) -> dict[str, float]:
+        hours = self.seconds / 3600
+        return {
+            "motor s/h": self._motor / hours,
+            "gain m": self._alt - self._first_alt,
+            "circling %": 100 * self._circling / self.seconds,
+            "waypoints/h": self._waypoints / hours,
+            "mean alt": self._height / self.seconds,
+            "top alt": self._top,
+        }

@@ -1,0 +1,126 @@
+"""ardusoar bench soar"""
+
+import difflib
+import itertools
+import json
+import math
+import os
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+from ardusoar_py.bench.pool import Pool
+from ardusoar_py.bench.soar import embedded, real, summary
+from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Trial
+from ardusoar_py.cli import common
+from ardusoar_py.errors import UserError
+from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES, find_strategy
+from ardusoar_py.pilot.preflight import Level, check_settings
+from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.table import PARAMETERS
+from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.plan import DEFAULTS
+
+FORMAT, VERSION = "ardusoar-bench", 1
+
+
+def _sweep(text: str) -> list[tuple[str, float]]:
+    name, _, listed = text.upper().partition("=")
+    if name not in PARAMETERS:
+        near = difflib.get_close_matches(name, PARAMETERS, 1)
+        raise ArgumentTypeError(f"there is no parameter {name!r}" + (f". Did you mean {near[0]}?" if near else ""))
+    try:
+        values = dict.fromkeys(float(value) for value in listed.split(","))
+    except ValueError:
+        raise ArgumentTypeError(f"write it like {name}=0.5,1,1.5, with decimal points") from None
+    for value in values:
+        if problem := PARAMETERS[name].problem(value):
+            raise ArgumentTypeError(problem)
+    return [(name, value) for value in values]
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    names = f"{', '.join(STRATEGIES)}, module:Class, {FIRMWARE}, {NO_SOARING}, or all"
+    add("contestants", nargs="*", metavar="NAME", help=f"{names} (default: {DEFAULT_STRATEGY} {FIRMWARE})")
+    add("--task", choices=TASKS, default="day", help="motor time in a day, one thermal, or turbulence alone")
+    add("--seeds", type=common.whole, default=12, metavar="N", help="how many skies (default: 12)")
+    add("--first-seed", type=common.whole, default=1000, metavar="N", help="default: 1000")
+    add("--minutes", type=common.positive, help="of each flight (default: 60, 4 or 10, by task)")
+    add("--sweep", type=_sweep, action="append", default=[], metavar="NAME=A,B", help="try each value; repeatable")
+    common.add_params(parser, "a parameter file laid over the airframe's; repeatable")
+    add("--airframe", choices=AIRFRAMES, default="sitl", help="default: SITL's glider")
+    add("--polar-error", type=float, default=0.0, metavar="PERCENT", help="make the polar parameters this wrong")
+    add("--no-script", action="store_true", help="an autopilot with no ardusoar.lua on board")
+    add("--sitl", action="store_true", help="fly real ArduPlane, from `arduplane` on PATH")
+    add("--speedup", type=common.positive, default=20.0, metavar="N", help="of SITL (default: 20)")
+    add("--jobs", type=common.whole, default=0, metavar="N", help="flights at once (default: one a core)")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    add("--plot", type=Path, default=Path("bench.png"), metavar="FILE", help="default: bench.png")
+    add("--json", type=Path, metavar="FILE", help="also save every flight's figures")
+
+
+def main(arguments: Namespace) -> int:
+    _check_flags(arguments)
+    task, trials = TASKS[arguments.task], _trials(arguments)
+    pool = Pool(arguments.jobs, arguments.scheduler)
+    flights = [trial for row in trials.values() for trial in row]
+    flown = iter(pool.map(f"Flying {len(flights)} flights", real.fly if arguments.sitl else embedded.fly, flights))
+    results = {entrant: [next(flown) for _ in row] for entrant, row in trials.items()}
+    where = "ArduPlane SITL" if arguments.sitl else f"the simulator's {arguments.airframe} airframe"
+    seeds = [trial.seed for trial in next(iter(trials.values()))]
+    title = f"{arguments.task} on {where}, seeds {seeds[0]} to {seeds[-1]}"
+    print(f"{title}\n\n{summary.table(results, task)}", flush=True)
+    if arguments.json:
+        record = {"format": FORMAT, "version": VERSION, "title": title, "seeds": seeds, "results": results}
+        try:
+            arguments.json.write_text(json.dumps(record, indent=1), encoding="utf-8")
+        except OSError as error:
+            raise UserError(f"cannot write {arguments.json}: {error.strerror}. Give --json another file.") from None
+    summary.plot(results, task, title, arguments.plot)
+    print(f"Plot: {arguments.plot}")
+    return 0
+
+
+def _check_flags(arguments: Namespace) -> None:
+    """Before the flying, which can take a long time."""
+    if arguments.seeds < 1:
+        raise UserError("--seeds is how many skies to fly. Give 1 or more.")
+    if not (math.isfinite(arguments.polar_error) and -90 <= arguments.polar_error <= 300):
+        raise UserError("--polar-error is a percentage of the sink. Give one from -90 to 300.")
+    if arguments.sitl and arguments.airframe != "sitl":
+        raise UserError("SITL has only its own glider. Leave out --airframe, or --sitl.")
+    if arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise UserError(f"cannot draw to {arguments.plot}. Give --plot a .png, .svg or .pdf file.")
+    for path in filter(None, (arguments.plot, arguments.json)):
+        if path.is_dir() or not os.access(path.parent, os.W_OK):
+            raise UserError(f"cannot write {path}. Name a file in a folder that exists and can be written to.")
+
+
+def _trials(arguments: Namespace) -> dict[str, list[Trial]]:
+    given = arguments.contestants or [DEFAULT_STRATEGY, FIRMWARE]
+    contestants = [one for name in given for one in ([*STRATEGIES, FIRMWARE, NO_SOARING] if name == "all" else [name])]
+    for name in contestants:
+        if name not in (FIRMWARE, NO_SOARING):
+            find_strategy(name)
+    from_files = {name: value for name, value in common.parameters(arguments).items() if name in PARAMETERS}
+    trials = {}
+    for contestant, *swept in itertools.product(contestants, *arguments.sweep):
+        entrant = " ".join([contestant, *(f"{name}={value:g}" for name, value in swept)])
+        trials[entrant] = [
+            Trial(
+                arguments.task,
+                contestant,
+                seed,
+                arguments.minutes or TASKS[arguments.task].minutes,
+                arguments.airframe,
+                from_files | dict(swept),
+                arguments.polar_error / 100,
+                not arguments.no_script,
+                arguments.speedup,
+            )
+            for seed in range(arguments.first_seed, arguments.first_seed + arguments.seeds)
+        ]
+        for finding in check_settings(Settings(DEFAULTS | trials[entrant][0].vehicle_parameters)):
+            if finding.level is Level.NO_GO:
+                raise UserError(f"{entrant} could not soar. {finding.text}")
+    return trials

@@ -1,0 +1,65 @@
+"""ardusoar bench soar"""
+
+import json
+
+import pytest
+
+from ardusoar_py.bench.soar.summary import interval
+from ardusoar_py.cli import main
+
+QUICK = ["bench", "soar", "--task", "encounter", "--seeds", "2", "--minutes", "1"]
+
+
+@pytest.fixture(autouse=True)
+def _elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def flights(tmp_path, *flags):
+    assert main([*QUICK, "--json", "out.json", *flags]) == 0
+    return json.loads((tmp_path / "out.json").read_text())["results"]
+
+
+def test_the_interval_is_students():
+    assert interval([1, 2, 3, 4, 5]) == pytest.approx((3, 2.776 * 2.5**0.5 / 5**0.5), rel=1e-3)
+
+
+def test_a_sweep_flies_each_value_on_the_same_seeds_and_draws_them(tmp_path, capsys):
+    results = flights(tmp_path, "buzzard", "none", "--sweep", "soar_vspeed=0.5,9", "--jobs", "1")
+    assert list(results) == [f"{name} SOAR_VSPEED={value}" for name in ("buzzard", "none") for value in (0.5, 9)]
+    assert results["none SOAR_VSPEED=0.5"] == results["none SOAR_VSPEED=9"]
+    assert [flight["circling %"] for flight in results["buzzard SOAR_VSPEED=9"]] == [0, 0]
+    assert max(flight["circling %"] for flight in results["buzzard SOAR_VSPEED=0.5"]) > 20
+    assert "against buzzard SOAR_VSPEED=0.5" in capsys.readouterr().out
+    assert (tmp_path / "bench.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_one_core_all_cores_and_a_cluster_give_the_same_figures(tmp_path):
+    distributed = pytest.importorskip("distributed", reason="a cluster needs the dask extra")
+    alone = flights(tmp_path, "--jobs", "1")
+    assert flights(tmp_path, "--jobs", "2") == alone
+    local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
+        assert flights(tmp_path, "--scheduler", cluster.scheduler_address) == alone
+
+
+@pytest.mark.parametrize(
+    ("flags", "says"),
+    [
+        (["eagle"], "there is no strategy 'eagle'"),
+        (["--sweep", "SOAR_VSPED=1"], "Did you mean SOAR_VSPEED?"),
+        (["--sweep", "SOAR_VSPEED=1,99"], "between 0 and 10"),
+        (["--sweep", "SOAR_ALT_MIN=900"], "must rise"),
+        (["--seeds", "0"], "1 or more"),
+        (["--polar-error", "nan"], "percentage"),
+        (["--sitl", "--airframe", "radian"], "only its own glider"),
+        (["--plot", "missing/plot.png"], "cannot write missing/plot.png"),
+    ],
+)
+def test_a_mistake_is_named_before_anything_is_flown(flags, says, capsys):
+    try:
+        status = main([*QUICK, *flags])
+    except SystemExit as stop:
+        status = stop.code
+    assert status == 2
+    assert says in capsys.readouterr().err

@@ -1,0 +1,127 @@
+"""Buzzard on the embedded simulator, and once on real ArduPlane."""
+
+import math
+
+import numpy as np
+import pytest
+
+from ardusoar_py.bench.soar import embedded, real
+from ardusoar_py.bench.soar.trial import Trial
+from ardusoar_py.companion import Options
+from ardusoar_py.model.air import Thermal
+from ardusoar_py.model.events import Kind, State
+from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.flight import Flight
+from ardusoar_py.sim.plan import circuit
+from ardusoar_py.sim.simulator import Simulator
+from ardusoar_py.sim.sitl import find_arduplane
+from ardusoar_py.sim.sky import Sky, Weather
+from ardusoar_py.sim.thermals import Updraft
+
+LIMITS = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 250, "SOAR_ALT_MAX": 900}
+
+
+def glide(*thermals, alt=250.0, wind=(0.0, 0.0), route=((9000, 0),), **parameters):
+    sky = Sky(Weather(wind), placed=thermals)
+    simulator = Simulator(AIRFRAMES["sitl"], sky, LIMITS | parameters, circuit(route, 400))
+    simulator.firmware.switch = Switch.MIDDLE
+    simulator.start_aloft((0, 0), alt)
+    return Flight(simulator, Options("buzzard"))
+
+
+def entries(flight):
+    return [event for event in flight.events if event.kind is Kind.ENTER]
+
+
+def settled(flight, settle_s=110):
+    """The climb, and the radius asked for, over a minute once there has been time to centre."""
+    flight.fly(settle_s)
+    alt, radii = flight.simulator.glider.alt, []
+    flight.fly(60, lambda: radii.append(flight.companion.snapshot.orbit.radius))
+    return (flight.simulator.glider.alt - alt) / 60, np.mean(radii)
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_grazing_pass_ends_in_the_core_whichever_side_it_is(side):
+    climb, _ = settled(glide(Updraft(350, side * 30, 4.0, 30)))
+    assert climb > 1.5  # 4 exp(-(16/30)^2) less 1.3 of sink is 1.7
+
+
+def test_the_circle_is_tight_in_a_narrow_core_and_wide_in_a_broad_one():
+    _, narrow = settled(glide(Updraft(350, 10, 4.0, 30)))
+    _, broad = settled(glide(Updraft(350, 10, 2.5, 130)))
+    assert narrow < 14 and broad > 22
+
+
+@pytest.mark.parametrize("motion", [{"drift": (-3.0, 0.0)}, {"lean": (-1.0, 0.0), "base": 220}])
+def test_it_stays_with_a_thermal_that_drifts_or_leans(motion):
+    start = 330 if "drift" in motion else 230
+    climb, _ = settled(glide(Updraft(start, 15, 3.0, 45, **motion), wind=(-3.0, 0.0)))
+    assert climb > 0.95
+
+
+@pytest.mark.parametrize(
+    ("alt", "vspeed", "stays"), [(150, 0.55, True), (860, 0.55, False), (860, 0.0, True), (150, 2.0, False)]
+)
+def test_weak_lift_is_kept_when_low_and_soar_vspeed_moves_the_bar(alt, vspeed, stays):
+    flight = glide(Updraft(350, 0, 1.25, 120), alt=alt, SOAR_VSPEED=vspeed)
+    flight.fly(170)
+    assert (flight.companion.snapshot.state is State.CIRCLING) == stays
+
+
+def test_a_thermal_met_under_power_stops_the_motor():
+    flight = glide(Updraft(700, 10, 3.0, 80), alt=45, SOAR_ALT_CUTOFF=380)
+    assert flight.fly(100, lambda: flight.simulator.firmware.mode == Mode.LOITER)
+    motor_s, alt = flight.simulator.motor_s, flight.simulator.glider.alt
+    flight.fly(60)
+    assert 30 < motor_s == flight.simulator.motor_s
+    assert flight.simulator.glider.alt - alt > 50 and alt < 370
+
+
+@pytest.mark.parametrize("error", [0.7, 1.0, 1.3])
+def test_still_air_is_never_circled_through_turns_and_motor_runs(error):
+    polar = {"SOAR_POLAR_CD0": 0.05 * error, "SOAR_POLAR_B": 0.045 * error}
+    flight = glide(route=((500, 0), (0, 100)), alt=120, SOAR_ALT_CUTOFF=120, **polar)
+    flight.fly(400)
+    assert flight.simulator.motor_s > 40
+    assert not entries(flight)
+
+
+def test_a_wrong_polar_is_learned_and_the_right_figures_offered():
+    flight = glide(alt=600, SOAR_POLAR_CD0=0.035, SOAR_POLAR_B=0.0315)
+    flight.fly(400)
+    (warning,) = [event for event in flight.events if event.kind is Kind.WARNING]
+    assert warning.data["sink_scale"] == pytest.approx(1.047 / 0.7, abs=0.08)
+
+
+@pytest.mark.parametrize("there", [True, False])
+def test_when_low_it_goes_to_a_thermal_that_it_knows_of_and_tries_it_once(there):
+    flight = glide(*([Updraft(300, 330, 3.0, 80)] if there else []), alt=200)
+    flight.fly(10)
+    place = flight.companion.vehicle.frame.to_local(*flight.simulator.firmware.frame.to_global(300, 300))
+    flight.companion.strategy.hint(Thermal(*place, 3.0, 80, flight.companion.snapshot.time), 200)
+    flight.fly(150)
+    glider = flight.simulator.glider
+    assert len(entries(flight)) == 1
+    assert (math.dist((glider.north, glider.east), (300, 330)) < 50 and glider.alt > 230) == there
+
+
+def test_it_outclimbs_the_firmware_and_ardusoar_on_the_same_thermals():
+    def gain(contestant):
+        return np.mean(
+            [embedded.fly(Trial("encounter", contestant, seed, 2.5))["gain m"] for seed in range(2000, 2010)]
+        )
+
+    assert gain("buzzard") > max(gain("firmware"), gain("ardusoar")) + 30
+
+
+@pytest.mark.sitl
+@pytest.mark.skipif(find_arduplane() is None, reason="there is no `arduplane` on PATH")
+@pytest.mark.parametrize("script", [True, False])
+def test_it_climbs_real_arduplane_under_our_sky_as_it_climbs_the_simulator(script):
+    trial = Trial("encounter", "buzzard", 1002, 4, script=script, speedup=10)
+    simulated, flown = embedded.fly(trial), real.fly(trial)
+    assert simulated["gain m"] > 200
+    assert flown["gain m"] == pytest.approx(simulated["gain m"], rel=0.25)
+    assert flown["motor s/h"] < 8  # half a second
