@@ -31,6 +31,7 @@ SILENCE_S = 2.5  # by the wall
 STEP_S = 0.15  # faster samples are skipped, so that the rate of telemetry does not change the flying
 IDLE_STEP_S = 0.5  # how long to wait for a sample before stepping without one
 
+_MAYBE_OURS = (Control.OURS, Control.UNSURE)
 _SEVERITY = {Kind.ENTER: 6, Kind.EXIT: 6, Kind.WOULD_ENTER: 6, Kind.WARNING: 4}
 
 
@@ -91,6 +92,7 @@ class Companion:
             return
         vehicle, was_silent = autopilot.vehicle, autopilot.vehicle.silent
         self._heard_wall = wall
+        autopilot.sampler.motor_held = vehicle.control in _MAYBE_OURS and not self.options.observe
         sample = autopilot.hear(kind, message)
         if autopilot.clock.rebooted:
             self._reboot(vehicle)
@@ -179,7 +181,6 @@ class Companion:
         lost_script = vehicle.mode == Mode.LOITER and vehicle.script is False and "the script stopped answering"
         order = self._pilot.step(vehicle, now, self.pause or veto(vehicle) or lost_script or no_go)
         helm.follow(order, self.instruments.airspace.floor, self._home_amsl)
-        autopilot.sampler.motor_held = vehicle.control in (Control.OURS, Control.UNSURE)
         if not (vehicle.rival or vehicle.silent):
             claim = no_go is None and not self.pause
             autopilot.switches.command(claim, free_motor=isinstance(order, UseMotor) and not self.pause)

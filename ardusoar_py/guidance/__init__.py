@@ -5,7 +5,7 @@ from pkgutil import resolve_name
 from ardusoar_py.errors import UserError
 from ardusoar_py.guidance.strategy import Strategy
 
-DEFAULT_STRATEGY = "ardusoar"
+DEFAULT_STRATEGY = "buzzard"
 STRATEGIES = {
     "buzzard": "ardusoar_py.guidance.buzzard:Buzzard",
     "ardusoar": "ardusoar_py.guidance.ardusoar:ArduSoar",

@@ -20,8 +20,10 @@ local QUIET_S = 3 -- then the service counts as dead
 local STALE_S = 2.5 -- an order to begin that took longer than this may no longer be wanted
 local HOLD_MS = 400 -- the motor override lapses this long after we last set it
 local SPIN_DOWN_S = 1.2 -- the autopilot's own throttle takes this long to slew to zero
+local BELOW = 30 -- metres; aimed any higher, the autopilot winds its throttle up and lets it out when we let go
 
 local holding = false
+local home_cm -- home's height in the frame of the LOITER's target
 local reason -- the autopilot's code for why it is in our LOITER
 local heard, newest, quiet_until, floor = 0, -1, 0, 0
 local motors = {}
@@ -85,7 +87,23 @@ local function still_ours()
   return holding and vehicle:get_mode() == LOITER and vehicle:get_control_mode_reason() == reason
 end
 
+local function move_target(alt, lat, lon)
+  local old = vehicle:get_target_location()
+  if old then
+    local new = old:copy()
+    new:lat(lat or old:lat())
+    new:lng(lon or old:lng())
+    if alt then
+      new:alt(math.floor(home_cm + 100 * alt))
+    end
+    vehicle:update_target_location(old, new)
+  end
+end
+
 local function let_go()
+  if still_ours() then
+    move_target(height()) -- the LOITER is the pilot's now, and should hold its height
+  end
   if holding then
     hold_motors(0)
   end
@@ -110,15 +128,8 @@ local function hand_back(why)
 end
 
 local function steer(order)
-  local old = vehicle:get_target_location()
-  if not old then
-    return
-  end
-  local new = old:copy()
-  new:lat(order.lat)
-  new:lng(order.lon)
-  vehicle:update_target_location(old, new)
   floor = order.floor
+  move_target(math.max(floor, (height() or floor) - BELOW), order.lat, order.lon)
   borrow("WP_LOITER_RAD", order.radius)
   if order.airspeed > 0 then
     borrow("AIRSPEED_CRUISE", order.airspeed)
@@ -133,7 +144,9 @@ local function begin(order)
   end
   find_motors()
   give_back("SOAR_CRSE_ARSPD")
-  if vehicle:get_mode() == AUTO and vehicle:set_mode(LOITER) then
+  local alt = height()
+  if alt and vehicle:get_mode() == AUTO and vehicle:set_mode(LOITER) then
+    home_cm = vehicle:get_target_location():alt() - 100 * alt
     holding, reason = true, vehicle:get_control_mode_reason()
   end
 end

@@ -41,7 +41,7 @@ class Autopilot:
             **self._telemetry.handlers,
             "PARAM_VALUE": self._parameters.hear,
             "RC_CHANNELS": self.switches.hear_radio,
-            "STATUSTEXT": lambda m: self.switches.hear_text(m.text),
+            "STATUSTEXT": self._hear_text,
             "COMMAND_ACK": self._hear_ack,
             "COMMAND_LONG": self.script.hear_report,
             "POSITION_TARGET_GLOBAL_INT": self.helm.hear_target,
@@ -101,6 +101,10 @@ class Autopilot:
     @property
     def _has_zones(self) -> bool:
         return self.vehicle.fence_enabled and bool(int(self._settings["FENCE_TYPE"]) & FENCE_ZONES)
+
+    def _hear_text(self, message: Message) -> None:
+        self.switches.hear_text(message.text)
+        self.script.hear_text(message.text)
 
     def _hear_ack(self, message: Message) -> None:
         if message.target_component in (0, COMPONENT):  # a router shows us the ground station's too

@@ -57,6 +57,10 @@ class Script:
         for name, value in zip(BORROWED, values, strict=True):
             self._parameters.learn(name, value)
 
+    def hear_text(self, text: str) -> None:
+        if text.startswith("ardusoar.lua:") and text.endswith("back to AUTO"):
+            self._vehicle.script_let_go_at = self._vehicle.time
+
     def hear_ack(self, m: Message) -> None:
         if m.command == COMMAND:  # the script would have kept the firmware from answering
             self._gone()

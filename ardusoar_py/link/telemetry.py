@@ -70,6 +70,7 @@ class Telemetry:
         vehicle.gps_healthy = bool(healthy & mav.MAV_SYS_STATUS_SENSOR_GPS)
         self._ahrs_healthy = bool(healthy & mav.MAV_SYS_STATUS_AHRS)
         vehicle.ekf_healthy &= self._ahrs_healthy
+        vehicle.internal_error = bool(m.errors_count1 or m.errors_count2)
         self._fence_on = bool(used & mav.MAV_SYS_STATUS_GEOFENCE)
 
     def _ekf(self, m: Message) -> None:

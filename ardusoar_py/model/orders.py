@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from ardusoar_py.model.geo import Point
 
+STEEPER = 15.0  # degrees
+
 
 @dataclass(frozen=True, slots=True)
 class Orbit:
@@ -14,6 +16,7 @@ class Orbit:
     radius: float
     clockwise: bool = True
     airspeed: float | None = None  # indicated; None is AIRSPEED_CRUISE
+    steep: bool = False  # may bank up to STEEPER past SOAR_THML_BANK, for a narrow core
 
     @property
     def centre(self) -> Point:

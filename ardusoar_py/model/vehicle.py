@@ -70,7 +70,9 @@ class Vehicle:
     flying: bool = False
     vtol: bool = False
     failsafe: bool = False
+    internal_error: bool = False  # shows as a failsafe does, until a reboot
     switch: Switch | None = None
+    script_let_go_at: float = -math.inf  # when it last went back to AUTO by itself
     rival: bool = False  # an older copy of the service is on the link
     script: bool | None = None  # whether our script answers; None until known
 

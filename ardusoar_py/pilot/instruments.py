@@ -67,7 +67,8 @@ class Instruments:
 
     def _doubt_polar(self, time: float) -> None:
         check = self._sink_check
-        if self._warned or check.seconds < WRONG_POLAR_AFTER_S or 1 / WRONG_POLAR < check.scale < WRONG_POLAR:
+        unsure = check.seconds < WRONG_POLAR_AFTER_S or abs(check.scale - 1) < 3 * check.doubt
+        if self._warned or unsure or 1 / WRONG_POLAR < check.scale < WRONG_POLAR:
             return
         self._warned = True
         better = self._polar.scaled(check.scale)

@@ -81,6 +81,8 @@ class Pilot:
             self._finish(f"taken over {'in' if same_mode else 'by'} {mode_name(vehicle.mode)}", AFTER_TAKEOVER_S)
         elif control is Control.MISSION and self.state is State.HANDING_BACK:
             self._finish(self.reason)
+        elif control is Control.MISSION and self._time - vehicle.script_let_go_at < 1.0:
+            self._finish("the script handed back")
         elif control is Control.MISSION and vehicle.mode_count != self._mode_count:
             self._finish("taken over by AUTO", AFTER_TAKEOVER_S)
         elif veto and self.state is not State.HANDING_BACK:

@@ -21,7 +21,7 @@ def missing_streams(vehicle: Vehicle) -> list[str]:
 _VETOES: tuple[Callable[[Vehicle], str | bool | None], ...] = (
     lambda v: v.silent and "link lost",
     lambda v: v.rival and "another ardusoar is in charge",
-    lambda v: v.failsafe and "failsafe",
+    lambda v: v.failsafe and ("autopilot internal error" if v.internal_error else "failsafe"),
     lambda v: v.fence_breached and "fence breached",
     lambda v: not v.armed and "disarmed",
     lambda v: v.control is Control.OTHER and f"{mode_name(v.mode)} is not ours",

@@ -23,7 +23,7 @@ _SOARING = (
     Parameter("SOAR_ALT_MAX", 350, -500, 20000, "m", "Ceiling above home"),
     Parameter("SOAR_MAX_DRIFT", -1, -1, 100000, "m", "Farthest from what is left of the mission leg; -1 for no limit"),
     Parameter("SOAR_MAX_RADIUS", -1, -1, 1000000, "m", "Farthest from home while circling; -1 for no limit"),
-    Parameter("SOAR_THML_BANK", 30, 5, 70, "deg", "Steepest balanced turn that an orbit may ask for"),
+    Parameter("SOAR_THML_BANK", 30, 5, 70, "deg", "Steepest balanced turn; buzzard may add 15 in a narrow core"),
     Parameter("SOAR_THML_ARSPD", 0, 0, 100, "m/s", "Airspeed when circling; 0 leaves it to the strategy"),
     of_vehicle("SOAR_CRSE_ARSPD", 0, -1, 100, "m/s", "The firmware's glide speed; 0 is AIRSPEED_CRUISE, -1 its own"),
     Parameter("WP_LOITER_RAD", 60, -32767, 32767, "m", "Radius of a fixed orbit; negative turns left"),

@@ -8,6 +8,7 @@ from ardusoar_py.link.script import BORROWED, COMMAND, PROTOCOL, Action
 from ardusoar_py.model.vehicle import Mode
 from ardusoar_py.sim.firmware import Firmware
 
+BELOW = 30.0
 QUIET_S, STALE_S, HOLD_S, SPIN_DOWN_S = 3.0, 2.5, 0.4, 1.2
 
 
@@ -55,6 +56,7 @@ class ScriptTwin:
         if action in (Action.BEGIN, Action.STEER) and self._ours:
             self._heard, self._floor = firmware.time, m.z
             firmware.target = firmware.frame.to_local(m.x / 1e7, m.y / 1e7)
+            firmware.target_alt = firmware.home_alt + max(m.z, firmware.alt - BELOW)
             firmware.motor_held_until = firmware.time + HOLD_S
             self._set("WP_LOITER_RAD", int(m.param3))
             self._set("AIRSPEED_CRUISE", m.param4)
@@ -81,6 +83,8 @@ class ScriptTwin:
                 firmware.motor_held_until = firmware.time + SPIN_DOWN_S
 
     def _let_go(self) -> None:
+        if self._ours:
+            self._firmware.target_alt = self._firmware.glider.alt
         if self._holding:
             self._holding, self._firmware.motor_held_until = False, -math.inf
         self._set("WP_LOITER_RAD", 0)

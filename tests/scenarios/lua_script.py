@@ -14,11 +14,15 @@ local function object(methods)
   for name, method in pairs(methods) do made[name] = function(_, ...) return method(...) end end
   return made
 end
-local function location(lat, lng)
-  local place = { _lat = lat, _lng = lng }
-  function place:copy() return location(self._lat, self._lng) end
-  function place:lat(value) self._lat = value end
-  function place:lng(value) self._lng = value end
+local function location(lat, lng, alt)
+  local place = { _lat = lat, _lng = lng, _alt = alt }
+  function place:copy() return location(self._lat, self._lng, self._alt) end
+  for _, name in ipairs { "lat", "lng", "alt" } do
+    place[name] = function(self, value)
+      self["_" .. name] = value or self["_" .. name]
+      return self["_" .. name]
+    end
+  end
   return place
 end
 function millis() return object { tofloat = py.millis } end
@@ -29,8 +33,8 @@ SRV_Channels = object { set_output_pwm_chan_timeout = py.hold }
 ahrs = object { get_relative_position_NED_home = function() return object { z = py.down } end }
 vehicle = object {
   get_mode = py.mode, set_mode = py.set_mode, get_control_mode_reason = py.reason,
-  get_target_location = function() return location(0, 0) end,
-  update_target_location = function(_, new) return py.move(new._lat, new._lng) end,
+  get_target_location = function() return location(py.target()) end,
+  update_target_location = function(_, new) return py.move(new._lat, new._lng, new._alt) end,
 }
 local function nothing() end
 mavlink = object {
@@ -55,7 +59,7 @@ class LuaScript:
             "set_mode": lambda mode: firmware.set_mode(mode, "script"),
             "reason": lambda: firmware.reason.encode(),
             "receive": lambda: self._queue.pop(0) if self._queue else None,
-            **{"set": self._set, "hold": self._hold, "move": self._move, "send": self._send},
+            **{"set": self._set, "hold": self._hold, "move": self._move, "target": self._target, "send": self._send},
         }
         lua.execute(BINDINGS, lua.table_from({name.encode(): call for name, call in calls.items()}))
         self._tick, _ = lua.execute(script_source().encode())
@@ -81,7 +85,13 @@ class LuaScript:
         assert (channel, pulse) == (2, 1000)
         self._firmware.motor_held_until = self._firmware.time + milliseconds / 1000
 
-    def _move(self, lat, lon):
+    def _target(self):
+        firmware = self._firmware
+        place = (round(degrees * 1e7) for degrees in firmware.frame.to_global(*firmware.target))
+        return *place, round(100 * (firmware.target_alt + firmware.glider.ground_amsl))
+
+    def _move(self, lat, lon, centimetres):
+        self._firmware.target_alt = centimetres / 100 - self._firmware.glider.ground_amsl
         self._firmware.target = self._firmware.frame.to_local(lat / 1e7, lon / 1e7)
         return True
 

@@ -56,7 +56,7 @@ class Centring:
         """Aimed ahead of a moving thermal, by as much as the autopilot will trail it."""
         drift, lead = self.thermal.drift, self._time - self.thermal.time + self._turns.lag
         north, east = (self.centre[i] + drift[i] * lead - UPWIND_S * (self._wind[i] - drift[i]) for i in (0, 1))
-        return Orbit(north, east, self._radius, clockwise, self._airspeed)
+        return Orbit(north, east, self._radius, clockwise, self._airspeed, steep=True)
 
     def lower_down(self, alt: float) -> Thermal:
         """The thermal as we would find it again at `alt`: a leaning one stays put, but stands farther upwind."""

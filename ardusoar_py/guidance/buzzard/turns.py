@@ -11,12 +11,12 @@ from ardusoar_py.estimation.updraft import turning_sink
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import wrap
+from ardusoar_py.model.orders import STEEPER
 from ardusoar_py.model.polar import radius_for, stall_speed
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 WIDTHS = (1.0, 1.13, 1.28, 1.45, 1.65, 1.9, 2.2, 2.7)  # of the tightest circle
-STEEPER = math.radians(15)  # than SOAR_THML_BANK, for a narrow core
 LEAST_ASKED = 10
 GUST_SHARE = 0.2  # of the wind across the circle, which its downwind side must have the bank to turn against
 L1_DAMPING = 0.75
@@ -58,9 +58,7 @@ class Turns:
         """`cross_wind` is the wind that the thermal does not move with."""
         settings, share, ratio = self._settings, self._turn_share.value, self._speed_ratio.value or 1.0
         polar, slowest = settings.polar, settings["AIRSPEED_MIN"]
-        steepest = min(
-            math.radians(settings["SOAR_THML_BANK"]) + STEEPER, math.radians(max(10, settings["ROLL_LIMIT_DEG"] - 5))
-        )
+        steepest = math.radians(min(settings["SOAR_THML_BANK"] + STEEPER, max(10, settings["ROLL_LIMIT_DEG"] - 5)))
         least = max(settings["SOAR_THML_ARSPD"] or min(polar.min_sink_speed, settings["AIRSPEED_CRUISE"]), slowest)
         stiffness = (math.tau / settings["NAVL1_PERIOD"]) ** 2
         tightest = radius_for(max(least, stall_speed(slowest, steepest)) * ratio, steepest) / share
