@@ -5,7 +5,7 @@ The same object flies the aircraft, flies the simulator and replays a recording.
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND
@@ -61,6 +61,7 @@ class Companion:
         self.source: tuple[int, int] | None = None
         self._lookout = Lookout(options.system)
         self._strategy_kind = find_strategy(options.strategy)
+        self._next_strategy: str | None = None
         self._briefing = Briefing(self.settings, options.orbit, options.observe, self._tell)
         self._heard_wall = self._beat_wall = -1e9
         self._sample_time = self._step_time = self._upset_time = -1e9
@@ -76,6 +77,11 @@ class Companion:
         if self.autopilot is None or self.options.observe:
             return False
         return self._pilot.state not in ON_MISSION or self.autopilot.switches.held_low or self.autopilot.helm.busy
+
+    def change_strategy(self, name: str) -> None:
+        """Takes effect once no orbit is being flown."""
+        find_strategy(name)
+        self._next_strategy = name
 
     def hear(self, message: Message, wall: float) -> None:
         kind, source = message.get_type(), (message.get_srcSystem(), message.get_srcComponent())
@@ -124,6 +130,7 @@ class Companion:
         self.strategy = GuardedStrategy(self._strategy_kind, settings, self._tell, self._deadline)
         self.instruments = Instruments(settings, options.wind, self._tell)
         self._pilot = Pilot(settings, self.strategy, self._tell)
+        self.traffic = self._pilot.traffic
         self._observer = Observer(settings, self.strategy, self._tell)
         self._sample_time = self._step_time = self._upset_time = -1e9
         self._home_amsl = 0.0
@@ -142,6 +149,8 @@ class Companion:
         vehicle = autopilot.vehicle
         self._step_time = vehicle.time
         autopilot.refresh()
+        if self._next_strategy and self.snapshot.orbit is None:
+            self._take_up(self._next_strategy)
         now = self._read(vehicle, sample) if sample else None
         timed = "ATTITUDE" in vehicle.heard  # until then the vehicle's clock is a guess
         if timed and not vehicle.silent:
@@ -157,6 +166,12 @@ class Companion:
             if timed and not self.options.observe:
                 autopilot.script.maintain()
         self._publish(vehicle, sample, now)
+
+    def _take_up(self, strategy: str) -> None:
+        self.options, self._next_strategy = replace(self.options, strategy=strategy), None
+        self.strategy.kind = self._strategy_kind = find_strategy(strategy)
+        self.strategy.forget()
+        self._say(Kind.INFO, f"Strategy: {strategy}")
 
     def _read(self, vehicle: Vehicle, sample: Sample) -> Situation | None:
         self._home_amsl = sample.amsl - sample.alt

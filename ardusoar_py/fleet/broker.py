@@ -1,5 +1,6 @@
 """Where the broker is, and how to get in. No message from here repeats a password, or text that may hold one."""
 
+import codecs
 import os
 import ssl
 from dataclasses import dataclass, field
@@ -7,7 +8,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.settings.textfile import read_text, shown
+from ardusoar_py.settings.textfile import shown
 
 PORTS = {"mqtt": 1883, "mqtts": 8883}
 USERNAME, PASSWORD = "ARDUSOAR_MQTT_USERNAME", "ARDUSOAR_MQTT_PASSWORD"
@@ -53,8 +54,17 @@ def _credentials(login: Path | None) -> tuple[str | None, str | None]:
         if not f"{username}{password}".isprintable():
             raise UserError(f"{USERNAME} or {PASSWORD} holds a line end or another unprintable character. Remove it.")
         return username, password
-    lines = [line.strip() for line in read_text(login, "login file").splitlines() if line.strip()]
-    if len(lines) != 2:
+    try:
+        with login.open("rb") as file:
+            raw = file.read(4096)
+        # Not `read_text`, which guesses at code pages and tidies dashes: a password must arrive as it is.
+        text = raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+    except OSError as error:
+        raise UserError(f"cannot read {shown(login)}: {error.strerror}. Check the path to the login file.") from None
+    except UnicodeError:
+        raise UserError(f"{shown(login)} is not UTF-8 text. Save it as that.") from None
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    if len(lines) != 2 or "\0" in text:
         raise UserError(f"{shown(login)} must have two lines: the user name, then the password.")
     return lines[0], lines[1]
 

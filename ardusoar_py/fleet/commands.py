@@ -2,6 +2,7 @@
 
 from ardusoar_py.companion import Companion
 from ardusoar_py.fleet.topics import Body
+from ardusoar_py.guidance import STRATEGIES
 
 PAUSED = "paused over MQTT"
 
@@ -17,4 +18,10 @@ def obey(companion: Companion, body: Body) -> str:
             raise ValueError(f"the pause is not MQTT's to lift ({companion.pause})")
         companion.pause = None
         return "resumed"
+    if command == "strategy":
+        name = body.get("name")
+        if not isinstance(name, str) or name not in STRATEGIES:  # never module:Class, which would run any code on board
+            raise ValueError(f'"name" must be one of {", ".join(STRATEGIES)}')
+        companion.change_strategy(name)
+        return f"changing to {name}"
     raise ValueError('"command" must be pause, resume or strategy')

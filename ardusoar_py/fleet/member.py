@@ -1,12 +1,16 @@
 """One aircraft's dealings with its fleet, with no I/O: the companion on one side, and a mailbox on the other."""
 
 import math
+import secrets
 from contextlib import suppress
+from dataclasses import asdict
 
 from ardusoar_py import __version__
 from ardusoar_py.companion import Companion
 from ardusoar_py.fleet.commands import obey
 from ardusoar_py.fleet.mailbox import Mailbox
+from ardusoar_py.fleet.report import read_report
+from ardusoar_py.fleet.sharing import Teller, heed
 from ardusoar_py.fleet.topics import Body, Callsign, decode
 from ardusoar_py.model.events import Event, Kind, Snapshot
 
@@ -14,6 +18,7 @@ TELEMETRY_S = 1.0  # by the vehicle's clock
 STATE_S = 30.0  # unchanged; a broker that has restarted may have lost it
 COMMAND_S = 1.0  # by the wall
 LONGEST_TEXT = 300
+REPORTS_AT_ONCE = 20
 
 
 class Member:
@@ -25,6 +30,9 @@ class Member:
         self._state: Body = {}
         self._state_time = self._telemetry_time = self._command_wall = -math.inf
         self._events = 0
+        self._teller = Teller(companion)
+        self._token = secrets.token_hex(4)  # tells apart two aircraft that were given one name
+        self._warned: set[str] = set()
         companion.on_event.append(self._post_event)
 
     def close(self) -> None:
@@ -38,6 +46,10 @@ class Member:
         if self._commands and mailbox.commands and wall - self._command_wall >= COMMAND_S:
             self._command_wall = wall
             self._take_command(*mailbox.commands.popleft())
+        for _ in range(min(len(mailbox.reports), REPORTS_AT_ONCE)):
+            self._take_report(*mailbox.reports.popleft())
+        if report := self._teller.news():
+            mailbox.post("thermals", {"time": snapshot.time, "sender": self._token, **asdict(report)})
         self._post_state(snapshot)
         self._post_telemetry(snapshot)
 
@@ -53,6 +65,24 @@ class Member:
         except ValueError as why:
             if payload:  # an empty one only clears a retained message
                 self._tell(Kind.WARNING, f"MQTT command refused: {why}", **answer, result="refused")
+
+    def _take_report(self, name: str, payload: bytes) -> None:
+        try:
+            body = decode(payload)
+            report = read_report(body)
+        except ValueError as why:
+            self._warn_once("report", f"MQTT: ignoring bad thermal reports. In the first, {why}.")
+            return
+        if body.get("sender") == self._token:  # back to us over a bridge
+            return
+        if name == self.callsign.name:
+            self._warn_once("name", f"MQTT: another aircraft is also called {name}. Give each its own --mqtt-name.")
+        heed(self._companion, f"{name} {body.get('sender')}", report)
+
+    def _warn_once(self, topic: str, text: str) -> None:
+        if topic not in self._warned:
+            self._warned.add(topic)
+            self._tell(Kind.WARNING, text)
 
     def _tell(self, kind: Kind, text: str, **data: float | str) -> None:
         """Not to the ground station: the broker must not be able to fill the radio."""

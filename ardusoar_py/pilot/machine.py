@@ -19,6 +19,7 @@ from ardusoar_py.pilot.envelope import escape_speed, flyable, flyable_speed
 from ardusoar_py.pilot.escape import Escape
 from ardusoar_py.pilot.guard import GuardedStrategy
 from ardusoar_py.pilot.high_ground import HighGround
+from ardusoar_py.pilot.traffic import Traffic
 from ardusoar_py.pilot.vetoes import with_cure
 from ardusoar_py.settings.layers import Settings
 
@@ -38,6 +39,7 @@ class Pilot:
         self._settings, self._strategy, self._notify = settings, strategy, notify
         self.state, self.reason = State.STANDBY, ""
         self.orbit: Orbit | None = None
+        self.traffic = Traffic()
         self._climb: Climb | None = None
         self._escape: Escape | None = None
         self._time = self._since = 0.0
@@ -119,10 +121,11 @@ class Pilot:
             return (self._time >= self._hands_off_until and self._duck(now)) or Cruise(escape_speed(settings))
         if isinstance(wish, Cruise):
             return Cruise(wish.airspeed and flyable_speed(wish.airspeed, settings))
-        orbit = flyable(wish, settings, now.sample.amsl)
+        orbit = self.traffic.turned(now, flyable(wish, settings, now.sample.amsl))
         if self._time < self._rest_until or self._limit(now, orbit, heights.ENTRY_GAP):
             return Cruise()
         self.orbit, self._climb = orbit, Climb(now.sample)
+        self.traffic.follow(now, orbit)
         self._go(State.ENTERING)
         self._notify(self._climb.entry_event(Kind.ENTER, now.netto))
         self._strategy.begin(now, orbit)
@@ -135,6 +138,8 @@ class Pilot:
             return "airspeed too low"
         if objection := now.room.objection(Orbit(orbit.north, orbit.east, orbit.radius + gap)):
             return objection
+        if self.state is not State.DUCKING and (objection := self.traffic.objection(now, orbit)):
+            return objection
         return "ceiling" if heights.near_ceiling(now, self._settings, 2 * gap) else None
 
     def _fly(self, now: Situation) -> None:
@@ -146,6 +151,7 @@ class Pilot:
         self._climb.follow(now, self.orbit)
         wish = self._strategy.circle(now)
         orbit = self.orbit if isinstance(wish, Leave) else flyable(wish, self._settings, now.sample.amsl)
+        orbit = self.traffic.turned(now, orbit)
         limit = "sinking" if self._climb.sinking(now) else self._limit(now, orbit)
         if limit == "ceiling" and heights.must_duck(now, self._settings):
             if not self._duck(now):
@@ -156,6 +162,7 @@ class Pilot:
             self._go(State.HANDING_BACK, self.reason or wish.reason)
         else:
             self.orbit = orbit
+            self.traffic.follow(now, orbit)
             if self.state is State.CIRCLING and (reason := wish.reason if isinstance(wish, Leave) else limit):
                 self._go(State.LEAVING, reason)
             if self.state is State.LEAVING and (_lined_up(now) or self._time - self._since > LONGEST_LINE_UP_S):
@@ -187,6 +194,7 @@ class Pilot:
 
     def _end_climb(self, reason: str) -> bool:
         climb, self._climb = self._climb, None
+        self.traffic.leave()
         if climb:
             self._notify(climb.exit_event(Kind.EXIT, self._time, reason))
             self._strategy.end(reason)

@@ -1,0 +1,83 @@
+"""Telling the fleet of the thermal that we are in, and passing its word to our strategy and our pilot."""
+
+import math
+from collections import deque
+from dataclasses import replace
+
+from ardusoar_py.companion import Companion
+from ardusoar_py.fleet.column import Column, Mark
+from ardusoar_py.fleet.report import Report, within_range
+from ardusoar_py.model.air import Thermal
+from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.hint import Hint
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.pilot.traffic import Neighbour
+
+REPORT_S = 2.0
+CLIMB_S = 20.0  # a whole turn or more
+CENTRED_S, TRACK_S = 24.0, 160.0
+PROVEN_S = 12.0  # of circling, before the climb says anything of the thermal
+EARSHOT = 3000.0
+USUAL_RADIUS = 80.0  # for a strategy that has no estimate of its own
+CORE_RATIO = 1.6  # the most by which a core is believed to beat the air that the climb shows
+
+
+class Teller:
+    def __init__(self, companion: Companion) -> None:
+        self._companion = companion
+        self._heights: deque[tuple[float, float]] = deque(maxlen=round(CLIMB_S / REPORT_S) + 1)
+        self._column = Column(round(TRACK_S / REPORT_S))
+        self._told: Report | None = None
+
+    def news(self) -> Report | None:
+        """A report, if one is due."""
+        companion, told = self._companion, self._told
+        sample, orbit, since = companion.snapshot.sample, companion.snapshot.orbit, companion.traffic.since
+        frame = companion.vehicle and companion.vehicle.frame
+        if not (sample and orbit and frame) or since is None:
+            elapsed = sample.time - self._heights[-1][0] if sample and told else 0.0
+            self._told = None
+            self._heights.clear()
+            return told and replace(told, circling=False, age_s=within_range("age_s", told.age_s + elapsed))
+        if told and told.clockwise == orbit.clockwise and 0 <= sample.time - self._heights[-1][0] < REPORT_S:
+            return None
+        self._heights.append((sample.time, sample.amsl))
+        self._told = self._report(sample, orbit, frame, sample.time - since)
+        return self._told
+
+    def _report(self, sample: Sample, orbit: Orbit, frame: Frame, circling_s: float) -> Report:
+        snapshot, (began, start) = self._companion.snapshot, self._heights[0]
+        climb = (sample.amsl - start) / max(sample.time - began, 3 * REPORT_S)
+        thermal, wind = snapshot.thermal, snapshot.wind.vector if snapshot.wind else (0.0, 0.0)
+        if thermal is None or math.dist(thermal.centre_at(sample.time), orbit.centre) > orbit.radius + 30:
+            thermal = Thermal(*orbit.centre, snapshot.netto, USUAL_RADIUS, sample.time)
+        if circling_s < CENTRED_S:  # until then the estimate moves more than the thermal does
+            self._column.clear()
+        self._column.note(Mark(sample.time, thermal.centre_at(sample.time), sample.amsl, wind))
+        drift, lean = self._column.drift_and_lean(thermal.strength)
+        lat, lon = frame.to_global(*thermal.centre_at(sample.time))
+        numbers = {"lat": lat, "lon": lon, "amsl": sample.amsl, "climb": climb, "circling_s": circling_s, "age_s": 0.0}
+        numbers |= {"orbit_radius": orbit.radius, "strength": thermal.strength, "radius": thermal.radius}
+        numbers |= {"drift_north": drift[0], "drift_east": drift[1], "lean_north": lean[0], "lean_east": lean[1]}
+        numbers = {name: within_range(name, value) for name, value in numbers.items()}
+        return Report(**numbers, circling=True, clockwise=orbit.clockwise)
+
+
+def heed(companion: Companion, sender: str, report: Report) -> None:
+    """Ages stand in for times, so the fleet's clocks need not agree. Heights are above sea level for a like reason."""
+    sample, frame = companion.snapshot.sample, companion.vehicle and companion.vehicle.frame
+    if not (sample and frame):
+        return
+    centre, time = frame.to_local(report.lat, report.lon), sample.time - report.age_s
+    near, neighbour = math.dist(centre, sample.position) < EARSHOT, None
+    if near and report.circling:
+        orbit = Orbit(*centre, report.orbit_radius, report.clockwise)
+        neighbour = Neighbour(time, orbit, report.amsl, report.climb, time - report.circling_s)
+    companion.traffic.hear(sender, neighbour)
+    if near and report.circling_s >= PROVEN_S:
+        sink = companion.settings.polar.sink(companion.settings["AIRSPEED_CRUISE"])
+        strength = min(report.strength, CORE_RATIO * max(0.0, report.climb + sink))
+        drift, alt = (report.drift_north, report.drift_east), report.amsl - (sample.amsl - sample.alt)
+        lean = (report.lean_north, report.lean_east)
+        companion.strategy.hint(Hint(*centre, strength, report.radius, time, drift, alt, report.climb, lean), alt)
