@@ -10,11 +10,13 @@ from pathlib import Path
 from types import FrameType
 
 from ardusoar_py.companion import Companion, Options
+from ardusoar_py.extras import expendable
 from ardusoar_py.link.codec import Codec
 from ardusoar_py.link.mavlink import Message
 from ardusoar_py.link.transport import Link
-from ardusoar_py.logs.recorder import Recorder
+from ardusoar_py.logs.recorder import KEEP_MB, Recorder
 from ardusoar_py.model.events import Event, Kind
+from ardusoar_py.station import Station
 
 TICK_S = 0.25
 OVERRUN_S = 0.5
@@ -64,11 +66,21 @@ class StepDeadline:
 
 
 class Service:
-    def __init__(self, link: Link, options: Options, record: Path | None = None, key: bytes | None = None) -> None:
-        self._link, self._record = link, record
+    def __init__(
+        self,
+        link: Link,
+        options: Options,
+        record: Path | None = None,
+        key: bytes | None = None,
+        keep_mb: float = KEEP_MB,
+    ) -> None:
+        self._link, self._record, self._keep_mb = link, record, keep_mb
         self._codec = Codec(options.system or 1, key=key, now=time.time())
         self._deadline = StepDeadline()
         self.companion = Companion(options, self._send, self._deadline, lot=secrets.randbelow(4096))
+        self.station = Station(self.companion, self._send, self._tell)
+        self._tell_station = expendable("The ground station's parameter list", self.station.hear, self.warn)
+        self.companion.on_step.append(expendable("The ground station's display", self.station.step, self.warn))
         self.recorder: Recorder | None = None
         self._outgoing: list[bytes] = []
         self._ticked = self._began = -1e9
@@ -83,12 +95,12 @@ class Service:
 
     async def run(self) -> None:
         if self._record:
-            self.recorder = Recorder(self._record, self.companion.options)
+            self.recorder = Recorder(self._record, self.companion.options, self._keep_mb)
             self.companion.on_event.append(self.recorder.event)
             self.companion.on_step.append(self.recorder.snapshot)
         self._began = self._link.clock()
         self._deadline.arm()
-        link = asyncio.create_task(self._link.run(self._receive, lambda text: self._warn(text, Kind.INFO, again=True)))
+        link = asyncio.create_task(self._link.run(self._receive, lambda text: self.warn(text, Kind.INFO, again=True)))
         ticker = asyncio.create_task(self._tick_for_ever())
         stopping = asyncio.create_task(self._stopping.wait())
         try:
@@ -103,6 +115,7 @@ class Service:
                 self._deadline.disarm()
                 if self.recorder:
                     await asyncio.to_thread(self.recorder.close)
+                    self._report_deletions()
         for result in (self._failure, *results):
             if isinstance(result, Exception):
                 raise result
@@ -113,7 +126,7 @@ class Service:
         while self.companion.holding and not link.done() and self._link.clock() < give_up:
             await asyncio.sleep(0.01)
         if self.companion.holding and not link.done():
-            self._warn("Stopping without word that the aircraft is back on its mission. Check it now.")
+            self.warn("Stopping without word that the aircraft is back on its mission. Check it now.")
 
     async def _tick_for_ever(self) -> None:
         while True:
@@ -127,6 +140,7 @@ class Service:
                 if self.recorder:
                     self.recorder.frame(bytes(message.get_msgbuf()), wall)
                 companion.hear(message, wall)
+                self._tell_station(message)
             if wall - self._ticked >= TICK_S * 0.9:
                 self._ticked = wall
                 companion.tick(wall)
@@ -148,17 +162,25 @@ class Service:
             self.recorder.frame(frame, self._link.clock())
 
     def _look_for_trouble(self, wall: float) -> None:
+        self._report_deletions()
         if self.recorder and self.recorder.trouble:
-            self._warn(f"Recording has stopped: {self.recorder.trouble}. Flying on; free some space after landing.")
+            self.warn(f"Recording has stopped: {self.recorder.trouble}. Flying on; {self.recorder.cure}.")
         if self.companion.source is None and wall - self._began > IMPATIENT_S:
             if self._codec.unsigned:
-                self._warn("Frames arrive, but not signed with our key. Give the autopilot the same passphrase.")
+                self.warn("Frames arrive, but not signed with our key. Give the autopilot the same passphrase.")
             else:
-                self._warn("No heartbeat from a plane yet. Check the wiring, the baud rate and SERIALn_PROTOCOL=2.")
+                self.warn("No heartbeat from a plane yet. Check the wiring, the baud rate and SERIALn_PROTOCOL=2.")
 
-    def _warn(self, text: str, kind: Kind = Kind.WARNING, again: bool = False) -> None:
+    def _report_deletions(self) -> None:
+        while self.recorder and self.recorder.notices:
+            self.warn(self.recorder.notices.popleft(), Kind.INFO)
+
+    def warn(self, text: str, kind: Kind = Kind.WARNING, again: bool = False) -> None:
         if again or text not in self._warned:
             self._warned.add(text)
-            for listener in self.companion.on_event:
-                with suppress(OSError):
-                    listener(Event(self.companion.snapshot.time, kind, text))
+            self._tell(Event(self.companion.snapshot.time, kind, text))
+
+    def _tell(self, event: Event) -> None:
+        for listener in self.companion.on_event:
+            with suppress(OSError):
+                listener(event)

@@ -4,6 +4,7 @@ import errno
 import json
 import math
 import os
+import shutil
 import struct
 import threading
 import time
@@ -17,30 +18,41 @@ from pathlib import Path
 from ardusoar_py import __version__
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
+from ardusoar_py.logs.shelf import DECISIONS_SUFFIX, FORMAT, Shelf, claim
 from ardusoar_py.model.events import Event, Snapshot
 
-FORMAT, VERSION = "ardusoar-decisions", 1
-DECISIONS_SUFFIX = ".decisions.jsonl"
+__all__ = ["DECISIONS_SUFFIX", "FORMAT", "KEEP_MB", "VERSION", "Recorder"]
+
+VERSION = 1
+KEEP_MB = 2000.0
+SPARE_MB = 100  # of the card, left for the system
 FLUSH_S = 0.4
 MOST_QUEUED = 100_000
 SNAPSHOT_S = 1.0
 
 _ENCODER = json.JSONEncoder(separators=(",", ":"), default=float)
+_CURES = {
+    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT), "free some space after landing"),
+    **dict.fromkeys((errno.EACCES, errno.EPERM, errno.EROFS), "give --record a folder that the service may write to"),
+    errno.EFBIG: "restart the service after landing, or raise --keep",
+}
 
 
 class Recorder:
     """Files appear with the first frame. After a write fails, `trouble` says why and the flight goes on unrecorded."""
 
-    def __init__(self, folder: Path, options: Options) -> None:
+    def __init__(self, folder: Path, options: Options, keep_mb: float = KEEP_MB) -> None:
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             if error.errno != errno.ENOSPC:  # a full disk is no reason not to fly
                 cure = "Choose a folder that you can write to."
                 raise UserError(f"cannot record in {folder}: {error.strerror}. {cure}") from None
-        self._folder = folder
+        self._folder, self._keep_mb, self._size = folder, keep_mb, 0
         self.path: Path | None = None
         self.trouble: str | None = None
+        self.cure = "check the card after landing"
+        self.notices: deque[str] = deque()  # what was deleted, for the user to be told
         self._frames: deque[bytes] = deque()
         self._lines: deque[bytes] = deque()
         self._files: list[FileIO] = []
@@ -98,6 +110,7 @@ class Recorder:
                 self._flush()
             self._flush()
         except OSError as error:
+            self.cure = _CURES.get(error.errno or 0, self.cure)
             self.trouble = error.strerror or str(error)
             self._frames.clear()
             self._lines.clear()
@@ -109,13 +122,29 @@ class Recorder:
         if not self._files:
             if not self._frames:
                 return
+            self._shelf = Shelf(self._folder)
+            self._make_room(0)
             self._open()
         for file, queue in zip(self._files, (self._frames, self._lines), strict=True):
             if queue:
                 data = b"".join([queue.popleft() for _ in range(len(queue))])
+                self._make_room(len(data))
                 while data:
                     data = data[file.write(data) :]
                 os.fsync(file.fileno())
+
+    def _make_room(self, more: int) -> None:
+        self._size += more
+        allowance = self._keep_mb * 1e6 - self._size
+        if deleted := list(self._shelf.shrink_to(max(allowance, 0))):
+            names = ", ".join(path.stem for path, _ in deleted)
+            freed = sum(size for _, size in deleted) / 1e6
+            self.notices.append(f"Deleted the oldest recordings ({freed:.1f} MB) to keep {self._keep_mb:g} MB: {names}")
+        if self._shelf.size > allowance:
+            raise OSError(errno.EFBIG, f"the recordings have reached {self._keep_mb:g} MB")
+        # Whatever else has filled the card, no flight is deleted to make up for it.
+        if shutil.disk_usage(self._folder).free - more < SPARE_MB * 1e6:
+            raise OSError(errno.ENOSPC, f"under {SPARE_MB} MB of the disk is free")
 
     def _open(self) -> None:
         stem = datetime.now(UTC).strftime("%Y-%m-%d_%H%M%S")
@@ -128,6 +157,7 @@ class Recorder:
                 continue
         else:
             raise OSError(f"too many recordings are named {stem}")
+        claim(self._files[0])
         self._files.append(FileIO(path.with_suffix(DECISIONS_SUFFIX), "w"))
         self.path = path
         if os.name == "posix":  # or a power cut could lose the files' names

@@ -1,0 +1,46 @@
+"""What keeps the optional parts off the flight path: one that fails is reported and dropped."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Mapping
+from typing import ParamSpec
+
+Warn = Callable[[str], None]
+_P = ParamSpec("_P")
+
+
+def expendable(name: str, call: Callable[_P, object], warn: Warn) -> Callable[_P, None]:
+    """`call`, until the first time that it raises."""
+    working = True
+
+    def guarded(*arguments: _P.args, **named: _P.kwargs) -> None:
+        nonlocal working
+        if working:
+            try:
+                call(*arguments, **named)
+            except Exception as error:
+                working = False
+                warn(_epitaph(name, error))
+
+    return guarded
+
+
+async def beside(flight: Awaitable[None], extras: Mapping[str, Awaitable[object] | None], warn: Warn) -> None:
+    """Run `extras` until the flight is over, hand-back and all."""
+
+    async def guarded(name: str, work: Awaitable[object]) -> None:
+        try:
+            await work
+        except Exception as error:
+            warn(_epitaph(name, error))
+
+    tasks = [asyncio.create_task(guarded(name, work)) for name, work in extras.items() if work]
+    try:
+        await flight
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+
+
+def _epitaph(name: str, error: Exception) -> str:
+    return f"{name} has stopped ({type(error).__name__}: {error}). Flying on."

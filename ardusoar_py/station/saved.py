@@ -1,0 +1,78 @@
+"""Settings changed from a ground station, kept for the next start in a parameter file with a version."""
+
+import re
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+
+from ardusoar_py.errors import UserError
+from ardusoar_py.settings.paramfile import read_parameters, write_parameters
+from ardusoar_py.settings.textfile import read_text, shown
+
+FORMAT, VERSION = "ardusoar-saved-settings", 1
+REST_S = 1.0  # between writes, to spare the card
+_HEADER = (f"{FORMAT} version {VERSION}", "Set from a ground station, and outranking --params. Delete a line to undo.")
+
+
+class SavedSettings:
+    """A thread writes, so a slow card delays nothing. `on_trouble` is called from that thread."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.values, self._warnings = self._read()
+        self.on_trouble: Callable[[str], object] = lambda text: None
+        self._written = self.values
+        self._due, self._closing = threading.Event(), threading.Event()
+        self._thread: threading.Thread | None = None
+
+    def describe(self, given: Mapping[str, float]) -> Iterator[str]:
+        """What to say at the start, so that nobody wonders why their --params have no effect."""
+        yield from self._warnings
+        for name, value in self.values.items():
+            over = f", over {given[name]:g} from --params" if given.get(name, value) != value else ""
+            yield f"{name} is {value:g}, as saved in {self.path}{over}"
+
+    def keep(self, changes: Mapping[str, float]) -> None:
+        self.values = {**self.values, **changes}
+        self._due.set()
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._write_until_closed, name="saved settings", daemon=True)
+            self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._due.set()
+        if self._thread:
+            self._thread.join(timeout=5)
+
+    def _read(self) -> tuple[dict[str, float], list[str]]:
+        try:
+            self.path.stat()
+        except FileNotFoundError:
+            return {}, []
+        except OSError:  # reading it gives the reason
+            pass
+        text = read_text(self.path, "saved settings")
+        if not text.strip():
+            return {}, []
+        version = re.search(rf"{FORMAT} version (\d{{1,9}})", text)
+        if version is None:  # we would rewrite it, and lose its comments
+            raise UserError(f"{shown(self.path)} is not a file of saved settings. Give it to --params, not to --saved.")
+        if int(version[1]) > VERSION:
+            raise UserError(f"{shown(self.path)} is from a later release. Upgrade ardusoar, or move the file away.")
+        found = read_parameters([self.path])
+        return found.values, found.warnings if found.values else []
+
+    def _write_until_closed(self) -> None:
+        last = False
+        while not last:
+            self._due.wait()
+            self._due.clear()
+            last, values = self._closing.is_set(), self.values
+            if values is not self._written:
+                try:
+                    write_parameters(self.path, values, _HEADER)
+                    self._written = values
+                except UserError as error:
+                    self.on_trouble(f"The new setting will be lost at the next start: {error}")
+            self._closing.wait(REST_S)
