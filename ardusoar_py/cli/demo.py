@@ -1,13 +1,16 @@
 """ardusoar demo"""
 
 import asyncio
+import math
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ardusoar_py.analysis.replay import replay
-from ardusoar_py.cli import common, simulated
+from ardusoar_py.cli import common, simulated, web
+from ardusoar_py.cli.broker import add_broker, broker_task
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
+from ardusoar_py.extras import beside
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.model.vehicle import Switch
 from ardusoar_py.service import Service
@@ -24,6 +27,8 @@ def configure(parser: ArgumentParser) -> None:
     common.add_strategy(parser)
     parser.add_argument("--minutes", type=common.positive, default=30.0, help="length of the day (default: 30)")
     parser.add_argument("--out", type=Path, default=Path("ardusoar-demo"), metavar="DIR", help="default: %(default)s")
+    web.add_web(parser, paced=True)
+    add_broker(parser)
 
 
 def main(arguments: Namespace) -> int:
@@ -32,13 +37,23 @@ def main(arguments: Namespace) -> int:
     ours = {name: value for name, value in values.items() if name in PARAMETERS}
     options = Options(arguments.strategy, wind=arguments.wind, parameters=ours)
     events: list[Event] = []
-    with Progress(f"Flying {arguments.minutes:g} simulated minutes") as progress:
-        service = Service(
-            SimulatorLink(simulator, seconds, lambda: progress(simulator.time / seconds)), options, arguments.out
-        )
+    with (
+        web.live_page(arguments, f"A simulated day, flown by {options.strategy}") as feed,
+        Progress(f"Flying {arguments.minutes:g} simulated minutes") as progress,
+    ):
+        pace = web.Pace(arguments.speedup, watched=bool(feed or arguments.mqtt))
+
+        def stepped() -> None:
+            progress(simulator.time / seconds)
+            pace(simulator.time)
+
+        service = Service(SimulatorLink(simulator, seconds, stepped), options, arguments.out, keep_mb=math.inf)
         service.companion.on_event.append(events.append)
+        if feed:
+            web.watch(feed, service.companion, service.warn)
+        broker = broker_task(arguments, service.companion)
         simulator.launch()
-        asyncio.run(service.run())
+        asyncio.run(beside(service.run(), {"MQTT": broker}, service.warn))
 
     recorder = service.recorder
     if recorder is None or recorder.path is None or recorder.trouble:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ardusoar_py.analysis import exports
 from ardusoar_py.analysis.replay import replay
-from ardusoar_py.cli import common
-from ardusoar_py.estimation.wind import WIND_ESTIMATORS
+from ardusoar_py.cli import common, web
+from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES
 from ardusoar_py.logs.recorder import DECISIONS_SUFFIX
 from ardusoar_py.ui.files import check_outputs, save_text
@@ -29,6 +29,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a report that works offline")
     for kind in EXPORTS:
         parser.add_argument(f"--{kind}", type=Path, metavar=f"FILE.{kind}", help=f"export the flight as {kind.upper()}")
+    web.add_web(parser, paced=True)
 
 
 def add_log_options(parser: ArgumentParser) -> None:
@@ -53,4 +54,10 @@ def main(arguments: Namespace) -> int:
     print(json.dumps(exports.as_json(flight), indent=1) if arguments.json else "\n".join(flight_lines(flight)))
     for path in written:
         print(printable(f"Wrote {path}"), file=sys.stderr if arguments.json else sys.stdout)
+    with web.live_page(arguments, f"A replay of {printable(log.name)}") as feed:
+        if feed:
+            from ardusoar_py.ui.live.playback import play
+
+            sys.stdout.flush()
+            play(flight, feed, web.Pace(arguments.speedup, True), arguments.wind or DEFAULT_WIND, arguments.system)
     return 0

@@ -1,0 +1,85 @@
+"""The --web flag, and the pace that makes a simulation or a log watchable."""
+
+import re
+import sys
+import time
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from ardusoar_py.cli import common
+from ardusoar_py.companion import Companion
+from ardusoar_py.errors import UserError
+from ardusoar_py.extras import Warn, expendable
+from ardusoar_py.model.events import Snapshot
+
+if TYPE_CHECKING:
+    from ardusoar_py.ui.live.feed import Feed
+
+LOOPBACK, PORT = "127.0.0.1", 8191
+WATCHABLE = 10.0  # times real time
+LONGEST_WAIT_S = 2.0  # of the flight's time, so that a gap in a log is skipped
+
+
+def _address(text: str) -> tuple[str, int]:
+    found = re.fullmatch(r"(?:(\[[0-9a-fA-F:]+\]|[A-Za-z0-9.-]{1,63}):)?([0-9]{1,5})", text)
+    if found is None or int(found[2]) > 65535:
+        raise ArgumentTypeError(f"{text!r} is not PORT or HOST:PORT, such as 0.0.0.0:{PORT}")
+    return (found[1] or LOOPBACK).strip("[]"), int(found[2])
+
+
+def add_web(parser: ArgumentParser, paced: bool = False) -> None:
+    meaning = f"serve the live page (default: {LOOPBACK}:{PORT}; 0.0.0.0:PORT opens it to the network)"
+    parser.add_argument("--web", nargs="?", type=_address, const=(LOOPBACK, PORT), metavar="HOST:PORT", help=meaning)
+    if paced:
+        meaning = f"times real time (default: {WATCHABLE:g} when there is something to watch, otherwise flat out)"
+        parser.add_argument("--speedup", type=common.positive, metavar="N", help=meaning)
+
+
+def _aside(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)  # standard output may be JSON
+
+
+@contextmanager
+def live_page(arguments: Namespace, title: str, say: Callable[[str], None] = _aside) -> Iterator["Feed | None"]:
+    """None without --web."""
+    if arguments.web is None:
+        yield None
+        return
+    from ardusoar_py.ui.live.feed import Feed
+
+    try:
+        from ardusoar_py.ui.live.server import PageServer
+    except ImportError:
+        raise UserError('--web needs aiohttp. Install it with: pip install ".[web]"') from None
+    feed = Feed(title)
+    server = PageServer(feed, *arguments.web)
+    try:
+        say(f"Live page: {server.url}{'' if server.private else ' (anyone on this network can watch)'}")
+        yield feed
+    finally:
+        server.close()
+
+
+def watch(feed: "Feed", companion: Companion, warn: Warn) -> None:
+    def step(snapshot: Snapshot) -> None:
+        feed.step(snapshot, companion.settings.polar, companion.instruments.airspace)
+
+    companion.on_event.append(expendable("The live page's list of events", feed.event, warn))
+    companion.on_step.append(expendable("The live page", step, warn))
+
+
+class Pace:
+    """Call it with the flight's time, and it sleeps until that is due. After a stall it does not race."""
+
+    def __init__(self, speedup: float | None, watched: bool) -> None:
+        self._speedup = speedup or (WATCHABLE if watched else None)
+        self._time, self._due = 0.0, time.monotonic()
+
+    def __call__(self, flight_time: float) -> None:
+        if self._speedup is None:
+            return
+        span, self._time = min(max(flight_time - self._time, 0.0), LONGEST_WAIT_S), flight_time
+        self._due = max(self._due + span / self._speedup, time.monotonic() - 0.1)
+        time.sleep(max(0.0, self._due - time.monotonic()))

@@ -1,0 +1,111 @@
+// The track from above, north up.
+import { begin, colour, fill, glider, label, liftColour, path, ring, signed, stroke } from "./draw.js";
+
+export const ZOOMS = ["Auto", "Near", "Far", "All"];
+const [NEAR, FAR] = [130, 700]; // metres from the middle to the edge
+
+function view(flight, zoom, width, height) {
+  const { now, track, fence } = flight;
+  if (zoom !== "All") {
+    const near = zoom === "Near" || (zoom === "Auto" && now.orbit && now.state !== "ducking");
+    const middle = zoom === "Auto" && near ? now.orbit : now.at;
+    const reach = near ? Math.max(NEAR, 1.3 * Math.hypot(middle[0] - now.at[0], middle[1] - now.at[1])) : FAR;
+    return [middle, Math.min(width, height) / 2 / reach];
+  }
+  const corners = ([north, east, radius]) => [[north - radius, east - radius], [north + radius, east + radius]];
+  const edges = fence.filter((zone) => !zone.keepOut).flatMap((zone) => zone.corners ?? corners(zone.circle));
+  const places = [now.at, ...track.map((point) => point.at), ...edges];
+  const [[south, north], [west, east]] = [0, 1].map((axis) => {
+    const values = places.map((place) => place[axis]);
+    return [Math.min(...values) - 60, Math.max(...values) + 60];
+  });
+  return [[(south + north) / 2, (west + east) / 2], 0.92 * Math.min(height / (north - south), width / (east - west))];
+}
+
+export function drawMap(flight, zoom) {
+  const [pen, width, height] = begin("map");
+  const { now } = flight;
+  if (!now.at) return label(pen, "no position yet", 0, 0, colour("quiet"));
+  const [middle, scale] = view(flight, zoom, width, height);
+  const at = ([north, east]) => [(east - middle[1]) * scale, (middle[0] - north) * scale];
+
+  for (const zone of flight.fence) {
+    if (zone.circle) ring(pen, ...at(zone.circle), zone.circle[2] * scale);
+    else path(pen, zone.corners.map(at), true);
+    if (zone.keepOut) fill(pen, colour("bad"), 0.18);
+    stroke(pen, colour("bad"), 3, [10, 7]);
+  }
+  if (now.waypoint) {
+    path(pen, [at(now.at), at(now.waypoint)]);
+    stroke(pen, colour("quiet"), 2, [2, 7]);
+  }
+  if (now.thermal) {
+    ring(pen, ...at(now.thermal), now.thermal[2] * scale);
+    fill(pen, liftColour(now.thermal[3]), 0.16);
+  }
+  drawTrack(pen, flight.track, at, Math.max(width, height));
+  for (const thermal of flight.thermals) {
+    const [x, y] = at(thermal);
+    ring(pen, x, y, 7);
+    stroke(pen, colour("ink"), 3);
+    if (thermal[2] >= 10) label(pen, `${signed(thermal[2], 0)} m`, x, y - 19);
+  }
+  if (now.orbit) {
+    ring(pen, ...at(now.orbit), now.orbit[2] * scale);
+    stroke(pen, colour("paper"), 6);
+    stroke(pen, colour(now.state === "observing" ? "would" : "accent"), 3);
+  }
+  glider(pen, ...at(now.at), now.heading);
+  drawRule(pen, scale, width, height);
+  if (now.wind) drawWind(pen, now.wind[1], width / 2 - 30, 26 - height / 2);
+}
+
+function drawTrack(pen, track, at, size) {
+  const motor = colour("motor");
+  let from = null;
+  for (const point of track) {
+    const to = at(point.at);
+    const joined = from && point.joined;
+    if (joined && Math.hypot(to[0] - from[0], to[1] - from[1]) < 2.5) continue; // too short to see
+    if (joined && Math.hypot(...to) < size) {
+      path(pen, [from, to]);
+      if (point.lift === null) stroke(pen, motor, 2.5);
+      else stroke(pen, liftColour(point.smooth), 4.5);
+    }
+    from = to;
+  }
+}
+
+function drawRule(pen, scale, width, height) {
+  const power = 10 ** Math.floor(Math.log10(width / 3 / scale));
+  const metres = [5, 2, 1].map((step) => step * power).find((length) => length * scale <= width / 3);
+  const [x, y] = [8 - width / 2, height / 2 - 10];
+  path(pen, [[x, y], [x + metres * scale, y]]);
+  stroke(pen, colour("ink"), 3);
+  label(pen, metres < 1000 ? `${metres} m` : `${metres / 1000} km`, x + (metres * scale) / 2, y - 13);
+  label(pen, "N ↑", x + 14, 12 - height / 2);
+}
+
+function drawWind(pen, from, x, y) {
+  pen.save();
+  pen.translate(x, y);
+  pen.rotate((from * Math.PI) / 180);
+  path(pen, [[0, -18], [0, 18], [-7, 7], [0, 18], [7, 7]]);
+  stroke(pen, colour("paper"), 8);
+  stroke(pen, colour("accent"), 4);
+  pen.restore();
+  label(pen, "wind", x, y + 30, colour("accent"));
+}
+
+export function drawKey() {
+  const [pen, width] = begin("key");
+  const x = (lift) => -width / 2 + 12 + ((lift + 2) / 6) * (width - 90);
+  for (let lift = -2; lift < 4; lift += 0.1) {
+    path(pen, [[x(lift), -8], [x(lift + 0.1), -8]]);
+    stroke(pen, liftColour(lift), 8);
+  }
+  for (const lift of [-2, 0, 2, 4]) label(pen, lift ? signed(lift, 0) : "0", x(lift), 10);
+  path(pen, [[width / 2 - 48, -8], [width / 2 - 8, -8]]);
+  stroke(pen, colour("motor"), 2.5);
+  label(pen, "motor", width / 2 - 28, 10);
+}
