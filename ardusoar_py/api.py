@@ -1,0 +1,142 @@
+"""Soaring from a program of your own. The service has a thread to itself, so that program cannot hold it up."""
+
+import asyncio
+import atexit
+import difflib
+import threading
+from collections import deque
+from collections.abc import AsyncIterator, Callable, Mapping
+from contextlib import asynccontextmanager, suppress
+from os import PathLike
+from pathlib import Path
+from typing import TypedDict, Unpack
+
+from ardusoar_py.companion import Options
+from ardusoar_py.errors import UserError
+from ardusoar_py.estimation.wind import DEFAULT_WIND
+from ardusoar_py.guidance import DEFAULT_STRATEGY
+from ardusoar_py.guidance.strategy import Strategy
+from ardusoar_py.link.codec import read_key
+from ardusoar_py.link.transport import Link, Transport
+from ardusoar_py.link.url import parse_url
+from ardusoar_py.logs.recorder import KEEP_MB
+from ardusoar_py.model.events import Event, Snapshot
+from ardusoar_py.service import Service
+from ardusoar_py.settings.table import PARAMETERS
+
+PAUSED = "paused by the program"
+MOST_EVENTS = 1000  # unread; the oldest go first
+POLL_S = 0.05
+STOP_S = 30.0  # longer than any hand-back
+
+
+class Choices(TypedDict, total=False):
+    strategy: str | type[Strategy]
+    wind: str
+    orbit: str
+    observe: bool
+    parameters: Mapping[str, float]
+    system: int | None
+    record: str | PathLike[str] | None
+    keep: float
+    signing_key: str | PathLike[str] | None
+
+
+class Soaring:
+    """A running service. Every method may be called from any thread."""
+
+    def __init__(self, link: Link, choices: Choices) -> None:
+        record, key = choices.get("record"), choices.get("signing_key")
+        keep = choices.get("keep", KEEP_MB)
+        if not keep > 0:
+            raise UserError(f"keep={keep!r} leaves no room for a recording. Give a size in MB above zero.")
+        self._service = Service(link, _options(choices), Path(record) if record else None, _key(key), keep)
+        self._events: deque[Event] = deque(maxlen=MOST_EVENTS)
+        self._service.companion.on_event.append(self._events.append)
+        self._failure: Exception | None = None
+        self._loop = asyncio.new_event_loop()
+        self._thread = threading.Thread(target=self._fly, name="ardusoar", daemon=True)
+        self._thread.start()
+        atexit.register(self.stop)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """How things stood at the last step."""
+        return self._service.companion.snapshot
+
+    def pause(self) -> None:
+        """Hand the aircraft back, and start no climb until `resume`."""
+        self._soon(lambda: self._swap_pause(None, PAUSED))
+
+    def resume(self) -> None:
+        self._soon(lambda: self._swap_pause(PAUSED, None))
+
+    def stop(self) -> None:
+        """Hand the aircraft back, and wait for that. Raises whatever fault ended the service, if not yet raised."""
+        atexit.unregister(self.stop)
+        self._soon(self._service.stop)
+        self._thread.join(STOP_S)
+        if self._thread.is_alive():
+            raise UserError("the service is stuck, and may not have handed back. Check the aircraft now.")
+        self._raise_failure()
+
+    async def events(self) -> AsyncIterator[Event]:
+        """Each event once, from the start, until the service ends. Raises the fault that ended it."""
+        while self._thread.is_alive() or self._events:
+            if self._events:
+                yield self._events.popleft()
+            else:
+                await asyncio.sleep(POLL_S)
+        self._raise_failure()
+
+    def _fly(self) -> None:
+        try:
+            with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
+                runner.run(self._service.run())
+        except Exception as error:
+            self._failure = error
+
+    def _soon(self, call: Callable[[], None]) -> None:
+        with suppress(RuntimeError):  # it has ended already
+            self._loop.call_soon_threadsafe(call)
+
+    def _swap_pause(self, old: str | None, new: str | None) -> None:
+        if self._service.companion.pause == old:  # nothing undoes a stop
+            self._service.companion.pause = new
+
+    def _raise_failure(self) -> None:
+        failure, self._failure = self._failure, None
+        if failure:
+            raise failure
+
+
+@asynccontextmanager
+async def soar(connect: str, **choices: Unpack[Choices]) -> AsyncIterator[Soaring]:
+    """Soar the vehicle at `connect` while the block runs. However the block ends, the aircraft is handed back."""
+    soaring = Soaring(Transport(parse_url(connect)), choices)
+    try:
+        yield soaring
+    finally:
+        await asyncio.to_thread(soaring.stop)
+
+
+def _key(path: str | PathLike[str] | None) -> bytes | None:
+    return read_key(Path(path)) if path else None
+
+
+def _options(choices: Choices) -> Options:
+    for name in choices.keys() - Choices.__optional_keys__:
+        raise TypeError(f"soar() has no option {name!r}. It takes {', '.join(Choices.__annotations__)}.")
+    parameters = dict(choices.get("parameters", {}))
+    for name in parameters.keys() - PARAMETERS.keys():
+        nearest = difflib.get_close_matches(str(name).upper(), PARAMETERS, 1, 0)[0]
+        raise UserError(f"the service reads no parameter {name!r}. The nearest name is {nearest}.")
+    if (system := choices.get("system")) is not None and system not in range(1, 256):
+        raise UserError(f"system={system!r} is not a MAVLink system id. Give a number from 1 to 255.")
+    strategy = choices.get("strategy", DEFAULT_STRATEGY)
+    if not isinstance(strategy, str):
+        if not isinstance(strategy, type) or "<locals>" in strategy.__qualname__:
+            raise UserError("give a strategy as its name, or as a class defined at the top level of a module.")
+        strategy = f"{strategy.__module__}:{strategy.__qualname__}"
+    orbit, wind = choices.get("orbit", "auto"), choices.get("wind", DEFAULT_WIND)
+    return Options(strategy, orbit, wind, choices.get("observe", False), parameters, system)
