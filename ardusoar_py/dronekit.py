@@ -38,7 +38,7 @@ def soar(vehicle: Any, on_event: Callable[[Event], object] | None = None, **choi
     choices["system"] = choices.get("system") or vehicle._handler.target_system or None
     link = _SharedLink(vehicle)
     try:
-        soaring = Soaring(link, choices)
+        soaring = _SharedSoaring(link, choices, vehicle._handler.mavlink_thread_in)
     except BaseException:
         link.detach()
         raise
@@ -46,6 +46,18 @@ def soar(vehicle: Any, on_event: Callable[[Event], object] | None = None, **choi
     # Events have a thread of their own, so that a slow handler delays nothing.
     threading.Thread(target=lambda: asyncio.run(_relay(soaring, on_event, link)), daemon=True).start()
     return soaring
+
+
+class _SharedSoaring(Soaring):
+    def __init__(self, link: "_SharedLink", choices: Choices, reader: threading.Thread) -> None:
+        self._reader = reader
+        super().__init__(link, choices)
+
+    def stop(self) -> None:
+        if threading.current_thread() is self._reader:  # in a listener, waiting would starve the hand-back of telemetry
+            self._soon(self._service.stop)
+        else:
+            super().stop()
 
 
 async def _relay(soaring: Soaring, on_event: Callable[[Event], object] | None, link: "_SharedLink") -> None:

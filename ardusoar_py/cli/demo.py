@@ -27,11 +27,18 @@ def configure(parser: ArgumentParser) -> None:
     common.add_strategy(parser)
     parser.add_argument("--minutes", type=common.positive, default=30.0, help="length of the day (default: 30)")
     parser.add_argument("--out", type=Path, default=Path("ardusoar-demo"), metavar="DIR", help="default: %(default)s")
+    parser.add_argument("--fleet", type=common.whole, metavar="N", help="fly N aircraft that share their lift")
     web.add_web(parser, paced=True)
     add_broker(parser)
 
 
 def main(arguments: Namespace) -> int:
+    if arguments.fleet is not None:
+        if arguments.web or arguments.speedup:
+            raise UserError("--web and --speedup are for one aircraft. Watch a fleet through --mqtt.")
+        from ardusoar_py.cli.fleet import fly_fleet
+
+        return fly_fleet(arguments)
     values, seconds = common.parameters(arguments), arguments.minutes * 60
     simulator = simulated.make_simulator(arguments, values)
     ours = {name: value for name, value in values.items() if name in PARAMETERS}

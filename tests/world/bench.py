@@ -3,12 +3,14 @@
 import asyncio
 import os
 import re
+import socket
 import subprocess
 import sys
 import threading
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from scenarios import rig
 
@@ -41,6 +43,14 @@ def wait_for(condition):
         assert time.monotonic() < give_up
         time.sleep(0.02)
     return result
+
+
+def stop_reading(url):
+    client = socket.socket()
+    client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
+    client.connect(("127.0.0.1", urlsplit(url).port))
+    client.sendall(b"GET /news HTTP/1.1\r\nHost: localhost\r\n\r\n")
+    return client
 
 
 class SimulatedStation:
@@ -121,7 +131,7 @@ class Program:
         self._output = folder / f"output-{time.monotonic_ns()}"
         inherited = {name: value for name, value in os.environ.items() if name != "NOTIFY_SOCKET"}
         environment = (
-            inherited | {"PYTHONPATH": os.pathsep.join(map(str, (REPOSITORY, REPOSITORY / "examples")))} | environment
+            inherited | {"PYTHONPATH": os.pathsep.join(map(str, (REPOSITORY, REPOSITORY / "tests")))} | environment
         )
         with self._output.open("w") as output:
             command = [sys.executable, *map(str, arguments)]

@@ -132,14 +132,19 @@ def test_dronekit_shares_its_link_and_its_script_outranks_us(dronekit):
             soar(vehicle)
 
 
-@pytest.mark.parametrize("ending", ["vehicle.close()", "raise SystemExit"])
+STOP_IN_A_LISTENER = "vehicle.add_message_listener('ATTITUDE', lambda *_: soaring.stop()); time.sleep(0.2)"
+
+
+@pytest.mark.parametrize(
+    "ending", ["vehicle.close()", "raise SystemExit", STOP_IN_A_LISTENER], ids=["close", "exit", "listener"]
+)
 def test_a_script_that_ends_in_a_thermal_hands_back_first(dronekit, tmp_path, ending):
     script = f"""
 import sys, time
 from ardusoar_py.dronekit import soar
 from dronekit import connect
 vehicle = connect(sys.argv[1])
-soaring = soar(vehicle, orbit="guided")
+soaring = soar(vehicle, orbit="guided", strategy="scenarios.strategies:Stubborn")
 while soaring.snapshot.state != "circling":
     time.sleep(0.01)
 {ending}

@@ -6,14 +6,13 @@ import http.client
 import json
 import math
 import shutil
-import socket
 import tracemalloc
 from contextlib import ExitStack, closing
 from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
-from world.bench import aloft, ardusoar, wait_for
+from world.bench import aloft, ardusoar, stop_reading, wait_for
 
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import main, web
@@ -71,14 +70,6 @@ def ask(url, path="/", method="GET", **headers):
 def news(url):
     with ask(url, "/news") as stream:
         yield from (json.loads(line[5:]) for line in stream if line.strip())
-
-
-def stop_reading(url):
-    client = socket.socket()
-    client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
-    client.connect((web.LOOPBACK, urlsplit(url).port))
-    client.sendall(b"GET /news HTTP/1.1\r\nHost: localhost\r\n\r\n")
-    return client
 
 
 def test_it_only_shows_and_only_to_this_computer(live):

@@ -1,12 +1,13 @@
 """`ardusoar run` on a serial port at 57,600 baud, against real ArduPlane, with a ground station on another port."""
 
 import os
+import re
 import signal
 import socket
 from contextlib import suppress
 
 import pytest
-from world.bench import PARAMETERS, ardusoar
+from world.bench import PARAMETERS, ardusoar, stop_reading
 
 from ardusoar_py.link.mavlink import COMPONENT, mav
 from ardusoar_py.link.url import parse_url
@@ -86,9 +87,12 @@ def test_a_climb_at_57600_baud(sitl_rig, tmp_path):
                 readouts[m.name] = m.value
 
     station.on_message.append(hear)
-    with ardusoar(tmp_path, "run", "--connect", f"{cable.device},57600") as service:
+    with ardusoar(tmp_path, "run", "--connect", f"{cable.device},57600", "--web", "0") as service:
         rig.wait(lambda: "Orbit:" in service.output, 300)
         station.launch()
+        if page := re.search(r"Live page: (\S+)", service.output):  # there is none without aiohttp
+            for _ in range(8):
+                rig.cleanup.enter_context(stop_reading(page[1]))
         cruising = cable.load(15)
         rig.wait(lambda: station.mode == rig.mode, 200)
         entry, motor_s = rig.fix.alt, station.motor_s
