@@ -1,7 +1,9 @@
 """Three simulated hours with browsers that never read: the flight, the memory, and what the page costs a step."""
 
+import gc
 import resource
 import socket
+import sys
 import time
 from contextlib import closing
 from urllib.parse import urlsplit
@@ -31,6 +33,11 @@ def stuck_browser(url):
     return client
 
 
+def objects():
+    gc.collect()
+    return sys.getallocatedblocks()
+
+
 def main():
     watched, feed, spent, browsers = launched(), Feed("benchmark"), [0.0, 0], []
     web.watch(feed, watched.companion, print)
@@ -48,9 +55,13 @@ def main():
                 browsers += [stuck_browser(server.url) for _ in range(MOST_BROWSERS - server.browsers)]
                 watched.fly(300)
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-            print(f"{half_hour / 2:.1f} h: peak memory {peak:.1f} MB, {len(browsers)} stuck browsers so far")
+            memory = f"peak memory {peak:.1f} MB, {objects()} objects"
+            print(f"{half_hour / 2:.1f} h: {memory}, {len(browsers)} stuck browsers so far")
     alone = launched()
-    alone.fly(3600 * HOURS)
+    alone.fly(3600)
+    before = objects()
+    alone.fly(3600 * (HOURS - 1))
+    print(f"With no page, the simulated flight gains {objects() - before} objects after its first hour.")
     for name, flight in (("watched", watched), ("alone", alone)):
         gains = [event.data["gain"] for event in flight.events if event.kind == "exit"]
         print(f"{name}: {len(gains)} climbs, {sum(gains):.1f} m gained, motor {flight.simulator.motor_s:.1f} s")

@@ -13,6 +13,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from mosquitto import MOSQUITTO, Mosquitto, Watcher
 from world.bench import REPOSITORY, aloft, ardusoar, served, wait_for
 
 from ardusoar_py.cli import main, run
@@ -101,6 +102,19 @@ def test_a_start_under_systemd_with_saved_settings_and_a_busy_web_port(tmp_path)
     assert "ASOAR_FENCE_GAP is 35, as saved in s.param, over 10 from --params" in output
     assert "Flying with no live page" in output
     assert '"ASOAR_FENCE_GAP":35' in next(tmp_path.glob("flights/*.jsonl")).read_text()
+
+
+@pytest.mark.skipif(MOSQUITTO is None, reason="there is no `mosquitto` on PATH")
+@pytest.mark.parametrize("command", ["run", "demo"])
+def test_the_commands_publish_to_a_broker(tmp_path, command):
+    pytest.importorskip("aiomqtt", reason="needs the mqtt extra")
+    with served(aloft()) as url, Mosquitto(tmp_path) as broker, Watcher(broker) as watcher:
+        link = ["--connect", url] if command == "run" else []
+        with ardusoar(tmp_path, command, *link, "--mqtt", broker.url) as program:
+            wait_for(lambda: watcher.bodies("telemetry"))
+            program.process.send_signal(signal.SIGINT)
+            wait_for(lambda: not watcher.bodies("status")[-1]["online"])
+        assert watcher.bodies("status")[-1]["reason"] == "stopped"
 
 
 def old_recording(folder, stem, header='{"format":"ardusoar-decisions","version":1}\n'):

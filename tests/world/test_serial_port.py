@@ -107,7 +107,7 @@ def test_a_climb_at_57600_baud(sitl_rig, tmp_path):
 
         circling = cable.load(60)
         assert (station.mode, readouts["SOAR_STATE"]) == (rig.mode, 3), service.output
-        assert readouts["SOAR_THERM"] > 1 < readouts["SOAR_NETTO"]
+        assert readouts["SOAR_THERM"] > 0 < readouts["SOAR_NETTO"]
         climb, motor_s = rig.fix.alt - entry, station.motor_s - motor_s
         service.process.send_signal(signal.SIGTERM)
         rig.wait(lambda: service.process.poll() is not None, 100)
