@@ -18,10 +18,11 @@ READING_S = 0.8
 TURN_DRAG = 0.1  # sideslip and control drag, as a share of sink, times the sine of the bank
 SLIP_MEMORY_S = 120.0
 ROUGHNESS_READINGS = 250
-LEAST_NOISE, FIRST_NOISE = 0.09, 0.15
+LEAST_NOISE, FIRST_NOISE = 0.05, 0.15
 MOTOR_DOUBT = 0.15  # m/s
 SURGE = 8.0  # m/s for a change of full throttle
-TURN_DOUBT = 0.05
+TURN_DOUBT = 0.05  # of airspeed, times the tangent of the bank
+TURN_NOISE = 0.25  # share of that which changes from one reading to the next
 
 
 class Reading(NamedTuple):
@@ -71,7 +72,7 @@ class UpdraftMeter:
             self._feel_turbulence(netto)
         self._last = (self._last[1], netto)
         turning = TURN_DOUBT * airspeed * abs(math.tan(min(abs(sample.roll), 1.3)))
-        return Reading(time, north, east, alt, netto, math.hypot(self.noise, doubt), doubt + turning)
+        return Reading(time, north, east, alt, netto, math.hypot(self.noise, doubt, TURN_NOISE * turning), doubt + turning)
 
     def _energy_rate(self, before: Sample, after: Sample, lift: Lift) -> float:
         span = after.time - before.time

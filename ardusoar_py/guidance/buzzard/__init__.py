@@ -22,6 +22,7 @@ from ardusoar_py.settings.layers import Settings
 HISTORY, LEAST_HISTORY = 28, 8  # readings, of 0.8 s
 LONGEST_GAP_S = 15.0
 STANDS_OUT = 5.5  # times the noise of a reading, which is about 2.5 standard deviations of the turbulence
+LEAST_LIFT, RECENT = 0.4, 6  # m/s, in any of this many readings
 STILL_AHEAD = 8.0  # metres; a core farther ahead than this is best reached by flying on
 FARTHEST_CORE = 120.0
 WIND_S = 20.0
@@ -109,7 +110,8 @@ class Buzzard(Strategy):
         readings, sample = self._readings, now.sample
         if len(readings) < LEAST_HISTORY:
             return None
-        if max(readings[i].lift - 1.5 * readings[i].doubt for i in range(-4, 0)) < STANDS_OUT * self._meter.noise:
+        peak = max(readings[i].lift - 1.5 * readings[i].doubt for i in range(-min(RECENT, len(readings)), 0))
+        if peak < max(LEAST_LIFT, STANDS_OUT * self._meter.noise):
             return None
         cloud = Cloud(readings, sample.track, self._wind, self._random)
         centring = Centring(cloud, self._turns, now, self._wind)
