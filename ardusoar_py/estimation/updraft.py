@@ -72,7 +72,9 @@ class UpdraftMeter:
             self._feel_turbulence(netto)
         self._last = (self._last[1], netto)
         turning = TURN_DOUBT * airspeed * abs(math.tan(min(abs(sample.roll), 1.3)))
-        return Reading(time, north, east, alt, netto, math.hypot(self.noise, doubt, TURN_NOISE * turning), doubt + turning)
+        return Reading(
+            time, north, east, alt, netto, math.hypot(self.noise, doubt, TURN_NOISE * turning), doubt + turning
+        )
 
     def _energy_rate(self, before: Sample, after: Sample, lift: Lift) -> float:
         span = after.time - before.time

@@ -16,7 +16,7 @@ local CRUISE, BEGIN, STEER, HAND_BACK, LET_GO = 1, 2, 3, 4, 5
 local AUTO, LOITER = 10, 12
 local THROTTLES = { [70] = true, [73] = true, [74] = true }
 local TICK_MS = 50
-local QUIET_S = 3 -- then the service counts as dead
+local QUIET_S = 3.4 -- then the service counts as dead
 local STALE_S = 2.5 -- an order to begin that took longer than this may no longer be wanted
 local HOLD_MS = 400 -- the motor override lapses this long after we last set it
 local SPIN_DOWN_S = 1.2 -- the autopilot's own throttle takes this long to slew to zero

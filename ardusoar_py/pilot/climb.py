@@ -8,9 +8,9 @@ from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.model.geo import bearing, wrap
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.pilot.heights import REACTION_S
 
 GREATEST_LOSS = 30.0
+HAND_BACK_S = 2.5  # a slow link, and one try lost
 LONGEST_DETOUR_S = 120.0
 
 
@@ -38,7 +38,7 @@ class Climb:
     def sinking(self, now: Situation) -> bool:
         """Whether, by the time a hand-back takes effect, circling would have cost all that it may."""
         sink = min(max(now.lift.sink - now.netto, 1.0), 5.0)
-        return self._best - _energy_height(self.last) + sink * REACTION_S > GREATEST_LOSS - 2.0
+        return self._best - _energy_height(self.last) + sink * HAND_BACK_S > GREATEST_LOSS - 2.0
 
     def entry_event(self, kind: Kind, netto: float) -> Event:
         first = self.first

@@ -85,6 +85,7 @@ class Pilot:
             self._finish(self.reason)
         elif control is Control.MISSION and self._time - vehicle.script_let_go_at < 1.0:
             self._finish("the script handed back")
+            self._rest_until = self._hands_off_until  # a hiccup in the link has not made the thermal any worse
         elif control is Control.MISSION and vehicle.mode_count != self._mode_count:
             self._finish("taken over by AUTO", AFTER_TAKEOVER_S)
         elif veto and self.state is not State.HANDING_BACK:

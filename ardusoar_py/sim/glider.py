@@ -7,6 +7,7 @@ from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.airframe import Airframe
 
 SPEED_FREQUENCY, SPEED_DAMPING, SPEED_RATE = 0.5, 0.8, 1.1  # how the autopilot's pitch loop answers: rad/s, 1, m/s2
+NOSE_DROP, TRIM_S = 0.6, 6.5  # the nose falls on rolling in, until the pitch loop has trimmed out the extra load
 UPDRAFT_LAG = 0.25  # s
 ROLL_RATE = math.radians(90)
 
@@ -22,7 +23,7 @@ class Glider:
         self.throttle = 0.0  # what the motor gets
         self.flying = False
         self.wind: tuple[float, float] | None = None
-        self._updraft = self._speeding_up = 0.0
+        self._updraft = self._speeding_up = self._trimmed_load = 0.0
 
     def launch(self, airspeed: float) -> None:
         self.flying, self.wind, self.airspeed = True, None, airspeed
@@ -42,6 +43,9 @@ class Glider:
         self.roll_rate = max(-ROLL_RATE, min(ROLL_RATE, rolling / dt))
         self.roll += self.roll_rate * dt
         pull = SPEED_FREQUENCY**2 * (airspeed * thin_air - self.true_airspeed)
+        load = 1 / max(math.cos(self.roll), 0.3) - 1
+        self._trimmed_load += (load - self._trimmed_load) * dt / TRIM_S
+        pull += NOSE_DROP * (load - self._trimmed_load)
         self._speeding_up += (pull - 2 * SPEED_DAMPING * SPEED_FREQUENCY * self._speeding_up) * dt
         self._speeding_up = max(-SPEED_RATE, min(SPEED_RATE, self._speeding_up))
         speed = self.true_airspeed = max(3.0, self.true_airspeed + self._speeding_up * dt)

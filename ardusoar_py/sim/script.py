@@ -9,7 +9,7 @@ from ardusoar_py.model.vehicle import Mode
 from ardusoar_py.sim.firmware import Firmware
 
 BELOW = 30.0
-QUIET_S, STALE_S, HOLD_S, SPIN_DOWN_S = 3.0, 2.5, 0.4, 1.2
+QUIET_S, STALE_S, HOLD_S, SPIN_DOWN_S = 3.4, 2.5, 0.4, 1.2
 
 
 class ScriptTwin:

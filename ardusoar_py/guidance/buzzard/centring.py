@@ -17,7 +17,7 @@ from ardusoar_py.model.orders import Orbit
 AGREED = 0.3  # scatter of the guesses, in thermal radii, below which their mean is the place to be
 DETOUR_COST = 0.004  # m/s of lift for each metre to fly first
 LOYALTY = 0.08  # m/s in favour of the centre already chosen, so that we do not dither between two swarms
-UPWIND_S = 1.0  # wind that the thermal does not move with pushes the flown circle this far downwind
+UPWIND_S = 2.0  # wind that the thermal does not move with pushes the flown circle this far downwind
 MEASURED_S, PROMISED_S = 14.0, 4.0
 TRUST_S, MOST_TRUST = 50.0, 0.6  # measured height outweighs the model once there has been time to centre
 CENTRED_S, TRACKED_S = 30.0, 60.0

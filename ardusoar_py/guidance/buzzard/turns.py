@@ -9,16 +9,17 @@ from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.thermal.cloud import Array
 from ardusoar_py.estimation.updraft import turning_sink
 from ardusoar_py.guidance.strategy import Situation
-from ardusoar_py.model.atmosphere import G
+from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import wrap
 from ardusoar_py.model.orders import STEEPER
-from ardusoar_py.model.polar import radius_for, stall_speed
+from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-WIDTHS = (1.0, 1.13, 1.28, 1.45, 1.65, 1.9, 2.2, 2.7)  # of the tightest circle
+WIDTHS = (1.0, 1.2, 1.4, 1.65, 1.95, 2.3, 2.8, 3.5)  # of the tightest circle
 LEAST_ASKED = 10
-GUST_SHARE = 0.2  # of the wind across the circle, which its downwind side must have the bank to turn against
+DOWNWIND_SHARE = 0.4  # of the cross wind, as extra ground speed that the turn must cope with
+WIDENING_S = 1.0  # a cross wind stretches the circle by this long a drift
 L1_DAMPING = 0.75
 
 
@@ -58,22 +59,24 @@ class Turns:
         """`cross_wind` is the wind that the thermal does not move with."""
         settings, share, ratio = self._settings, self._turn_share.value, self._speed_ratio.value or 1.0
         polar, slowest = settings.polar, settings["AIRSPEED_MIN"]
-        steepest = math.radians(min(settings["SOAR_THML_BANK"] + STEEPER, max(10, settings["ROLL_LIMIT_DEG"] - 5)))
+        thin_air = true_airspeed_ratio(now.sample.amsl)
+        steepest = math.radians(max(5.0, min(settings["SOAR_THML_BANK"] + STEEPER, settings["ROLL_LIMIT_DEG"])))
         least = max(settings["SOAR_THML_ARSPD"] or min(polar.min_sink_speed, settings["AIRSPEED_CRUISE"]), slowest)
-        stiffness = (math.tau / settings["NAVL1_PERIOD"]) ** 2
-        tightest = radius_for(max(least, stall_speed(slowest, steepest)) * ratio, steepest) / share
-        sink_scale = now.sink_scale * now.sample.true_airspeed / max(now.sample.airspeed, 1.0)
+        tightest = max(LEAST_ASKED, radius_for(max(least, stall_speed(slowest, steepest)) * thin_air, steepest))
+        # The autopilot asks for a balanced turn, and makes up what it does not get by sitting outside the circle.
+        slack = max(0.0, 1 / share - 1) * (settings["NAVL1_PERIOD"] / math.tau) ** 2
         rows = []
         for width in WIDTHS:
-            flown, airspeed = tightest * width, least
+            asked, airspeed = math.ceil(tightest * width), least
             for _ in range(3):
-                bank = min(steepest, math.atan((airspeed * ratio + GUST_SHARE * cross_wind) ** 2 / (G * flown * share)))
-                airspeed = max(least, stall_speed(slowest, bank))
-            pull = (airspeed * ratio) ** 2 / flown
-            # The autopilot asks for a balanced turn, and makes up what it does not get by sitting outside the circle.
-            asked = flown - min(0.4 * flown, (1 / share - 1) * pull / stiffness)
-            bank = math.atan(pull / (G * share))
-            sink = turning_sink(polar.sink(airspeed, bank) * sink_scale, bank)
-            rows.append((max(LEAST_ASKED, round(asked)), flown + max(0.0, LEAST_ASKED - asked), airspeed, sink))
+                speed = airspeed * ratio
+                flown = (asked + math.sqrt(asked * asked + 4 * slack * speed * speed)) / 2
+                # Stall prevention allows the bank that the downwind side needs only if the speed is there already.
+                downwind_bank = bank_for(speed + DOWNWIND_SHARE * cross_wind, flown * share)
+                airspeed = max(least, stall_speed(slowest, min(steepest + 0.05, downwind_bank)))
+            flown += WIDENING_S * cross_wind
+            bank = bank_for(speed, flown * share)
+            sink = turning_sink(polar.sink(airspeed, bank) * thin_air * now.sink_scale, bank)
+            rows.append((asked, flown, airspeed, sink))
         asked_radii, flown_radii, airspeeds, sinks = zip(*rows, strict=True)
         return Circles(list(asked_radii), np.array(flown_radii), list(airspeeds), np.array(sinks))
