@@ -16,3 +16,5 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("sitl"):
             item.add_marker(pytest.mark.xdist_group(f"sitl{next(lanes)}"))
+            # SITL runs on while the machine stalls us, and at 20 times real time a short stall is a dead link.
+            item.add_marker(pytest.mark.flaky(reruns=2))

@@ -23,7 +23,7 @@ RATES = {
 }
 EXTRAS = {"accel": ("RAW_IMU", 5.0), "rpm": ("RPM", 5.0)}
 NOT_ALWAYS_SENT = {"FENCE_STATUS", "TERRAIN_REPORT", "RPM", "HOME_POSITION", "POSITION_TARGET_GLOBAL_INT"}
-CHECK_S = 2.0
+CHECK_S, STOPPED_S = 2.0, 0.5
 ASK_ANYWAY_S = 20.0
 
 
@@ -46,13 +46,15 @@ class Streams:
     def maintain(self) -> None:
         vehicle = self._vehicle
         span = vehicle.time - self._checked
-        if span < CHECK_S:
+        # With every stream gone our clock crawls, so waiting for the next check could take ten seconds.
+        stopped = min(vehicle.age("ATTITUDE"), vehicle.age("GLOBAL_POSITION_INT"), span) > STOPPED_S
+        if span < CHECK_S and not stopped:
             return
         self._checked = vehicle.time
         for name, rate in self._rates.items():
             waited = vehicle.time - self._asked[name]
             slow = self.counts[name] < 0.45 * rate * min(span, 1e6) and vehicle.age(name) > 0.9 / rate
-            slow = slow or (rate >= 5 and self.counts[name] < 0.7 * rate * min(span, 1e6))
+            slow = slow or stopped or (rate >= 5 and self.counts[name] < 0.7 * rate * min(span, 1e6))
             if slow and (waited > ASK_ANYWAY_S or name not in NOT_ALWAYS_SENT or rate >= 10):
                 self._ask(name)
             self.counts[name] = 0

@@ -82,6 +82,7 @@ class Recorder:
         line["netto"] = round(snapshot.netto, 2)
         if wind := snapshot.wind:
             line["wind"] = [round(wind.north, 2), round(wind.east, 2)]
+            line["wind_source"], line["wind_sigma"] = wind.source, round(wind.sigma, 2)
         if thermal := snapshot.thermal:
             line["thermal"] = [round(v, 1) for v in (thermal.north, thermal.east, thermal.strength, thermal.radius)]
         if orbit := snapshot.orbit:

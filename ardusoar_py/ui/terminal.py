@@ -35,7 +35,8 @@ def status_line(snapshot: Snapshot) -> str:
             away = math.dist(sample.position, thermal.centre_at(sample.time))
             parts.append(f"thermal {thermal.strength:.1f} m/s, {away:.0f} m away")
     if wind := snapshot.wind:
-        parts.append(f"wind {wind.speed:.1f} from {wind.from_degrees:03.0f}")
+        source = "" if wind.source in ("autopilot", "none") else f" +/- {wind.sigma:.1f} ({wind.source})"
+        parts.append(f"wind {wind.speed:.1f} from {wind.from_degrees:03.0f}{source}")
     return " | ".join(parts)
 
 

@@ -1,0 +1,39 @@
+"""How an orbit ends: what is left behind, and the reason given."""
+
+from ardusoar_py.link.mavlink import mav
+from ardusoar_py.model.vehicle import Mode
+
+
+def test_no_burst_of_motor_after_circling_down(script_rig):
+    rig = script_rig.launch().circle(30)
+    rig.set(SIM_THML_SCENARI=0)
+    motor_s = rig.station.motor_s
+    rig.wait(lambda: rig.station.mode == Mode.AUTO, 60)
+    rig.fly(6)
+    assert rig.exits() == ["sinking"]
+    assert rig.station.motor_s == motor_s
+
+
+def test_a_hand_back_by_the_script_is_not_taken_for_the_pilots(script_rig):
+    rig = script_rig.launch().circle()
+    rig.computer.up.cut = True
+    rig.wait(rig.exits, 8)
+    assert rig.exits() == ["the script handed back"]
+
+
+def test_an_internal_error_is_named(embedded_rig):
+    rig = embedded_rig.launch().circle()
+    messages = rig.simulator.sensors.messages
+    healthy = messages[mav.MAVLINK_MSG_ID_SYS_STATUS]
+
+    def with_error():
+        status = healthy()
+        status.errors_count2 = 16
+        return status
+
+    messages[mav.MAVLINK_MSG_ID_SYS_STATUS] = with_error
+    rig.simulator.ports[-1].reset_streams()
+    rig.simulator.firmware.failsafe = True
+    rig.fly(8)
+    assert rig.computer.snapshot.reason == "autopilot internal error"
+    assert rig.station.mode == Mode.AUTO
