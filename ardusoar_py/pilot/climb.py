@@ -22,7 +22,7 @@ class Climb:
     def __init__(self, first: Sample) -> None:
         self.first = self.last = first
         self._best = _energy_height(first)
-        self._detour_s = 0.0
+        self._detour_s = self._detour_loss = 0.0
 
     def follow(self, now: Situation, orbit: Orbit) -> None:
         sample, before = now.sample, self.last
@@ -33,12 +33,15 @@ class Climb:
         if far and heading_there and self._detour_s < LONGEST_DETOUR_S:
             self._detour_s += now.lift.span
             self._best += min(0.0, _energy_height(sample) - _energy_height(before))
+            self._detour_loss += max(0.0, before.alt - sample.alt)
         self._best = max(self._best, _energy_height(sample))
 
     def sinking(self, now: Situation) -> bool:
         """Whether, by the time a hand-back takes effect, circling would have cost all that it may."""
         sink = min(max(now.lift.sink - now.netto, 1.0), 5.0)
-        return self._best - _energy_height(self.last) + sink * HAND_BACK_S > GREATEST_LOSS - 2.0
+        # Height traded for speed is not lost, but it is what the pilot sees gone.
+        lost = max(self._best - _energy_height(self.last), self.first.alt - self._detour_loss - self.last.alt)
+        return lost + sink * HAND_BACK_S > GREATEST_LOSS - 2.0
 
     def entry_event(self, kind: Kind, netto: float) -> Event:
         first = self.first

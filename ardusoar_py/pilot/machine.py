@@ -83,7 +83,7 @@ class Pilot:
             self._finish(f"taken over {'in' if same_mode else 'by'} {mode_name(vehicle.mode)}", AFTER_TAKEOVER_S)
         elif control is Control.MISSION and self.state is State.HANDING_BACK:
             self._finish(self.reason)
-        elif control is Control.MISSION and self._time - vehicle.script_let_go_at < 1.0:
+        elif control is Control.MISSION and vehicle.script_let_go_at > self._since:
             self._finish("the script handed back")
             self._rest_until = self._hands_off_until  # a hiccup in the link has not made the thermal any worse
         elif control is Control.MISSION and vehicle.mode_count != self._mode_count:
