@@ -21,6 +21,14 @@ services:
     volumes:
       - flights:/data
 
+  # For `ardusoar demo --fleet 4 --mqtt mqtt://127.0.0.1:1883`. Other containers reach it as mqtt://broker:1883.
+  broker:
+    image: eclipse-mosquitto:2
+    ports:
+      - "127.0.0.1:1883:1883"
+    volumes:
+      - ./mqtt/mosquitto.conf:/mosquitto/config/mosquitto.conf:ro
+
   # `docker compose run --rm --build tests` runs the tests that need SITL.
   tests:
     profiles: [tests]

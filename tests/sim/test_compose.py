@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from mosquitto import MOSQUITTO, Mosquitto, Watcher, wait_for
 
 from ardusoar_py.link.codec import Codec
 from ardusoar_py.link.mavlink import mav
@@ -24,6 +25,16 @@ MISSION = (ROOT / "sitl/mission.waypoints").read_text()
 def test_ports_are_published_on_loopback_only():
     ports = [port for service in SERVICES.values() for port in service.get("ports", [])]
     assert ports and all(port.startswith("127.0.0.1:") for port in ports)
+
+
+@pytest.mark.skipif(MOSQUITTO is None, reason="there is no `mosquitto` on PATH")
+def test_the_brokers_settings_let_a_client_in(tmp_path):
+    pytest.importorskip("paho.mqtt", reason="MQTT needs aiomqtt")
+    settings = (ROOT / SERVICES["broker"]["volumes"][0].partition(":")[0]).read_text()
+    assert "\nlistener 1883\n" in settings and SERVICES["broker"]["ports"] == ["127.0.0.1:1883:1883"]
+    with Mosquitto(tmp_path, settings.replace("listener 1883", "")) as broker, Watcher(broker) as watcher:
+        watcher.publish("ardusoar/test", {"v": 1})
+        assert wait_for(lambda: watcher.bodies("test")) == [{"v": 1}]
 
 
 @pytest.mark.parametrize("name", ["Dockerfile", "sitl/Dockerfile"])
