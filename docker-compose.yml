@@ -17,7 +17,7 @@ services:
     command: ["run", "--connect", "udp:127.0.0.1:14551"]
     network_mode: "service:sitl" # one loopback, as a wire between the two
     depends_on: [sitl]
-    stop_grace_period: 15s # to hand the aircraft back
+    stop_grace_period: 20s # to hand the aircraft back
     volumes:
       - flights:/data
 

@@ -1,6 +1,6 @@
 """Motor time of four aircraft under one sky, alone and sharing their lift.
 
-python benchmarks/fleet.py [--seeds 20] [--first 1] [--minutes 30] [--jobs N]
+python benchmarks/fleet.py [--seeds 20] [--first 1] [--minutes 30] [--density 1.5] [--jobs N]
 """
 
 import argparse
@@ -24,8 +24,8 @@ AIRCRAFT = 4
 
 def fly(job):
     """Seconds of: motor; two aircraft in one thermal; of those, turning opposite ways; and within 30 m in height."""
-    seed, seconds, share = job
-    sky = Sky(replace(Weather.of_the_day(seed), density=THIN_DAY), seed)
+    seed, seconds, density, share = job
+    sky = Sky(replace(Weather.of_the_day(seed), density=density), seed)
     mission = circuit(alt=DAY["SOAR_ALT_CUTOFF"] + 50)
     simulators = [Simulator(AIRFRAMES["sitl"], sky, DAY, mission, seed=seed * 100 + n) for n in range(AIRCRAFT)]
     spread_out(simulators)
@@ -45,10 +45,11 @@ def main():
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--first", type=int, default=1)
     parser.add_argument("--minutes", type=float, default=30)
+    parser.add_argument("--density", type=float, default=THIN_DAY, help="thermals on a square kilometre")
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
     seeds, seconds = range(arguments.first, arguments.first + arguments.seeds), 60 * arguments.minutes
-    jobs = [(seed, seconds, share) for seed in seeds for share in (False, True)]
+    jobs = [(seed, seconds, arguments.density, share) for seed in seeds for share in (False, True)]
     results = np.array(Pool(arguments.jobs).map("Flying", fly, jobs)).reshape(len(seeds), 2, -1)
     alone, sharing = results[:, :, 0].T
     for seed, before, after in zip(seeds, alone, sharing, strict=True):
