@@ -4,7 +4,6 @@ python benchmarks/ideas.py [--task encounter|day|no-lift] [--seeds N] [--polar-e
 """
 
 import argparse
-import math
 import os
 from contextlib import ExitStack
 from unittest.mock import patch
@@ -26,7 +25,6 @@ def _look_only_when_gliding(self, now, margin=0.0, look=Buzzard._look):
 
 
 WITHOUT = {
-    "swarms": {f"{BUZZARD}.centring.AGREED": math.inf},
     "history": {f"{BUZZARD}.HISTORY": 4, f"{BUZZARD}.LEAST_HISTORY": 4},
     "drift": {f"{ESTIMATION}.thermal.cloud._motions": lambda _, count: (np.ones(count), np.zeros(count))},
     "lead": {f"{BUZZARD}.turns.Turns.lag": 0.0, f"{BUZZARD}.centring.UPWIND_S": 0.0},

@@ -76,10 +76,10 @@ def straight_pass(lift_at, until=15.0):
 
 def test_a_straight_pass_leaves_both_sides_open():
     cloud = Cloud(straight_pass(lambda north: bell(north, 0, (0, 45)), until=45), 0.0, (0, 0), np.random.default_rng(1))
-    north, east = cloud.some_centres(400).T
+    left, right, behind = (cloud.lift_on(centre, np.array([15.0]))[0] for centre in ((0, -45), (0, 45), (-90, 0)))
     assert cloud.probability > 0.99
-    assert 0.25 < (east > 0).mean() < 0.75
-    assert abs(north.mean()) < 8
+    assert 0.5 < left / right < 2
+    assert min(left, right) > 1 > 3 * behind
 
 
 def test_still_air_holds_no_thermal():

@@ -131,18 +131,10 @@ class Cloud:
         """The share of the wind that carries it, and its lean in seconds of wind for each metre of height."""
         return float(self._guesses[CARRIED].mean()), float(self._guesses[LEAN].mean())
 
-    @property
-    def scatter(self) -> float:
-        """How far the guesses at the centre lie from their mean, in metres."""
-        return math.sqrt(float(self._guesses[:2].var(axis=1).sum()))
-
-    def some_centres(self, count: int) -> Array:
-        return self._guesses[:2, self._random.integers(GUESSES, size=count)].T
-
-    def lift_on(self, centres: Array, radii: Array) -> Array:
-        """The mean lift expected round each circle. `centres` is n x 2 and `radii` is n, or either may be single."""
+    def lift_on(self, centre: Point, radii: Array) -> Array:
+        """The mean lift expected round each of these circles."""
         north, east, radius, ring, _, _, strength, _ = self._guesses[:, ::5]
-        offset = ((centres[:, :1] - north) ** 2 + (centres[:, 1:] - east) ** 2) / radius**2
+        offset = ((centre[0] - north) ** 2 + (centre[1] - east) ** 2) / radius**2
         circle = (radii[:, None] / radius) ** 2
         # Two points of the circle, placed to give its mean and variance of squared distance, stand for all of it.
         swing = np.sqrt(2 * offset * circle)

@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.thermal.cloud import Cloud
 from ardusoar_py.estimation.updraft import Reading
@@ -14,9 +12,6 @@ from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.orders import Orbit
 
-AGREED = 0.3  # scatter of the guesses, in thermal radii, below which their mean is the place to be
-DETOUR_COST = 0.004  # m/s of lift for each metre to fly first
-LOYALTY = 0.08  # m/s in favour of the centre already chosen, so that we do not dither between two swarms
 UPWIND_S = 2.0  # wind that the thermal does not move with pushes the flown circle this far downwind
 MEASURED_S, PROMISED_S = 14.0, 4.0
 TRUST_S, MOST_TRUST = 50.0, 0.6  # measured height outweighs the model once there has been time to centre
@@ -27,7 +22,6 @@ class Centring:
     def __init__(self, cloud: Cloud, turns: Turns, now: Situation, wind: Point) -> None:
         self._cloud, self._turns, self._wind = cloud, turns, wind
         self.began = self._time = now.sample.time
-        self.centre = now.sample.position
         self._first: Thermal | None = None  # the estimate once centred
         self._alt = self._first_alt = now.sample.alt
         self._measured = LowPass(MEASURED_S, now.netto - now.lift.sink)
@@ -44,8 +38,7 @@ class Centring:
         self._time, self._alt, self._wind = now.sample.time, now.sample.alt, wind
         self._measured.update(now.lift.energy_rate, now.lift.span)
         if reading:
-            span, drift = reading.time - self.thermal.time, self.thermal.drift
-            self.centre = (self.centre[0] + drift[0] * span, self.centre[1] + drift[1] * span)
+            span = reading.time - self.thermal.time
             self._cloud.update(reading, wind)
             self._plan(now)
             if self._first is None and self._time - self.began > CENTRED_S:
@@ -76,16 +69,8 @@ class Centring:
         cloud = self._cloud
         self.thermal = thermal = cloud.thermal(self._measured.value)
         circles = self._turns.circles(now, math.dist(self._wind, thermal.drift))
-        mean = (thermal.north, thermal.east)
-        if cloud.scatter < AGREED * thermal.radius:
-            self.centre = mean
-        else:  # between two swarms may be the worst place of all
-            centres = np.vstack([self.centre, mean, cloud.some_centres(16)])
-            worth = cloud.lift_on(centres, circles.flown[2:3])
-            worth -= DETOUR_COST * np.hypot(*(centres - now.sample.position).T)
-            worth[0] += LOYALTY
-            north, east = centres[int(worth.argmax())].tolist()
-            self.centre = (north, east)
-        best = int((cloud.lift_on(np.array([self.centre]), circles.flown) - circles.sink).argmax())
+        # After a straight pass this lies between the two swarms, so the first circle feels for both.
+        self.centre = (thermal.north, thermal.east)
+        best = int((cloud.lift_on(self.centre, circles.flown) - circles.sink).argmax())
         self._radius, self._airspeed = circles.asked[best], circles.airspeed[best]
         self.possible_climbs = (cloud.centred_lift(circles.flown) - circles.sink[:, None]).max(axis=0)
