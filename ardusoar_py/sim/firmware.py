@@ -33,6 +33,7 @@ class Firmware:
         self.saved = dict(parameters)
         self.mission = list(mission)
         self.fence_items: list[Item] = []
+        self.waypoints_reached = 0  # for whoever judges the flight, so a reboot does not clear it
         self.on_text: Callable[[str], None] = lambda text: None
         self.on_mode: Callable[[], None] = lambda: None
         self.boot()
@@ -42,7 +43,7 @@ class Firmware:
         self.time = 0.0
         self.mode, self.reason, self.armed, self.failsafe = int(Mode.MANUAL), "boot", False, False
         self.home, self.home_alt = (0.0, 0.0), 0.0
-        self.index, self.waypoints_reached = 0, 0
+        self.index = 0
         self.target, self.target_alt = self.position, 0.0
         self.radius, self.turn = 0.0, 1  # GUIDED's own; zero is WP_LOITER_RAD
         self.speed = 0.0  # from DO_CHANGE_SPEED

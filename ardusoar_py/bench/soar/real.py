@@ -9,14 +9,17 @@ from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, Tally, Trial
 from ardusoar_py.errors import UserError
 from ardusoar_py.link.mavlink import Message, mav
 from ardusoar_py.link.switches import SOARING
+from ardusoar_py.model.mission import WAYPOINT, Item
 from ardusoar_py.model.vehicle import Mode, Switch
 from ardusoar_py.settings.paramfile import write_parameters
 from ardusoar_py.sim.ground import Fix, GroundStation
+from ardusoar_py.sim.plan import HOME
 from ardusoar_py.sim.sitl import Sitl
 from ardusoar_py.sim.sky import Sky
 
 AIR_LAG_S = 0.2  # from our reading the position to SITL's wind having changed
 ECHO_S = 1.0
+CLIMB_OUT = 500.0
 _OUR_AIR = {"SIM_THML_SCENARI": 0, "SIM_WIND_T": 1, "SIM_WIND_TC": 0.1}
 
 
@@ -55,7 +58,7 @@ def fly(trial: Trial) -> dict[str, float]:
         service = _start_service(trial, sitl, stack) if ours else None
         blower = Blower(station, trial.sky)
         station.on_message.append(blower.hear)
-        station.upload(trial.mission)
+        station.upload(_with_climb_out(trial.mission) if trial.task != "day" else trial.mission)
         if trial.contestant == NO_SOARING:
             station.outbox.command(mav.MAV_CMD_DO_AUX_FUNCTION, SOARING, Switch.MIDDLE)
         station.launch()
@@ -71,6 +74,11 @@ def fly(trial: Trial) -> dict[str, float]:
         if service and service.poll() is not None:
             raise UserError(f"the service stopped: {(sitl.folder / 'service.log').read_text().splitlines()[-1]}")
         return tally.figures()
+
+
+def _with_climb_out(mission: list[Item]) -> list[Item]:
+    """ArduPlane spreads a climb over its whole leg, so a near waypoint must come before a far one."""
+    return [*mission[:2], Item(WAYPOINT, *HOME.to_global(CLIMB_OUT, 0.0), mission[2].alt), *mission[2:]]
 
 
 def _start_service(trial: Trial, sitl: Sitl, stack: ExitStack) -> "subprocess.Popen[bytes]":
