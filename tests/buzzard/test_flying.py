@@ -120,7 +120,7 @@ def test_it_outclimbs_the_firmware_and_ardusoar_on_the_same_thermals():
 @pytest.mark.skipif(find_arduplane() is None, reason="there is no `arduplane` on PATH")
 @pytest.mark.parametrize("script", [True, False])
 def test_it_climbs_real_arduplane_under_our_sky_as_it_climbs_the_simulator(script):
-    trial = Trial("encounter", "buzzard", 1002, 4, script=script)
+    trial = Trial("encounter", "buzzard", 1000, 4, script=script)
     simulated, flown = embedded.fly(trial), real.fly(trial)
     assert simulated["gain m"] > 200
     assert flown["gain m"] == pytest.approx(simulated["gain m"], rel=0.25)
