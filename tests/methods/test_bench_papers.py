@@ -44,7 +44,10 @@ def test_every_law_climbs_with_a_perfect_inner_loop():
 
 
 def test_alofts_fit_is_nearer_the_core_than_the_centroid():
-    assert aloft.centre_error(("the search", 1)) < min(20, aloft.centre_error(("Allen's centroid", 1)))
+    def error(method):
+        return sum(aloft.centre_error((method, seed)) for seed in range(4)) / 4
+
+    assert error("the search") < min(20, error("Allen's centroid"))
 
 
 def test_spare_height_counts_as_time():

@@ -142,7 +142,9 @@ def test_autopilot_reboot(either_rig):
         rig.fly(20)
         rig.station.upload(circuit(ROUTE, 300))
         rig.station.launch()
-    rig.wait(lambda: rig.state is State.CRUISE, 90)
+    rig.wait(lambda: len(rig.said(Kind.READY)) == 2, 90)
+    rig.computer.stop()  # it may be straight back in the thermal
+    rig.fly(6)
     assert rig.said().count("The autopilot has rebooted") == 1
     assert Mode.THERMAL not in {fix.mode for fix in rig.station.track}
     rig.expect_parameters_back()

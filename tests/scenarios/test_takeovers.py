@@ -24,7 +24,7 @@ def expect_left_alone(rig, mode, seconds=10):
 
 @pytest.mark.parametrize("restart", [0, 1])
 def test_climbs_and_hands_back_at_its_item(rig, restart):
-    rig.launch({"MIS_RESTART": restart}, options=ARDUSOAR).circle(2)
+    rig.launch({"MIS_RESTART": restart, "SOAR_ALT_CUTOFF": 85}, options=ARDUSOAR).circle(2)
     climb = rig.fly(45)
     assert climb[-1].alt - climb[0].alt > 15
     assert {(fix.mode, fix.throttle) for fix in climb} == {(rig.mode, 0)}
@@ -66,7 +66,7 @@ def test_pilot_who_switches_to_our_own_mode_keeps_it(rig):
 
 
 def test_fly_to_ends_control(rig):
-    rig.launch().circle()
+    rig.launch(**({} if rig.embedded else {"speedup": 8})).circle()  # behind SITL, we would send both at once
     moved = len(rig.moves)
     rig.station.until(lambda: any(m.get_type() == "COMMAND_INT" for _, m in rig.moves[moved:]), 3)
     rig.fly(0.2)  # clear of the instant before a move

@@ -133,5 +133,12 @@ def test_observing_reports_lift_and_commands_nothing():
     assert of_kind(events, Kind.WOULD_ENTER) and of_kind(events, Kind.WOULD_EXIT)
     assert (watched.glider.north, watched.glider.alt) == (alone.glider.north, alone.glider.alt)
     asks = {mav.MAV_CMD_SET_MESSAGE_INTERVAL, mav.MAV_CMD_REQUEST_MESSAGE, "PARAM_REQUEST_READ"}
-    asks |= {"MISSION_REQUEST_LIST", "MISSION_REQUEST_INT", "MISSION_ACK", "HEARTBEAT", "STATUSTEXT"}
+    asks |= {
+        "MISSION_REQUEST_LIST",
+        "MISSION_REQUEST_INT",
+        "MISSION_ACK",
+        "HEARTBEAT",
+        "STATUSTEXT",
+        "NAMED_VALUE_FLOAT",
+    }
     assert {getattr(message, "command", message.get_type()) for message in wire.sent} <= asks

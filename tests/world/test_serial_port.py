@@ -76,7 +76,9 @@ class Cable:
 
 
 def test_a_climb_at_57600_baud(sitl_rig, tmp_path):
-    rig = sitl_rig.launch(PARAMETERS | {"SERIAL1_BAUD": 57}, serve=False, grounded=True, speedup=10)
+    rig = sitl_rig.launch(
+        PARAMETERS | {"SERIAL1_BAUD": 57, "SOAR_ALT_CUTOFF": 85}, serve=False, grounded=True, speedup=10
+    )
     cable, station, values, readouts = Cable(rig), rig.station, {}, {}
 
     def hear(m):
