@@ -181,7 +181,8 @@ class SitlRig(Rig):
         self.cleanup.callback(gc.enable)
         if hasattr(os, "sched_setaffinity"):
             cores = os.sched_getaffinity(0)
-            os.sched_setaffinity(0, {sorted(cores)[os.getpid() % len(cores)]})
+            worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
+            os.sched_setaffinity(0, {sorted(cores)[worker % len(cores)]})
             self.cleanup.callback(os.sched_setaffinity, 0, cores)
 
     def _connect(self, options, key):

@@ -2,6 +2,7 @@
 
 import os
 import re
+import select
 import signal
 import socket
 from contextlib import suppress
@@ -29,7 +30,7 @@ class Line:
 
     def carry(self, seconds):
         with suppress(BlockingIOError):
-            while True:
+            while len(self._queue) < BUFFER // 2:  # more is SITL running ahead of us, which no real cable sees
                 self._queue += self._read()
         room = int(seconds * BYTES_A_SECOND)
         data, waiting = self._queue[:room], self._queue[room:]
@@ -41,12 +42,19 @@ class Line:
                 self._write(data)
 
 
+def _write_all(terminal, data):
+    """Catching up with SITL, we write far faster than any cable, so wait for the service to read."""
+    while data and select.select([], [terminal], [], 2)[1]:
+        data = data[os.write(terminal, data) :]
+
+
 class Cable:
     """Joins SITL's SERIAL1 to a pseudo-terminal, paced by the vehicle's clock. SITL's own limit stalls a UDP port."""
 
     def __init__(self, rig):
         self._rig, address = rig, parse_url(rig.sitl.links[0])
         self._port = rig.cleanup.enter_context(socket.socket(type=socket.SOCK_DGRAM))
+        self._port.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
         self._port.bind((address.place, address.number))
         self._port.settimeout(30)
         peer = self._port.recvfrom(65536)[1]
@@ -57,8 +65,8 @@ class Cable:
         for end in (near, far):
             rig.cleanup.callback(os.close, end)
         self.device, self._boot_ms = os.ttyname(far), None
-        self.down = Line(lambda: self._port.recv(65536), lambda data: os.write(near, data))
-        self.up = Line(lambda: os.read(near, 4096), lambda data: self._port.sendto(data, peer))
+        self.down = Line(lambda: self._port.recv(65536), lambda data: _write_all(near, data))
+        self.up = Line(lambda: os.read(near, BUFFER // 2), lambda data: self._port.sendto(data, peer))
         rig.station.on_message.append(self._tick)
         rig.command("SET_MESSAGE_INTERVAL", mav.MAVLINK_MSG_ID_SYSTEM_TIME, 40_000)
 
@@ -91,10 +99,11 @@ def test_a_climb_at_57600_baud(sitl_rig, tmp_path):
     station.on_message.append(hear)
     with ardusoar(tmp_path, "run", "--connect", f"{cable.device},57600", "--web", "0") as service:
         rig.wait(lambda: "Orbit:" in service.output, 300)
-        station.launch()
         if page := re.search(r"Live page: (\S+)", service.output):  # there is none without aiohttp
             for _ in range(8):
                 rig.cleanup.enter_context(stop_reading(page[1]))
+        rig.fly(30)  # to catch up with SITL, which ran on meanwhile
+        station.launch()
         cruising = cable.load(15)
         rig.wait(lambda: station.mode == rig.mode, 200)
         entry, motor_s = rig.fix.alt, station.motor_s
@@ -104,7 +113,7 @@ def test_a_climb_at_57600_baud(sitl_rig, tmp_path):
         for gap in (35, 5000):
             del values["ASOAR_FENCE_GAP"]
             station.outbox.send(mav.MAVLink_param_set_message(1, COMPONENT, b"ASOAR_FENCE_GAP", gap, 9))
-            rig.wait(lambda: "ASOAR_FENCE_GAP" in values, 5)
+            rig.wait(lambda: "ASOAR_FENCE_GAP" in values, 15)
             assert values["ASOAR_FENCE_GAP"] == 35
 
         circling = cable.load(60)
