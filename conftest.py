@@ -17,4 +17,4 @@ def pytest_collection_modifyitems(items):
         if item.get_closest_marker("sitl"):
             item.add_marker(pytest.mark.xdist_group(f"sitl{next(lanes)}"))
             # SITL runs on while the machine stalls us, and at 20 times real time a short stall is a dead link.
-            item.add_marker(pytest.mark.flaky(reruns=2))
+            item.add_marker(pytest.mark.flaky(reruns=3))

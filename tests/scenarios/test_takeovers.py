@@ -66,7 +66,8 @@ def test_pilot_who_switches_to_our_own_mode_keeps_it(rig):
 
 
 def test_fly_to_ends_control(rig):
-    rig.launch(**({} if rig.embedded else {"speedup": 8})).circle()  # behind SITL, we would send both at once
+    # SITL's two ports delay commands unequally, so there a moving centre cannot be kept clear of the fly-to.
+    rig.launch(options=None if rig.embedded else flying(Stubborn)).circle()
     moved = len(rig.moves)
     rig.station.until(lambda: any(m.get_type() == "COMMAND_INT" for _, m in rig.moves[moved:]), 3)
     rig.fly(0.2)  # clear of the instant before a move
