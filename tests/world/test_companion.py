@@ -113,6 +113,7 @@ def test_the_commands_publish_to_a_broker(tmp_path, command):
         with ardusoar(tmp_path, command, *link, "--mqtt", broker.url) as program:
             wait_for(lambda: watcher.bodies("telemetry"))
             program.process.send_signal(signal.SIGINT)
+            wait_for(lambda: program.process.poll() is not None)  # killed before it hangs up, it would be "lost"
             wait_for(lambda: not watcher.bodies("status")[-1]["online"])
         assert watcher.bodies("status")[-1]["reason"] == "stopped"
 
