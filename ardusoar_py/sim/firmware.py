@@ -23,6 +23,7 @@ from ardusoar_py.sim.steering import bank_and_speed, follow_circle, follow_leg
 CIRCLING_MODES = (Mode.RTL, Mode.LOITER, Mode.GUIDED, Mode.THERMAL)
 THROTTLE_SLEW = 1.0  # per second
 FORCED_THROTTLE_S = 3.0
+AIRSPEED_LAG = 0.45  # s; stall prevention goes by a smoothed airspeed
 
 _ANNOUNCEMENTS = ("Disabled.", "Enabled, manual mode changes.", "Enabled, automatic mode changes.")
 
@@ -49,7 +50,7 @@ class Firmware:
         self.speed = 0.0  # from DO_CHANGE_SPEED
         self.forced_throttle, self.forced_at = 0.0, -math.inf
         self.motor_held_until = -math.inf  # by a script, behind the autopilot's back
-        self.throttle = 0.0
+        self.throttle = self._felt_airspeed = 0.0
         self.switch, self.soaring = Switch.HIGH, Switch.LOW  # as asked, and as in force
         self.gliding, self.glide_began = False, 0.0
         self.breached, self.breaches = False, 0
@@ -132,7 +133,8 @@ class Firmware:
         else:
             acceleration = self._circle(period) if self.mode in CIRCLING_MODES else 0.0
         slowest, roll_limit = parameters["AIRSPEED_MIN"], math.radians(parameters["ROLL_LIMIT_DEG"])
-        bank, slowest = bank_and_speed(acceleration, glider, slowest, roll_limit)
+        self._felt_airspeed += (glider.airspeed - self._felt_airspeed) * -math.expm1(-dt / AIRSPEED_LAG)
+        bank, slowest = bank_and_speed(acceleration, self._felt_airspeed, slowest, roll_limit)
         airspeed = min(max(self._airspeed(), slowest), parameters["AIRSPEED_MAX"])
         self.throttle += max(-THROTTLE_SLEW * dt, min(THROTTLE_SLEW * dt, self._throttle() - self.throttle))
         return bank, airspeed, 0.0 if self.time < self.motor_held_until else self.throttle

@@ -6,8 +6,8 @@ from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.airframe import Airframe
 
-SPEED_FREQUENCY, SPEED_DAMPING, SPEED_RATE = 0.5, 0.8, 1.1  # how the autopilot's pitch loop answers: rad/s, 1, m/s2
-NOSE_DROP, TRIM_S = 0.6, 6.5  # the nose falls on rolling in, until the pitch loop has trimmed out the extra load
+SPEED_FREQUENCY, SPEED_DAMPING, SPEED_RATE = 0.42, 0.68, 1.1  # how the autopilot's pitch loop answers: rad/s, 1, m/s2
+NOSE_DROP, TRIM_S = 0.45, 6.0  # the nose falls on rolling in, until the pitch loop has trimmed out the extra load
 UPDRAFT_LAG = 0.25  # s
 ROLL_RATE = math.radians(90)
 
