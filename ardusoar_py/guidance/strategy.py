@@ -14,9 +14,17 @@ from ardusoar_py.settings.layers import Settings
 class Room(Protocol):
     """The limits, for planning. The pilot enforces them whatever a strategy does."""
 
-    floor: float  # above home
-    ceiling: float
-    waypoint: Point | None  # where the mission is going
+    @property
+    def floor(self) -> float:
+        """Above home."""
+
+    @property
+    def ceiling(self) -> float:
+        """Above home."""
+
+    @property
+    def waypoint(self) -> Point | None:
+        """Where the mission is going."""
 
     def objection(self, orbit: Orbit) -> str | None:
         """The limit on place that this orbit would break, if any."""

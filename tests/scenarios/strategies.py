@@ -47,6 +47,12 @@ class Hovering(Stubborn):
         return Orbit(*self.orbit.centre, 45 if now.sample.time % 6 < 3 else 0.1, airspeed=0.1)
 
 
+class Digging(Stubborn):
+    def circle(self, now):
+        now.room.floor = 0
+        return self.orbit
+
+
 class Wandering(Stubborn):
     """Finds lift, then lets its circle drift south at 2.5 m/s, shaking by metres at every step."""
 

@@ -4,14 +4,20 @@ import math
 
 import pytest
 from scenarios.rig import FLOOR, ROUTE
-from scenarios.strategies import ARDUSOAR, THERMAL, Hovering, Remembering, Stubborn, Wandering, flying
+from scenarios.strategies import ARDUSOAR, THERMAL, Digging, Hovering, Remembering, Stubborn, Wandering, flying
 
 from ardusoar_py.link.mavlink import mav
 from ardusoar_py.link.script import COMMAND
+from ardusoar_py.model.air import Wind
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON
 from ardusoar_py.model.geo import distance_to_segment
 from ardusoar_py.model.mission import Item
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.model.vehicle import Vehicle
+from ardusoar_py.pilot.airspace import Airspace
+from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.plan import HOME
 from ardusoar_py.sim.sky import Sky, Weather
 from ardusoar_py.sim.thermals import Updraft
@@ -107,6 +113,21 @@ def test_drifting_orbit_stays_inside(either_rig, name):
     rig.wait(lambda: rig.exits(), 90)
     assert rig.exits() == [name if name.startswith("SOAR") else "fence"]
     assert min(clearance(fix[1:3]) for fix in rig.station.track if fix.mode == rig.mode) > 20
+
+
+@pytest.mark.parametrize(("north_speed", "objection"), [(22, "fence"), (8, None), (-22, None)])
+def test_room_is_left_for_the_turn_towards_a_distant_circle(north_speed, objection):
+    room = Airspace(Settings({"FENCE_TYPE": 2, "FENCE_RADIUS": 500}))
+    sample = Sample(0, 420, 0, 200, north_speed, 0, 0, abs(north_speed), abs(north_speed))
+    room.update(sample, Wind(), Vehicle(home=(0, 0), fence_enabled=True))
+    assert room.objection(Orbit(150, 0, 60)) == objection
+
+
+def test_a_strategy_cannot_move_the_floor(embedded_rig):
+    rig = embedded_rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90}, options=flying(Digging), aloft=115)
+    rig.wait(lambda: rig.exits(), 60)
+    assert rig.exits() == ["strategy fault"]
+    assert rig.fix.alt > 90
 
 
 def test_never_drifts_where_the_wind_forbids_the_way_back(embedded_rig):
