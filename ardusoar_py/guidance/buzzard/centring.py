@@ -9,10 +9,11 @@ from ardusoar_py.estimation.updraft import Reading
 from ardusoar_py.guidance.buzzard.turns import Turns
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.air import Thermal
-from ardusoar_py.model.geo import Point
+from ardusoar_py.model.geo import Point, bearing, offset
 from ardusoar_py.model.orders import Orbit
 
-UPWIND_S = 2.0  # wind that the thermal does not move with pushes the flown circle this far downwind
+UPWIND_S = 1.3  # wind that the thermal does not move with pushes the flown circle this far downwind
+SWING_S, SWING_LEAD, MOST_SWING = 2.2, 0.35, 0.7  # seconds of that wind, radians of turn, share of the radius
 MEASURED_S, PROMISED_S = 14.0, 4.0
 TRUST_S, MOST_TRUST = 50.0, 0.6  # measured height outweighs the model once there has been time to centre
 CENTRED_S, TRACKED_S = 30.0, 60.0
@@ -24,6 +25,7 @@ class Centring:
         self.began = self._time = now.sample.time
         self._first: Thermal | None = None  # the estimate once centred
         self._alt = self._first_alt = now.sample.alt
+        self._heading = now.sample.heading
         self._measured = LowPass(MEASURED_S, now.netto - now.lift.sink)
         self._plan(now)
         self._promised = LowPass(PROMISED_S, float(self.possible_climbs.mean()))
@@ -36,6 +38,7 @@ class Centring:
 
     def update(self, now: Situation, reading: Reading | None, wind: Point) -> None:
         self._time, self._alt, self._wind = now.sample.time, now.sample.alt, wind
+        self._heading = now.sample.heading
         self._measured.update(now.lift.energy_rate, now.lift.span)
         if reading:
             span = reading.time - self.thermal.time
@@ -48,7 +51,11 @@ class Centring:
     def orbit(self, clockwise: bool) -> Orbit:
         """Aimed ahead of a moving thermal, by as much as the autopilot will trail it."""
         drift, lead = self.thermal.drift, self._time - self.thermal.time + self._turns.lag
-        north, east = (self.centre[i] + drift[i] * lead - UPWIND_S * (self._wind[i] - drift[i]) for i in (0, 1))
+        cross = (self._wind[0] - drift[0], self._wind[1] - drift[1])
+        north, east = (self.centre[i] + drift[i] * lead - UPWIND_S * cross[i] for i in (0, 1))
+        # A cross wind draws the flown circle out. A centre that swings round against the turn pulls it in again.
+        mirrored = 2 * bearing((0.0, 0.0), cross) - self._heading - (SWING_LEAD if clockwise else -SWING_LEAD)
+        north, east = offset((north, east), mirrored, min(SWING_S * math.hypot(*cross), MOST_SWING * self._radius))
         return Orbit(north, east, self._radius, clockwise, self._airspeed, steep=True)
 
     def lower_down(self, alt: float) -> Thermal:
