@@ -1,11 +1,11 @@
-"""Turns, for the laws that steer by sideways acceleration where ArduPlane takes only circles."""
+"""How ArduPlane turns, and how to ask it for a sideways acceleration when it takes only circles."""
 
 import math
 from dataclasses import dataclass
 
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import Point, offset
-from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.orders import STEEPER, Orbit
 from ardusoar_py.model.polar import radius_for, stall_speed
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
@@ -20,8 +20,13 @@ class Turn:
     airspeed: float  # indicated
 
 
-def steepest_bank(settings: Settings) -> float:
-    return math.radians(max(5.0, min(settings["SOAR_THML_BANK"], settings["ROLL_LIMIT_DEG"])))
+def steepest_bank(settings: Settings, steep: bool = False) -> float:
+    return math.radians(max(5.0, min(settings["SOAR_THML_BANK"] + STEEPER * steep, settings["ROLL_LIMIT_DEG"])))
+
+
+def following_lag(settings: Settings) -> float:
+    """Seconds by which the autopilot's circle trails a moving centre, which it takes to be still."""
+    return L1_DAMPING * settings["NAVL1_PERIOD"] / math.pi
 
 
 def circling_speed(settings: Settings) -> float:
@@ -34,8 +39,8 @@ def tightest_radius(airspeed: float, settings: Settings, amsl: float) -> float:
 
 
 def downwind(centre: Point, drift: Point, settings: Settings) -> Point:
-    """The centre to ask for. The autopilot takes it to be still, and so trails a drifting one by this much."""
-    lag = L1_DAMPING * settings["NAVL1_PERIOD"] / math.pi
+    """The centre to ask for, so that the flown circle is round a drifting one."""
+    lag = following_lag(settings)
     return centre[0] + drift[0] * lag, centre[1] + drift[1] * lag
 
 

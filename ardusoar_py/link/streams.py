@@ -53,8 +53,9 @@ class Streams:
         self._checked = vehicle.time
         for name, rate in self._rates.items():
             waited = vehicle.time - self._asked[name]
-            slow = self.counts[name] < 0.45 * rate * min(span, 1e6) and vehicle.age(name) > 0.9 / rate
-            slow = slow or stopped or (rate >= 5 and self.counts[name] < 0.7 * rate * min(span, 1e6))
+            share = self.counts[name] / (rate * span)
+            # A check spans only a message or two of a slow stream, so that must also be overdue.
+            slow = stopped or (share < 0.7 if rate >= 5 else share < 0.45 and vehicle.age(name) > 0.9 / rate)
             if slow and (waited > ASK_ANYWAY_S or name not in NOT_ALWAYS_SENT or rate >= 10):
                 self._ask(name)
             self.counts[name] = 0

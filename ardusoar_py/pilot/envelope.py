@@ -2,8 +2,9 @@
 
 import math
 
+from ardusoar_py.guidance.turning import steepest_bank
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
-from ardusoar_py.model.orders import STEEPER, Orbit
+from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.polar import radius_for, slowest_on_circle, stall_speed
 from ardusoar_py.settings.layers import Settings
 
@@ -25,10 +26,7 @@ def flyable(orbit: Orbit, settings: Settings, amsl: float) -> Orbit:
     """The nearest orbit that is within the bank limits and above the stall at its bank. Radii are whole metres."""
     thin_air = true_airspeed_ratio(amsl)
     slowest, fastest = settings["AIRSPEED_MIN"], settings["AIRSPEED_MAX"]
-    steepest = math.radians(
-        max(5.0, min(settings["SOAR_THML_BANK"] + STEEPER * orbit.steep, settings["ROLL_LIMIT_DEG"]))
-    )
-    steepest = min(steepest, max(0.05, math.acos(min(1.0, (slowest / fastest) ** 2))))
+    steepest = min(steepest_bank(settings, orbit.steep), max(0.05, math.acos(min(1.0, (slowest / fastest) ** 2))))
     airspeed = flyable_speed(orbit.airspeed or settings["AIRSPEED_CRUISE"], settings)
 
     radius = round(min(max(orbit.radius, LEAST_RADIUS), GREATEST_RADIUS))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
+from ardusoar_py.guidance.turning import steepest_bank
 from ardusoar_py.model.fence import FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES
 from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
 from ardusoar_py.model.vehicle import Vehicle
@@ -124,7 +125,7 @@ def _polar(settings: Settings) -> Iterator[Finding]:
 def _turn(settings: Settings) -> Iterator[Finding]:
     airspeed = settings["SOAR_THML_ARSPD"] or settings["AIRSPEED_CRUISE"]
     radius = max(abs(settings["WP_LOITER_RAD"]), 1.0)
-    steepest = math.radians(max(5.0, min(settings["SOAR_THML_BANK"], settings["ROLL_LIMIT_DEG"])))
+    steepest = steepest_bank(settings)
     bank, tightest = bank_for(airspeed, radius), math.ceil(radius_for(airspeed, steepest))
     stall = stall_speed(settings["AIRSPEED_MIN"], min(bank, steepest))
     summary = f"A {radius:g} m circle at {airspeed:g} m/s takes {math.degrees(bank):.0f} degrees of bank"

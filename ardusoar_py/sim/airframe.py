@@ -41,7 +41,12 @@ _SITL_TUNING |= {"SOAR_VSPEED": 0.55, "SOAR_Q2": 0.1, "SOAR_R": 0.2}
 AIRFRAMES = {
     # Fitted to ArduPlane 4.6.3's plane-soaring model, about 970 m above sea level.
     "sitl": Airframe(
-        _SITL, _airframe_parameters(_SITL, 8, 9, 20, 20) | _SITL_TUNING, roll_lag=0.2, turn_share=0.76, turn_drag=0.115, pitot=0.955
+        _SITL,
+        _airframe_parameters(_SITL, 8, 9, 20, 20) | _SITL_TUNING,
+        roll_lag=0.2,
+        turn_share=0.76,
+        turn_drag=0.115,
+        pitot=0.955,
     ),
     # The polar that ArduSoar's authors measured on a Radian Pro.
     "radian": Airframe(_RADIAN, _airframe_parameters(_RADIAN, 7, 9, 18, 15), roll_lag=0.4),

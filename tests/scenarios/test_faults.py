@@ -162,6 +162,16 @@ def test_rates_reset_are_asked_for_again(either_rig):
     assert rig.state is not State.STANDBY
 
 
+def test_streams_that_all_stop_are_back_within_three_seconds(embedded_rig):
+    rig = embedded_rig.launch().circle()
+    rig.simulator.ports[-1].reset_streams()
+    rig.fly(3)
+    steps = []
+    rig.computer.companion.on_step.append(steps.append)
+    rig.fly(2)
+    assert len(steps) >= 9
+
+
 def test_stands_down_while_rates_stay_slow(embedded_rig):
     rig = embedded_rig.launch().circle()
     tamper(rig, lambda m: m.get_type() == "GLOBAL_POSITION_INT" and m.time_boot_ms % 1000 > 150)

@@ -9,9 +9,9 @@ from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.thermal.cloud import Array
 from ardusoar_py.estimation.updraft import turning_sink
 from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.guidance.turning import following_lag, steepest_bank
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import wrap
-from ardusoar_py.model.orders import STEEPER
 from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
@@ -20,7 +20,6 @@ WIDTHS = (1.0, 1.2, 1.4, 1.65, 1.95, 2.3, 2.8, 3.5)  # of the tightest circle
 LEAST_ASKED = 10
 DOWNWIND_SHARE = 0.4  # of the cross wind, as extra ground speed that the turn must cope with
 WIDENING_S = 1.0  # a cross wind stretches the circle by this long a drift
-L1_DAMPING = 0.75
 
 
 @dataclass(frozen=True)
@@ -40,8 +39,7 @@ class Turns:
 
     @property
     def lag(self) -> float:
-        """Seconds by which the autopilot's circle trails a moving centre."""
-        return L1_DAMPING * self._settings["NAVL1_PERIOD"] / math.pi
+        return following_lag(self._settings)
 
     def learn(self, now: Situation) -> None:
         sample, before, self._before = now.sample, self._before, now.sample
@@ -60,7 +58,7 @@ class Turns:
         settings, share, ratio = self._settings, self._turn_share.value, self._speed_ratio.value or 1.0
         polar, slowest = settings.polar, settings["AIRSPEED_MIN"]
         thin_air = true_airspeed_ratio(now.sample.amsl)
-        steepest = math.radians(max(5.0, min(settings["SOAR_THML_BANK"] + STEEPER, settings["ROLL_LIMIT_DEG"])))
+        steepest = steepest_bank(settings, steep=True)
         least = max(settings["SOAR_THML_ARSPD"] or min(polar.min_sink_speed, settings["AIRSPEED_CRUISE"]), slowest)
         tightest = max(LEAST_ASKED, radius_for(max(least, stall_speed(slowest, steepest)) * thin_air, steepest))
         # The autopilot asks for a balanced turn, and makes up what it does not get by sitting outside the circle.
