@@ -8,6 +8,7 @@ from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.glides import PIECE_S, Glides
 from ardusoar_py.analysis.polar_fit import PolarFit, scatter_of, unfit_for_polar
 from ardusoar_py.analysis.tuning import what_to_fly
+from ardusoar_py.logs.igc import IgcLog
 
 LEAST_GLIDE_S = 60.0
 POLAR_OFF = 0.15  # m/s
@@ -29,14 +30,14 @@ def advise(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]:
 
 def _on_polar(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]:
     settings = flight.log.settings
-    if flight.log.kind == "IGC file":
+    if isinstance(flight.log, IgcLog):
         return []
     if why := unfit_for_polar(flight):
         return [f"The polar cannot be checked: {why}."]
     if len(glides) * PIECE_S < LEAST_GLIDE_S:
         return [f"There is too little gliding here to check the polar. {what_to_fly(settings)}"]
     cure = "Run ardusoar tune on this log." if fit else f"{what_to_fly(settings)} Then run ardusoar tune."
-    if "SOAR_POLAR_CD0" not in settings.vehicle | settings.overrides:
+    if not settings.is_given("SOAR_POLAR_CD0"):
         return [f"The log does not say which polar was set. {cure}"]
     misses = glides.sink - [settings.polar.sink(*piece) for piece in zip(glides.airspeed, glides.bank, strict=True)]
     # On a lively day, the air between thermals sinks too.

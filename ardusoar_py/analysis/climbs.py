@@ -8,9 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from ardusoar_py.analysis.track import Array, Track
+from ardusoar_py.analysis.track import Track
 from ardusoar_py.logs.log import Text
 from ardusoar_py.model.air import Wind
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.model.vehicle import Mode, mode_name
 

@@ -14,16 +14,14 @@ from ardusoar_py import __version__
 from ardusoar_py.analysis.climbs import FlownClimb, Spell
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.model.vehicle import mode_name
+from ardusoar_py.settings.textfile import one_line
 
 FORMAT, VERSION = "ardusoar-replay", 1
+IGC_SIGNATURE = "AXXXSOAardusoar-py"
 CSV_COLUMNS = (
     *("utc", "time_s", "lat", "lon", "alt_m", "amsl_m", "airspeed_m_s", "roll_deg", "throttle", "lift_m_s"),
-    *("wind_north_m_s", "wind_east_m_s", "mode", "climb", "text"),
+    *("wind_north_m_s", "wind_east_m_s", "mode", "climb", "text", "version"),
 )
-
-
-def one_line(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def as_json(flight: Flight) -> dict[str, object]:
@@ -32,7 +30,7 @@ def as_json(flight: Flight) -> dict[str, object]:
 
     def spell(s: Spell) -> dict[str, object]:
         track = flight.track
-        first = min(track.between(s.start, s.end).start, len(track) - 1)
+        first = track.index_at(s.start)
         return {
             "start": flight.stamp(s.start),
             "end": flight.stamp(s.end),
@@ -62,6 +60,7 @@ def as_json(flight: Flight) -> dict[str, object]:
         "version": VERSION,
         "log": str(flight.log.path),
         "strategy": flight.strategy,
+        "wind": flight.wind,
         "reproduced": flight.reproduced,
         "start": flight.stamp(flight.track.time[0]),
         "end": flight.stamp(flight.track.time[-1]),
@@ -81,12 +80,12 @@ def _each_second(flight: Flight) -> list[int]:
 def as_igc(flight: Flight) -> Iterator[str]:
     """Unsigned, so good for viewers but not for claims. The motor shows as engine noise."""
     track, facts = flight.track, flight.log.facts
-    yield "AXXXSOAardusoar-py\r\n"
+    yield f"{IGC_SIGNATURE}\r\n"
     yield f"HFDTEDATE:{flight.utc(track.time[0]):%d%m%y},01\r\n"
     for header, fact in (("PLTPILOTINCHARGE", "Pilot"), ("GTYGLIDERTYPE", "Glider"), ("GIDGLIDERID", "Registration")):
         yield f"HF{header}:{one_line(facts.get(fact, '')).encode('ascii', 'replace').decode()[:56]}\r\n"
     yield f"HFDTMGPSDATUM:WGS84\r\nHFRFWFIRMWAREVERSION:{__version__}\r\nHFFTYFRTYPE:ardusoar-py\r\n"
-    yield "I023638ENL3943TAS\r\n"
+    yield f"I023638ENL3943TAS\r\nLXXX{FORMAT} version {VERSION}\r\n"
     for i in _each_second(flight):
         place = _igc_angle(track.lat[i], 2, "NS") + _igc_angle(track.lon[i], 3, "EW")
         height, airspeed = round(track.amsl[i]), min(round(track.true_airspeed[i] * 360), 99_999)
@@ -105,6 +104,9 @@ def as_kml(flight: Flight) -> Iterator[str]:
     document = SubElement(root, "Document")
     # Viewers take names and descriptions as HTML, so they are escaped for that as well as for XML.
     SubElement(document, "name").text = escape(one_line(flight.log.path.name), quote=False)
+    about_file = SubElement(document, "ExtendedData")
+    for key, value in (("format", FORMAT), ("version", VERSION)):
+        SubElement(SubElement(about_file, "Data", name=key), "value").text = str(value)
 
     def line(name: str, about: str, points: list[int], colour: str, width: int) -> None:
         mark = SubElement(document, "Placemark")
@@ -144,7 +146,7 @@ def as_csv(flight: Flight) -> Iterator[str]:
         cells = ["" if math.isnan(v) else f"{v:.{d}f}" for v, d in zip(row.tolist(), digits, strict=True)]
         mode = mode_name(int(track.mode[i])) if track.mode[i] >= 0 else ""
         head = [flight.stamp(row[0], "milliseconds"), *cells, mode, str(climb[i] or "")]
-        yield ",".join([*head, _text_cell(" | ".join(said[i])) if i in said else ""]) + "\r\n"
+        yield ",".join([*head, _text_cell(" | ".join(said[i])) if i in said else "", str(VERSION)]) + "\r\n"
 
 
 def _text_cell(text: str) -> str:

@@ -13,6 +13,7 @@ from ardusoar_py.model.events import Event
 class Flight:
     log: Log
     strategy: str
+    wind: str  # the estimator
     track: Track
     events: list[Event]  # the pilot's if `reproduced`, and otherwise the observer's
     climbs: list[FlownClimb] = field(default_factory=list)

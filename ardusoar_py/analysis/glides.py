@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
-from ardusoar_py.analysis.track import Array, Mask
+from ardusoar_py.model.arrays import Array, Mask
 from ardusoar_py.model.atmosphere import G
 
 PIECE_S = 5.0

@@ -10,7 +10,8 @@ import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.glides import PIECE_S, Glides
-from ardusoar_py.analysis.track import Array
+from ardusoar_py.logs.igc import IgcLog
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.polar import Polar
 
 LEAST_GLIDE_S = 120.0
@@ -55,7 +56,7 @@ class PolarFit:
 def unfit_for_polar(flight: Flight) -> str | None:
     log = flight.log
     used = log.settings.vehicle.get("ARSPD_USE")
-    if log.kind == "IGC file":
+    if isinstance(log, IgcLog):
         return "an IGC file has no indicated airspeed or throttle. Give the autopilot's .tlog or .bin"
     if used == 0 or (log.airspeed_sensed is False and used is None) or not log.settings["ARSPD_TYPE"]:
         return "no airspeed sensor was in use, so its airspeeds are guesses. Fly with one, and ARSPD_USE=1"

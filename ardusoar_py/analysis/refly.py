@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
 from ardusoar_py import __version__
@@ -12,7 +13,7 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.vario import measure_lift
 from ardusoar_py.guidance import STRATEGIES
 from ardusoar_py.link.mavlink import COMPONENT, mav
-from ardusoar_py.logs.decisions import Decisions, Unreadable
+from ardusoar_py.logs.decisions import Decisions, Timeline, Unreadable
 from ardusoar_py.logs.log import Progress
 from ardusoar_py.logs.telemetry import TelemetryLog
 from ardusoar_py.model.events import Event, Kind, Snapshot
@@ -39,12 +40,12 @@ def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool) -
     log = TelemetryLog(path, Settings(), progress, options.system)  # the companion learns parameters for itself
     witness = _Witness(companion, log)
     # The one input that is not in the .tlog is the order to stop.
-    stop = next((event for event in decisions.events if event.data.get("reason") == STOPPING), None)
-    stop_after = decisions.events.index(stop) if stop else 0
-    stop_after = sum(event.kind in DECISIONS for event in decisions.events[:stop_after])
+    events = [event for _, event in decisions.timeline.events]
+    stop = next((event for event in events if event.data.get("reason") == STOPPING), None)
+    stop_after = sum(event.kind in DECISIONS for event in takewhile(lambda event: event is not stop, events))
     for wall, message in log.messages(lambda number, component: component != COMPONENT or number in _OURS):
         witness.wall = wall
-        if stop and len(witness.decided) >= stop_after and companion.snapshot.time >= stop.time - 0.5:
+        if stop and len(witness.decided.events) >= stop_after and companion.snapshot.time >= stop.time - 0.5:
             companion.pause = STOPPING
         try:
             if message.get_srcComponent() != COMPONENT or message.get_type() == "NAMED_VALUE_INT":
@@ -55,8 +56,8 @@ def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool) -
             raise Unreadable("the service refused to start") from None
     log.settings = companion.settings
     log.check()
-    _compare(decisions, witness.decided, companion.snapshot.time)
-    return Flight(log, options.strategy, witness.track.build(), witness.events, reproduced=True)
+    _compare(decisions, witness.decided)
+    return Flight(log, options.strategy, options.wind, witness.track.build(), witness.events, reproduced=True)
 
 
 class _Witness:
@@ -64,7 +65,7 @@ class _Witness:
         self._companion, self._log = companion, log
         self.track = TrackBuilder()
         self.events: list[Event] = []  # on the log's clock
-        self.decided: list[Event] = []  # on the vehicle's
+        self.decided = Timeline()
         self.wall = 0.0
         self._before: Sample | None = None
         self._motor_time = self._upset_time = -math.inf
@@ -74,21 +75,20 @@ class _Witness:
     def _event(self, event: Event) -> None:
         self.events.append(replace(event, time=event.time + self._log.offset))
         if event.kind in DECISIONS:
-            self.decided.append(event)
+            self.decided.add(event)
 
     def _step(self, snapshot: Snapshot) -> None:
         sample, before, vehicle = snapshot.sample, self._before, self._companion.vehicle
+        if sample:
+            self.decided.step(snapshot.time)
         if sample is None or sample is before or vehicle is None:
             return
         self._before = sample
         if before and sample.time < before.time:
             self._log.reboot(self.wall, sample.time)
         placed = self._log.place(sample, self.wall)
-        if vehicle.control in (
-            Control.OURS,
-            Control.UNSURE,
-        ):  # the first sample of an orbit has the throttle wished for
-            placed = replace(placed, throttle=0.0) if placed.throttle else placed
+        if placed.throttle and vehicle.control in (Control.OURS, Control.UNSURE):
+            placed = replace(placed, throttle=0.0)  # the first sample of an orbit has the throttle wished for
         if placed.motor_on:
             self._motor_time = placed.time
         flying, netto = vehicle.armed and vehicle.flying, math.nan
@@ -102,15 +102,18 @@ class _Witness:
             self.track.add(placed, netto, snapshot.wind, vehicle.mode)
 
 
-def _compare(decisions: Decisions, replayed: list[Event], last_time: float) -> None:
-    flown = [event for event in decisions.events if event.kind in DECISIONS]
-    same = 0
-    for a, b in zip(flown, replayed, strict=False):
+def _compare(decisions: Decisions, replayed: Timeline) -> None:
+    flown = [(reboots, event) for reboots, event in decisions.timeline.events if event.kind in DECISIONS]
+    again, same = replayed.events, 0
+    for (_, a), (_, b) in zip(flown, again, strict=False):
         if (a.kind, a.data.get("reason")) != (b.kind, b.data.get("reason")) or not abs(a.time - b.time) < 0.01:
             break
         same += 1
-    lost = any(event.time < last_time - TAIL_S for event in flown[same:])
-    added = any(event.time < decisions.last_time - TAIL_S for event in replayed[same:])
-    if lost or added:
+    if _covers(replayed, flown[same:]) or _covers(decisions.timeline, again[same:]):
         release = "" if decisions.release == __version__ else f", which release {decisions.release} made"
         raise Unreadable(f"the replay repeats only the first {same} of its {len(flown)} decisions{release}")
+
+
+def _covers(timeline: Timeline, events: list[tuple[int, Event]]) -> bool:
+    """Whether it went on for long enough to hold one of them."""
+    return any((reboots, event.time) < (timeline.reboots, timeline.time - TAIL_S) for reboots, event in events)

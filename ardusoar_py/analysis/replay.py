@@ -10,9 +10,10 @@ from ardusoar_py.analysis.climbs import announced_spells, find_climbs, spells_of
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.refly import refly
 from ardusoar_py.analysis.track import TrackBuilder, netto_of
+from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
-from ardusoar_py.estimation.wind import DEFAULT_WIND
-from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
+from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
+from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES, find_strategy
 from ardusoar_py.logs.decisions import Unreadable, read_decisions
 from ardusoar_py.logs.formats import open_log
 from ardusoar_py.logs.log import Log, Progress
@@ -23,6 +24,7 @@ from ardusoar_py.pilot.guard import GuardedStrategy
 from ardusoar_py.pilot.instruments import Instruments
 from ardusoar_py.pilot.observer import Observer
 from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.table import PARAMETERS
 
 TAKE_OFF_SPEED, TAKE_OFF_HEIGHT = 5.0, 20.0
 STILL_SPEED, HOVER_SPEED, STILL_S = 1.5, 0.4, 8.0
@@ -38,23 +40,37 @@ def replay(
     system: int | None = None,
     progress: Progress = lambda share: None,
 ) -> Flight:
-    """Our own recording is flown again as it was, unless the arguments ask for something else."""
-    log = open_log(path, Settings(parameters), progress, system)
-    flight = None
-    if isinstance(log, TelemetryLog):
-        try:
-            if (decisions := read_decisions(path)) and not parameters and system is None:
-                flown = decisions.options
-                if strategy in (None, flown.strategy) and wind in (None, flown.wind):
-                    flight = refly(path, decisions, progress, trusted=strategy is not None)
-        except Unreadable as trouble:
-            log.note(f"This is read as any other log, because {trouble}.")
-    return _conclude(flight or _observe(log, strategy or DEFAULT_STRATEGY, wind or DEFAULT_WIND))
+    """Our own recording is flown again as it was. What the arguments do not change is taken from it."""
+    log, flight, flown = open_log(path, Settings(parameters), progress, system), None, Options()
+    try:
+        if isinstance(log, TelemetryLog) and (decisions := read_decisions(path)):
+            flown = decisions.options
+            log = _under_options(log, flown, progress, system)
+            unchanged = strategy in (None, flown.strategy) and wind in (None, flown.wind) and not parameters
+            if unchanged and system in (None, flown.system):
+                flight = refly(path, decisions, progress, trusted=strategy is not None)
+    except Unreadable as trouble:
+        log.note(f"This is read as any other log, because {trouble}.")
+    strategy = strategy or (flown.strategy if flown.strategy in STRATEGIES else DEFAULT_STRATEGY)
+    wind = wind or (flown.wind if flown.wind in WIND_ESTIMATORS else DEFAULT_WIND)
+    flight = _conclude(flight or _observe(log, strategy, wind))
+    if flight.log.epoch is None:
+        flight.log.note("The log has no date, so its times are counted from 1970-01-01.")
+    if not flight.log.settings.is_given("SOAR_POLAR_CD0"):
+        flight.log.note("The log has no polar, so lift is measured against the default. Give yours with --params.")
+    return flight
 
 
 def measure(path: Path, parameters: Mapping[str, float], system: int | None, progress: Progress) -> Flight:
     """The track and its climbs alone, with no time spent on a strategy."""
     return _conclude(_observe(open_log(path, Settings(parameters), progress, system), None, DEFAULT_WIND))
+
+
+def _under_options(log: Log, flown: Options, progress: Progress, system: int | None) -> Log:
+    """The same log, with the settings that the service flew with under the user's."""
+    usable = {n: v for n, v in flown.parameters.items() if n in PARAMETERS and not PARAMETERS[n].problem(v)}
+    settings = Settings(usable | log.settings.overrides)
+    return TelemetryLog(log.path, settings, progress, flown.system if system is None else system)
 
 
 def _conclude(flight: Flight) -> Flight:
@@ -63,10 +79,6 @@ def _conclude(flight: Flight) -> Flight:
     circled = spells_of(flight.events, Kind.ENTER, Kind.EXIT, last) if flight.reproduced else []
     flight.climbs = find_climbs(flight.track, circled + announced_spells(flight.track, flight.log.texts, not circled))
     flight.would_circle = spells_of(flight.events, Kind.WOULD_ENTER, Kind.WOULD_EXIT, last)
-    if flight.log.epoch is None:
-        flight.log.note("The log has no date, so its times are counted from 1970-01-01.")
-    if "SOAR_POLAR_CD0" not in flight.log.settings.vehicle | flight.log.settings.overrides:
-        flight.log.note("The log has no polar, so lift is measured against the default. Give yours with --params.")
     return flight
 
 
@@ -98,7 +110,7 @@ def _observe(log: Log, name: str | None, wind: str) -> Flight:
     for event in events:
         if event.kind is Kind.WARNING and "sink_scale" not in event.data:  # the report judges the polar better
             log.note(event.text)
-    return Flight(log, name or "", track.build(), events)
+    return Flight(log, name or "", wind, track.build(), events)
 
 
 class _Airborne:

@@ -7,15 +7,12 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.air import Wind
+from ardusoar_py.model.arrays import Array, Mask
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.sample import MOTOR_ON, Sample
-
-Array = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 LONGEST_STEP_S = 15.0
 
@@ -54,6 +51,9 @@ class Track:
 
     def between(self, start: float, end: float) -> slice:
         return slice(int(np.searchsorted(self.time, start)), int(np.searchsorted(self.time, end, side="right")))
+
+    def index_at(self, time: float) -> int:
+        return min(int(np.searchsorted(self.time, time)), len(self) - 1)
 
     def smooth(self, values: Array, seconds: float) -> Array:
         """A centred mean, which unlike the pilot's filter does not show lift later than it was met."""

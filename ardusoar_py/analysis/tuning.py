@@ -18,6 +18,8 @@ from ardusoar_py.settings.table import PARAMETERS
 
 LEAST_R, GREATEST_R = 0.1, 1.0  # however quiet the vario, no thermal is quite the filter's bell
 GUST_MARGIN = 1.05  # over the stall
+MOST_LIFT = 3.0  # a coefficient, twice what a glider's wing gives
+_UNITS = "Give --mass in kilograms and --wing-area in square metres (100 dm2 is 1 m2)."
 THERMALS = {"narrow": Thermal(0, 0, 3.0, 40.0), "wide": Thermal(0, 0, 2.0, 100.0)}
 # Mission Planner asks before it writes a value outside the firmware's advertised range.
 USUAL = {"SOAR_POLAR_CD0": (0.005, 0.5), "SOAR_POLAR_B": (0.005, 0.05), "SOAR_POLAR_K": (20.0, 400.0)}
@@ -35,10 +37,8 @@ class Tuning:
 def polar_k(mass: float, wing_area: float) -> float:
     k = 2 * mass * G / (SEA_LEVEL_DENSITY * wing_area)
     if not 4 <= k <= PARAMETERS["SOAR_POLAR_K"].high:
-        raise UserError(
-            f"{mass:g} kg on {wing_area:g} m2 is {mass / wing_area:.3g} kg/m2, which no glider has. "
-            "Give --mass in kilograms and --wing-area in square metres (100 dm2 is 1 m2)."
-        )
+        loading = f"{mass:g} kg on {wing_area:g} m2 is {mass / wing_area:.3g} kg/m2"
+        raise UserError(f"{loading}, which no glider has. {_UNITS}")
     return float(f"{k:.4g}")
 
 
@@ -52,6 +52,8 @@ def tune(flights: Sequence[Flight], k: float | None) -> Tuning:
         fit = fit_polar(find_glides(flights), k or settings.polar.k)
     except Unsupported as why:
         raise UserError(f"cannot fit a polar: {why}. {what_to_fly(settings)} You may give several logs.") from None
+    if k and k > MOST_LIFT * fit.slowest**2:  # grams on square decimetres look like a full-size sailplane
+        raise UserError(f"that wing could not hold that mass up at {fit.slowest:.0f} m/s, as it did. {_UNITS}")
     values = {
         "SOAR_POLAR_CD0": float(f"{fit.polar.cd0:.4g}"),
         "SOAR_POLAR_B": float(f"{fit.polar.b:.4g}"),
@@ -69,7 +71,7 @@ def what_to_fly(settings: Settings) -> str:
     slow = settings["AIRSPEED_MIN"]
     fast = min(1.75 * slow, settings["AIRSPEED_MAX"])
     speeds = f"{slow:.0f}, {(slow + fast) / 2:.0f} and {fast:.0f} m/s"
-    if "AIRSPEED_MIN" not in settings.vehicle | settings.overrides:
+    if not settings.is_given("AIRSPEED_MIN"):
         speeds = "AIRSPEED_MIN, 1.4 times that and 1.75 times that"
     return (
         f"In calm air, glide straight for 90 s at each of {speeds}. "
@@ -117,7 +119,7 @@ def _cautions(fit: PolarFit, settings: Settings, values: dict[str, float], weigh
     # The firmware's vario never takes the airspeed to be below this.
     if (floor := math.sqrt(fit.polar.k / 1.5)) > fit.slowest:
         cautions.append(f"With this K the firmware takes any airspeed under {floor:.1f} m/s as that. Check the mass.")
-    if "AIRSPEED_MIN" not in settings.vehicle | settings.overrides:
+    if not settings.is_given("AIRSPEED_MIN"):
         cautions.append("The log has no AIRSPEED_MIN, so the advice uses the default. Give yours with --params.")
     if fit.scatter > LIVELY:
         cautions.append("Air sinks between thermals, so on this lively day the sink may read 0.1 m/s too high.")

@@ -4,10 +4,10 @@ import difflib
 import itertools
 import json
 import math
-import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
+from ardusoar_py import __version__
 from ardusoar_py.bench.pool import Pool
 from ardusoar_py.bench.soar import embedded, real, summary
 from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Trial
@@ -16,6 +16,7 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES, find_strategy
 from ardusoar_py.pilot.preflight import Level, check_settings
 from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.saving import check_outputs, save_text
 from ardusoar_py.settings.table import PARAMETERS
 from ardusoar_py.sim.airframe import AIRFRAMES
 from ardusoar_py.sim.plan import DEFAULTS
@@ -71,11 +72,14 @@ def main(arguments: Namespace) -> int:
     title = f"{arguments.task} on {where}, seeds {seeds[0]} to {seeds[-1]}"
     print(f"{title}\n\n{summary.table(results, task)}", flush=True)
     if arguments.json:
-        record = {"format": FORMAT, "version": VERSION, "title": title, "seeds": seeds, "results": results}
-        try:
-            arguments.json.write_text(json.dumps(record, indent=1), encoding="utf-8")
-        except OSError as error:
-            raise UserError(f"cannot write {arguments.json}: {error.strerror}. Give --json another file.") from None
+        record = {
+            **{"format": FORMAT, "version": VERSION, "ardusoar": __version__, "task": arguments.task},
+            **{"minutes": flights[0].minutes, "airframe": arguments.airframe, "sitl": arguments.sitl},
+            **{"script": flights[0].script, "polar_error_percent": arguments.polar_error, "seeds": seeds},
+            "parameters": {entrant: row[0].parameters for entrant, row in trials.items()},
+            "results": results,
+        }
+        save_text(arguments.json, [json.dumps(record, indent=1), "\n"])
     summary.plot(results, task, title, arguments.plot)
     print(f"Plot: {arguments.plot}")
     return 0
@@ -91,9 +95,10 @@ def _check_flags(arguments: Namespace) -> None:
         raise UserError("SITL has only its own glider. Leave out --airframe, or --sitl.")
     if arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise UserError(f"cannot draw to {arguments.plot}. Give --plot a .png, .svg or .pdf file.")
-    for path in filter(None, (arguments.plot, arguments.json)):
-        if path.is_dir() or not os.access(path.parent, os.W_OK):
-            raise UserError(f"cannot write {path}. Name a file in a folder that exists and can be written to.")
+    swept = [values[0][0] for values in arguments.sweep]
+    if twice := next((name for name in swept if swept.count(name) > 1), None):
+        raise UserError(f"{twice} is swept twice. Give all its values in one --sweep.")
+    check_outputs([arguments.plot, arguments.json], arguments.params)
 
 
 def _trials(arguments: Namespace) -> dict[str, list[Trial]]:

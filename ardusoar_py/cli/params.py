@@ -32,7 +32,6 @@ def configure(parser: ArgumentParser) -> None:
 
     pull = add("pull", "save a vehicle's parameters")
     pull.add_argument("file", type=Path, nargs="?", metavar="FILE", help="default: standard output")
-    pull.add_argument("--out", type=Path, metavar="FILE", help="the same as FILE")
     pull.add_argument("--force", action="store_true", help="replace the file if it exists")
     pull.add_argument("--soaring", action="store_true", help=_SOARING_ONLY)
 
@@ -49,9 +48,17 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    actions = {"show": _show, "diff": _diff, "pull": params_vehicle.pull, "push": params_vehicle.push}
-    if arguments.action in actions:
-        return actions[arguments.action](arguments)
+    actions = {
+        "show": _show,
+        "diff": _diff,
+        "pull": params_vehicle.pull,
+        "push": params_vehicle.push,
+        "reference": _reference,
+    }
+    return actions[arguments.action](arguments)
+
+
+def _reference(arguments: Namespace) -> int:
     print(reference(), end="")
     return 0
 

@@ -19,8 +19,9 @@ from ardusoar_py.link.paramstore import ParameterStore
 from ardusoar_py.link.transport import Transport
 from ardusoar_py.link.url import parse_url
 from ardusoar_py.settings.changes import Change, is_for_vehicle, plan_update, same
-from ardusoar_py.settings.paramfile import is_soaring, write_parameters
-from ardusoar_py.settings.paramwriter import number_text, parameter_lines
+from ardusoar_py.settings.paramfile import is_soaring
+from ardusoar_py.settings.paramwriter import number_text, parameter_lines, write_parameters
+from ardusoar_py.settings.saving import check_writable
 from ardusoar_py.settings.table import OLD_NAMES
 from ardusoar_py.settings.textfile import shown
 from ardusoar_py.ui.progress import Progress
@@ -47,11 +48,10 @@ def download(arguments: Namespace, also: Iterable[str] = (), disarmed: bool = Fa
 
 
 def pull(arguments: Namespace) -> int:
-    if arguments.file and arguments.out:
-        raise UserError("pull writes one file. Give FILE or --out FILE, not both.")
-    path = arguments.file or arguments.out
-    if path and os.path.isfile(path) and os.path.getsize(path) and not arguments.force:
-        raise UserError(f"{shown(path)} exists. Choose another name, or replace it with --force.")
+    if path := arguments.file:
+        check_writable(path)
+        if os.path.isfile(path) and os.path.getsize(path) and not arguments.force:
+            raise UserError(f"{shown(path)} exists. Choose another name, or replace it with --force.")
     held = download(arguments)
     values = _chosen(held.values, arguments)
     if path:
@@ -97,7 +97,7 @@ async def _write(arguments: Namespace, held: Held, writes: dict[str, float]) -> 
         backup = arguments.backup or _backup_name()
         write_parameters(backup, held.values, [_origin(held), "A backup, from before `ardusoar params push`."])
         print(f"Backup: {shown(backup)}", flush=True)
-        undo = f"To undo: ardusoar params push {shown(shlex.quote(str(backup)))} --connect {arguments.connect}"
+        undo = _undo(backup, arguments, held.system)
         done = 0
         try:
             for name, value in writes.items():
@@ -111,6 +111,13 @@ async def _write(arguments: Namespace, held: Held, writes: dict[str, float]) -> 
             raise
     print(f"Wrote {done}, and read each back. Some parameters take effect only after a reboot.\n{undo}")
     return 0
+
+
+def _undo(backup: Path, arguments: Namespace, system: int) -> str:
+    """It names the system, or on a shared link the backup would go to whichever plane was heard first."""
+    words = ["ardusoar", "params", "push", backup, "--connect", arguments.connect, "--system", system]
+    words += ["--signing-key", arguments.signing_key] if arguments.signing_key else []
+    return f"To undo: {shown(shlex.join(map(str, words)), 1000)}"
 
 
 def _connect(arguments: Namespace, system: int | None) -> AbstractAsyncContextManager[Conversation]:

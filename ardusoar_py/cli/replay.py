@@ -8,10 +8,11 @@ from pathlib import Path
 from ardusoar_py.analysis import exports
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import common, web
+from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES
-from ardusoar_py.logs.recorder import DECISIONS_SUFFIX
-from ardusoar_py.ui.files import check_outputs, save_text
+from ardusoar_py.logs import decisions
+from ardusoar_py.settings.saving import check_outputs, save_text
 from ardusoar_py.ui.listing import flight_lines
 from ardusoar_py.ui.progress import Progress
 from ardusoar_py.ui.terminal import printable
@@ -23,7 +24,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("log", type=Path, metavar="LOG", help="a .tlog, a DataFlash .bin or an IGC file")
     names = f"{', '.join(STRATEGIES)}, or module:Class (default: the one that flew, or {DEFAULT_STRATEGY})"
     parser.add_argument("--strategy", metavar="NAME", help=names)
-    parser.add_argument("--wind", choices=WIND_ESTIMATORS, help="the wind estimator")
+    parser.add_argument("--wind", choices=WIND_ESTIMATORS, help=f"default: the one that flew, or {DEFAULT_WIND}")
     add_log_options(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a report that works offline")
@@ -40,8 +41,10 @@ def add_log_options(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> int:
     log: Path = arguments.log
     wanted = {kind: path for kind in EXPORTS if (path := getattr(arguments, kind))}
-    inputs = [log, log.parent / (log.stem + DECISIONS_SUFFIX), *arguments.params]
-    check_outputs([arguments.report, *wanted.values()], inputs)
+    if arguments.speedup and not arguments.web:
+        raise UserError("--speedup sets the pace of the live page. Add --web, or leave it out.")
+    inputs = [log, decisions.beside(log), *arguments.params]
+    check_outputs([arguments.report, *wanted.values()], inputs, exports.IGC_SIGNATURE)
     values = common.parameters(arguments)
     with Progress("Replaying") as progress:
         flight = replay(log, arguments.strategy, arguments.wind, values, arguments.system, progress)
@@ -59,5 +62,5 @@ def main(arguments: Namespace) -> int:
             from ardusoar_py.ui.live.playback import play
 
             sys.stdout.flush()
-            play(flight, feed, web.Pace(arguments.speedup, True), arguments.wind or DEFAULT_WIND, arguments.system)
+            play(flight, feed, web.Pace(arguments.speedup, True), flight.wind, flight.log.system)
     return 0

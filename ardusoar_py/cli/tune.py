@@ -9,19 +9,22 @@ import numpy as np
 from ardusoar_py.analysis.replay import measure
 from ardusoar_py.analysis.tuning import Tuning, polar_k, tune
 from ardusoar_py.cli import common
+from ardusoar_py.cli.params_text import warn
 from ardusoar_py.cli.replay import add_log_options
 from ardusoar_py.errors import UserError
-from ardusoar_py.settings.paramfile import write_parameters
-from ardusoar_py.ui.files import check_outputs
+from ardusoar_py.settings.paramwriter import write_parameters
+from ardusoar_py.settings.saving import check_outputs
 from ardusoar_py.ui.progress import Progress
 from ardusoar_py.ui.terminal import printable
+
+HEADING = "ardusoar tune"
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("logs", type=Path, nargs="+", metavar="LOG", help=".tlog or .bin files, all of one aircraft")
     parser.add_argument("--out", type=Path, metavar="FILE.param", help="write the result for Mission Planner")
     parser.add_argument("--mass", type=common.positive, metavar="KG", help="as flown")
-    parser.add_argument("--wing-area", "--area", type=common.positive, metavar="M2", help="in square metres")
+    parser.add_argument("--wing-area", type=common.positive, metavar="M2", help="in square metres")
     add_log_options(parser)
 
 
@@ -29,17 +32,18 @@ def main(arguments: Namespace) -> int:
     if (arguments.mass is None) != (arguments.wing_area is None):
         raise UserError("SOAR_POLAR_K needs both --mass and --wing-area. Give both, or neither to keep the log's.")
     k = polar_k(arguments.mass, arguments.wing_area) if arguments.mass else None
-    check_outputs([arguments.out], [*arguments.logs, *arguments.params])
+    check_outputs([arguments.out], [*arguments.logs, *arguments.params], f"# {HEADING}")
     values, flights = common.parameters(arguments), []
     for path in {path.resolve(): path for path in arguments.logs}.values():
         with Progress(printable(f"Reading {path.name}")) as progress:
             flights.append(measure(path, values, arguments.system, progress))
+        warn(printable(f"{path}: {note}") for note in flights[-1].log.notes)
     tuning = tune(flights, k)
     lines = list(_lines(tuning))
     print("\n".join(lines))
     if arguments.out:
         names = ", ".join(flight.log.path.name for flight in flights)
-        write_parameters(arguments.out, tuning.values, [printable(f"ardusoar tune, from {names}"), *lines])
+        write_parameters(arguments.out, tuning.values, [printable(f"{HEADING}, from {names}"), *lines])
         print("\n" + printable(f"Wrote {arguments.out}. Load it in Mission Planner, or with ardusoar params push."))
     return 0
 

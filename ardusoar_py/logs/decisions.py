@@ -1,14 +1,22 @@
-"""Reading the decisions that the recorder keeps beside a .tlog."""
+"""The file of decisions that lies beside a recording's .tlog. docs/recordings.md gives the format."""
 
 import json
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 
+from ardusoar_py import __version__
 from ardusoar_py.companion import Options
-from ardusoar_py.logs.recorder import DECISIONS_SUFFIX, FORMAT, VERSION
-from ardusoar_py.model.events import Event, Kind
+from ardusoar_py.errors import UserError
+from ardusoar_py.model.events import Event, Kind, Snapshot
 
+FORMAT, VERSION = "ardusoar-decisions", 1
+SUFFIX = ".decisions.jsonl"
+SIGNATURE = f'{{"format":"{FORMAT}",'.encode()
 LARGEST = 100_000_000  # bytes
+LEAP_S = 2.0  # back in time; more than this is a reboot
+
+_ENCODER = json.JSONEncoder(separators=(",", ":"), default=float)
 _KINDS = {kind.value for kind in Kind}
 
 
@@ -17,24 +25,74 @@ class Unreadable(Exception):
 
 
 @dataclass
+class Timeline:
+    """Events on the vehicle's clock, each with the number of times that the clock had started again."""
+
+    events: list[tuple[int, Event]] = field(default_factory=list)
+    reboots: int = 0
+    time: float = 0.0
+
+    def step(self, time: float) -> None:
+        self.reboots += time < self.time - LEAP_S
+        self.time = time
+
+    def add(self, event: Event) -> None:
+        self.events.append((self.reboots, event))
+
+
+@dataclass
 class Decisions:
     options: Options
     release: str
-    events: list[Event] = field(default_factory=list)
-    last_time: float = 0.0
+    timeline: Timeline = field(default_factory=Timeline)
+
+
+def beside(tlog: Path) -> Path:
+    return tlog.parent / (tlog.stem + SUFFIX)
+
+
+def header_line(options: Options) -> bytes:
+    return _line({"format": FORMAT, "version": VERSION, "ardusoar": __version__, "options": asdict(options)})
+
+
+def event_line(event: Event) -> bytes:
+    return _line({"time": event.time, "kind": event.kind, "text": event.text, "data": dict(event.data)})
+
+
+def step_line(snapshot: Snapshot) -> bytes:
+    line: dict[str, object] = {"time": snapshot.time, "kind": "step", "state": snapshot.state}
+    if sample := snapshot.sample:
+        line["at"] = [round(sample.north, 1), round(sample.east, 1), round(sample.alt, 1)]
+        line["place"] = [round(sample.lat, 7), round(sample.lon, 7)]
+    line["netto"] = round(snapshot.netto, 2)
+    if wind := snapshot.wind:
+        line["wind"] = [round(wind.north, 2), round(wind.east, 2)]
+        line["wind_source"], line["wind_sigma"] = wind.source, round(wind.sigma, 2)
+    if thermal := snapshot.thermal:
+        line["thermal"] = [round(v, 1) for v in (thermal.north, thermal.east, thermal.strength, thermal.radius)]
+    if orbit := snapshot.orbit:
+        line["orbit"] = [round(orbit.north, 1), round(orbit.east, 1), orbit.radius * (1 if orbit.clockwise else -1)]
+    return _line(line)
+
+
+def _line(record: Mapping[str, object]) -> bytes:
+    text = _ENCODER.encode(record)
+    if "NaN" in text or "Infinity" in text:  # not JSON, so other readers would refuse the line
+        text = _ENCODER.encode(json.loads(text, parse_constant=lambda _: None))
+    return text.encode() + b"\n"
 
 
 def read_decisions(tlog: Path) -> Decisions | None:
-    path = tlog.with_suffix(DECISIONS_SUFFIX)
-    if not path.is_file():
-        return None
+    path = beside(tlog)
     try:
+        if not path.is_file():
+            return None
         if path.stat().st_size > LARGEST:
             raise Unreadable(f"{path.name} is over {LARGEST / 1e6:.0f} MB")
         with path.open(encoding="utf-8-sig", errors="replace") as file:
             decisions = _header(file.readline(), path)
             for line in file:
-                _take(line, decisions)
+                _take(line, decisions.timeline)
     except OSError as error:
         raise Unreadable(f"{path.name} cannot be read ({error.strerror})") from None
     return decisions
@@ -46,24 +104,29 @@ def _header(line: str, path: Path) -> Decisions:
         if header["format"] != FORMAT:
             raise ValueError
         if header["version"] > VERSION:
-            raise Unreadable(f"{path.name} is from a later release")
+            raise UserError(
+                f"{path} is of version {header['version']:g}, and this release reads up to version {VERSION}. "
+                "Upgrade ardusoar-py, or move that file away to read the .tlog as any other log."
+            )
         known = {option.name for option in fields(Options)}
         given = {name: value for name, value in header["options"].items() if name in known}
         given["parameters"] = {name: float(value) for name, value in given.get("parameters", {}).items()}
         options = Options(**given)
-        if not all(isinstance(name, str) for name in (options.strategy, options.orbit, options.wind)):
+        names = (options.strategy, options.orbit, options.wind)
+        if not (all(isinstance(name, str) for name in names) and isinstance(options.system, int | None)):
             raise ValueError
         return Decisions(options, str(header["ardusoar"]))
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         raise Unreadable(f"{path.name} has a damaged first line") from None
 
 
-def _take(line: str, decisions: Decisions) -> None:
+def _take(line: str, timeline: Timeline) -> None:
+    """Kinds and fields that we do not know are passed over, so that a later release may add some."""
     try:
         record = json.loads(line)
-        decisions.last_time = float(record["time"])
-        if record["kind"] in _KINDS:
-            event = Event(decisions.last_time, Kind(record["kind"]), str(record["text"]), dict(record["data"]))
-            decisions.events.append(event)
+        if record["kind"] == "step":
+            timeline.step(float(record["time"]))
+        elif record["kind"] in _KINDS:
+            timeline.add(Event(float(record["time"]), Kind(record["kind"]), str(record["text"]), dict(record["data"])))
     except (ValueError, KeyError, TypeError, OverflowError, RecursionError):  # a power cut leaves half a line
         pass

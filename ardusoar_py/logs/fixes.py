@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ardusoar_py.model.air import Wind
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import METRES_PER_DEGREE, Frame
 from ardusoar_py.model.polar import radius_for
 from ardusoar_py.model.sample import Sample
-
-Array = NDArray[np.float64]
 
 FASTEST, STEEPEST = 150.0, 60.0  # m/s over the ground, and up or down; more is a bad fix
 MOVING = 4.0

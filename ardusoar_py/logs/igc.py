@@ -8,6 +8,7 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.logs.fixes import Fix, fly_through, typical_glider
 from ardusoar_py.logs.log import Log
 from ardusoar_py.model.sample import Sample
+from ardusoar_py.settings.textfile import decode
 
 DAY_S = 86_400
 LOUD = 700  # of 999. Open vents and gear warnings can come near it.
@@ -23,17 +24,7 @@ _HEADERS = {"PLT": "Pilot", "GTY": "Glider", "GID": "Registration", "SIT": "Site
 
 
 def _lines(raw: bytes) -> list[str]:
-    """The format is ASCII. Names in headers come in whatever a recorder or an editor chose."""
-    if raw[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        text = raw.decode("utf-16", "replace")
-    elif b"\0" in raw[:2] and raw[:64].count(0) > 24 and raw[:64].strip(b"\0"):
-        text = raw.decode("utf-16-be" if raw[0] == 0 else "utf-16-le", "replace")
-    else:
-        try:
-            text = raw.decode("utf-8-sig")
-        except UnicodeError:
-            text = raw.decode("cp1252", "replace")
-    return [line.strip() for line in re.split(r"\r\n|\r|\n", text)]
+    return [line.strip() for line in re.split(r"\r\n|\r|\n", decode(raw))]
 
 
 def recognise(head: bytes) -> bool:

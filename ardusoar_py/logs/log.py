@@ -32,6 +32,7 @@ class Log(ABC):
 
     def __init__(self, path: Path, settings: Settings, progress: Progress = lambda share: None) -> None:
         self.path, self.settings, self._progress = path, settings, progress
+        self.system: int | None = None  # the plane asked for, where a log can hold several
         self.needs: tuple[str, ...] = ()  # optional fields of Sample to fill, where the log has them
         self.facts: dict[str, str] = {}  # the pilot's name, the firmware and the like
         self.notes: list[str] = []  # what a user should know of how the file was read

@@ -1,7 +1,6 @@
 """Each flight as a standard .tlog, with our decisions beside it. A thread writes, so a slow disk delays nothing."""
 
 import errno
-import json
 import math
 import os
 import shutil
@@ -9,28 +8,22 @@ import struct
 import threading
 import time
 from collections import deque
-from collections.abc import Mapping
-from dataclasses import asdict
 from datetime import UTC, datetime
 from io import FileIO
 from pathlib import Path
 
-from ardusoar_py import __version__
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
-from ardusoar_py.logs.shelf import DECISIONS_SUFFIX, FORMAT, Shelf, claim
+from ardusoar_py.logs import decisions
+from ardusoar_py.logs.shelf import Shelf, claim
 from ardusoar_py.model.events import Event, Snapshot
 
-__all__ = ["DECISIONS_SUFFIX", "FORMAT", "KEEP_MB", "VERSION", "Recorder"]
-
-VERSION = 1
 KEEP_MB = 2000.0
 SPARE_MB = 100  # of the card, left for the system
 FLUSH_S = 0.4
 MOST_QUEUED = 100_000
 SNAPSHOT_S = 1.0
 
-_ENCODER = json.JSONEncoder(separators=(",", ":"), default=float)
 _CURES = {
     **dict.fromkeys((errno.ENOSPC, errno.EDQUOT), "free some space after landing"),
     **dict.fromkeys((errno.EACCES, errno.EPERM, errno.EROFS), "give --record a folder that the service may write to"),
@@ -54,11 +47,10 @@ class Recorder:
         self.cure = "check the card after landing"
         self.notices: deque[str] = deque()  # what was deleted, for the user to be told
         self._frames: deque[bytes] = deque()
-        self._lines: deque[bytes] = deque()
+        self._lines = deque([decisions.header_line(options)])
         self._files: list[FileIO] = []
         self._snapshot_time = -math.inf
         self._epoch: float | None = None
-        self._line({"format": FORMAT, "version": VERSION, "ardusoar": __version__, "options": asdict(options)})
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._write_until_closed, name="recorder", daemon=True)
         self._thread.start()
@@ -70,34 +62,16 @@ class Recorder:
         self._queue(self._frames, struct.pack(">Q", int((self._epoch + wall) * 1e6)) + frame)
 
     def event(self, event: Event) -> None:
-        self._line({"time": event.time, "kind": event.kind, "text": event.text, "data": dict(event.data)})
+        self._queue(self._lines, decisions.event_line(event))
 
     def snapshot(self, snapshot: Snapshot) -> None:
-        if abs(snapshot.time - self._snapshot_time) < SNAPSHOT_S or snapshot.sample is None:
-            return
-        self._snapshot_time = snapshot.time
-        line: dict[str, object] = {"time": snapshot.time, "kind": "step", "state": snapshot.state}
-        line["at"] = [round(snapshot.sample.north, 1), round(snapshot.sample.east, 1), round(snapshot.sample.alt, 1)]
-        line["place"] = [round(snapshot.sample.lat, 7), round(snapshot.sample.lon, 7)]
-        line["netto"] = round(snapshot.netto, 2)
-        if wind := snapshot.wind:
-            line["wind"] = [round(wind.north, 2), round(wind.east, 2)]
-            line["wind_source"], line["wind_sigma"] = wind.source, round(wind.sigma, 2)
-        if thermal := snapshot.thermal:
-            line["thermal"] = [round(v, 1) for v in (thermal.north, thermal.east, thermal.strength, thermal.radius)]
-        if orbit := snapshot.orbit:
-            line["orbit"] = [round(orbit.north, 1), round(orbit.east, 1), orbit.radius * (1 if orbit.clockwise else -1)]
-        self._line(line)
+        if abs(snapshot.time - self._snapshot_time) >= SNAPSHOT_S and snapshot.sample:
+            self._snapshot_time = snapshot.time
+            self._queue(self._lines, decisions.step_line(snapshot))
 
     def close(self) -> None:
         self._closing.set()
         self._thread.join(timeout=5)
-
-    def _line(self, record: Mapping[str, object]) -> None:
-        text = _ENCODER.encode(record)
-        if "NaN" in text or "Infinity" in text:  # not JSON, so other readers would refuse the line
-            text = _ENCODER.encode(json.loads(text, parse_constant=lambda _: None))
-        self._queue(self._lines, text.encode() + b"\n")
 
     def _queue(self, queue: deque[bytes], data: bytes) -> None:
         if len(queue) >= MOST_QUEUED:
@@ -159,7 +133,7 @@ class Recorder:
         else:
             raise OSError(f"too many recordings are named {stem}")
         claim(self._files[0])
-        self._files.append(FileIO(path.with_suffix(DECISIONS_SUFFIX), "w"))
+        self._files.append(FileIO(decisions.beside(path), "w"))
         self.path = path
         if os.name == "posix":  # or a power cut could lose the files' names
             folder = os.open(self._folder, os.O_RDONLY)

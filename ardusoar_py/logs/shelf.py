@@ -9,12 +9,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-FORMAT = "ardusoar-decisions"
-DECISIONS_SUFFIX = ".decisions.jsonl"
+from ardusoar_py.logs.decisions import SIGNATURE, beside
+
 BLOCK = 4096  # a file takes at least this much of a card
 
 _NAME = re.compile(r"(\d{4}-\d\d-\d\d_\d{6})(?:_(\d{1,3}))?\.tlog")
-_SIGNATURE = f'{{"format":"{FORMAT}",'.encode()
 
 
 def claim(file: IO[bytes]) -> bool:
@@ -51,12 +50,12 @@ class Shelf:
 
 def _size_if_ours(tlog: Path) -> int:
     """Ours has the name that we gave it and our decisions beside it, and neither file is a link."""
-    decisions = tlog.with_suffix(DECISIONS_SUFFIX)
+    decisions = beside(tlog)
     with suppress(OSError):
         facts = tlog.lstat(), decisions.lstat()
         if all(stat.S_ISREG(fact.st_mode) for fact in facts):
             with decisions.open("rb") as file:
-                if file.read(len(_SIGNATURE)) == _SIGNATURE:
+                if file.read(len(SIGNATURE)) == SIGNATURE:
                     return sum(max(fact.st_size, BLOCK) for fact in facts)
     return 0
 
@@ -67,7 +66,7 @@ def _delete(tlog: Path) -> bool:
             if not claim(file):
                 return False
         tlog.unlink()
-        tlog.with_suffix(DECISIONS_SUFFIX).unlink()
+        beside(tlog).unlink()
     except OSError:
         return False
     return True

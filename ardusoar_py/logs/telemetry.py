@@ -32,7 +32,7 @@ class TelemetryLog(Log):
 
     def __init__(self, path: Path, settings: Settings, progress: Progress, system: int | None = None) -> None:
         super().__init__(path, settings, progress)
-        self._system = system
+        self.system = system
         self.source: tuple[int, int] | None = None
         self.offset = 0.0  # the log's time at the last boot
         self._vehicles: dict[int, bool] = {}  # whether each system heard is an ArduPlane
@@ -99,7 +99,7 @@ class TelemetryLog(Log):
         planes = [str(system) for system, plane in self._vehicles.items() if plane]
         if self.source is None:
             if planes:
-                raise UserError(f"{self.path} has no system {self._system}. Give --system {' or '.join(planes)}.")
+                raise UserError(f"{self.path} has no system {self.system}. Give --system {' or '.join(planes)}.")
             if self._vehicles:
                 raise UserError(f"{self.path} is not from a plane that runs ArduPlane. Give a log from one.")
             raise UserError(f"{self.path} has no HEARTBEAT from a vehicle. Give a log made while connected to one.")
@@ -110,7 +110,7 @@ class TelemetryLog(Log):
             )
         if not self._any_sample:
             raise UserError(f"{self.path} holds no flight: the aircraft never had a position. Give a log of a flight.")
-        if len(planes) > 1 and self._system is None:
+        if len(planes) > 1 and self.system is None:
             self.note(f"The log holds systems {', '.join(planes)}. This is {self.source[0]}; choose with --system.")
 
     def _meet(self, source: tuple[int, int], m: Message) -> None:
@@ -118,7 +118,7 @@ class TelemetryLog(Log):
             return
         plane = m.autopilot == mav.MAV_AUTOPILOT_ARDUPILOTMEGA and m.type in PLANES
         self._vehicles[source[0]] = plane or self._vehicles.get(source[0], False)
-        if plane and self.source is None and self._system in (None, source[0]):
+        if plane and self.source is None and self.system in (None, source[0]):
             self.source, self.mode, self.facts["System"] = source, m.custom_mode, str(source[0])
 
     def _listen(self, kind: str, m: Message) -> None:

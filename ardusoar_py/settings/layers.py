@@ -27,6 +27,10 @@ class Settings:
     def __getitem__(self, name: str) -> float:
         return self._values[name]
 
+    def is_given(self, name: str) -> bool:
+        """False while the default stands for want of anything better."""
+        return name in self.vehicle or name in self.overrides
+
     def override(self, name: str, value: float) -> None:
         """Set a value for the service alone."""
         if problem := PARAMETERS[name].problem(value):

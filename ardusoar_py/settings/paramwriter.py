@@ -1,19 +1,16 @@
 """Writing parameter files that Mission Planner, MAVProxy and ArduPilot's own defaults reader all load."""
 
 import math
-import os
 import re
-import secrets
-import shutil
 import textwrap
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.settings.textfile import LARGEST
+from ardusoar_py.settings.saving import save_text
+from ardusoar_py.settings.textfile import LARGEST, one_line
 
 NAME = re.compile("[A-Z][A-Z0-9_]*")
 LINE_BYTES = 95  # ArduPilot reads a longer line as two, and the second would not be a comment
@@ -35,38 +32,15 @@ def parameter_lines(values: Mapping[str, float]) -> list[str]:
 
 
 def write_parameters(path: Path, values: Mapping[str, float], comments: Iterable[str] = ()) -> None:
-    """The file is either replaced whole or left as it was."""
     lines = [*(line for comment in comments for line in _comment_lines(comment)), *parameter_lines(values)]
-    data = "".join(f"{line}\n" for line in lines).encode()
-    try:
-        if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
-            path.write_bytes(data)
-        else:
-            _replace(Path(os.path.realpath(path)), data)
-    except OSError as error:
-        raise UserError(f"cannot write {path}: {error.strerror}. Choose another place for the file.") from None
+    save_text(path, (f"{line}\n" for line in lines))
 
 
 def _comment_lines(comment: str) -> Iterable[str]:
     for line in comment.splitlines() or [""]:
-        text = "".join(character if character.isprintable() else " " for character in line)
+        text = one_line(line)
         width = (LINE_BYTES - 2) // max((len(character.encode()) for character in text), default=1)
         if len(text.encode()) <= LINE_BYTES - 2:
             width = LINE_BYTES
         for part in textwrap.wrap(text, width, break_on_hyphens=False) or [""]:
             yield f"# {part}".rstrip()
-
-
-def _replace(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".ardusoar-{secrets.token_hex(6)}")
-    try:
-        with open(draft, "xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(OSError):
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        with suppress(OSError):
-            draft.unlink()

@@ -31,7 +31,7 @@ def read_text(path: Path, what: str) -> str:
         raise UserError(f"cannot read {shown(path)}: {reason}. Check the path to the {what}.") from None
     if len(raw) > MOST_BYTES:
         raise UserError(f"{shown(path)} is over {MOST_BYTES / 1e6:g} MB, the limit for a {what}. Check the path.")
-    text = _decode(raw)
+    text = decode(raw)
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise UserError(f"{shown(path)} is a workbook or an archive, not a {what}. Save it as plain text or CSV.")
     if len(re.findall("[\x00-\x08\x0e-\x19]", text[:4096])) > 8:
@@ -39,17 +39,17 @@ def read_text(path: Path, what: str) -> str:
     return text.translate(_PLAIN)
 
 
-def _decode(raw: bytes) -> str:
+def decode(raw: bytes) -> str:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return raw.decode(encoding, "replace")
     for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        high_bytes = raw[start:4096:2]
-        if high_bytes.count(0) > 0.6 * len(high_bytes):
+        high_bytes, low_bytes = raw[start:4096:2], raw[1 - start : 4096 : 2]
+        if high_bytes.count(0) - low_bytes.count(0) > 0.6 * len(high_bytes):  # padding has zeros in both
             return raw.decode(encoding, "replace")
     try:
-        return raw.decode("utf-8")
-    except UnicodeError:  # names and numbers are ASCII, so which code page it is matters only to comments
+        return raw.decode("utf-8-sig")
+    except UnicodeError:  # what we act on is ASCII, so which code page it is matters only to comments and names
         return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
 
 
@@ -66,6 +66,11 @@ def shown(text: object, most: int = 200) -> str:
     whole = str(text)
     clean = "".join(c if c.isprintable() else " " if c == "\t" else "?" for c in whole[:most])
     return clean + "..." * (len(whole) > most)
+
+
+def one_line(text: str) -> str:
+    """A user's text, made safe for a line of a file that we write."""
+    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def looks_like_number(text: str) -> bool:

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from ardusoar_py.errors import UserError
 from ardusoar_py.link.switches import SOARING
 from ardusoar_py.model.polar import Polar
-from ardusoar_py.settings.table import PARAMETERS, Owner
+from ardusoar_py.settings.changes import is_for_vehicle
+from ardusoar_py.settings.table import PARAMETERS
 from ardusoar_py.sim.airframe import AIRFRAMES, Airframe
 from ardusoar_py.sim.plan import DAY
 from ardusoar_py.sim.simulator import Simulator
@@ -26,8 +27,7 @@ def for_autopilot(values: Mapping[str, float]) -> dict[str, float]:
         problem = PARAMETERS[name].problem(value) if name in PARAMETERS else None
         if problem or not low <= value <= high:
             raise UserError(f"cannot simulate this: {problem or f'{name} must be from {low} to {high}'}.")
-    ours = {name for name, parameter in PARAMETERS.items() if parameter.owner is Owner.SERVICE}
-    return {name: value for name, value in values.items() if name not in ours and len(name) <= 16}
+    return {name: value for name, value in values.items() if is_for_vehicle(name) and len(name) <= 16}
 
 
 def describes_aircraft(values: Mapping[str, float]) -> bool:
@@ -63,7 +63,7 @@ def own_airframe(values: Mapping[str, float], notes: list[str]) -> Airframe:
 
 def fit_for_soaring(values: Mapping[str, float], notes: list[str]) -> dict[str, float]:
     """The changes without which the service would refuse to soar."""
-    changes = {name: 1.0 for name in ("ARSPD_TYPE",) if values.get(name) == 0}
+    changes = {"ARSPD_TYPE": 1.0} if values.get("ARSPD_TYPE") == 0 else {}
     changes |= {name: need for name, need in (("ARSPD_USE", 1), ("TECS_SPDWEIGHT", 2)) if values.get(name) != need}
     if changes:
         listed = ", ".join(

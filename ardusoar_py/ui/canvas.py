@@ -3,6 +3,7 @@
 import base64
 import io
 from contextlib import AbstractContextManager
+from pathlib import Path
 
 import numpy as np
 from matplotlib import style
@@ -11,7 +12,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
-from ardusoar_py.analysis.track import Array
+from ardusoar_py.model.arrays import Array
+from ardusoar_py.settings.saving import save_bytes
 from ardusoar_py.ui.theme import COLOURS, LIFT_SCALE
 
 PHONE, WIDE = 4.0, 5.8  # inches; at these widths, 10 points of type comes to about 13 pixels on the screen
@@ -44,6 +46,13 @@ def lift_line(axes: Axes, x: Array, y: Array, lift: Array, width: float) -> Line
     axes.add_collection(line)
     axes.autoscale_view()
     return line
+
+
+def save_figure(figure: Figure, path: Path) -> Path:
+    """In the format that the name's suffix gives."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=path.suffix[1:].lower(), dpi=110)
+    return save_bytes(path, [buffer.getvalue()])
 
 
 def data_url(figure: Figure, dpi: int = 240) -> str:

@@ -37,7 +37,7 @@ def flight_lines(flight: Flight) -> Iterator[str]:
         yield f"Where {flight.strategy} would have circled:"
         yield f"{'start':>8} {'height':>7} {'latitude':>10} {'longitude':>11}  until"
     for spell in wishes[:MOST_WISHES]:
-        at = min(track.between(spell.start, spell.end).start, len(track) - 1)
+        at = track.index_at(spell.start)
         place = f"{track.alt[at]:5.0f} m {track.lat[at]:10.5f} {track.lon[at]:11.5f}"
         yield f"{clock_time(flight.elapsed(spell.start)):>8} {place}  {printable(spell.reason)}"
     if len(wishes) > MOST_WISHES:

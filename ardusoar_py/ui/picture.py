@@ -11,10 +11,9 @@ from scipy.interpolate import CubicSpline
 
 from ardusoar_py.analysis.climbs import FlownClimb
 from ardusoar_py.analysis.flight import Flight
-from ardusoar_py.analysis.track import Array
-from ardusoar_py.errors import UserError
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.vehicle import mode_name
-from ardusoar_py.ui.canvas import PHONE, lift_line, styled
+from ardusoar_py.ui.canvas import PHONE, lift_line, save_figure, styled
 from ardusoar_py.ui.theme import COLOURS
 
 MOST_POINTS = 12_000
@@ -28,11 +27,7 @@ def save_track(flight: Flight, path: Path) -> Path:
         plan, side = figure.subplots(1, 2)
         _draw_track(plan, flight)
         _draw_height(side, flight)
-        try:
-            figure.savefig(path, dpi=110)
-        except OSError as error:
-            raise UserError(f"cannot write {path}: {error.strerror}. Choose another folder with --out.") from None
-    return path
+        return save_figure(figure, path)
 
 
 def track_figure(flight: Flight, width: float) -> Figure:
@@ -101,7 +96,7 @@ def _draw_track(axes: Axes, flight: Flight) -> None:
     if track.motor.any():
         keys.append(Line2D([], [], color=COLOURS["motor"], linewidth=2.5, label="motor"))
     if flight.would_circle:
-        at = np.minimum(np.searchsorted(track.time, [spell.start for spell in flight.would_circle]), len(track) - 1)
+        at = [track.index_at(spell.start) for spell in flight.would_circle]
         size = 7 if len(at) < 40 else 3
         colour, layer = COLOURS["would"], 3 if len(at) < 40 else 0.9
         keys += axes.plot(

@@ -8,14 +8,14 @@ from jinja2 import Environment, StrictUndefined
 
 from ardusoar_py import __version__
 from ardusoar_py.analysis.advice import advise
-from ardusoar_py.analysis.exports import one_line
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.polar_fit import Unsupported, fit_polar, unfit_for_polar
 from ardusoar_py.logs.log import Progress
+from ardusoar_py.settings.saving import save_text
+from ardusoar_py.settings.textfile import one_line
 from ardusoar_py.ui import charts, picture
 from ardusoar_py.ui.canvas import PHONE, WIDE, data_url, styled
-from ardusoar_py.ui.files import save_text
 from ardusoar_py.ui.terminal import clock_time
 from ardusoar_py.ui.theme import STYLESHEET
 

@@ -74,13 +74,23 @@ def test_the_reference_is_current(capsys):
     assert capsys.readouterr().out == REFERENCE.read_text(encoding="utf-8"), cure
 
 
-def test_pull_from_a_signing_vehicle_with_another_system_id(capsys):
+def test_a_signing_vehicle_with_another_system_id(capsys):
     Path("key").write_text("open sesame\n")
     with vehicle({"SYSID_THISMAV": 42}, hashlib.sha256(b"open sesame").digest()) as (simulator, link):
         assert params(f"pull saved.param {link} --system 42 --signing-key key") == 0
         assert read_parameters([Path("saved.param")]).values == simulator.firmware.saved
         assert params(f"pull saved.param {link}") == 2
         assert "--force" in capsys.readouterr().err
+
+        assert params(f"push new.param {link} --signing-key key --backup old.param --yes") == 0
+        undo = capsys.readouterr().out.splitlines()[-1]
+        assert undo == f"To undo: ardusoar params push old.param {link} --system 42 --signing-key key"
+
+
+def test_pull_checks_its_file_before_it_downloads(capsys):
+    with vehicle() as (_, link):
+        assert params(f"pull gone/saved.param {link}") == 2
+    assert capsys.readouterr().err.startswith("ardusoar: cannot write gone/saved.param: there is no folder gone.")
 
 
 def test_push_shows_asks_backs_up_and_can_be_undone(capsys, monkeypatch):

@@ -76,7 +76,9 @@ def test_decisions_have_a_version_the_climb_and_a_step_each_second(recording):
 def test_a_killed_service_leaves_all_but_its_last_moments(tmp_path):
     program = f"""
 import sys, pathlib
-from ardusoar_py.logs.recorder import Event, Options, Recorder
+from ardusoar_py.companion import Options
+from ardusoar_py.logs.recorder import Recorder
+from ardusoar_py.model.events import Event
 recorder = Recorder(pathlib.Path(sys.argv[1]), Options())
 for step in range(50):
     recorder.frame({FRAME!r}, step)

@@ -130,6 +130,25 @@ def test_outputs_are_checked_before_the_work(target, reason, written, capsys):
     assert reason in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(("flag", "name"), [("--igc", "signed.IGC"), ("--csv", "glider.param")])
+def test_an_original_is_not_replaced(flag, name, written, tmp_path, capsys):
+    original = saved(tmp_path, b"the only copy", name)
+    assert main(["replay", str(written / NAME), flag, str(original)]) == 2
+    assert "this command did not write it" in capsys.readouterr().err
+    assert original.read_bytes() == b"the only copy"
+
+
+def test_our_own_export_is_replaced(written, tmp_path):
+    export = shutil.copy(written / "out.igc", tmp_path / "out.igc")
+    assert main(["replay", str(saved(tmp_path, igc(fly([Leg(40)])))), f"--igc={export}"]) == 0
+    assert replay(export, "ardusoar").airborne_s == pytest.approx(40, abs=2)
+
+
+def test_a_pace_needs_the_live_page(written, capsys):
+    assert main(["replay", str(written / NAME), "--speedup=5"]) == 2
+    assert "Add --web" in capsys.readouterr().err
+
+
 def advice_on(tmp_path, legs, parameters, **more):
     flight = replay(saved(tmp_path, tlog(fly(legs, step=0.5), parameters=parameters, **more)), "ardusoar")
     return " ".join(advise(flight, find_glides([flight]), None))

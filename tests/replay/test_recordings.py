@@ -88,6 +88,29 @@ def test_other_settings_show_what_they_would_have_done(flown):
     assert flight.climbs[0].gain == pytest.approx(replay(flown[0]).climbs[0].gain, abs=2)
 
 
+def test_what_is_not_changed_stays_as_it_flew(tmp_path):
+    options = Options("ardusoar", wind="triangle", parameters={"SOAR_VSPEED": 0.4, "SOAR_R": 0.3})
+    path, _ = record(towards_a_thermal(), options, tmp_path, 30)
+    flight = replay(path, parameters={"SOAR_R": 0.5})
+    assert (flight.strategy, flight.wind, flight.reproduced) == ("ardusoar", "triangle", False)
+    assert flight.log.settings.overrides == {"SOAR_VSPEED": 0.4, "SOAR_R": 0.5}
+    assert replay(path, "allen").log.settings.overrides == options.parameters
+
+
+def test_a_reboot_does_not_hide_a_decision_that_differs(tmp_path):
+    simulator, done = towards_a_thermal(), []
+
+    def reboot(service):
+        if simulator.time > 70 and not done:
+            done.append(simulator.reboot())
+
+    path, _ = record(simulator, Options("ardusoar"), tmp_path, 80, reboot)
+    assert replay(path).reproduced
+    beside = path.with_suffix(".decisions.jsonl")
+    beside.write_text(beside.read_text().replace('"parameters":{}', '"parameters":{"SOAR_VSPEED":9}'))
+    assert "repeats only the first 0 of its 2" in replay(path).log.notes[0]
+
+
 @pytest.mark.parametrize(
     ("change", "note"),
     [
@@ -95,7 +118,8 @@ def test_other_settings_show_what_they_would_have_done(flown):
         ({"options": {"strategy": "this:Zen"}}, "only when --strategy names it"),
         ({"options": {"orbit": "spiral"}}, "no orbit 'spiral'"),
         ({"options": [1]}, "damaged first line"),
-        ({"version": 99}, "from a later release"),
+        ({"options": {"system": "one"}}, "damaged first line"),
+        ({"options": {"parameters": {"SOAR_R": 99}}}, "SOAR_R is 99"),
         ({"format": None}, "damaged first line"),
     ],
 )

@@ -104,7 +104,7 @@ def test_a_fit_that_the_data_cannot_support_is_refused(make, reason, tmp_path, c
     ("flags", "reason"),
     [
         (["--mass", "2"], "needs both"),
-        (["--mass", "1250", "--area", "0.4"], "kilograms"),
+        (["--mass", "1250", "--wing-area", "0.4"], "kilograms"),
         (["--out", "LOG"], "being read"),
     ],
 )
@@ -112,3 +112,20 @@ def test_slips_on_the_command_line(flags, reason, tmp_path, capsys):
     log = str(saved(tmp_path, b"kept"))
     assert main(["tune", log, *(log if flag == "LOG" else flag for flag in flags)]) == 2
     assert reason in capsys.readouterr().err
+
+
+def test_grams_and_square_decimetres_write_nothing(tmp_path, capsys):
+    log, out = saved(tmp_path, tlog(fly(THREE_SPEEDS, 1))), tmp_path / "tuned.param"
+    assert main(["tune", str(log), "--mass=1250", "--wing-area=40", f"--out={out}"]) == 2
+    assert "could not hold that mass up at 8 m/s" in capsys.readouterr().err
+    assert not out.exists()
+
+
+def test_it_replaces_its_own_file_but_not_the_aircrafts(tmp_path, capsys):
+    log, out = saved(tmp_path, tlog(fly(THREE_SPEEDS, 1))[:-9]), saved(tmp_path, b"THR_MAX,80\n", "glider.param")
+    assert main(["tune", str(log), f"--out={out}"]) == 2
+    assert out.read_bytes() == b"THR_MAX,80\n"
+    out.unlink()
+    assert [main(["tune", str(log), f"--out={out}"]) for _ in range(2)] == [0, 0]
+    warnings = {line for line in capsys.readouterr().err.splitlines() if "warning" in line}
+    assert warnings == {f"ardusoar: warning: {log}: The log is cut short. Everything before the cut was read."}

@@ -11,9 +11,9 @@ import numpy as np
 
 from ardusoar_py.bench.papers import Figure
 from ardusoar_py.bench.pool import Pool
-from ardusoar_py.estimation.wind.bayes import Array
 from ardusoar_py.estimation.wind.forces import Wing, to_body
 from ardusoar_py.estimation.wind.integrator import WindIntegrator
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.settings.layers import Settings
 

@@ -7,7 +7,6 @@ import numpy as np
 from ardusoar_py.bench.papers import Figure
 from ardusoar_py.bench.papers.shear_loiter import STEP_S, Loop, find_loop
 from ardusoar_py.bench.pool import Pool
-from ardusoar_py.estimation.wind.bayes import Array
 from ardusoar_py.estimation.wind.shear_paper import (
     DISTURBANCE_VARIANCES,
     MEASURED,
@@ -16,6 +15,7 @@ from ardusoar_py.estimation.wind.shear_paper import (
     PaperParticles,
     PointMass,
 )
+from ardusoar_py.model.arrays import Array
 
 RUNS, QUICK_RUNS = 40, 4
 TABLE_2 = {0: 0.410, 100: 1.210, 200: 0.359, 500: 0.333, 1000: 0.129}  # by particles; none is the EKF

@@ -8,8 +8,8 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.estimation.wind.bayes import Array
 from ardusoar_py.estimation.wind.shear_paper import LOWEST, PointMass
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import G
 
 MOST_LOAD, MOST_BANK, MOST_PATH, MOST_LIFT = 5.0, math.radians(75), math.radians(70), 1.5  # Table 1

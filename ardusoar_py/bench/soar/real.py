@@ -11,7 +11,7 @@ from ardusoar_py.link.mavlink import Message, mav
 from ardusoar_py.link.switches import SOARING
 from ardusoar_py.model.mission import WAYPOINT, Item
 from ardusoar_py.model.vehicle import Mode, Switch
-from ardusoar_py.settings.paramfile import write_parameters
+from ardusoar_py.settings.paramwriter import write_parameters
 from ardusoar_py.sim.ground import Fix, GroundStation
 from ardusoar_py.sim.plan import HOME
 from ardusoar_py.sim.sitl import Sitl
@@ -72,7 +72,8 @@ def fly(trial: Trial) -> dict[str, float]:
             tally.add(fix.time - before.time, fix.alt, fix.throttle > 0.02, fix.mode != Mode.AUTO, station.item)
             before = fix
         if service and service.poll() is not None:
-            raise UserError(f"the service stopped: {(sitl.folder / 'service.log').read_text().splitlines()[-1]}")
+            said = (sitl.folder / "service.log").read_text(errors="replace").strip().rpartition("\n")[2]
+            raise UserError(f"the service stopped with status {service.returncode}. {said}")
         return tally.figures()
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from ardusoar_py.bench.soar.trial import Task
-from ardusoar_py.errors import UserError
 
 Results = Mapping[str, Sequence[Mapping[str, float]]]  # each entrant's figures, seed by seed
 
@@ -50,6 +49,8 @@ def _spread(values: Sequence[float], sign: str = "") -> str:
 def plot(results: Results, task: Task, title: str, path: Path) -> None:
     from matplotlib.figure import Figure
 
+    from ardusoar_py.ui.canvas import save_figure
+
     figure = Figure(figsize=(8, 1.5 + 0.55 * len(results)), layout="constrained")
     axes = figure.subplots()
     for row, flights in enumerate(results.values()):
@@ -60,7 +61,4 @@ def plot(results: Results, task: Task, title: str, path: Path) -> None:
     axes.set_yticks(range(len(results)), list(results), parse_math=False)
     axes.invert_yaxis()
     axes.set(xlabel=f"{task.score}: each seed, and the mean with its 95% interval", title=title)
-    try:
-        figure.savefig(path, dpi=110)
-    except (OSError, ValueError) as error:
-        raise UserError(f"cannot write {path}: {error}. Give --plot a .png, .svg or .pdf file.") from None
+    save_figure(figure, path)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from ardusoar_py.model.geo import offset
 from ardusoar_py.model.mission import Item
-from ardusoar_py.settings.table import PARAMETERS, Owner
+from ardusoar_py.settings.changes import is_for_vehicle
 from ardusoar_py.sim.airframe import AIRFRAMES
 from ardusoar_py.sim.plan import DAY, SQUARE, circuit
 from ardusoar_py.sim.sky import Sky, Weather
@@ -52,12 +52,11 @@ class Trial:
         values = {**AIRFRAMES[self.airframe].parameters, **TASKS[self.task].limits, **self.parameters}
         for name in ("SOAR_POLAR_CD0", "SOAR_POLAR_B"):
             values[name] *= 1 + self.polar_error
-        return {name: value for name, value in values.items() if name not in self.service_parameters}
+        return {name: value for name, value in values.items() if is_for_vehicle(name)}
 
     @property
     def service_parameters(self) -> dict[str, float]:
-        ours = {name for name, parameter in PARAMETERS.items() if parameter.owner is Owner.SERVICE}
-        return {name: value for name, value in self.parameters.items() if name in ours}
+        return {name: value for name, value in self.parameters.items() if not is_for_vehicle(name)}
 
     @property
     def mission(self) -> list[Item]:

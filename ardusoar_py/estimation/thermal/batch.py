@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ardusoar_py.estimation.thermal.ekf import Array
 from ardusoar_py.estimation.thermal.regression import Fit, best_centre, fit_all_four
+from ardusoar_py.model.arrays import Array
 
 STEPS = (50.0, 35.0, 20.0, 15.0)
 FARTHEST = 350.0

@@ -4,12 +4,10 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ardusoar_py.model.air import Lift, Thermal
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.geo import Point
-
-Array = NDArray[np.float64]
 
 _IDENTITY = np.eye(4)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ardusoar_py.estimation.thermal.ekf import Array
+from ardusoar_py.model.arrays import Array
 
 CYCLES = 10
 SMALL_ERROR, SMALL_CHANGE = 1.0, 0.01  # of the sum of squares; either one ends the iteration

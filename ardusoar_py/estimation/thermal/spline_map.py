@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ardusoar_py.estimation.thermal.ekf import Array
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.geo import Point
 
 SIDE = 16  # coefficients along each axis

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from ardusoar_py.model.arrays import Array
 
 
 def correct(state: Array, covariance: Array, row: Array, miss: Array | float, noise: float) -> Array:

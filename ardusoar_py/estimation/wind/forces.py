@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ardusoar_py.estimation.wind.bayes import Array
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.settings.layers import Settings

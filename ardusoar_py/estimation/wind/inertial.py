@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from ardusoar_py.estimation.wind.bayes import Array, correct
+from ardusoar_py.estimation.wind.bayes import correct
 from ardusoar_py.estimation.wind.estimator import WindEstimator, shear_variance, upright
 from ardusoar_py.estimation.wind.forces import lever_force, to_body
 from ardusoar_py.estimation.wind.integrator import WindIntegrator
 from ardusoar_py.estimation.wind.reading import FIRST_SIGMAS, Gusts, Reading
 from ardusoar_py.model.air import Wind
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ardusoar_py.estimation.wind.bayes import Array
 from ardusoar_py.estimation.wind.forces import Wing
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.settings.layers import Settings
 
 

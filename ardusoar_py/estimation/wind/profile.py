@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ardusoar_py.estimation.wind.bayes import Array, correct, normalised, survivors
+from ardusoar_py.estimation.wind.bayes import correct, normalised, survivors
 from ardusoar_py.estimation.wind.estimator import LOWEST
 from ardusoar_py.estimation.wind.reading import FIRST_SIGMAS, Measurement
+from ardusoar_py.model.arrays import Array
 
 REFERENCE = 100.0  # m above home
 FIRST_EXPONENT, FIRST_EXPONENT_SIGMA = 0.2, 0.25

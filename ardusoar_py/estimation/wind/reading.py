@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ardusoar_py.estimation.filters import LowPass
-from ardusoar_py.estimation.wind.bayes import Array
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.sample import Sample
 
 GUST, CALMEST = 0.5, 0.15  # m/s: the first guess at the gusts, and the least that we will believe

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ardusoar_py.estimation.wind.bayes import Array, correct, normalised, survivors
+from ardusoar_py.estimation.wind.bayes import correct, normalised, survivors
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import SEA_LEVEL_DENSITY, G
 
 MEASURED = [0, 3, 4, 5]

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from ardusoar_py.estimation.filters import LowPass
-from ardusoar_py.estimation.wind.bayes import Array, correct
+from ardusoar_py.estimation.wind.bayes import correct
 from ardusoar_py.estimation.wind.estimator import WindEstimator, pitot_flying, shear_variance
 from ardusoar_py.estimation.wind.reading import GUST, GUST_MEMORY_S, Reading
 from ardusoar_py.model.air import Wind
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings

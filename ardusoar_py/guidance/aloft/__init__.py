@@ -7,13 +7,13 @@ import numpy as np
 from ardusoar_py.estimation.energy_rate import EnergyRate
 from ardusoar_py.estimation.quadratic_polar import quadratic_polar
 from ardusoar_py.estimation.thermal.batch import identify
-from ardusoar_py.estimation.thermal.ekf import Array
 from ardusoar_py.estimation.thermal.regression import Fit
 from ardusoar_py.estimation.thermal.trail import Trail
 from ardusoar_py.guidance.aloft import good_lift, speeds
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.guidance.turning import downwind, tightest_radius
 from ardusoar_py.model.air import Thermal
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.orders import Cruise, Leave, Orbit
 from ardusoar_py.model.polar import bank_for

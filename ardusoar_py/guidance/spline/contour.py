@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ardusoar_py.estimation.thermal.ekf import Array
 from ardusoar_py.guidance.turning import steepest_bank
+from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.polar import Polar, radius_for

@@ -1,0 +1,7 @@
+"""Short names for numpy's types."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
