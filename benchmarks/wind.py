@@ -24,7 +24,7 @@ AIRFRAME = AIRFRAMES["sitl"]
 
 def soar(day: int) -> tuple[Sky, list[Sample]]:
     simulator = Simulator(AIRFRAME, Sky.of_the_day(day), DAY, seed=day)
-    flight, snapshots = Flight(simulator, Options(wind="inertial")), []  # so that the accelerometer is streamed
+    flight, snapshots = Flight(simulator, Options("ardusoar", wind="inertial")), []  # which streams the accelerometer
     flight.companion.on_step.append(snapshots.append)
     simulator.launch()
     flight.fly(FLIGHT_S)

@@ -5,6 +5,7 @@ import math
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.thermal.ekf import ThermalEkf
 from ardusoar_py.guidance.strategy import Situation, Strategy
+from ardusoar_py.guidance.turning import circling_speed
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.geo import offset
 from ardusoar_py.model.orders import Cruise, Leave, Orbit
@@ -54,7 +55,7 @@ class ArduSoar(Strategy):
         )
         self.thermal = self._filter.thermal
         orbit = self._orbit(*self.thermal.centre_at(sample.time))
-        airspeed = orbit.airspeed or settings["AIRSPEED_CRUISE"]
+        airspeed = circling_speed(settings)
         climb = self.thermal.lift_at(orbit.radius) - settings.polar.sink(airspeed, bank_for(airspeed, orbit.radius))
         if sample.time - self._began > settings["SOAR_MIN_THML_S"] and climb < settings["SOAR_VSPEED"]:
             return Leave("weak lift")
@@ -62,7 +63,7 @@ class ArduSoar(Strategy):
 
     def _orbit(self, north: float, east: float) -> Orbit:
         settings = self.settings
-        airspeed = settings["SOAR_THML_ARSPD"] or settings["AIRSPEED_CRUISE"]
+        airspeed = circling_speed(settings)
         tightest = radius_for(airspeed, math.radians(settings["SOAR_THML_BANK"]))
         radius = settings["WP_LOITER_RAD"]
         return Orbit(north, east, max(abs(radius), tightest), clockwise=radius >= 0, airspeed=airspeed)

@@ -47,8 +47,9 @@ def _read(path: Path, what: str) -> Route:
         return _waypoints(source, lines[1:])
     if any(len(fields) == 2 and all(map(looks_like_number, fields)) for _, fields in lines[:4]):
         return _fence_points(source, lines)
-    forms = "a .waypoints file that begins QGC WPL 110, a .plan, or a fence's lines of latitude and longitude"
-    raise UserError(f"{source} is not a {what} file. Give {forms}.")
+    trouble = f"is not a {what} file" if lines else "is empty"
+    points = "lines of latitude and longitude, " if what == "fence" else ""
+    raise UserError(f"{source} {trouble}. Give {points}a .waypoints file that begins QGC WPL 110, or a .plan.")
 
 
 def _fields(line: str) -> list[str]:

@@ -167,3 +167,9 @@ def test_real_files():
         assert Fence(zones_from(fence, home)).clearance((0, 0)) > 20
     with pytest.raises(UserError, match="a fence and no mission"):
         read_mission(REAL / "CMAC-fence.txt")
+
+
+def test_an_empty_file_is_called_empty(tmp_path):
+    (path := tmp_path / "field.waypoints").write_text("\n")
+    with pytest.raises(UserError, match=r"is empty\. Give a \.waypoints"):
+        read_mission(path)
