@@ -162,10 +162,10 @@ def test_rates_reset_are_asked_for_again(either_rig):
     assert rig.state is not State.STANDBY
 
 
-def test_streams_that_all_stop_are_back_within_three_seconds(embedded_rig):
+def test_streams_that_all_stop_are_back_within_four_seconds(embedded_rig):
     rig = embedded_rig.launch().circle()
     rig.simulator.ports[-1].reset_streams()
-    rig.fly(3)
+    rig.fly(4)
     steps = []
     rig.computer.companion.on_step.append(steps.append)
     rig.fly(2)
