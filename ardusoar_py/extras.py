@@ -1,11 +1,20 @@
 """What keeps the optional parts off the flight path: one that fails is reported and dropped."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import ParamSpec
+
+from ardusoar_py.model.events import Event, Notify
 
 Warn = Callable[[str], None]
 _P = ParamSpec("_P")
+
+
+def tell(listeners: Iterable[Notify], event: Event) -> None:
+    for listener in listeners:
+        with suppress(OSError):  # a full disk or a closed pipe
+            listener(event)
 
 
 def expendable(name: str, call: Callable[_P, object], warn: Warn) -> Callable[_P, None]:

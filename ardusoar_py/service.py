@@ -2,15 +2,12 @@
 
 import asyncio
 import secrets
-import signal
-import threading
 import time
-from contextlib import suppress
 from pathlib import Path
-from types import FrameType
 
 from ardusoar_py.companion import Companion, Options
-from ardusoar_py.extras import expendable
+from ardusoar_py.deadline import StepDeadline
+from ardusoar_py.extras import expendable, tell
 from ardusoar_py.link.codec import Codec
 from ardusoar_py.link.mavlink import Message
 from ardusoar_py.link.transport import Link
@@ -19,50 +16,8 @@ from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.station import Station
 
 TICK_S = 0.25
-OVERRUN_S = 0.5
 HAND_BACK_S = 16.0  # by the link's clock: all the tries that a hand-back gets
 IMPATIENT_S = 10.0
-
-
-class Overrun(Exception):
-    pass
-
-
-class StepDeadline:
-    """Raises in a strategy call that takes too long. On the main thread it breaks into one that never returns."""
-
-    def __init__(self) -> None:
-        self._alarm = False
-        self._started: float | None = None
-
-    def __call__(self) -> "StepDeadline":
-        return self
-
-    def arm(self) -> None:
-        self._alarm = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-        if self._alarm:
-            self._previous = signal.signal(signal.SIGALRM, self._ring)
-
-    def disarm(self) -> None:
-        if self._alarm:
-            signal.signal(signal.SIGALRM, self._previous)
-        self._alarm = False
-
-    def __enter__(self) -> None:
-        self._started = time.monotonic()
-        if self._alarm:
-            signal.setitimer(signal.ITIMER_REAL, OVERRUN_S, OVERRUN_S)
-
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        started, self._started = self._started, None
-        if self._alarm:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-        if kind is None and started is not None and time.monotonic() - started > OVERRUN_S:
-            raise Overrun(f"a step took over {OVERRUN_S} s")
-
-    def _ring(self, number: int, frame: FrameType | None) -> None:
-        if self._started is not None:
-            raise Overrun(f"a step took over {OVERRUN_S} s")
 
 
 class Service:
@@ -77,7 +32,7 @@ class Service:
         self._link, self._record, self._keep_mb = link, record, keep_mb
         self._codec = Codec(options.system or 1, key=key, now=time.time())
         self._deadline = StepDeadline()
-        self.companion = Companion(options, self._send, self._deadline, lot=secrets.randbelow(4096))
+        self.companion = Companion(options, self._send, lambda: self._deadline, lot=secrets.randbelow(4096))
         self.station = Station(self.companion, self._send, self._tell)
         self._tell_station = expendable("The ground station's parameter list", self.station.hear, self.warn)
         self.companion.on_step.append(expendable("The ground station's display", self.station.step, self.warn))
@@ -181,6 +136,4 @@ class Service:
             self._tell(Event(self.companion.snapshot.time, kind, text))
 
     def _tell(self, event: Event) -> None:
-        for listener in self.companion.on_event:
-            with suppress(OSError):
-                listener(event)
+        tell(self.companion.on_event, event)

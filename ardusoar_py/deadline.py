@@ -1,0 +1,46 @@
+"""The time limit on each call of a strategy."""
+
+import signal
+import threading
+import time
+from types import FrameType
+
+OVERRUN_S = 0.5
+
+
+class Overrun(Exception):
+    pass
+
+
+class StepDeadline:
+    """Raises in a strategy call that takes too long. On the main thread it breaks into one that never returns."""
+
+    def __init__(self) -> None:
+        self._alarm = False
+        self._started: float | None = None
+
+    def arm(self) -> None:
+        self._alarm = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+        if self._alarm:
+            self._previous = signal.signal(signal.SIGALRM, self._ring)
+
+    def disarm(self) -> None:
+        if self._alarm:
+            signal.signal(signal.SIGALRM, self._previous)
+        self._alarm = False
+
+    def __enter__(self) -> None:
+        self._started = time.monotonic()
+        if self._alarm:
+            signal.setitimer(signal.ITIMER_REAL, OVERRUN_S, OVERRUN_S)
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        started, self._started = self._started, None
+        if self._alarm:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+        if kind is None and started is not None and time.monotonic() - started > OVERRUN_S:
+            raise Overrun(f"a step took over {OVERRUN_S} s")
+
+    def _ring(self, number: int, frame: FrameType | None) -> None:
+        if self._started is not None:
+            raise Overrun(f"a step took over {OVERRUN_S} s")
