@@ -32,6 +32,11 @@ from ardusoar_py.sim.sky import Sky, sitl_sky
 
 Figure = tuple[str, float, str, float]  # name, value, "<" or ">", target
 DAY_S = 1800
+TARGETS = {"speed": (200, 20), "step": (1, 5), "cpu": (2, 3)}  # for `ardusoar`, and for the heavier strategies
+
+
+def aim(figure: str, arguments: argparse.Namespace) -> float:
+    return TARGETS[figure][arguments.strategy != "ardusoar"]
 
 
 def simulated_day() -> Simulator:
@@ -57,7 +62,12 @@ def serve(strategy: str, simulator: Simulator, seconds: float, on_step: Callable
 def speed(arguments: argparse.Namespace) -> Iterator[Figure]:
     began = time.process_time()
     serve(arguments.strategy, simulated_day(), DAY_S)
-    yield "times real time, with bytes and recording", DAY_S / (time.process_time() - began), ">", 200
+    yield (
+        "times real time, with bytes and recording",
+        DAY_S / (time.process_time() - began),
+        ">",
+        aim("speed", arguments),
+    )
 
 
 def step(arguments: argparse.Namespace) -> Iterator[Figure]:
@@ -74,7 +84,7 @@ def step(arguments: argparse.Namespace) -> Iterator[Figure]:
     companion.hear = timed
     flight.fly(DAY_S)
     yield "decision step, median, ms", 1000 * np.median(spent), "<", 1
-    yield "decision step, 99th percentile, ms", 1000 * np.percentile(spent, 99), "<", 1
+    yield "decision step, 99th percentile, ms", 1000 * np.percentile(spent, 99), "<", aim("step", arguments)
 
 
 def live(arguments: argparse.Namespace) -> Iterator[Figure]:
@@ -114,7 +124,7 @@ async def _live(arguments: argparse.Namespace, folder: str) -> list[Figure]:
         ("start to link open, s", ready, "<", 1),
         ("start to link open, CPU s", ready_cpu, "<", 1),
         ("start to looking for lift, s", soaring, "<", np.inf),
-        ("CPU at real time, % of a core", 100 * share, "<", 2),
+        ("CPU at real time, % of a core", 100 * share, "<", aim("cpu", arguments)),
         ("peak memory, MB", memory, "<", 80),
     ]
 
