@@ -7,6 +7,7 @@ import argparse
 import asyncio
 import json
 import multiprocessing
+import socket
 import subprocess
 import sys
 import tempfile
@@ -39,29 +40,29 @@ from ardusoar_py.sim.sky import Sky
 SPEEDUP = 4
 FLOOD_A_SECOND = 5000
 AIRCRAFT = 100
+SPAWN = multiprocessing.get_context("spawn")
 
 
-async def flood(broker):
-    """Sound reports of a thermal 2 km away under ever new names, rubbish, and a megabyte each second."""
+def flood(port, seconds):
+    """Sound reports of a thermal 2 km away under ever new names, rubbish, and a megabyte each second.
+
+    In a process of its own: beside the simulator it could stall that, which the service would take for a lost link.
+    """
     lat, lon = HOME.to_global(1800, 0)
     report = {"lat": lat, "lon": lon, "amsl": 900, "climb": 2, "circling": True, "clockwise": True, "circling_s": 60}
     report |= {"orbit_radius": 20, "strength": 3, "radius": 80, "age_s": 0}
     report |= dict.fromkeys(("drift_north", "drift_east", "lean_north", "lean_east"), 0)
     topic = Callsign("noisy").topic("thermals").encode()
     sound, heading, began, sent = encode(report)[:-1], len(topic).to_bytes(2) + topic, time.monotonic(), 0
-    _, writer = await asyncio.open_connection("127.0.0.1", broker.port)
-    try:
-        writer.write(packet(0x10, b"\0\4MQTT\4\2\0\0\0\0"))
-        while True:
+    with socket.create_connection(("127.0.0.1", port)) as connection:
+        connection.sendall(packet(0x10, b"\0\4MQTT\4\2\0\0\0\0"))
+        while (elapsed := time.monotonic() - began) < seconds:
             payloads = []
-            for number in range(sent, sent := int((time.monotonic() - began) * FLOOD_A_SECOND)):
+            for number in range(sent, sent := int(elapsed * FLOOD_A_SECOND)):
                 rubbish = b"{" * (1_000_000 if number % FLOOD_A_SECOND == 0 else 200)
                 payloads.append(b'%s,"sender":%d}' % (sound, number) if number % 2 else rubbish)
-            writer.write(b"".join(packet(0x30, heading + payload) for payload in payloads))
-            await writer.drain()
-            await asyncio.sleep(0.02)
-    finally:
-        writer.close()
+            connection.sendall(b"".join(packet(0x30, heading + payload) for payload in payloads))
+            time.sleep(0.02)
 
 
 def packet(kind, body):
@@ -91,13 +92,15 @@ async def climb(broker, folder, harm, seconds):
     service = await asyncio.create_subprocess_exec(
         sys.executable, "-m", "ardusoar_py", "run", *words, "--mqtt-commands", stdout=subprocess.PIPE
     )
-    tasks = []
+    tasks, flooder = [], SPAWN.Process(target=flood, args=(broker.port, 10 * (seconds + 10)), daemon=True)
 
     async def at(when):
         while simulator.time < when:
             for task in tasks:
                 if task.done():
                     sys.exit(f"A task ended early: {task.exception()!r}")
+            if flooder.exitcode is not None:
+                sys.exit("The flood ended early.")
             await asyncio.sleep(0.02)
         return simulator.glider.alt, megabytes(service.pid), cpu_seconds(service.pid)
 
@@ -107,11 +110,13 @@ async def climb(broker, folder, harm, seconds):
         tasks.append(asyncio.create_task(server.run()))
         await at(30)  # short of the thermal
         if harm == "flooded":
-            tasks.append(asyncio.create_task(flood(broker)))
+            flooder.start()
         elif harm != "sound":
             broker.kill() if harm == "killed" else broker.freeze()
         marks = [await at(70 + seconds * SPEEDUP * sixth / 6) for sixth in range(7)]
     finally:
+        if flooder.is_alive():
+            flooder.terminate()
         with suppress(ProcessLookupError):
             service.terminate()
         said = (await service.communicate())[0].decode().splitlines()
@@ -142,7 +147,7 @@ async def crowd(broker, flights, size, seconds):
     while not all(member.mailbox.notices for member in members):
         await asyncio.sleep(0.05)
     pipe, far_end = multiprocessing.Pipe()
-    multiprocessing.get_context("spawn").Process(target=listen, args=(broker.port, far_end), daemon=True).start()
+    SPAWN.Process(target=listen, args=(broker.port, far_end), daemon=True).start()
     pipe.recv()
     began, cpu = time.monotonic(), cpu_seconds(broker.process.pid)
     for tenth in range(1, round(10 * seconds) + 1):

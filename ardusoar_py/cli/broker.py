@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ardusoar_py.fleet.member import Member
 
 EXCHANGE_S = 0.1
+REPORTS_S = 0.01  # of each exchange, however many have come and however slowly the strategy takes its hints
 
 _FLAGS = ("name", "fleet", "login", "ca", "cert", "commands", "alone")
 
@@ -73,9 +74,14 @@ async def _serve(member: "Member", client: "Client") -> None:
     client.start()
     try:
         while True:
-            member.exchange(time.monotonic())
+            _exchange(member)
             await asyncio.sleep(EXCHANGE_S)
     finally:
-        member.exchange(time.monotonic())
+        _exchange(member)
         member.close()
         await client.stop()
+
+
+def _exchange(member: "Member") -> None:
+    began = time.monotonic()
+    member.exchange(began, late=lambda: time.monotonic() - began > REPORTS_S)

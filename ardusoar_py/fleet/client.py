@@ -17,13 +17,13 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from ardusoar_py.fleet.broker import Broker
 from ardusoar_py.fleet.mailbox import Mailbox
+from ardusoar_py.fleet.meter import Meter
 from ardusoar_py.fleet.topics import MOST_BYTES, Body, Callsign, encode
 from ardusoar_py.model.events import Kind
 
 PATIENCE_S = 5  # for any answer from the broker
 RETRY_S = (0.5, 15.0)
 GOODBYE_S = 1.5
-MOST_A_SECOND = 200  # messages read; the rest wait at the broker
 STATUS_S = 5.0  # its acknowledgement shows that the broker is alive, and that what we read is not far behind
 
 _SURE = ("status", "state", "events")  # QoS 1
@@ -171,15 +171,14 @@ class Client:
 
 
 class _Metered(asyncio.Queue[aiomqtt.Message]):
-    """Stalls this thread for each message read. Left to keep up with a flood, it would starve the flying of the GIL."""
+    """The one place where aiomqtt lets us in between reading one message and the next."""
 
-    _allowed_at = 0.0
+    def __init__(self, maxsize: int = 0) -> None:
+        super().__init__(maxsize)
+        self._meter = Meter()
 
     def put_nowait(self, item: aiomqtt.Message) -> None:
-        now = time.monotonic()
-        self._allowed_at = max(self._allowed_at, now - 0.5) + 1 / MOST_A_SECOND  # a burst may use half a second's worth
-        if self._allowed_at > now:
-            time.sleep(self._allowed_at - now)
+        self._meter.pay()
         super().put_nowait(item)
 
 

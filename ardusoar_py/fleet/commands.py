@@ -2,9 +2,15 @@
 
 from ardusoar_py.companion import Companion
 from ardusoar_py.fleet.topics import Body
-from ardusoar_py.guidance import STRATEGIES
+from ardusoar_py.guidance import STRATEGIES, find_strategy
 
 PAUSED = "paused over MQTT"
+
+
+def load_strategies() -> None:
+    """Before the flight, because an import in the middle of a climb would hold up its commands."""
+    for name in STRATEGIES:
+        find_strategy(name)
 
 
 def obey(companion: Companion, body: Body) -> str:

@@ -2,12 +2,13 @@
 
 import math
 import secrets
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import asdict
 
 from ardusoar_py import __version__
 from ardusoar_py.companion import Companion
-from ardusoar_py.fleet.commands import obey
+from ardusoar_py.extras import tell
+from ardusoar_py.fleet.commands import load_strategies, obey
 from ardusoar_py.fleet.mailbox import Mailbox
 from ardusoar_py.fleet.report import read_report
 from ardusoar_py.fleet.sharing import Teller, heed
@@ -34,12 +35,14 @@ class Member:
         self._token = secrets.token_hex(4)  # tells apart two aircraft that were given one name
         self._warned: set[str] = set()
         companion.on_event.append(self._post_event)
+        if commands:
+            load_strategies()
 
     def close(self) -> None:
         self._companion.on_event.remove(self._post_event)
 
-    def exchange(self, wall: float) -> None:
-        """Call a few times a second, between the companion's steps. Its work is bounded, whatever has arrived."""
+    def exchange(self, wall: float, late: Callable[[], bool] = lambda: False) -> None:
+        """Call a few times a second, between the companion's steps. Once `late`, the other reports wait their turn."""
         mailbox, snapshot = self.mailbox, self._companion.snapshot
         while mailbox.notices:
             self._tell(*mailbox.notices.popleft())
@@ -48,6 +51,8 @@ class Member:
             self._take_command(*mailbox.commands.popleft())
         for _ in range(min(len(mailbox.reports), REPORTS_AT_ONCE)):
             self._take_report(*mailbox.reports.popleft())
+            if late():
+                break
         if report := self._teller.news():
             mailbox.post("thermals", {"time": snapshot.time, "sender": self._token, **asdict(report)})
         self._post_state(snapshot)
@@ -86,9 +91,7 @@ class Member:
 
     def _tell(self, kind: Kind, text: str, **data: float | str) -> None:
         """Not to the ground station: the broker must not be able to fill the radio."""
-        for listener in self._companion.on_event:
-            with suppress(OSError):
-                listener(Event(self._companion.snapshot.time, kind, text, data))
+        tell(self._companion.on_event, Event(self._companion.snapshot.time, kind, text, data))
 
     def _post_event(self, event: Event) -> None:
         self._events += 1

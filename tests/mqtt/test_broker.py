@@ -6,6 +6,7 @@ import subprocess
 import time
 from argparse import ArgumentParser
 from contextlib import asynccontextmanager
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,8 @@ from mosquitto import MOSQUITTO, Mosquitto, Watcher
 
 from ardusoar_py.cli.broker import add_broker, broker_task
 from ardusoar_py.fleet.broker import PASSWORD, USERNAME
+from ardusoar_py.fleet.member import Member
+from ardusoar_py.fleet.topics import Callsign
 
 client = pytest.importorskip("ardusoar_py.fleet.client", reason="MQTT needs aiomqtt", exc_type=ImportError)
 pytestmark = pytest.mark.skipif(MOSQUITTO is None, reason="there is no `mosquitto` on PATH")
@@ -136,6 +139,20 @@ async def test_the_climb_is_unchanged_and_it_reconnects(broker, harm, monkeypatc
             await told(flight, "connected to mqtt", times=2)
         with Watcher(broker) as watcher:
             await until(lambda: any(body["state"] == "circling" for body in watcher.bodies("/state")))
+
+
+async def test_a_flood_of_slow_hints_lets_the_flying_in_between_each(broker, monkeypatch):
+    member, order = Member(encounter(approaching()).companion, Callsign("me")), []
+    monkeypatch.setattr("ardusoar_py.cli.broker.make_member", lambda *_: member)
+    monkeypatch.setattr("ardusoar_py.fleet.member.read_report", lambda body: None)
+    monkeypatch.setattr("ardusoar_py.fleet.member.heed", lambda *_: (time.sleep(0.02), order.append("hint")))
+    for _ in range(5):
+        member.mailbox.deliver(Callsign("noisy").topic("thermals"), b"{}", retained=False)
+    async with flying(broker.url):
+        while order.count("hint") < 5:
+            order.append("flying")
+            await asyncio.sleep(0)
+    assert ("hint", "hint") not in pairwise(order)
 
 
 async def test_the_will_says_lost(broker, monkeypatch):
