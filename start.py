@@ -19,7 +19,8 @@ ROOT = Path(__file__).resolve().parent
 HOME = ROOT / ".venv-start"  # not .venv, which may be the user's own
 TOOLS = HOME / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(TOOLS / ("python.exe" if os.name == "nt" else "python"))
-EXTRAS = {"test": "[test]", "lint": "[test,lint]"}
+COMMAND_EXTRAS = {"test": "test", "lint": "test,lint"}
+FLAG_EXTRAS = {"--web": "web", "--mqtt": "mqtt", "--config": "mqtt,web", "--scheduler": "dask"}
 
 
 def recorded(name: str) -> str:
@@ -41,6 +42,13 @@ def make_environment() -> None:
     print(f"Making an environment in {HOME}", file=sys.stderr)
     venv.create(HOME, clear=True, symlinks=os.name != "nt", with_pip=has_pip)
     record("python", identity)
+
+
+def extras_for(arguments: list) -> str:
+    """A `pip install` by hand would not reach our environment, so we bring what the command line calls for."""
+    flags = {word.partition("=")[0] for word in arguments}
+    names = COMMAND_EXTRAS.get(arguments[0]) or ",".join(name for flag, name in FLAG_EXTRAS.items() if flag in flags)
+    return names and f"[{names}]"
 
 
 def install(extras: str) -> None:
@@ -81,7 +89,7 @@ def main(arguments: list) -> int:
         return 0
     try:
         make_environment()
-        install(EXTRAS.get(arguments[0], ""))
+        install(extras_for(arguments))
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"Cannot set up {HOME}: {error}. Check that you can write there, and that Python's venv works.")
     os.environ["PATH"] = os.pathsep.join([str(TOOLS), os.environ.get("PATH", "")])
