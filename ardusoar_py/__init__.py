@@ -3,30 +3,28 @@
 from importlib import import_module
 
 __version__ = "0.1.0"
-__all__ = [
-    "Cruise",
-    "Event",
-    "Leave",
-    "Orbit",
-    "Situation",
-    "Snapshot",
-    "Soaring",
-    "Strategy",
-    "Thermal",
-    "UserError",
-    "soar",
-]
 
-# Searched in this order on first use, so that a command or a strategy loads only what it needs.
-_HOMES = ("errors", "model.air", "model.orders", "model.events", "guidance.strategy", "api")
+# Imported on first use, so that a command or a strategy loads only what it needs.
+_HOMES = {
+    "soar": "api",
+    "Soaring": "api",
+    "UserError": "errors",
+    "Strategy": "guidance.strategy",
+    "Situation": "guidance.strategy",
+    "Orbit": "model.orders",
+    "Cruise": "model.orders",
+    "Leave": "model.orders",
+    "Thermal": "model.air",
+    "Event": "model.events",
+    "Snapshot": "model.events",
+}
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> object:
-    if name in __all__:
-        for home in _HOMES:
-            if found := getattr(import_module(f"{__name__}.{home}"), name, None):
-                return found
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

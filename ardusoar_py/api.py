@@ -7,6 +7,7 @@ import threading
 from collections import deque
 from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager, suppress
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import TypedDict, Unpack
@@ -43,14 +44,14 @@ class Choices(TypedDict, total=False):
 
 
 class Soaring:
-    """A running service. Every method may be called from any thread."""
+    """A running service, as `soar` gives it. Every method may be called from any thread."""
 
     def __init__(self, link: Link, choices: Choices) -> None:
         record, key = choices.get("record"), choices.get("signing_key")
         keep = choices.get("keep", KEEP_MB)
-        if not keep > 0:
+        if not (isinstance(keep, Real) and keep > 0):
             raise UserError(f"keep={keep!r} leaves no room for a recording. Give a size in MB above zero.")
-        self._service = Service(link, _options(choices), Path(record) if record else None, _key(key), keep)
+        self._service = Service(link, _options(choices), Path(record) if record else None, _key(key), float(keep))
         self._events: deque[Event] = deque(maxlen=MOST_EVENTS)
         self._service.companion.on_event.append(self._events.append)
         self._failure: Exception | None = None
@@ -111,9 +112,9 @@ class Soaring:
 
 
 @asynccontextmanager
-async def soar(connect: str, **choices: Unpack[Choices]) -> AsyncIterator[Soaring]:
-    """Soar the vehicle at `connect` while the block runs. However the block ends, the aircraft is handed back."""
-    soaring = Soaring(Transport(parse_url(connect)), choices)
+async def soar(url: str, /, **choices: Unpack[Choices]) -> AsyncIterator[Soaring]:
+    """Soar the vehicle at `url` while the block runs. However the block ends, the aircraft is handed back."""
+    soaring = Soaring(Transport(parse_url(url)), choices)
     try:
         yield soaring
     finally:
@@ -127,10 +128,7 @@ def _key(path: str | PathLike[str] | None) -> bytes | None:
 def _options(choices: Choices) -> Options:
     for name in choices.keys() - Choices.__optional_keys__:
         raise TypeError(f"soar() has no option {name!r}. It takes {', '.join(Choices.__annotations__)}.")
-    parameters = dict(choices.get("parameters", {}))
-    for name in parameters.keys() - PARAMETERS.keys():
-        nearest = difflib.get_close_matches(str(name).upper(), PARAMETERS, 1, 0)[0]
-        raise UserError(f"the service reads no parameter {name!r}. The nearest name is {nearest}.")
+    parameters = {name: _number(name, value) for name, value in choices.get("parameters", {}).items()}
     if (system := choices.get("system")) is not None and system not in range(1, 256):
         raise UserError(f"system={system!r} is not a MAVLink system id. Give a number from 1 to 255.")
     strategy = choices.get("strategy", DEFAULT_STRATEGY)
@@ -139,4 +137,13 @@ def _options(choices: Choices) -> Options:
             raise UserError("give a strategy as its name, or as a class defined at the top level of a module.")
         strategy = f"{strategy.__module__}:{strategy.__qualname__}"
     orbit, wind = choices.get("orbit", "auto"), choices.get("wind", DEFAULT_WIND)
-    return Options(strategy, orbit, wind, choices.get("observe", False), parameters, system)
+    return Options(strategy, orbit, wind, bool(choices.get("observe")), parameters, system and int(system))
+
+
+def _number(name: str, value: object) -> float:
+    if name not in PARAMETERS:
+        nearest = difflib.get_close_matches(str(name).upper(), PARAMETERS, 1, 0)[0]
+        raise UserError(f"the service reads no parameter {name!r}. The nearest name is {nearest}.")
+    if not isinstance(value, Real):
+        raise UserError(f"{name} is {value!r}. Give it a number.")
+    return float(value)  # numpy's own kinds cannot be recorded

@@ -29,7 +29,7 @@ WATCH_S = 0.2
 _log = logging.getLogger("ardusoar")
 
 
-def soar(vehicle: Any, on_event: Callable[[Event], object] | None = None, **choices: Unpack[Choices]) -> Soaring:
+def soar(vehicle: Any, /, on_event: Callable[[Event], object] | None = None, **choices: Unpack[Choices]) -> Soaring:
     """Start soaring a connected `dronekit.Vehicle`. Closing the vehicle or leaving the script hands back first."""
     if not getattr(getattr(vehicle, "_handler", None), "_alive", False):
         raise UserError("soar() needs a connected vehicle. Give it what dronekit.connect() returned.")
