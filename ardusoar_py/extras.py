@@ -1,13 +1,14 @@
 """What keeps the optional parts off the flight path: one that fails is reported and dropped."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Iterable, Mapping
+from collections.abc import Awaitable, Callable, Coroutine, Iterable, Mapping
 from contextlib import suppress
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
 from ardusoar_py.model.events import Event, Notify
 
 Warn = Callable[[str], None]
+Extra = Coroutine[Any, Any, None]
 _P = ParamSpec("_P")
 
 
@@ -33,10 +34,10 @@ def expendable(name: str, call: Callable[_P, object], warn: Warn) -> Callable[_P
     return guarded
 
 
-async def beside(flight: Awaitable[None], extras: Mapping[str, Awaitable[object] | None], warn: Warn) -> None:
+async def beside(flight: Awaitable[None], extras: Mapping[str, Extra | None], warn: Warn) -> None:
     """Run `extras` until the flight is over, hand-back and all."""
 
-    async def guarded(name: str, work: Awaitable[object]) -> None:
+    async def guarded(name: str, work: Extra) -> None:
         try:
             await work
         except Exception as error:
@@ -49,6 +50,8 @@ async def beside(flight: Awaitable[None], extras: Mapping[str, Awaitable[object]
         for task in tasks:
             task.cancel()
         await asyncio.gather(*tasks, return_exceptions=True)
+        for work in filter(None, extras.values()):
+            work.close()  # it never began, if the flight failed at once
 
 
 def _epitaph(name: str, error: Exception) -> str:

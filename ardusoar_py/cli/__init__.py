@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import Any
 
 from ardusoar_py import __version__
 from ardusoar_py.errors import UserError
@@ -22,11 +23,18 @@ COMMANDS = {
 }
 
 
+class _Parser(argparse.ArgumentParser):
+    """Takes no shortened flag, which a later release could make ambiguous. Its subcommands are of its own class."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings, allow_abbrev=False)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     # Our matrices are tiny: BLAS threads would only cost memory and spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     argv = sys.argv[1:] if argv is None else list(argv)
-    parser = argparse.ArgumentParser(prog="ardusoar", description="A soaring pilot for ArduPlane gliders.")
+    parser = _Parser(prog="ardusoar", description="A soaring pilot for ArduPlane gliders.")
     parser.add_argument("--version", action="version", version=f"ardusoar {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():

@@ -5,12 +5,12 @@ import re
 import socket
 import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Coroutine
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ardusoar_py.companion import Companion
 from ardusoar_py.errors import UserError
+from ardusoar_py.extras import Extra
 
 if TYPE_CHECKING:
     from ardusoar_py.fleet.client import Client
@@ -34,7 +34,7 @@ def add_broker(parser: ArgumentParser) -> None:
     add("--mqtt-alone", action="store_true", help="publish, but take no notice of other aircraft")
 
 
-def broker_task(arguments: Namespace, companion: Companion) -> Coroutine[Any, Any, None] | None:
+def broker_task(arguments: Namespace, companion: Companion) -> Extra | None:
     """Runs until it is cancelled, on the loop that feeds `companion`. None without --mqtt."""
     if not wants_broker(arguments):
         return None

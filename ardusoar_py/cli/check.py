@@ -24,7 +24,8 @@ def configure(parser: ArgumentParser) -> None:
     common.add_link(parser, required=False)
     common.add_params(parser, "a parameter file: checked alone, or laid over the vehicle's values; repeatable")
     common.add_orbit(parser)
-    parser.add_argument("--timeout", type=common.positive, default=15, metavar="S", help="to wait for the autopilot")
+    meaning = "how long to wait for the autopilot (default: %(default)s)"
+    parser.add_argument("--timeout", type=common.positive, default=15, metavar="S", help=meaning)
 
 
 def main(arguments: Namespace) -> int:

@@ -11,6 +11,9 @@ from ardusoar_py.link.codec import read_key
 from ardusoar_py.link.helm import ORBITS
 from ardusoar_py.link.url import SPELLINGS
 from ardusoar_py.settings.paramfile import read_parameters
+from ardusoar_py.settings.table import PARAMETERS
+
+SLOWEST = 0.1  # times real time
 
 
 def positive(text: str) -> float:
@@ -20,6 +23,12 @@ def positive(text: str) -> float:
     except ValueError:
         pass
     raise ArgumentTypeError(f"{text!r} is not a number above zero")
+
+
+def speedup(text: str) -> float:
+    if positive(text) < SLOWEST:
+        raise ArgumentTypeError(f"{text} is too slow. Give {SLOWEST:g} or more")
+    return float(text)
 
 
 def whole(text: str) -> int:
@@ -51,7 +60,9 @@ def add_orbit(parser: ArgumentParser) -> None:
 def add_strategy(parser: ArgumentParser) -> None:
     names = f"{', '.join(STRATEGIES)}, or your own as module:Class (default: %(default)s)"
     parser.add_argument("--strategy", default=DEFAULT_STRATEGY, metavar="NAME", help=names)
-    parser.add_argument("--wind", choices=WIND_ESTIMATORS, default=DEFAULT_WIND, help="default: %(default)s")
+    parser.add_argument(
+        "--wind", choices=WIND_ESTIMATORS, default=DEFAULT_WIND, help="the wind estimator (default: %(default)s)"
+    )
 
 
 def signing_key(arguments: Namespace) -> bytes | None:
@@ -63,3 +74,8 @@ def parameters(arguments: Namespace) -> dict[str, float]:
     for warning in found.warnings:
         print(f"ardusoar: warning: {warning}", file=sys.stderr)
     return found.values
+
+
+def ours(values: dict[str, float]) -> dict[str, float]:
+    """Those that the service reads, out of an autopilot's thousand."""
+    return {name: value for name, value in values.items() if name in PARAMETERS}

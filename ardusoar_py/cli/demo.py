@@ -2,31 +2,33 @@
 
 import asyncio
 import math
+import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import common, simulated, web
 from ardusoar_py.cli.broker import add_broker, broker_task
-from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
 from ardusoar_py.extras import beside
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.model.vehicle import Switch
 from ardusoar_py.service import Service
-from ardusoar_py.settings.table import PARAMETERS
 from ardusoar_py.sim.flight import SimulatorLink
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.ui.listing import climb_lines
 from ardusoar_py.ui.progress import Progress
-from ardusoar_py.ui.terminal import clock_time, printable
+from ardusoar_py.ui.terminal import CLEAR, clock_time, printable
+
+LEAST_MINUTES = 0.5
 
 
 def configure(parser: ArgumentParser) -> None:
     simulated.add_simulator(parser)
     common.add_strategy(parser)
     parser.add_argument("--minutes", type=common.positive, default=30.0, help="length of the day (default: 30)")
-    parser.add_argument("--out", type=Path, default=Path("ardusoar-demo"), metavar="DIR", help="default: %(default)s")
+    meaning = "for the recording, picture and report, which a fleet does not make (default: ./%(default)s)"
+    parser.add_argument("--out", type=Path, default=Path("ardusoar-demo"), metavar="DIR", help=meaning)
     parser.add_argument("--fleet", type=common.whole, metavar="N", help="fly N aircraft that share their lift")
     web.add_web(parser, paced=True)
     add_broker(parser)
@@ -39,11 +41,11 @@ def main(arguments: Namespace) -> int:
         from ardusoar_py.cli.fleet import fly_fleet
 
         return fly_fleet(arguments)
+    if arguments.minutes < LEAST_MINUTES:
+        raise UserError(f"that is too short a flight to report on. Give --minutes {LEAST_MINUTES:g} or more.")
     values, seconds = common.parameters(arguments), arguments.minutes * 60
     simulator = simulated.make_simulator(arguments, values)
-    ours = {name: value for name, value in values.items() if name in PARAMETERS}
-    options = Options(arguments.strategy, wind=arguments.wind, parameters=ours)
-    events: list[Event] = []
+    options = simulated.make_options(arguments, values)
     with (
         web.live_page(arguments, f"A simulated day, flown by {options.strategy}") as feed,
         Progress(f"Flying {arguments.minutes:g} simulated minutes") as progress,
@@ -55,7 +57,7 @@ def main(arguments: Namespace) -> int:
             pace(simulator.time)
 
         service = Service(SimulatorLink(simulator, seconds, stepped), options, arguments.out, keep_mb=math.inf)
-        service.companion.on_event.append(events.append)
+        service.companion.on_event.append(_show_warning)
         if feed:
             web.watch(feed, service.companion, service.warn)
         broker = broker_task(arguments, service.companion)
@@ -65,10 +67,7 @@ def main(arguments: Namespace) -> int:
     recorder = service.recorder
     if recorder is None or recorder.path is None or recorder.trouble:
         why = recorder.trouble if recorder and recorder.trouble else "nothing was heard"
-        raise UserError(f"the flight was not recorded in {arguments.out}: {why}. Check --out and --minutes.")
-    for event in events:
-        if event.kind is Kind.WARNING:
-            print(f"{clock_time(event.time):>8} {printable(event.text)}")
+        raise UserError(f"the flight was not recorded in {arguments.out}: {why}. Check --out.")
     with Progress("Replaying the recording") as progress:
         flight = replay(recorder.path, options.strategy, progress=progress)
     print("", *climb_lines(flight), sep="\n")
@@ -82,6 +81,13 @@ def main(arguments: Namespace) -> int:
     print(f"Picture: {save_track(flight, arguments.out / 'track.png')}")
     print(f"Report: {write_report(flight, arguments.out / 'report.html')}")
     return 0
+
+
+def _show_warning(event: Event) -> None:
+    if event.kind is Kind.WARNING:
+        if sys.stderr.isatty():  # over the progress line
+            print(CLEAR, end="", file=sys.stderr, flush=True)
+        print(f"{clock_time(event.time):>8} {printable(event.text)}", flush=True)
 
 
 def _motor_time_without_soaring(simulator: Simulator, seconds: float) -> float:

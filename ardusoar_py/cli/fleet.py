@@ -8,12 +8,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ardusoar_py.cli import broker, common, simulated
-from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
 from ardusoar_py.fleet.member import Member
 from ardusoar_py.model.events import Kind
 from ardusoar_py.pilot.traffic import TRAFFIC
-from ardusoar_py.settings.table import PARAMETERS
 from ardusoar_py.sim.fleet import EXCHANGE_S, THIN_DAY, Fleet, spread_out
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.sky import Sky
@@ -57,8 +55,7 @@ def _launch(arguments: Namespace, values: dict[str, float]) -> list[Flight]:
         for simulator in simulators:
             simulator.sky = sky
     spread_out(simulators)
-    ours = {name: value for name, value in values.items() if name in PARAMETERS}
-    return [Flight(one, Options(arguments.strategy, wind=arguments.wind, parameters=ours)) for one in simulators]
+    return [Flight(one, simulated.make_options(arguments, values)) for one in simulators]
 
 
 def _fly(fleet: Fleet, seconds: float, label: str, watch: Callable[[], None] = lambda: None) -> None:

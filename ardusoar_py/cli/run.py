@@ -12,12 +12,11 @@ from ardusoar_py.cli.config import apply_config
 from ardusoar_py.cli.watchdog import feed_watchdog
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
-from ardusoar_py.extras import beside
+from ardusoar_py.extras import Extra, beside
 from ardusoar_py.link.transport import Transport
 from ardusoar_py.link.url import SPELLINGS, parse_url
 from ardusoar_py.logs.recorder import KEEP_MB
 from ardusoar_py.service import Service
-from ardusoar_py.settings.table import PARAMETERS
 from ardusoar_py.station.saved import SavedSettings
 from ardusoar_py.ui.terminal import Terminal
 
@@ -30,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
     common.add_strategy(parser)
     common.add_orbit(parser)
     add("--observe", action="store_true", help="estimate and report, but command nothing")
-    add("--record", type=Path, default=Path("flights"), metavar="DIR", help="default: ./flights")
+    add("--record", type=Path, default=Path("flights"), metavar="DIR", help="for recordings (default: ./flights)")
     meaning = "delete the oldest recordings beyond this size (default: %(default)g)"
     add("--keep", type=common.positive, default=KEEP_MB, metavar="MB", help=meaning)
     meaning = "where settings changed from a ground station are kept (default: ./%(default)s)"
@@ -47,11 +46,12 @@ def main(arguments: Namespace) -> int:
         raise UserError(f"--connect is required, or `connect` in the --config file. Write it like {SPELLINGS}.")
     address, saved = parse_url(arguments.connect), SavedSettings(arguments.saved)
     given = common.parameters(arguments)
-    overrides = {name: value for name, value in (given | saved.values).items() if name in PARAMETERS}
+    overrides = common.ours(given | saved.values)
     options = Options(
         arguments.strategy, arguments.orbit, arguments.wind, arguments.observe, overrides, arguments.system
     )
     service = Service(Transport(address), options, arguments.record, common.signing_key(arguments), arguments.keep)
+    broker = broker_task(arguments, service.companion)
     terminal = Terminal()
     service.companion.on_event.append(terminal.event)
     service.companion.on_step.append(terminal.snapshot)
@@ -68,14 +68,14 @@ def main(arguments: Namespace) -> int:
         how = ", observing only" if options.observe else ""
         terminal.line(f"Waiting for the autopilot on {address} (strategy {options.strategy}{how})")
         try:
-            asyncio.run(_serve(arguments, service, saved))
+            asyncio.run(_serve(service, saved, broker))
         finally:
             if service.recorder and service.recorder.path:
                 terminal.line(f"Recorded {service.recorder.path}")
     return 0
 
 
-async def _serve(arguments: Namespace, service: Service, saved: SavedSettings) -> None:
+async def _serve(service: Service, saved: SavedSettings, broker: Extra | None) -> None:
     loop = asyncio.get_running_loop()
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
@@ -90,5 +90,4 @@ async def _serve(arguments: Namespace, service: Service, saved: SavedSettings) -
 
     saved.on_trouble = not_saved
     service.station.parameters.on_change.append(saved.keep)
-    extras = {"MQTT": broker_task(arguments, service.companion), "The watchdog": feed_watchdog()}
-    await beside(service.run(), extras, service.warn)
+    await beside(service.run(), {"MQTT": broker, "The watchdog": feed_watchdog()}, service.warn)

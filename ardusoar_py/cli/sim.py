@@ -11,8 +11,8 @@ from ardusoar_py.sim.server import LOOPBACK, Server
 
 def configure(parser: ArgumentParser) -> None:
     simulated.add_simulator(parser)
-    parser.add_argument("--port", type=common.whole, default=5762, help="TCP, on loopback; takes several clients")
-    parser.add_argument("--speedup", type=common.positive, default=1.0, metavar="N", help="times real time")
+    parser.add_argument("--port", type=common.whole, default=5762, help="TCP, on loopback (default: %(default)s)")
+    parser.add_argument("--speedup", type=common.speedup, default=1.0, metavar="N", help="times real time (default: 1)")
     parser.add_argument("--parked", action="store_true", help="stay on the ground until a client arms it in AUTO")
 
 

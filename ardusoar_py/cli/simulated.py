@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ardusoar_py.cli import common
+from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.fence import FENCE_ZONES
 from ardusoar_py.model.geo import Frame
@@ -66,6 +67,10 @@ def make_simulator(arguments: Namespace, values: dict[str, float]) -> Simulator:
         for note in notes:
             print(f"ardusoar: note: {note}", file=sys.stderr)
     return simulator
+
+
+def make_options(arguments: Namespace, values: dict[str, float]) -> Options:
+    return Options(arguments.strategy, wind=arguments.wind, parameters=common.ours(values))
 
 
 def _route(arguments: Namespace, values: dict[str, float], notes: list[str]) -> Route:

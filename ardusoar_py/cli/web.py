@@ -34,7 +34,7 @@ def add_web(parser: ArgumentParser, paced: bool = False) -> None:
     parser.add_argument("--web", nargs="?", type=_address, const=(LOOPBACK, PORT), metavar="HOST:PORT", help=meaning)
     if paced:
         meaning = f"times real time (default: {WATCHABLE:g} when there is something to watch, otherwise flat out)"
-        parser.add_argument("--speedup", type=common.positive, metavar="N", help=meaning)
+        parser.add_argument("--speedup", type=common.speedup, metavar="N", help=meaning)
 
 
 def _aside(text: str) -> None:

@@ -127,7 +127,7 @@ class Transport:
             return f"{address} is in use by another program. Stop that program, or choose another port.", True
         if code == errno.EADDRNOTAVAIL:
             return f"{address.place} is not this computer. Listen on udp:0.0.0.0:PORT, or send with udpout:.", True
-        if code == errno.EACCES:
+        if code == errno.EACCES and address.kind in ("serial", "udp"):
             cure = "Add your user to the dialout group" if address.kind == "serial" else "Use a port above 1023"
             return f"No permission to open {address}. {cure}.", True
         if code == errno.ENOENT:

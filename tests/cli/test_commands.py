@@ -82,11 +82,33 @@ def test_run_and_a_stock_client_share_the_simulator():
         (["run", "--connect", "./no-port", "--strategy", "magic"], "Choose one of"),
         (["helper", "file/scripts"], "Choose a folder"),
         (["demo", "--out", "file"], "Choose a folder that you can write to"),
+        (["demo", "--minutes", "0.05"], "--minutes 0.5 or more"),
     ],
 )
 def test_a_mistake_gets_one_line(capsys, arguments, words):
     Path("file").touch()
     assert words in refusal(capsys, *arguments)
+
+
+def test_a_service_that_cannot_start_says_only_why():
+    Path("file").touch()
+    command = [sys.executable, "-m", "ardusoar_py", "run", "--connect", "./no-port", "--record", "file/flights"]
+    (line,) = subprocess.run(command, capture_output=True, text=True, timeout=60).stderr.splitlines()
+    assert "cannot record in" in line
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["run", "--conn", "./no-port"], "unrecognized arguments: --conn"),
+        (["bench", "papers", "--qui"], "unrecognized arguments: --qui"),
+        (["demo", "--speedup", "1e-300"], "0.1 or more"),
+    ],
+)
+def test_a_shortened_flag_or_a_standstill_is_refused(capsys, arguments, words):
+    with pytest.raises(SystemExit, match="2"):
+        main(arguments)
+    assert words in capsys.readouterr().err
 
 
 def test_busy_ports(capsys):
