@@ -48,10 +48,10 @@ class Soaring:
 
     def __init__(self, link: Link, choices: Choices) -> None:
         record, key = choices.get("record"), choices.get("signing_key")
-        keep = choices.get("keep", KEEP_MB)
-        if not (isinstance(keep, Real) and keep > 0):
+        keep = _number("keep", choices.get("keep", KEEP_MB))
+        if not keep > 0:
             raise UserError(f"keep={keep!r} leaves no room for a recording. Give a size in MB above zero.")
-        self._service = Service(link, _options(choices), Path(record) if record else None, _key(key), float(keep))
+        self._service = Service(link, _options(choices), Path(record) if record else None, _key(key), keep)
         self._events: deque[Event] = deque(maxlen=MOST_EVENTS)
         self._service.companion.on_event.append(self._events.append)
         self._failure: Exception | None = None
@@ -128,7 +128,7 @@ def _key(path: str | PathLike[str] | None) -> bytes | None:
 def _options(choices: Choices) -> Options:
     for name in choices.keys() - Choices.__optional_keys__:
         raise TypeError(f"soar() has no option {name!r}. It takes {', '.join(Choices.__annotations__)}.")
-    parameters = {name: _number(name, value) for name, value in choices.get("parameters", {}).items()}
+    parameters = {_known(name): _number(name, value) for name, value in choices.get("parameters", {}).items()}
     if (system := choices.get("system")) is not None and system not in range(1, 256):
         raise UserError(f"system={system!r} is not a MAVLink system id. Give a number from 1 to 255.")
     strategy = choices.get("strategy", DEFAULT_STRATEGY)
@@ -140,10 +140,14 @@ def _options(choices: Choices) -> Options:
     return Options(strategy, orbit, wind, bool(choices.get("observe")), parameters, system and int(system))
 
 
-def _number(name: str, value: object) -> float:
+def _known(name: str) -> str:
     if name not in PARAMETERS:
         nearest = difflib.get_close_matches(str(name).upper(), PARAMETERS, 1, 0)[0]
         raise UserError(f"the service reads no parameter {name!r}. The nearest name is {nearest}.")
+    return name
+
+
+def _number(name: str, value: object) -> float:
     if not isinstance(value, Real):
         raise UserError(f"{name} is {value!r}. Give it a number.")
     return float(value)  # numpy's own kinds cannot be recorded

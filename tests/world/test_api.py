@@ -61,7 +61,7 @@ async def test_a_vehicle_that_is_not_set_up_raises_in_the_program():
         ({"parameters": {"SOAR_VSPEDE": 1}}, "nearest name is SOAR_VSPEED"),
         ({"parameters": {"SOAR_VSPEED": -1}}, "between 0 and 10"),
         ({"parameters": {"SOAR_VSPEED": "1"}}, "Give it a number"),
-        ({"keep": "5"}, "above zero"),
+        ({"keep": "5"}, "Give it a number"),
         ({"strategy": dict}, "subclass of ardusoar_py.Strategy"),
         ({"system": 256}, "1 to 255"),
         ({"keep": 0}, "above zero"),
