@@ -4,7 +4,7 @@ FROM python:3.11-slim-bookworm
 COPY pyproject.toml README.md /src/
 COPY params /src/params
 COPY ardusoar_py /src/ardusoar_py
-RUN pip install --no-cache-dir /src \
+RUN pip install --no-cache-dir "/src[mqtt,web]" \
     && useradd --create-home --groups dialout pilot \
     && install -d -o pilot /data
 

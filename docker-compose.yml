@@ -1,4 +1,4 @@
-# `docker compose up` flies ArduPlane SITL's glider with the service. Watch it on tcp:127.0.0.1:5760.
+# `docker compose up` flies ArduPlane SITL's glider with the service and a broker. Watch it on tcp:127.0.0.1:5760.
 services:
   sitl:
     build:
@@ -14,14 +14,14 @@ services:
   ardusoar:
     build: .
     init: true
-    command: ["run", "--connect", "udp:127.0.0.1:14551"]
+    command: ["run", "--connect", "udp:127.0.0.1:14551", "--mqtt", "mqtt://broker:1883", "--mqtt-name", "sitl"]
     network_mode: "service:sitl" # one loopback, as a wire between the two
-    depends_on: [sitl]
+    depends_on: [sitl, broker]
     stop_grace_period: 20s # to hand the aircraft back
     volumes:
       - flights:/data
 
-  # For `ardusoar demo --fleet 4 --mqtt mqtt://127.0.0.1:1883`. Other containers reach it as mqtt://broker:1883.
+  # Watch the flight with `mosquitto_sub -t 'ardusoar/v1/#' -v`.
   broker:
     image: eclipse-mosquitto:2
     ports:

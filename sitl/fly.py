@@ -14,38 +14,24 @@ from ardusoar_py.link.mavlink import Message
 from ardusoar_py.link.url import parse_url
 from ardusoar_py.model.mission import Item
 from ardusoar_py.model.vehicle import mode_name
+from ardusoar_py.settings.missionfile import read_mission
+from ardusoar_py.sim.plan import HOME
 from ardusoar_py.sim.sitl import Sitl
 from ardusoar_py.ui.terminal import clock_time, printable
 
 MISSION = Path(__file__).with_name("mission.waypoints")
 REPORT_S = 30.0
-ABOVE_HOME = (3, 6)  # MAVLink frames
+FARTHEST_HOME = 5000.0  # from SITL's
 
 
-def read_mission(path: Path) -> list[Item]:
-    """A Mission Planner .waypoints file. What an Item cannot carry is refused rather than dropped."""
-    try:
-        raw = path.read_bytes()
-    except OSError as error:
-        raise UserError(f"cannot read {path}: {error.strerror}. Check the path to the mission.") from None
-    text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
-    lines = [(number, line.partition("#")[0].split()) for number, line in enumerate(text.splitlines(), 1)]
-    lines = [(number, fields) for number, fields in lines if fields]
-    if len(lines) < 3 or lines[0][1] != ["QGC", "WPL", "110"]:
-        raise UserError(f"{path} is not a mission. Save one from Mission Planner as a .waypoints file.")
-    items: list[Item] = []
-    for number, fields in lines[1:]:
-        place = f"{path}, line {number}"
-        try:
-            index, _, frame, command, first, second, third, fourth, lat, lon, alt, _ = values = [*map(float, fields)]
-        except ValueError:
-            values = [math.nan]
-        if not all(map(math.isfinite, values)) or abs(lat) > 90 or abs(lon) > 180 or index != len(items):
-            raise UserError(f"{place}: expected item {len(items)} as 12 numbers. Save the mission again.")
-        if third or fourth or (items and alt and frame not in ABOVE_HOME):
-            raise UserError(f"{place}: use heights relative to home, and leave parameters 3 and 4 at zero.")
-        items.append(Item(int(command), lat, lon, alt, first, second))
-    return items
+def mission_here(path: Path) -> list[Item]:
+    route = read_mission(path)
+    home = route.mission[0]
+    if math.hypot(*HOME.to_local(home.lat, home.lon)) > FARTHEST_HOME:
+        raise UserError(f"{path} is for another field. Move it to {HOME.lat}, {HOME.lon}, or fly it in `ardusoar sim`.")
+    for warning in route.warnings + [f"the fence in {path} is not uploaded"] * bool(route.fence):
+        print(f"fly.py: warning: {warning}", file=sys.stderr)
+    return route.mission
 
 
 def show_text(message: Message) -> None:
@@ -54,7 +40,7 @@ def show_text(message: Message) -> None:
 
 
 def fly(arguments: argparse.Namespace) -> None:
-    mission, values = read_mission(arguments.mission), common.parameters(arguments)
+    mission, values = mission_here(arguments.mission), common.parameters(arguments)
     listen = parse_url(f"tcp:{arguments.listen}")
     service = parse_url(f"udp:127.0.0.1:{arguments.service_port}")
     relay = Relay(listen.place, listen.number)
@@ -72,10 +58,10 @@ def fly(arguments: argparse.Namespace) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--mission", type=Path, default=MISSION, metavar="FILE", help="a .waypoints file")
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("--mission", type=Path, default=MISSION, metavar="FILE", help="a .waypoints or .plan file")
     common.add_params(parser, "a parameter file to lay over params/sitl-glider.param; repeatable")
-    parser.add_argument("--speedup", type=common.positive, default=1.0, metavar="N", help="times real time")
+    parser.add_argument("--speedup", type=common.speedup, default=1.0, metavar="N", help="times real time")
     parser.add_argument("--no-script", action="store_true", help="leave ardusoar.lua off the autopilot")
     parser.add_argument("--service-port", type=common.whole, default=14551, metavar="PORT", help="UDP, on loopback")
     parser.add_argument("--listen", default="127.0.0.1:5760", metavar="HOST:PORT", help="TCP, for a ground station")

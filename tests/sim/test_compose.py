@@ -27,14 +27,28 @@ def test_ports_are_published_on_loopback_only():
     assert ports and all(port.startswith("127.0.0.1:") for port in ports)
 
 
-@pytest.mark.skipif(MOSQUITTO is None, reason="there is no `mosquitto` on PATH")
-def test_the_brokers_settings_let_a_client_in(tmp_path):
+@pytest.fixture
+def broker(tmp_path):
+    """With compose's settings, on a free port."""
+    if MOSQUITTO is None:
+        pytest.skip("there is no `mosquitto` on PATH")
     pytest.importorskip("paho.mqtt", reason="MQTT needs aiomqtt")
     settings = (ROOT / SERVICES["broker"]["volumes"][0].partition(":")[0]).read_text()
     assert "\nlistener 1883\n" in settings and SERVICES["broker"]["ports"] == ["127.0.0.1:1883:1883"]
-    with Mosquitto(tmp_path, settings.replace("listener 1883", "")) as broker, Watcher(broker) as watcher:
+    with Mosquitto(tmp_path, settings.replace("listener 1883", "")) as broker:
+        yield broker
+
+
+def test_the_brokers_settings_let_a_client_in(broker):
+    with Watcher(broker) as watcher:
         watcher.publish("ardusoar/test", {"v": 1})
         assert wait_for(lambda: watcher.bodies("test")) == [{"v": 1}]
+
+
+def test_the_service_has_the_broker_and_the_extra_for_it():
+    service = SERVICES["ardusoar"]
+    assert "mqtt://broker:1883" in service["command"] and "broker" in service["depends_on"]
+    assert re.search(r"pip install .*/src\[.*mqtt", (ROOT / "Dockerfile").read_text())
 
 
 @pytest.mark.parametrize("name", ["Dockerfile", "sitl/Dockerfile"])
@@ -45,8 +59,12 @@ def test_images_copy_files_that_exist(name):
 
 @pytest.mark.parametrize(
     ("text", "complaint"),
-    [("SOAR_ENABLE,1\n", "not a mission"), (MISSION.replace("\t200\t", "\thigh\t"), "line 4: expected item 2")],
-    ids=["parameters", "word"],
+    [
+        ("SOAR_ENABLE,1\n", "not a mission"),
+        (MISSION.replace("\t200\t", "\thigh\t"), "line 4"),
+        (MISSION.replace("-35.", "-36."), "another field"),
+    ],
+    ids=["parameters", "word", "elsewhere"],
 )
 def test_a_bad_mission_is_refused(tmp_path, text, complaint):
     (tmp_path / "bad").write_text(text)
@@ -56,11 +74,12 @@ def test_a_bad_mission_is_refused(tmp_path, text, complaint):
 
 @pytest.mark.sitl
 @pytest.mark.skipif(find_arduplane() is None, reason="no arduplane on PATH")
-def test_it_takes_off_soars_and_goes_on_with_no_typing(tmp_path):
+def test_it_takes_off_soars_and_goes_on_with_no_typing(broker, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         tcp = probe.getsockname()[1]
     local = {"${SPEEDUP:-1}": "20", "14551": str(free_udp_port()), "0.0.0.0:5760": f"127.0.0.1:{tcp}"}
     local["udp:127.0.0.1:14551"] = f"udp:127.0.0.1:{local['14551']}"
+    local["mqtt://broker:1883"] = broker.url
     (tmp_path / "low.param").write_text("SOAR_ALT_MAX,240\n")  # a shorter climb
 
     def start(stack, program, service, *more):
@@ -70,6 +89,7 @@ def test_it_takes_off_soars_and_goes_on_with_no_typing(tmp_path):
         return process
 
     with ExitStack() as stack:
+        watcher = stack.enter_context(Watcher(broker))
         sitl = start(stack, FLY, "sitl", "--params", "low.param")
         assert "Ground station" in sitl.stdout.readline()
         service = start(stack, [sys.executable, "-m", "ardusoar_py"], "ardusoar")
@@ -85,6 +105,7 @@ def test_it_takes_off_soars_and_goes_on_with_no_typing(tmp_path):
                 elif message.get_type() == "STATUSTEXT" and (left := re.match(r"Soar: Left \+(\d+)", message.text)):
                     gain = int(left[1])
         assert Mode.LOITER in modes and Mode.THERMAL not in modes
+        assert "circling" in [body["state"] for body in watcher.bodies("default/sitl/state")]
 
         station.sendall(codec.encode(mav.MAVLink_param_request_read_message(1, 1, b"SOAR_POLAR_K", -1)))
         heard = (message for _ in range(2000) for message in codec.decode(station.recv(4096)))
