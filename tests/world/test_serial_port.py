@@ -5,7 +5,9 @@ import re
 import select
 import signal
 import socket
+from collections import defaultdict
 from contextlib import suppress
+from statistics import median
 
 import pytest
 from world.bench import PARAMETERS, ardusoar, stop_reading
@@ -87,14 +89,17 @@ def test_a_climb_at_57600_baud(sitl_rig, tmp_path):
     rig = sitl_rig.launch(
         PARAMETERS | {"SERIAL1_BAUD": 57, "SOAR_ALT_CUTOFF": 85}, serve=False, grounded=True, speedup=10
     )
-    cable, station, values, readouts = Cable(rig), rig.station, {}, {}
+    cable, station, values, readouts = Cable(rig), rig.station, {}, defaultdict(list)
 
     def hear(m):
         if (m.get_srcSystem(), m.get_srcComponent()) == (1, COMPONENT):
             if m.get_type() == "PARAM_VALUE":
                 values[m.param_id] = m.param_value
             elif m.get_type() == "NAMED_VALUE_FLOAT":
-                readouts[m.name] = m.value
+                readouts[m.name].append(m.value)
+
+    def lately(name):
+        return median(readouts[name][-20:])  # a turn or more
 
     station.on_message.append(hear)
     with ardusoar(tmp_path, "run", "--connect", f"{cable.device},57600", "--web", "0") as service:
@@ -117,15 +122,17 @@ def test_a_climb_at_57600_baud(sitl_rig, tmp_path):
             assert values["ASOAR_FENCE_GAP"] == 35
 
         circling = cable.load(60)
-        assert (station.mode, readouts["SOAR_STATE"]) == (rig.mode, 3), service.output
-        assert readouts["SOAR_THERM"] > 0 < readouts["SOAR_NETTO"]
+        assert (station.mode, readouts["SOAR_STATE"][-1]) == (rig.mode, 3), service.output
+        # The thermal is 2 m/s, and a little less on the circle. A late start gets time to centre.
+        rig.wait(lambda: abs(lately("SOAR_THERM") - 2) < 0.5 and abs(lately("SOAR_NETTO") - 1.8) < 0.4, 90)
+        print(f"\nthermal {lately('SOAR_THERM'):.2f}, netto {lately('SOAR_NETTO'):.2f}")
         climb, motor_s = rig.fix.alt - entry, station.motor_s - motor_s
         service.process.send_signal(signal.SIGTERM)
         rig.wait(lambda: service.process.poll() is not None, 100)
         service.finish()
     assert station.mode == Mode.AUTO
     assert read_parameters([tmp_path / "ardusoar-saved.param"]).values == {"ASOAR_FENCE_GAP": 35}
-    print(f"\n{rig.mode.name}: load {cruising} cruising, {circling} circling; climbed {climb:.0f} m, motor {motor_s} s")
+    print(f"{rig.mode.name}: load {cruising} cruising, {circling} circling; climbed {climb:.0f} m, motor {motor_s} s")
     assert climb > 20 and motor_s < 1
     assert max(*cruising, *circling) < 0.7
     assert cable.up.lost == 0
