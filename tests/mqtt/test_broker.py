@@ -22,6 +22,14 @@ client = pytest.importorskip("ardusoar_py.fleet.client", reason="MQTT needs aiom
 pytestmark = pytest.mark.skipif(MOSQUITTO is None, reason="there is no `mosquitto` on PATH")
 
 ME = "ardusoar/v1/default/me"
+FIELDS = {  # version 1 may gain fields, but never lose one
+    "status": "online ardusoar commands shares reason",
+    "state": "time state reason strategy",
+    "telemetry": "time lat lon alt amsl airspeed climb track netto motor wind",
+    "events": "time seq kind text data",
+    "thermals": "time sender lat lon age_s drift_north drift_east lean_north lean_east strength radius amsl climb "
+    "circling circling_s clockwise orbit_radius",
+}
 
 
 @pytest.fixture(autouse=True)
@@ -79,9 +87,9 @@ async def test_every_topic_is_published_as_documented(broker):
             await until(lambda: any(body["kind"] == "enter" for body in watcher.bodies("/events")))
         await until(lambda: watcher.bodies("/status")[-1].get("reason") == "stopped")
     manual = (Path(__file__).parents[2] / "docs/mqtt.md").read_text()
-    for leaf in ("status", "state", "telemetry", "events", "thermals"):
+    for leaf, fields in FIELDS.items():
         keys = {key for body in watcher.bodies(f"{ME}/{leaf}") for key in body}
-        assert "v" in keys and [key for key in keys if f"`{key}`" not in manual] == []
+        assert keys == {"v", "utc", *fields.split()} and [key for key in keys if f"`{key}`" not in manual] == []
     assert watcher.bodies("/thermals")[-1]["lat"] == pytest.approx(-35.36456, abs=5e-4)  # SITL's thermal
     with Watcher(broker) as late:
         await until(lambda: len(late.messages) == 2)
