@@ -8,6 +8,7 @@ from pathlib import Path
 from ardusoar_py import __version__
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.track import TrackBuilder
+from ardusoar_py.analysis.viewer import Viewer
 from ardusoar_py.companion import Companion
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.vario import measure_lift
@@ -28,7 +29,7 @@ TAIL_S = 3.0  # after a power cut, one file may end this much before the other
 _OURS = (mav.MAVLINK_MSG_ID_HEARTBEAT, mav.MAVLINK_MSG_ID_STATUSTEXT, mav.MAVLINK_MSG_ID_NAMED_VALUE_INT)
 
 
-def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool) -> Flight:
+def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool, viewer: Viewer | None = None) -> Flight:
     """Raises Unreadable unless the replay decides as the flight did."""
     options = decisions.options
     if options.strategy not in STRATEGIES and not trusted:  # a file must not choose what code we import
@@ -38,7 +39,7 @@ def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool) -
     except UserError as error:
         raise Unreadable(f"its options cannot be used here: {str(error).rstrip('.')}") from None
     log = TelemetryLog(path, Settings(), progress, options.system)  # the companion learns parameters for itself
-    witness = _Witness(companion, log)
+    witness = _Witness(companion, log, viewer)
     # The one input that is not in the .tlog is the order to stop.
     events = [event for _, event in decisions.timeline.events]
     stop = next((event for event in events if event.data.get("reason") == STOPPING), None)
@@ -61,8 +62,8 @@ def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool) -
 
 
 class _Witness:
-    def __init__(self, companion: Companion, log: TelemetryLog) -> None:
-        self._companion, self._log = companion, log
+    def __init__(self, companion: Companion, log: TelemetryLog, viewer: Viewer | None) -> None:
+        self._companion, self._log, self._viewer = companion, log, viewer
         self.track = TrackBuilder()
         self.events: list[Event] = []  # on the log's clock
         self.decided = Timeline()
@@ -71,6 +72,8 @@ class _Witness:
         self._motor_time = self._upset_time = -math.inf
         companion.on_event.append(self._event)
         companion.on_step.append(self._step)
+        if viewer:
+            companion.on_event.append(viewer.event)
 
     def _event(self, event: Event) -> None:
         self.events.append(replace(event, time=event.time + self._log.offset))
@@ -100,6 +103,9 @@ class _Witness:
             netto = measure_lift(before, sample, self._companion.settings.polar).netto
         if flying:
             self.track.add(placed, netto, snapshot.wind, vehicle.mode)
+            if self._viewer:
+                companion = self._companion
+                self._viewer.step(placed.time, snapshot, companion.settings.polar, companion.instruments.airspace)
 
 
 def _compare(decisions: Decisions, replayed: Timeline) -> None:

@@ -10,6 +10,7 @@ from ardusoar_py.analysis.climbs import announced_spells, find_climbs, spells_of
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.refly import refly
 from ardusoar_py.analysis.track import TrackBuilder, netto_of
+from ardusoar_py.analysis.viewer import Viewer
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
@@ -18,7 +19,7 @@ from ardusoar_py.logs.decisions import Unreadable, read_decisions
 from ardusoar_py.logs.formats import open_log
 from ardusoar_py.logs.log import Log, Progress
 from ardusoar_py.logs.telemetry import TelemetryLog
-from ardusoar_py.model.events import Event, Kind
+from ardusoar_py.model.events import Event, Kind, Snapshot
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.pilot.guard import GuardedStrategy
 from ardusoar_py.pilot.instruments import Instruments
@@ -66,6 +67,16 @@ def measure(path: Path, parameters: Mapping[str, float], system: int | None, pro
     return _conclude(_observe(open_log(path, Settings(parameters), progress, system), None, DEFAULT_WIND))
 
 
+def show(flight: Flight, viewer: Viewer) -> None:
+    """The same replay once more, step by step."""
+    log = flight.log
+    if flight.reproduced and (decisions := read_decisions(log.path)):
+        refly(log.path, decisions, lambda share: None, trusted=True, viewer=viewer)
+    else:
+        again = open_log(log.path, Settings(log.settings.overrides), lambda share: None, log.system)
+        _observe(again, flight.strategy, flight.wind, viewer)
+
+
 def _under_options(log: Log, flown: Options, progress: Progress, system: int | None) -> Log:
     """The same log, with the settings that the service flew with under the user's."""
     usable = {n: v for n, v in flown.parameters.items() if n in PARAMETERS and not PARAMETERS[n].problem(v)}
@@ -82,12 +93,18 @@ def _conclude(flight: Flight) -> Flight:
     return flight
 
 
-def _observe(log: Log, name: str | None, wind: str) -> Flight:
+def _observe(log: Log, name: str | None, wind: str, viewer: Viewer | None = None) -> Flight:
     events: list[Event] = []
+
+    def tell(event: Event) -> None:
+        events.append(event)
+        if viewer:
+            viewer.event(event)
+
     kind, settings = find_strategy(name or DEFAULT_STRATEGY), log.settings
-    strategy = GuardedStrategy(kind, settings, events.append, None)
-    instruments = Instruments(settings, wind, events.append)
-    observer = Observer(settings, strategy, events.append)
+    strategy = GuardedStrategy(kind, settings, tell, None)
+    instruments = Instruments(settings, wind, tell)
+    observer = Observer(settings, strategy, tell)
     log.needs = (*kind.needs, *instruments.wind_estimator.needs)
     track, airborne, breaks = TrackBuilder(), _Airborne(), 0
     for count, sample in enumerate(log.samples()):
@@ -105,6 +122,11 @@ def _observe(log: Log, name: str | None, wind: str) -> Flight:
             if now and name:
                 strategy.observe(now)
                 observer.step(now)
+            if now and viewer:
+                seen = Snapshot(
+                    sample.time, observer.state, "", sample, now.netto, now.wind, strategy.thermal, observer.orbit
+                )
+                viewer.step(sample.time, seen, settings.polar, instruments.airspace)
             track.add(sample, netto_of(now), now.wind if now else None, log.mode)
     observer.end("the end of the log")
     for event in events:

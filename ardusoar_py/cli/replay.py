@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ardusoar_py.analysis import exports
-from ardusoar_py.analysis.replay import replay
+from ardusoar_py.analysis.replay import replay, show
 from ardusoar_py.cli import common, web
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
@@ -59,8 +59,8 @@ def main(arguments: Namespace) -> int:
         print(printable(f"Wrote {path}"), file=sys.stderr if arguments.json else sys.stdout)
     with web.live_page(arguments, f"A replay of {printable(log.name)}") as feed:
         if feed:
-            from ardusoar_py.ui.live.playback import play
+            from ardusoar_py.ui.live.playback import Playback
 
             sys.stdout.flush()
-            play(flight, feed, web.Pace(arguments.speedup, True), flight.wind, flight.log.system)
+            show(flight, Playback(feed, web.Pace(arguments.speedup, True)))
     return 0

@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import pytest
 from world.bench import aloft, ardusoar, stop_reading, wait_for
 
-from ardusoar_py.analysis.replay import replay
+from ardusoar_py.analysis.replay import replay, show
 from ardusoar_py.cli import main, web
 from ardusoar_py.companion import Options
 from ardusoar_py.model.air import Thermal
@@ -27,7 +27,7 @@ from ardusoar_py.sim.flight import Flight, SimulatorLink
 from ardusoar_py.sim.plan import HOME
 from ardusoar_py.ui.live import feed as feeds
 from ardusoar_py.ui.live.feed import Feed, Place
-from ardusoar_py.ui.live.playback import play
+from ardusoar_py.ui.live.playback import Playback
 
 pytest.importorskip("aiohttp", reason="the live page needs aiohttp")
 from ardusoar_py.ui.live import server as servers
@@ -147,7 +147,7 @@ def test_the_commands_serve_the_page(command, recording, tmp_path):
 @pytest.mark.parametrize(("wind", "state"), [(None, "circling"), ("triangle", "observing")])
 def test_a_log_is_played_from_take_off_to_its_end(recording, wind, state):
     feed, times = Feed(""), []
-    play(flight := replay(recording, wind=wind), feed, times.append, wind or "autopilot", None)
+    show(flight := replay(recording, wind=wind), Playback(feed, times.append))
     told = json.loads(feed.news(Place()))
     assert (times[0], times[-1]) == pytest.approx(flight.track.time[[0, -1]], abs=1)
     assert (told["state"], len(told["orbit"]), len(told["thermal"])) == (state, 3, 4)

@@ -1,0 +1,14 @@
+"""Whoever watches a replay step by step."""
+
+from typing import Protocol
+
+from ardusoar_py.model.events import Event, Snapshot
+from ardusoar_py.model.polar import Polar
+from ardusoar_py.pilot.airspace import Airspace
+
+
+class Viewer(Protocol):
+    def event(self, event: Event) -> None: ...
+
+    def step(self, time: float, snapshot: Snapshot, polar: Polar, airspace: Airspace) -> None:
+        """Each step in flight. `time` is the log's, which runs on through a reboot."""
