@@ -62,7 +62,7 @@ class Referee:
             self.orbits += 1
             self._best, self._inside = -math.inf, {}
             self._fast_at = self._flown_at = time
-            if time - self._left_at > 15:
+            if time - self._left_at > min(15, firmware.time):  # a reboot may itself restart the mission
                 self._item = (firmware.index, firmware.waypoints_reached)
         self._ours, present = ours, time - self.absent_at > RECOVERY_S
         if ours:
