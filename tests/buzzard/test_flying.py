@@ -61,6 +61,19 @@ def test_it_stays_with_a_thermal_that_drifts_or_leans(motion):
     assert climb > 0.95
 
 
+def test_it_holds_its_height_in_a_narrow_core_that_stands_in_a_wind():
+    climb, _ = settled(glide(Updraft(230, 5, 2.0, 30, lean=(-1.5, 0.0), base=215), wind=(-3.0, 0.0)), 80)
+    assert climb > -0.1  # a fixed centre, wherever it is put, loses 0.13 m/s or more
+
+
+@pytest.mark.parametrize(("headwind", "airspeed"), [(0.0, 9.0), (-3.0, 9.0), (5.0, 10.2)])
+def test_it_glides_at_the_speed_of_the_flattest_glide(headwind, airspeed):
+    """Unless that is too slow for a 38 degree bank: 8 m/s over the root of its cosine is 9.0."""
+    flight = glide(wind=(-headwind, 0.0))
+    flight.fly(40)
+    assert flight.simulator.glider.airspeed == pytest.approx(airspeed, abs=0.3)
+
+
 @pytest.mark.parametrize(
     ("alt", "vspeed", "stays"), [(150, 0.55, True), (860, 0.55, False), (860, 0.0, True), (150, 2.0, False)]
 )

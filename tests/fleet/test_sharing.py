@@ -71,6 +71,17 @@ def test_false_hints_are_tried_three_times_and_then_ignored():
     assert len(of_kind(flight.events, Kind.ENTER)) == 3
 
 
+def test_the_way_to_a_hint_follows_its_finders_later_reports():
+    flight = passing_by(SIM_THML_SCENARI=0)
+    flight.fly(10)
+    start = flight.companion.snapshot.sample
+    for second in range(30):
+        sample, east = flight.companion.snapshot.sample, start.east + 3 * second
+        flight.companion.strategy.hint(Hint(start.north - 500, east, 4, 80, sample.time, climb=3), sample.alt)
+        flight.fly(1)
+    assert flight.companion.snapshot.orbit.centre == pytest.approx((start.north - 500, east))
+
+
 @pytest.mark.parametrize(("seeming", "place"), [(1.5, (-200, 0)), (2.55, (255, 0))], ids=["leaning", "drifting"])
 def test_where_a_thermal_is_200_m_lower_and_100_s_later(seeming, place):
     """In 3 m/s of wind, air that rises at 3 m/s leans at 45 degrees: climbing at 1.5 m/s, it seems to drift as fast."""

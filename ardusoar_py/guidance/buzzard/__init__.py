@@ -21,8 +21,7 @@ from ardusoar_py.settings.layers import Settings
 
 HISTORY, LEAST_HISTORY = 28, 8  # readings, of 0.8 s
 LONGEST_GAP_S = 15.0
-STANDS_OUT = 5.5  # times the noise of a reading, which is about 2.5 standard deviations of the turbulence
-LEAST_LIFT, RECENT = 0.4, 6  # m/s, in any of this many readings
+RECENT = 6  # readings, one of which must stand out
 STILL_AHEAD = 12.0  # metres; a core farther ahead than this is best reached by flying on
 FARTHEST_CORE = 120.0
 WIND_S = 20.0
@@ -111,7 +110,7 @@ class Buzzard(Strategy):
         if len(readings) < LEAST_HISTORY:
             return None
         peak = max(readings[i].lift - 1.5 * readings[i].doubt for i in range(-min(RECENT, len(readings)), 0))
-        if peak < max(LEAST_LIFT, STANDS_OUT * self._meter.noise):
+        if peak < self._appetite.least_lift(now, self._meter.noise):
             return None
         cloud = Cloud(readings, sample.track, self._wind, self._random)
         centring = Centring(cloud, self._turns, now, self._wind)
@@ -133,7 +132,8 @@ class Buzzard(Strategy):
 
     def _go_back(self, now: Situation) -> Orbit | Leave:
         assert self._goal is not None
-        self.thermal, place = self._goal, self._goal.centre_at(now.sample.time)
+        self.thermal = self._memory.latest(self._goal, now)
+        place = self.thermal.centre_at(now.sample.time)
         if self._fresh and (found := self._look(now)):
             self._centring, self._clockwise = found, _is_to_the_right(now, found.centre)
             return found.orbit(self._clockwise)

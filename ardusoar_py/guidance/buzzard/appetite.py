@@ -4,15 +4,19 @@ import math
 
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.geo import bearing
+from ardusoar_py.model.polar import stall_speed
 from ardusoar_py.settings.layers import Settings
 
 RELAX = 1.0  # m/s below SOAR_VSPEED at the floor
 CURVE = 2  # height is worth most near the floor, so the bar rises slowly at first
 DAY_SHARE = 0.2  # of today's usual climb, added at every height
-WORST = -0.35  # of the sink in a glide: the weakest lift that can ever be worth a circle
+WORST = -0.1  # of the sink in a glide: the weakest lift that can ever be worth a circle
 DAY_MEMORY_S = 1800.0
-SURE_LOW, SURE_HIGH = 0.3, 0.45  # the chance of a good climb that is worth a try
-CRUISE_CLIMB = 0.3  # of today's usual climb, as the MacCready setting
+SURE_LOW, SURE_HIGH = 0.2, 0.45  # the chance of a good climb that is worth a try
+LEAST_LIFT = 0.4
+STANDS_OUT_LOW, STANDS_OUT_HIGH = 4.5, 5.5  # times the noise of a reading; 5.5 is about 2.5 times the turbulence
+GUSTS = 0.4  # m/s; sink any weaker is gone before the airspeed has answered
+READY_BANK = math.radians(38)  # any slower, and stall prevention would deny the bank for turning into a thermal
 
 
 class Appetite:
@@ -41,17 +45,21 @@ class Appetite:
         bar = settings["SOAR_VSPEED"] + DAY_SHARE * self.usual_climb - RELAX * (1 - self.height_share(now) ** CURVE)
         return max(bar, WORST * settings.polar.sink(settings["AIRSPEED_CRUISE"]) * now.sink_scale)
 
+    def least_lift(self, now: Situation, noise: float) -> float:
+        """The weakest reading that is worth a look."""
+        return max(LEAST_LIFT, noise * (STANDS_OUT_LOW + (STANDS_OUT_HIGH - STANDS_OUT_LOW) * self.height_share(now)))
+
     def sureness(self, now: Situation) -> float:
         return SURE_LOW + (SURE_HIGH - SURE_LOW) * self.height_share(now)
 
     def speed_to_fly(self, now: Situation, lift: float) -> float:
-        """MacCready's speed: least height lost, counting the climb to come, for each metre towards the waypoint."""
+        """The speed of the flattest glide, which meets the most thermals before the floor."""
         settings, sample = self._settings, now.sample
         course = bearing(sample.position, now.room.waypoint) if now.room.waypoint else sample.track
         tail = now.wind.north * math.cos(course) + now.wind.east * math.sin(course)
-        owed = CRUISE_CLIMB * self.usual_climb * self.height_share(now) - min(lift, 0.0)
-        # Never slower than cruise: the autopilot allows a slow aircraft too little bank to turn into a thermal.
-        polar, cruise = settings.polar, settings["AIRSPEED_CRUISE"]
-        fastest = max(cruise, min(0.8 * settings["AIRSPEED_MAX"], 1.6 * cruise))
-        speeds = [cruise + (fastest - cruise) * step / 10 for step in range(11)]
-        return min(speeds, key=lambda v: (polar.sink(v) * now.sink_scale + owed) / max(v + tail, 0.1 * v))
+        sinking = max(0.0, -lift - GUSTS)
+        slowest = stall_speed(settings["AIRSPEED_MIN"], READY_BANK)
+        fastest = max(slowest, min(0.8 * settings["AIRSPEED_MAX"], 1.6 * settings["AIRSPEED_CRUISE"]))
+        speeds = [slowest + (fastest - slowest) * step / 20 for step in range(21)]
+        polar = settings.polar
+        return min(speeds, key=lambda v: (polar.sink(v) * now.sink_scale + sinking) / max(v + tail, 0.1 * v))

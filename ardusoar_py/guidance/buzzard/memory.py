@@ -10,7 +10,7 @@ from ardusoar_py.model.hint import Hint
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.settings.layers import Settings
 
-LIFE_S = 420.0
+LIFE_S = 240.0  # by then a thermal has died, or its drift has been misjudged by more than its width
 MOST = 40
 SAME = 120.0  # metres
 LOW = 170.0  # metres above the floor
@@ -73,11 +73,16 @@ class Memory:
                 choices.append((self._worth(now, known, bar, FARTHEST_S, ARRIVAL), known.thermal, None))
         if spare <= min(HINT_LOW, HINT_LOW_SHARE * band) and sample.time >= self._deaf_until:
             for hint in self._hints:
-                lost = math.dist(sample.position, hint.centre_at(sample.time)) / USUAL_GLIDE
-                told = Remembered(hint.at_height(sample.alt - lost), hint.climb)
+                told = Remembered(_on_arrival(hint, now), hint.climb)
                 choices.append((self._worth(now, told, bar, HINT_FARTHEST_S, HINT_ARRIVAL), told.thermal, hint))
         worth, thermal, self._offered = max(choices, key=lambda choice: choice[0], default=(-math.inf, None, None))
         return thermal if worth > -math.inf else None
+
+    def latest(self, goal: Thermal, now: Situation) -> Thermal:
+        """The goal as its finder now reports it. Only near where it was first said to be, or a liar could lead us on."""
+        place = goal.centre_at(now.sample.time)
+        reports = (_on_arrival(hint, now) for hint in reversed(self._hints) if hint.time > goal.time)
+        return next((told for told in reports if not _apart(told, place, now.sample.time)), goal)
 
     def _worth(self, now: Situation, known: Remembered, bar: float, farthest_s: float, arrival: float) -> float:
         """Minus infinity for one that is too weak, out of reach or beyond our limits."""
@@ -97,6 +102,11 @@ class Memory:
     def _drop(self, place: Point, time: float) -> None:
         self._known = [known for known in self._known if _apart(known.thermal, place, time)]
         self._hints = [hint for hint in self._hints if _apart(hint, place, time)]
+
+
+def _on_arrival(hint: Hint, now: Situation) -> Thermal:
+    sample = now.sample
+    return hint.at_height(sample.alt - math.dist(sample.position, hint.centre_at(sample.time)) / USUAL_GLIDE)
 
 
 def _apart(thermal: Thermal, place: Point, time: float) -> bool:
