@@ -1,6 +1,7 @@
 """The `ardusoar` command. Each subcommand is one module with `configure` and `main`, imported only when used."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -33,6 +34,8 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     # Our matrices are tiny: BLAS threads would only cost memory and spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file's name may hold letters that the console lacks
+        sys.stdout.reconfigure(errors="backslashreplace")
     argv = sys.argv[1:] if argv is None else list(argv)
     parser = _Parser(prog="ardusoar", description="A soaring pilot for ArduPlane gliders.")
     parser.add_argument("--version", action="version", version=f"ardusoar {__version__}")

@@ -26,4 +26,6 @@ def find_strategy(name: str) -> type[Strategy]:
         raise UserError(f"cannot load strategy {name!r}: {error}. Check the name and PYTHONPATH.") from None
     if not (isinstance(found, type) and issubclass(found, Strategy)):
         raise UserError(f"{name!r} is not a strategy. Make it a subclass of ardusoar_py.Strategy.")
+    if missing := getattr(found, "__abstractmethods__", None):
+        raise UserError(f"strategy {name!r} is incomplete. Give it {' and '.join(f'{m}()' for m in sorted(missing))}.")
     return found

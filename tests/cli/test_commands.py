@@ -159,3 +159,18 @@ def test_our_parameter_files_pass_the_check_and_suit_mission_planner(path, capsy
     lines = [line for line in path.read_text(encoding="ascii").splitlines() if line and not line.startswith("#")]
     assert all(re.fullmatch(r"[A-Z0-9_]{1,16},-?\d+(\.\d+)?", line) for line in lines)
     assert len({line.partition(",")[0] for line in lines}) == len(lines)
+
+
+def test_a_strategy_that_lacks_a_method_is_refused_before_flight(capsys):
+    line = refusal(capsys, "demo", "--strategy", "ardusoar_py:Strategy")
+    assert "circle() and cruise()" in line
+
+
+def test_a_name_that_the_console_cannot_show_is_escaped():
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    Path("полёт").mkdir()
+    done = subprocess.run(
+        [sys.executable, "-m", "ardusoar_py", "helper", "полёт"], env=environment, capture_output=True
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert rb"\u043f" in done.stdout
