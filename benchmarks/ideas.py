@@ -1,11 +1,12 @@
-"""What each of Buzzard's ideas is worth: the same seeds flown with it switched off.
+"""What each of Buzzard's ideas is worth: the same seeds flown with it switched off, in a scene that calls on it.
 
-python benchmarks/ideas.py [--task encounter|day|no-lift] [--seeds N] [--polar-error PERCENT] [IDEA ...]
+python benchmarks/ideas.py [--seeds N] [--scene SCENE] [IDEA ...]
 """
 
 import argparse
 import os
 from contextlib import ExitStack
+from dataclasses import replace
 from unittest.mock import patch
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -14,55 +15,114 @@ import numpy as np
 
 from ardusoar_py.bench.pool import Pool
 from ardusoar_py.bench.soar import embedded, summary
-from ardusoar_py.bench.soar.trial import TASKS, Trial
+from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.guidance.buzzard import Buzzard
+from ardusoar_py.sim.plan import circuit
 
 BUZZARD, ESTIMATION = "ardusoar_py.guidance.buzzard", "ardusoar_py.estimation"
+
+
+class Narrow(Trial):
+    """A core of 30 to 45 m, met near its middle."""
+
+    def thermal(self, weather):
+        return super().thermal(weather, radii=(30, 45), miss=0.5)
+
+
+class Weak(Trial):
+    """Lift that little more than holds the aircraft up, met low in the height band."""
+
+    def thermal(self, weather):
+        return super().thermal(weather, strengths=(1.3, 1.8), radii=(70, 130), miss=0.5)
+
+
+class UnderPower(Trial):
+    """The thermal is met in the motor's climb from the floor."""
+
+    start_alt = 25.0
+
+    def thermal(self, weather):
+        return replace(super().thermal(weather), base=120.0)
+
+
+class Local(Trial):
+    """After the thermal, the mission goes round a small triangle beside it, under a low ceiling."""
+
+    mission = circuit(((500, 0), *((500, 400), (250, 400), (500, 250)) * 9), 250)
+
+
+LOW_CEILING = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 150, "SOAR_ALT_MAX": 220}
+SCENES = {  # how to make one from a seed, and its score
+    "encounter": (lambda seed: Trial("encounter", "buzzard", seed, 4), "gain m"),
+    "narrow": (lambda seed: Narrow("encounter", "buzzard", seed, 4), "gain m"),
+    "weak": (lambda seed: Weak("encounter", "buzzard", seed, 4), "gain m"),
+    "under-power": (lambda seed: UnderPower("encounter", "buzzard", seed, 3), "motor s/h"),
+    "local": (lambda seed: Local("encounter", "buzzard", seed, 8, parameters=LOW_CEILING), "motor s/h"),
+    "no-lift": (lambda seed: Trial("no-lift", "buzzard", seed, 10), "circling %"),
+    "wrong-polar": (lambda seed: Trial("no-lift", "buzzard", seed, 10, polar_error=0.3), "circling %"),
+    "radian-glide": (lambda seed: Trial("no-lift", "buzzard", seed, 4, "radian"), "gain m"),
+    "day": (lambda seed: Trial("day", "buzzard", seed, 60), "motor s/h"),
+}
 
 
 def _look_only_when_gliding(self, now, margin=0.0, look=Buzzard._look):
     return look(self, now, margin) if now.gliding_s else None
 
 
-WITHOUT = {
-    "history": {f"{BUZZARD}.HISTORY": 4, f"{BUZZARD}.LEAST_HISTORY": 4},
-    "drift": {f"{ESTIMATION}.thermal.cloud._motions": lambda _, count: (np.ones(count), np.zeros(count))},
-    "lead": {f"{BUZZARD}.turns.Turns.lag": 0.0, f"{BUZZARD}.centring.UPWIND_S": 0.0},
-    "radius": {f"{BUZZARD}.turns.WIDTHS": (1.65,) * 3},
-    "vario": {f"{ESTIMATION}.updraft.UpdraftMeter._energy_rate": lambda self, before, after, lift: lift.energy_rate},
-    "polar": {f"{ESTIMATION}.sink_check.SinkCheck.update": lambda self, lift: None},
-    "turbulence": {f"{ESTIMATION}.updraft.UpdraftMeter._feel_turbulence": lambda self, netto: None},
-    "appetite": {f"{BUZZARD}.appetite.RELAX": 0.0, f"{BUZZARD}.appetite.DAY_SHARE": 0.0},
-    "memory": {f"{BUZZARD}.memory.Memory.best": lambda *_: None},
-    "speed": {f"{BUZZARD}.appetite.Appetite.speed_to_fly": lambda *_: None},
-    "motor": {f"{BUZZARD}.Buzzard._look": _look_only_when_gliding},
+def _airspeed_vario(self, before, after, lift):
+    return lift.energy_rate
+
+
+def _all_drift(random, count):
+    return np.ones(count), np.zeros(count)
+
+
+def _nothing(*_):
+    return None
+
+
+IDEAS = {  # its scene, and how to switch it off
+    "history": ("encounter", {f"{BUZZARD}.HISTORY": 4, f"{BUZZARD}.LEAST_HISTORY": 4}),
+    "drift": ("encounter", {f"{ESTIMATION}.thermal.cloud._motions": _all_drift}),
+    "vario": ("encounter", {f"{ESTIMATION}.updraft.UpdraftMeter._energy_rate": _airspeed_vario}),
+    "lead": ("narrow", {f"{BUZZARD}.turns.Turns.lag": 0.0, f"{BUZZARD}.centring.UPWIND_S": 0.0}),
+    "swing": ("narrow", {f"{BUZZARD}.centring.SWING_S": 0.0}),
+    "radius": ("narrow", {f"{BUZZARD}.turns.WIDTHS": (1.65,) * 3}),
+    "appetite": ("weak", {f"{BUZZARD}.appetite.RELAX": 0.0, f"{BUZZARD}.appetite.DAY_SHARE": 0.0}),
+    "motor": ("under-power", {f"{BUZZARD}.Buzzard._look": _look_only_when_gliding}),
+    "memory": ("local", {f"{BUZZARD}.memory.Memory.best": _nothing}),
+    "turbulence": ("no-lift", {f"{ESTIMATION}.updraft.UpdraftMeter._feel_turbulence": _nothing}),
+    "polar": ("wrong-polar", {f"{ESTIMATION}.sink_check.SinkCheck.update": _nothing}),
+    "speed": ("radian-glide", {f"{BUZZARD}.appetite.Appetite.speed_to_fly": _nothing}),
 }
 
 
 def fly(job):
-    idea, trial = job
+    without, scene, seed = job
+    make, score = SCENES[scene]
     with ExitStack() as stack:
-        for target, value in WITHOUT.get(idea, {}).items():
+        for target, value in IDEAS[without][1].items() if without else ():
             stack.enter_context(patch(target, value))
-        return embedded.fly(trial)
+        return embedded.fly(make(seed))[score]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("ideas", nargs="*", help=", ".join(WITHOUT))
-    parser.add_argument("--task", choices=TASKS, default="encounter")
-    parser.add_argument("--seeds", type=int, default=60)
-    parser.add_argument("--polar-error", type=float, default=0.0)
+    parser.add_argument("ideas", nargs="*", help=", ".join(IDEAS))
+    parser.add_argument("--scene", choices=SCENES, help="default: each idea's own")
+    parser.add_argument("--seeds", type=int, default=40)
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
-    if unknown := set(arguments.ideas) - set(WITHOUT):
+    if unknown := set(arguments.ideas) - set(IDEAS):
         parser.error(f"no such idea: {', '.join(unknown)}")
-    task, ideas = TASKS[arguments.task], ["buzzard", *(arguments.ideas or WITHOUT)]
-    seeds, error = range(1000, 1000 + arguments.seeds), arguments.polar_error / 100
-    trials = [Trial(arguments.task, "buzzard", seed, task.minutes, polar_error=error) for seed in seeds]
-    flown = iter(Pool(arguments.jobs).map("Flying", fly, [(idea, trial) for idea in ideas for trial in trials]))
-    results = {idea if idea == "buzzard" else f"no {idea}": [next(flown) for _ in trials] for idea in ideas}
-    print(summary.table(results, task))
+    scenes = {idea: arguments.scene or IDEAS[idea][0] for idea in arguments.ideas or IDEAS}
+    runs = [*scenes.items(), *((None, scene) for scene in set(scenes.values()))]
+    jobs = [(*run, seed) for run in runs for seed in range(1000, 1000 + arguments.seeds)]
+    scores = dict(zip(runs, np.reshape(Pool(arguments.jobs).map("Flying", fly, jobs), (len(runs), -1)), strict=True))
+    for idea, scene in scenes.items():
+        change, half = summary.interval(scores[idea, scene] - scores[None, scene])
+        with_it = f"{scores[None, scene].mean():.1f} {SCENES[scene][1]}"
+        print(f"{idea:10} {scene:12} with it {with_it:16} without it {change:+.1f} +/- {half:.1f}")
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ def fly(trial: Trial) -> dict[str, float]:
         firmware.switch = Switch.MIDDLE
     if trial.contestant not in (FIRMWARE, NO_SOARING):
         step = Flight(simulator, Options(trial.contestant, parameters=trial.service_parameters)).step
-    simulator.start_aloft((0.0, 0.0), values["SOAR_ALT_CUTOFF"])
+    simulator.start_aloft((0.0, 0.0), trial.start_alt)
     tally = Tally(glider.alt)
     while tally.seconds < trial.minutes * 60:
         for _ in range(2):

@@ -16,6 +16,8 @@ from ardusoar_py.sim.thermals import Updraft, gaussian, gedeon
 FIRMWARE, NO_SOARING = "firmware", "none"
 MEET_S = 30.0  # of gliding before an encounter's thermal
 
+Range = tuple[float, float]
+
 
 @dataclass(frozen=True)
 class Task:
@@ -59,6 +61,10 @@ class Trial:
         return {name: value for name, value in self.parameters.items() if not is_for_vehicle(name)}
 
     @property
+    def start_alt(self) -> float:
+        return self.vehicle_parameters["SOAR_ALT_CUTOFF"]
+
+    @property
     def mission(self) -> list[Item]:
         route = SQUARE if self.task == "day" else ((30_000.0, 0.0),)
         return circuit(route, self.vehicle_parameters["SOAR_ALT_CUTOFF"] + 100)
@@ -69,17 +75,19 @@ class Trial:
         if self.task == "day":
             return Sky(weather, self.seed)
         weather = replace(weather, density=0.0, sink=0.0, shear=0.0)
-        return Sky(weather, self.seed, [self._thermal(weather)] if self.task == "encounter" else [])
+        return Sky(weather, self.seed, [self.thermal(weather)] if self.task == "encounter" else [])
 
-    def _thermal(self, weather: Weather) -> Updraft:
+    def thermal(
+        self, weather: Weather, strengths: Range = (1.8, 4.5), radii: Range = (30, 130), miss: float = 1.0
+    ) -> Updraft:
         """One that the glide north passes through, or grazes."""
         draw, values, wind = random.Random(f"encounter {self.seed}"), self.vehicle_parameters, weather.wind
-        strength, radius = draw.uniform(1.8, 4.5), math.exp(draw.uniform(math.log(30), math.log(130)))
+        strength, radius = draw.uniform(*strengths), math.exp(draw.uniform(math.log(radii[0]), math.log(radii[1])))
         shape, widest_miss = draw.choice(((gaussian, 1.0), (gedeon, 0.7)))
         carried = 0.0 if draw.random() < 0.5 else draw.uniform(0.7, 1.0)
         drift, tilt = (wind[0] * carried, wind[1] * carried), 0.0 if carried else 1 / strength
         ahead = (values["AIRSPEED_CRUISE"] + wind[0]) * MEET_S
-        north, east = offset((ahead, 0.0), math.pi / 2, draw.uniform(-1, 1) * widest_miss * radius)
+        north, east = offset((ahead, 0.0), math.pi / 2, draw.uniform(-miss, miss) * widest_miss * radius)
         place = (north - drift[0] * MEET_S, east - drift[1] * MEET_S)
         lean, base = (wind[0] * tilt, wind[1] * tilt), values["SOAR_ALT_CUTOFF"] - MEET_S
         return Updraft(*place, strength, radius, shape, drift, lean, base)
