@@ -79,7 +79,7 @@ class Memory:
         return thermal if worth > -math.inf else None
 
     def latest(self, goal: Thermal, now: Situation) -> Thermal:
-        """The goal as its finder now reports it. Only near where it was first said to be, or a liar could lead us on."""
+        """The goal as its finder now reports it, if near where it was first said to be: a liar must not lead us on."""
         place = goal.centre_at(now.sample.time)
         reports = (_on_arrival(hint, now) for hint in reversed(self._hints) if hint.time > goal.time)
         return next((told for told in reports if not _apart(told, place, now.sample.time)), goal)
