@@ -12,6 +12,7 @@ from ardusoar_py.model.sample import Sample
 GREATEST_LOSS = 30.0
 HAND_BACK_S = 2.5  # a slow link, and one try lost
 LONGEST_DETOUR_S = 120.0
+FELT_WITHIN = 120.0  # metres; the lift here says nothing of a thermal any farther off
 
 
 def _energy_height(sample: Sample) -> float:
@@ -43,11 +44,15 @@ class Climb:
         lost = max(self._best - _energy_height(self.last), self.first.alt - self._detour_loss - self.last.alt)
         return lost + sink * HAND_BACK_S > GREATEST_LOSS - 2.0
 
-    def entry_event(self, kind: Kind, netto: float) -> Event:
-        first = self.first
+    def entry_event(self, kind: Kind, now: Situation, orbit: Orbit) -> Event:
+        first, netto = self.first, now.netto
+        if (distance := math.dist(first.position, orbit.centre)) > FELT_WITHIN:
+            found = f"{distance:.0f} m away"
+        else:
+            found = f"lift {netto:.1f} m/s" if now.gliding_s else "under power"
         verb = "Thermal" if kind is Kind.ENTER else "Would circle"
         data = {"lat": first.lat, "lon": first.lon, "alt": first.alt, "netto": netto}
-        return Event(first.time, kind, f"{verb} at {first.alt:.0f} m, lift {netto:.1f} m/s", data)
+        return Event(first.time, kind, f"{verb} at {first.alt:.0f} m, {found}", data)
 
     def exit_event(self, kind: Kind, time: float, reason: str) -> Event:
         last, gain = self.last, self.last.alt - self.first.alt

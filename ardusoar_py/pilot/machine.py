@@ -128,7 +128,7 @@ class Pilot:
         self.orbit, self._climb = orbit, Climb(now.sample)
         self.traffic.follow(now, orbit)
         self._go(State.ENTERING)
-        self._notify(self._climb.entry_event(Kind.ENTER, now.netto))
+        self._notify(self._climb.entry_event(Kind.ENTER, now, orbit))
         self._strategy.begin(now, orbit)
         return orbit
 

@@ -29,7 +29,7 @@ class Observer:
             wish = self._strategy.cruise(now)
             if isinstance(wish, Orbit) and sample.time >= self._rest_until and not self._limit(now, wish):
                 self.orbit, self._climb = flyable(wish, self._settings, sample.amsl), Climb(sample)
-                self._notify(self._climb.entry_event(Kind.WOULD_ENTER, now.netto))
+                self._notify(self._climb.entry_event(Kind.WOULD_ENTER, now, self.orbit))
                 self._strategy.begin(now, self.orbit)
             return
         self._climb.last = sample

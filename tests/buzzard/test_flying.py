@@ -88,6 +88,7 @@ def test_a_thermal_met_under_power_stops_the_motor():
     assert flight.fly(100, lambda: flight.simulator.firmware.mode == Mode.LOITER)
     motor_s, alt = flight.simulator.motor_s, flight.simulator.glider.alt
     flight.fly(60)
+    assert entries(flight)[0].text.endswith("under power")
     assert 30 < motor_s == flight.simulator.motor_s
     assert flight.simulator.glider.alt - alt > 50 and alt < 370
 
@@ -116,7 +117,7 @@ def test_when_low_it_goes_to_a_thermal_that_it_knows_of_and_tries_it_once(there)
     flight.companion.strategy.hint(Thermal(*place, 3.0, 80, flight.companion.snapshot.time), 200)
     flight.fly(150)
     glider = flight.simulator.glider
-    assert len(entries(flight)) == 1
+    assert [entry.text.endswith(" m away") for entry in entries(flight)] == [True]
     assert (math.dist((glider.north, glider.east), (300, 330)) < 50 and glider.alt > 230) == there
 
 
