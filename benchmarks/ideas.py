@@ -17,16 +17,22 @@ from ardusoar_py.bench.pool import Pool
 from ardusoar_py.bench.soar import embedded, summary
 from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.guidance.buzzard import Buzzard
+from ardusoar_py.model.geo import bearing, offset
 from ardusoar_py.sim.plan import circuit
+from ardusoar_py.sim.sky import Weather
 
 BUZZARD, ESTIMATION = "ardusoar_py.guidance.buzzard", "ardusoar_py.estimation"
 
 
 class Narrow(Trial):
-    """A core of 30 to 45 m, met near its middle."""
+    """A strong core of 30 to 45 m, met near its middle, in 3.5 m/s of smooth wind."""
+
+    @property
+    def weather(self):
+        return Weather(offset((0, 0), bearing((0, 0), super().weather.wind), 3.5), turbulence=0.1)
 
     def thermal(self, weather):
-        return super().thermal(weather, radii=(30, 45), miss=0.5)
+        return super().thermal(weather, strengths=(3.5, 4.5), radii=(30, 45), miss=0.5)
 
 
 class Weak(Trial):
@@ -42,7 +48,7 @@ class UnderPower(Trial):
     start_alt = 25.0
 
     def thermal(self, weather):
-        return replace(super().thermal(weather), base=120.0)
+        return replace(super().thermal(weather), base=230.0)
 
 
 class Local(Trial):
@@ -52,11 +58,12 @@ class Local(Trial):
 
 
 LOW_CEILING = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 150, "SOAR_ALT_MAX": 220}
+HIGH = {"SOAR_ALT_CUTOFF": 600}
 SCENES = {  # how to make one from a seed, and its score
     "encounter": (lambda seed: Trial("encounter", "buzzard", seed, 4), "gain m"),
-    "narrow": (lambda seed: Narrow("encounter", "buzzard", seed, 4), "gain m"),
+    "narrow": (lambda seed: Narrow("encounter", "buzzard", seed, 3), "gain m"),
     "weak": (lambda seed: Weak("encounter", "buzzard", seed, 4), "gain m"),
-    "under-power": (lambda seed: UnderPower("encounter", "buzzard", seed, 3), "motor s/h"),
+    "under-power": (lambda seed: UnderPower("encounter", "buzzard", seed, 3, parameters=HIGH, meet_s=60), "motor s/h"),
     "local": (lambda seed: Local("encounter", "buzzard", seed, 8, parameters=LOW_CEILING), "motor s/h"),
     "no-lift": (lambda seed: Trial("no-lift", "buzzard", seed, 10), "circling %"),
     "wrong-polar": (lambda seed: Trial("no-lift", "buzzard", seed, 10, polar_error=0.3), "circling %"),

@@ -14,7 +14,6 @@ from ardusoar_py.sim.sky import Sky, Weather
 from ardusoar_py.sim.thermals import Updraft, gaussian, gedeon
 
 FIRMWARE, NO_SOARING = "firmware", "none"
-MEET_S = 30.0  # of gliding before an encounter's thermal
 
 Range = tuple[float, float]
 
@@ -48,6 +47,7 @@ class Trial:
     polar_error: float = 0.0  # share by which the parameters overstate the sink
     script: bool = True
     speedup: float = 20.0  # on SITL
+    meet_s: float = 30.0  # of flight before an encounter's thermal
 
     @property
     def vehicle_parameters(self) -> dict[str, float]:
@@ -70,8 +70,12 @@ class Trial:
         return circuit(route, self.vehicle_parameters["SOAR_ALT_CUTOFF"] + 100)
 
     @property
+    def weather(self) -> Weather:
+        return Weather.of_the_day(self.seed)
+
+    @property
     def sky(self) -> Sky:
-        weather = Weather.of_the_day(self.seed)
+        weather = self.weather
         if self.task == "day":
             return Sky(weather, self.seed)
         weather = replace(weather, density=0.0, sink=0.0, shear=0.0)
@@ -86,10 +90,10 @@ class Trial:
         shape, widest_miss = draw.choice(((gaussian, 1.0), (gedeon, 0.7)))
         carried = 0.0 if draw.random() < 0.5 else draw.uniform(0.7, 1.0)
         drift, tilt = (wind[0] * carried, wind[1] * carried), 0.0 if carried else 1 / strength
-        ahead = (values["AIRSPEED_CRUISE"] + wind[0]) * MEET_S
+        ahead = (values["AIRSPEED_CRUISE"] + wind[0]) * self.meet_s
         north, east = offset((ahead, 0.0), math.pi / 2, draw.uniform(-miss, miss) * widest_miss * radius)
-        place = (north - drift[0] * MEET_S, east - drift[1] * MEET_S)
-        lean, base = (wind[0] * tilt, wind[1] * tilt), values["SOAR_ALT_CUTOFF"] - MEET_S
+        place = (north - drift[0] * self.meet_s, east - drift[1] * self.meet_s)
+        lean, base = (wind[0] * tilt, wind[1] * tilt), values["SOAR_ALT_CUTOFF"] - self.meet_s
         return Updraft(*place, strength, radius, shape, drift, lean, base)
 
 

@@ -10,7 +10,7 @@ from ardusoar_py.settings.layers import Settings
 RELAX = 1.0  # m/s below SOAR_VSPEED at the floor
 CURVE = 2  # height is worth most near the floor, so the bar rises slowly at first
 DAY_SHARE = 0.2  # of today's usual climb, added at every height
-WORST = -0.1  # of the sink in a glide: the weakest lift that can ever be worth a circle
+WORST = -0.35  # of the sink in a glide: the worst climb worth a circle, on a day that has given nothing
 DAY_MEMORY_S = 1800.0
 SURE_LOW, SURE_HIGH = 0.2, 0.45  # the chance of a good climb that is worth a try
 LEAST_LIFT = 0.4
@@ -42,8 +42,9 @@ class Appetite:
     def bar(self, now: Situation) -> float:
         """The weakest climb worth having here."""
         settings = self._settings
-        bar = settings["SOAR_VSPEED"] + DAY_SHARE * self.usual_climb - RELAX * (1 - self.height_share(now) ** CURVE)
-        return max(bar, WORST * settings.polar.sink(settings["AIRSPEED_CRUISE"]) * now.sink_scale)
+        bar = settings["SOAR_VSPEED"] - RELAX * (1 - self.height_share(now) ** CURVE)
+        worst = WORST * settings.polar.sink(settings["AIRSPEED_CRUISE"]) * now.sink_scale
+        return max(bar, worst) + DAY_SHARE * self.usual_climb
 
     def least_lift(self, now: Situation, noise: float) -> float:
         """The weakest reading that is worth a look."""

@@ -18,7 +18,7 @@ from ardusoar_py.settings.layers import Settings
 
 WIDTHS = (1.0, 1.2, 1.4, 1.65, 1.95, 2.3, 2.8, 3.5)  # of the tightest circle
 LEAST_ASKED = 10
-DOWNWIND_SHARE = 0.4  # of the cross wind, as extra ground speed that the turn must cope with
+DOWNWIND_SHARE = 0.35  # of the cross wind, as extra ground speed that the turn must cope with
 WIDENING_S = 1.0  # a cross wind stretches the circle by this long a drift
 
 
