@@ -81,6 +81,7 @@ def test_weak_lift_is_kept_when_low_and_soar_vspeed_moves_the_bar(alt, vspeed, s
     flight = glide(Updraft(350, 0, 1.25, 120), alt=alt, SOAR_VSPEED=vspeed)
     flight.fly(170)
     assert (flight.companion.snapshot.state is State.CIRCLING) == stays
+    assert len(entries(flight)) == 1
 
 
 def test_a_thermal_met_under_power_stops_the_motor():

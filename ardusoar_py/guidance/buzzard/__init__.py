@@ -112,6 +112,8 @@ class Buzzard(Strategy):
         peak = max(readings[i].lift - 1.5 * readings[i].doubt for i in range(-min(RECENT, len(readings)), 0))
         if peak < self._appetite.least_lift(now, self._meter.noise):
             return None
+        if not self._circling and self._memory.tried(now, self._appetite.bar(now), peak):
+            return None
         cloud = Cloud(readings, sample.track, self._wind, self._random)
         centring = Centring(cloud, self._turns, now, self._wind)
         core = (centring.thermal.north, centring.thermal.east)

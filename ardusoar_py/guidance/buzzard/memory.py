@@ -18,6 +18,7 @@ ARRIVAL = 30.0  # height in hand on getting there
 FARTHEST_S = 75.0
 ROOM_TO_CLIMB_S = 30.0
 WORTH_GOING = 0.3  # m/s above the bar
+TRIED_S, STRONGER = 60.0, 0.4
 
 # A hint is fresher than a memory and leads to new ground, so we go sooner and farther for it.
 HINT_LOW, HINT_LOW_SHARE = 350.0, 0.65  # metres above the floor, and share of the way to the ceiling
@@ -77,6 +78,17 @@ class Memory:
                 choices.append((self._worth(now, told, bar, HINT_FARTHEST_S, HINT_ARRIVAL), told.thermal, hint))
         worth, thermal, self._offered = max(choices, key=lambda choice: choice[0], default=(-math.inf, None, None))
         return thermal if worth > -math.inf else None
+
+    def tried(self, now: Situation, bar: float, lift: float) -> bool:
+        """Whether this is a thermal that we have just found too weak, and it feels no stronger now."""
+        here, time = now.sample.position, now.sample.time
+        return any(
+            known.climb < bar
+            and lift - now.lift.sink < known.climb + STRONGER
+            and time - known.thermal.time < TRIED_S
+            and math.dist(known.thermal.centre_at(time), here) < SAME + known.thermal.radius
+            for known in self._known
+        )
 
     def latest(self, goal: Thermal, now: Situation) -> Thermal:
         """The goal as its finder now reports it, if near where it was first said to be: a liar must not lead us on."""
