@@ -62,7 +62,7 @@ class Referee:
             self.orbits += 1
             self._best, self._inside = -math.inf, {}
             self._fast_at = self._flown_at = time
-            if time - self._left_at > min(15, firmware.time):  # a reboot may itself restart the mission
+            if time - self._left_at > min(15, firmware.time - 1):  # a reboot may itself restart the mission
                 self._item = (firmware.index, firmware.waypoints_reached)
         self._ours, present = ours, time - self.absent_at > RECOVERY_S
         if ours:
@@ -84,7 +84,7 @@ class Referee:
         firmware, time = self._firmware, self._simulator.time
         item = firmware.mission[firmware.index]
         waypoint = firmware.frame.to_local(item.lat, item.lon)
-        if waypoint != self._leg[1] or time - max(self.absent_at, self.grounded_at) < 5:
+        if waypoint != self._leg[1] or time - self.absent_at < 5 or (time - self.grounded_at < 5 and not self._ours):
             self._leg = (firmware.position, waypoint)
 
     def _judge_orbit(self, time: float) -> None:
