@@ -30,10 +30,6 @@ class Polar:
     def min_sink_speed(self) -> float:
         return self.best_glide_speed / math.sqrt(math.sqrt(3.0))
 
-    @property
-    def glide_ratio(self) -> float:
-        return 0.5 / math.sqrt(self.cd0 * self.b)
-
 
 def bank_for(true_airspeed: float, radius: float) -> float:
     """The bank of a balanced turn."""

@@ -35,7 +35,6 @@ def test_best_speeds_agree_with_a_search():
     sinks = np.array([RADIAN.sink(speed) for speed in speeds])
     assert RADIAN.min_sink_speed == approx(speeds[sinks.argmin()], abs=0.01)
     assert RADIAN.best_glide_speed == approx(speeds[(speeds / sinks).argmax()], abs=0.01)
-    assert RADIAN.glide_ratio == approx((speeds / sinks).max())
 
 
 def test_a_scaled_polar_scales_sink_and_a_knife_edge_is_finite():
