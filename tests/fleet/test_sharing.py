@@ -71,6 +71,15 @@ def test_false_hints_are_tried_three_times_and_then_ignored():
     assert len(of_kind(flight.events, Kind.ENTER)) == 3
 
 
+def test_the_motor_stops_as_soon_as_a_hint_is_within_a_glide():
+    flight = passing_by(SIM_THML_SCENARI=0, SOAR_ALT_MIN=210, SOAR_ALT_CUTOFF=440)
+    flight.fly(8)
+    sample = flight.companion.snapshot.sample
+    flight.companion.strategy.hint(Hint(sample.north - 500, sample.east, 4, 80, sample.time, climb=3), sample.alt)
+    assert flight.fly(40, lambda: flight.companion.snapshot.orbit)
+    assert 275 < flight.simulator.glider.alt < 305  # 40 m above the floor, after 350 m at about 8 to 1
+
+
 def test_the_way_to_a_hint_follows_its_finders_later_reports():
     flight = passing_by(SIM_THML_SCENARI=0)
     flight.fly(10)

@@ -75,7 +75,7 @@ class Buzzard(Strategy):
         if self._centring:
             self._clockwise = _is_to_the_right(now, self._centring.centre)
             return self._centring.orbit(self._clockwise)
-        if now.gliding_s and (goal := self._memory.best(now, self._appetite.bar(now))):
+        if goal := self._memory.best(now, self._appetite.bar(now)):
             self._goal, self._clockwise = goal, _is_to_the_right(now, goal.centre_at(now.sample.time))
             return Orbit(*goal.centre_at(now.sample.time), SEARCH_RADIUS, self._clockwise)
         return self._cruise

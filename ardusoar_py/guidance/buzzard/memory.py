@@ -22,7 +22,7 @@ TRIED_S, STRONGER = 60.0, 0.4
 
 # A hint is fresher than a memory and leads to new ground, so we go sooner and farther for it.
 HINT_LOW, HINT_LOW_SHARE = 350.0, 0.65  # metres above the floor, and share of the way to the ceiling
-HINT_ARRIVAL = 15.0
+HINT_ARRIVAL, HINT_ARRIVAL_FROM_POWER = 15.0, 40.0  # with the motor running, more is soon had
 HINT_FARTHEST_S = 115.0  # the pilot allows a detour two minutes
 USUAL_GLIDE = 12.0
 TRIES, DEAF_S = 3, 300.0
@@ -69,13 +69,14 @@ class Memory:
         self._known = [known for known in self._known if sample.time - known.thermal.time < LIFE_S]
         self._hints = [hint for hint in self._hints if sample.time - hint.time < LIFE_S]
         choices: list[tuple[float, Thermal, Hint | None]] = []
-        if spare <= min(LOW, band / 2):
+        if now.gliding_s and spare <= min(LOW, band / 2):
             for known in self._known:
                 choices.append((self._worth(now, known, bar, FARTHEST_S, ARRIVAL), known.thermal, None))
         if spare <= min(HINT_LOW, HINT_LOW_SHARE * band) and sample.time >= self._deaf_until:
+            arrival = HINT_ARRIVAL if now.gliding_s else HINT_ARRIVAL_FROM_POWER
             for hint in self._hints:
                 told = Remembered(_on_arrival(hint, now), hint.climb)
-                choices.append((self._worth(now, told, bar, HINT_FARTHEST_S, HINT_ARRIVAL), told.thermal, hint))
+                choices.append((self._worth(now, told, bar, HINT_FARTHEST_S, arrival), told.thermal, hint))
         worth, thermal, self._offered = max(choices, key=lambda choice: choice[0], default=(-math.inf, None, None))
         return thermal if worth > -math.inf else None
 
