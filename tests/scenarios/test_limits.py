@@ -48,6 +48,14 @@ def test_ceiling_when_the_waypoint_lies_in_the_thermal(embedded_rig, drift):
     assert 240 < max(fix.alt for fix in rig.fly(150)) < 315
 
 
+def test_ceiling_with_no_room_to_run(embedded_rig):
+    limits = {"SOAR_ALT_MAX": 250, "SOAR_MAX_DRIFT": 130, "SOAR_MAX_RADIUS": 560}
+    sky, route = Sky(placed=[Updraft(520, 0, 4, 200)]), ((0, 0), (900, 0), (900, 900))
+    rig = embedded_rig.launch(limits, route=route, sky=sky, aloft=200, options=ARDUSOAR)
+    rig.wait(lambda: rig.exits(), 120)
+    assert 220 < max(fix.alt for fix in rig.fly(15)) < 265
+
+
 def test_floor(rig):
     rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90}, options=flying(Stubborn), aloft=115)
     rig.wait(lambda: rig.state is State.CIRCLING, 90)
