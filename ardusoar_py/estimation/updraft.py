@@ -22,7 +22,7 @@ LEAST_NOISE, FIRST_NOISE = 0.05, 0.15
 MOTOR_DOUBT = 0.15  # m/s
 SURGE = 8.0  # m/s for a change of full throttle
 TURN_DOUBT = 0.05  # of airspeed, times the tangent of the bank
-TURN_NOISE = 0.25  # share of that which changes from one reading to the next
+TURN_NOISE, MOTOR_NOISE = 0.25, 0.4  # shares of those doubts which change from one reading to the next
 
 
 class Reading(NamedTuple):
@@ -72,9 +72,8 @@ class UpdraftMeter:
             self._feel_turbulence(netto)
         self._last = (self._last[1], netto)
         turning = TURN_DOUBT * airspeed * abs(math.tan(min(abs(sample.roll), 1.3)))
-        return Reading(
-            time, north, east, alt, netto, math.hypot(self.noise, doubt, TURN_NOISE * turning), doubt + turning
-        )
+        noise = math.hypot(self.noise, max(self._surge, MOTOR_NOISE * doubt), TURN_NOISE * turning)
+        return Reading(time, north, east, alt, netto, noise, doubt + turning)
 
     def _energy_rate(self, before: Sample, after: Sample, lift: Lift) -> float:
         span = after.time - before.time

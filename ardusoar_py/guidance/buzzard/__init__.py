@@ -109,7 +109,7 @@ class Buzzard(Strategy):
         readings, sample = self._readings, now.sample
         if len(readings) < LEAST_HISTORY:
             return None
-        peak = max(readings[i].lift - 1.5 * readings[i].doubt for i in range(-min(RECENT, len(readings)), 0))
+        peak = max(readings[i].lift - 1.2 * readings[i].doubt for i in range(-min(RECENT, len(readings)), 0))
         if peak < self._appetite.least_lift(now, self._meter.noise):
             return None
         if not self._circling and self._memory.tried(now, self._appetite.bar(now), peak):

@@ -8,7 +8,7 @@ from ardusoar_py.model.polar import stall_speed
 from ardusoar_py.settings.layers import Settings
 
 RELAX = 1.0  # m/s below SOAR_VSPEED at the floor
-CURVE = 2  # height is worth most near the floor, so the bar rises slowly at first
+CURVE = 4  # any climb puts off the next motor run, so the bar rises only towards the ceiling
 DAY_SHARE = 0.2  # of today's usual climb, added at every height
 WORST = -0.35  # of the sink in a glide: the worst climb worth a circle, on a day that has given nothing
 DAY_MEMORY_S = 1800.0
