@@ -38,6 +38,7 @@ class Helm:
         self._moved_at = self._left_at = -math.inf  # when a command that could overtake someone else's was sent
         self._displaced: tuple[int, Target | None] | None = None  # their mode and target, seen meanwhile
         self._displaced_at = self._began_at = -math.inf
+        self._untold = False  # a takeover came and went between two steps, and the pilot has yet to see it
 
     @property
     def kind(self) -> str | None:
@@ -65,13 +66,14 @@ class Helm:
             control = self.guided.control if vehicle.mode == Mode.GUIDED else self.script.control
         waited, self._refreshed_at = min(vehicle.time - self._refreshed_at, 1.0), vehicle.time  # not across a gap
         self._unsure_s = self._unsure_s + waited if control is Control.UNSURE else 0.0
-        if self._unsure_s > UNSURE_S:
+        if self._unsure_s > UNSURE_S or (self._untold and vehicle.mode == Mode.GUIDED):
             control = Control.OTHER
         vehicle.control = control
         if control is Control.OTHER and vehicle.time - max(self._moved_at, self._left_at) < IN_FLIGHT_S:
             target = self.guided.target if vehicle.mode == Mode.GUIDED else None
             if not (target and is_marked(target)):
                 self._displaced, self._displaced_at = (vehicle.mode, target), vehicle.time
+                self._untold = target is not None
         elif control is Control.MISSION or vehicle.time - self._displaced_at > 15:
             self._displaced = None
 
@@ -102,7 +104,7 @@ class Helm:
 
     def follow(self, order: Order, floor: float, home_amsl: float) -> None:
         vehicle = self._vehicle
-        vehicle.refusal = None
+        vehicle.refusal, self._untold = None, False
         in_guided = vehicle.mode == Mode.GUIDED and vehicle.control is not Control.OTHER
         self._streams.set_rate(TARGET, TARGET_HZ if in_guided or self._entered_by == "guided" else None)
         if isinstance(order, Orbit):

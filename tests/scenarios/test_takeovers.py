@@ -2,8 +2,9 @@
 
 import pytest
 from scenarios.rig import MODE_PULSES, ROUTE
-from scenarios.strategies import ARDUSOAR, Stubborn, Wandering, flying
+from scenarios.strategies import ARDUSOAR, Centred, Stubborn, Wandering, flying
 
+from ardusoar_py.link.mavlink import mav
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.mission import LAND, LAND_START, LOITER_UNLIMITED, WAYPOINT, Item
 from ardusoar_py.model.vehicle import Mode
@@ -209,6 +210,19 @@ def test_command_on_its_way_does_not_undo_the_pilot(rig, moment):
     rig.station.set_mode(Mode.RTL)
     rig.fly(5)
     expect_left_alone(rig, Mode.RTL, 5)
+
+
+@pytest.mark.parametrize("delay", [0.2, 0.3, 0.4])
+def test_fly_to_that_a_late_move_overwrites_is_put_back(embedded_rig, delay):
+    """The shortest delays leave it in force for less than a step."""
+    rig = embedded_rig.launch(options=flying(Centred, orbit="guided"))
+    rig.wait(lambda: rig.state is State.CIRCLING, 150)
+    rig.fly(6)
+    rig.computer.up.delay, moved = delay, len(rig.moves)
+    rig.wait(lambda: any(getattr(m, "command", 0) == mav.MAV_CMD_DO_REPOSITION for _, m in rig.moves[moved:]), 3)
+    target = rig.fly_to(0, -300)
+    rig.fly(4)
+    assert rig.target == pytest.approx(target, abs=2)
 
 
 def test_retry_does_not_undo_a_return_to_auto(embedded_rig):
