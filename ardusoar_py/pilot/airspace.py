@@ -110,13 +110,16 @@ class Airspace:
         swing = self._swing(centre, reach)
         if self.fence and not self._inside_fence(centre, soon, swing, reach):
             return "fence"
-        visits = ((centre, reach), (soon, reach), (swing, 0.0))
-        limit = settings["SOAR_MAX_RADIUS"]
-        if limit >= 0 and self._home and max(math.dist(p, self._home) + wide for p, wide in visits) > limit:
+
+        def beyond(limit: float, start: Point, end: Point) -> bool:
+            here, turning, *orbiting = (distance_to_segment(p, start, end) for p in (self._here, swing, centre, soon))
+            # Where the mission has itself gone past the limit, a turn back inside is welcome.
+            return max(orbiting) + reach > limit or here <= limit < turning
+
+        if (limit := settings["SOAR_MAX_RADIUS"]) >= 0 and self._home and beyond(limit, self._home, self._home):
             return "SOAR_MAX_RADIUS"
         leg = (self._leg_start, self._waypoint or self._leg_start)
-        limit = settings["SOAR_MAX_DRIFT"]
-        if limit >= 0 and max(distance_to_segment(p, *leg) + wide for p, wide in visits) > limit:
+        if (limit := settings["SOAR_MAX_DRIFT"]) >= 0 and beyond(limit, *leg):
             return "SOAR_MAX_DRIFT"
         # Drift goes downwind, so the way back is upwind unless the waypoint lies downwind too.
         cruise = settings["AIRSPEED_CRUISE"]

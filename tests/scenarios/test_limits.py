@@ -131,6 +131,13 @@ def test_room_is_left_for_the_turn_towards_a_distant_circle(north_speed, objecti
     assert room.objection(Orbit(150, 0, 60)) == objection
 
 
+@pytest.mark.parametrize(("north", "objection"), [(300, None), (490, "SOAR_MAX_RADIUS"), (550, None)])
+def test_a_mission_beyond_the_radius_may_be_left_for_a_circle_inside_it(north, objection):
+    room = Airspace(Settings({"SOAR_MAX_RADIUS": 500}))
+    room.update(Sample(0, north, 0, 200, 9, 0, 0, 9, 9), Wind(), Vehicle(home=(0, 0)))
+    assert room.objection(Orbit(150, 0, 60)) == objection
+
+
 def test_a_strategy_cannot_move_the_floor(embedded_rig):
     rig = embedded_rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90}, options=flying(Digging), aloft=115)
     rig.wait(lambda: rig.exits(), 60)
