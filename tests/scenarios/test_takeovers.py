@@ -212,14 +212,15 @@ def test_command_on_its_way_does_not_undo_the_pilot(rig, moment):
     expect_left_alone(rig, Mode.RTL, 5)
 
 
-@pytest.mark.parametrize("delay", [0.2, 0.3, 0.4])
-def test_fly_to_that_a_late_move_overwrites_is_put_back(embedded_rig, delay):
+@pytest.mark.parametrize(("delay", "after"), [(0.1, 0), (0.2, 0), (0.2, 0.1), (0.3, 0.1), (0.4, 0.2)])
+def test_fly_to_that_a_late_move_overwrites_is_put_back(embedded_rig, delay, after):
     """The shortest delays leave it in force for less than a step."""
     rig = embedded_rig.launch(options=flying(Centred, orbit="guided"))
     rig.wait(lambda: rig.state is State.CIRCLING, 150)
     rig.fly(6)
     rig.computer.up.delay, moved = delay, len(rig.moves)
     rig.wait(lambda: any(getattr(m, "command", 0) == mav.MAV_CMD_DO_REPOSITION for _, m in rig.moves[moved:]), 3)
+    rig.fly(after)
     target = rig.fly_to(0, -300)
     rig.fly(4)
     assert rig.target == pytest.approx(target, abs=2)
