@@ -62,6 +62,8 @@ class Referee:
             self.orbits += 1
             self._best, self._inside = -math.inf, {}
             self._fast_at = self._flown_at = time
+            if time - self._left_at > CARRIED_S and firmware.alt > firmware.parameters["SOAR_ALT_MAX"] + OVER_CEILING:
+                self._too_strong_at = time  # the mission carried it there, and this is our run to bring it down
             if time - self._left_at > min(15, firmware.time - 1):  # a reboot may itself restart the mission
                 self._item = (firmware.index, firmware.waypoints_reached)
         self._ours, present = ours, time - self.absent_at > RECOVERY_S
