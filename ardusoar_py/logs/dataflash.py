@@ -98,7 +98,8 @@ class Records:
         numbered = [number for number, layout in self._layouts.items() if layout.numbered]
         unwanted += [b"\\x%02x.{8}[^\\x00].{%d}" % (number, self._lengths[number] - 12) for number in numbered]
         choices = b"|".join(unwanted) or b"(?!)"
-        return re.compile(b"(?:%s(?:%s)(?=%s))*+" % (HEAD, choices, HEAD), re.DOTALL).match
+        # Not possessive: Python 3.11.2, as in Debian 12, then runs on into the record that it should stop at.
+        return re.compile(b"(?:%s(?:%s)(?=%s))*" % (HEAD, choices, HEAD), re.DOTALL).match
 
     def _define(self, body: bytes) -> bool:
         number, length, *words = struct.unpack("BB4s16s64s", body)
