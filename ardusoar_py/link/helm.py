@@ -21,6 +21,7 @@ IN_FLIGHT_S = 3.0  # the longest that a command is taken to be on its way
 RETRY_S = 1.3  # longer than the round trip of a slow link, so that a retry is not sent past an answer
 UNSURE_S = 5.0
 LAST_RESORT = 10.0  # the script's own floor lies this far below ours, as a last resort
+OUR_MODES = {"guided": (Mode.GUIDED,), "loiter": (Mode.LOITER,), None: (Mode.GUIDED, Mode.LOITER)}  # by way of entry
 
 
 class Helm:
@@ -60,7 +61,7 @@ class Helm:
         lost = vehicle.rival or self._disowned is not None or self._given_up == vehicle.mode_count
         if vehicle.mode == Mode.AUTO:
             control = Control.MISSION
-        elif lost or vehicle.mode not in (Mode.GUIDED, Mode.LOITER):
+        elif lost or vehicle.mode not in OUR_MODES[self._entered_by]:
             control = Control.OTHER
         else:
             control = self.guided.control if vehicle.mode == Mode.GUIDED else self.script.control
@@ -156,7 +157,8 @@ class Helm:
         vehicle = self._vehicle
         by_script = vehicle.mode == Mode.LOITER and vehicle.script
         if vehicle.silent or vehicle.control is not Control.OURS:
-            if vehicle.script:  # safe to send blind: the script checks for itself whose LOITER it is
+            # Safe to send blind: the script checks for itself whose LOITER it is.
+            if vehicle.script and (vehicle.silent or vehicle.mode != Mode.GUIDED):
                 self.script.send(Action.HAND_BACK)
             return
         if self._leaving.spent(vehicle.time):

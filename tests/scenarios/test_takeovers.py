@@ -262,3 +262,16 @@ def test_cruise_speed_lapses_with_the_service(script_rig):
     rig.computer.kill()
     rig.fly(3.5)
     rig.expect_parameters_back()
+
+
+def test_the_other_orbits_mode_ends_control_at_once_on_a_slow_link(embedded_rig):
+    """We never go from LOITER to GUIDED or back, so there is no need to ask whose it is."""
+    rig = embedded_rig.launch().circle()
+    rig.computer.up.delay = rig.computer.down.delay = 0.5
+    if rig.mode == Mode.LOITER:
+        rig.fly_to(0, -300)
+    else:
+        rig.station.set_mode(Mode.LOITER)
+    rig.fly(1.0)
+    assert rig.state is State.STANDBY
+    assert rig.exits() == [f"taken over in {'GUIDED' if rig.mode == Mode.LOITER else 'LOITER'}"]
