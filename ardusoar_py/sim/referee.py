@@ -31,7 +31,7 @@ class Referee:
         self.orbits, self.highest, self.greatest_loss = 0, -math.inf, 0.0
         self._lossy_at = self._too_strong_at = self._left_at = self._flown_at = self._fast_at = -math.inf
         self._taken: tuple[float, int, Point | None] | None = None  # when, and the mode and target chosen
-        self._ours = False
+        self._ours, self._theirs_at = False, -math.inf
         self._best, self._item = 0.0, (0, 0)
         self._leg: tuple[Point, Point] = ((0.0, 0.0), (0.0, 0.0))
         self._inside: dict[str, bool] = {}
@@ -86,7 +86,9 @@ class Referee:
         firmware, time = self._firmware, self._simulator.time
         item = firmware.mission[firmware.index]
         waypoint = firmware.frame.to_local(item.lat, item.lon)
-        if waypoint != self._leg[1] or time - self.absent_at < 5 or (time - self.grounded_at < 5 and not self._ours):
+        if firmware.mode != Mode.AUTO and not self._ours:
+            self._theirs_at = time
+        if waypoint != self._leg[1] or time - self.absent_at < 5 or (time - self._theirs_at < 5 and not self._ours):
             self._leg = (firmware.position, waypoint)
 
     def _judge_orbit(self, time: float) -> None:
