@@ -34,6 +34,7 @@ class Referee:
         self._ours, self._theirs_at = False, -math.inf
         self._best, self._item = 0.0, (0, 0)
         self._leg: tuple[Point, Point] = ((0.0, 0.0), (0.0, 0.0))
+        self._planned = self._leg  # as it began; a link cut restarts `_leg`, but the service may have kept this
         self._inside: dict[str, bool] = {}
 
     def taken_over(self, fly_to: bool) -> None:
@@ -86,6 +87,8 @@ class Referee:
         firmware, time = self._firmware, self._simulator.time
         item = firmware.mission[firmware.index]
         waypoint = firmware.frame.to_local(item.lat, item.lon)
+        if waypoint != self._leg[1]:
+            self._planned = (firmware.position, waypoint)
         if firmware.mode != Mode.AUTO and not self._ours:
             self._theirs_at = time
         if waypoint != self._leg[1] or time - self.absent_at < 5 or (time - self._theirs_at < 5 and not self._ours):
@@ -101,7 +104,7 @@ class Referee:
         self._require(firmware.alt > values["SOAR_ALT_MIN"], "circling below SOAR_ALT_MIN")
         for name, distance in (
             ("SOAR_MAX_RADIUS", math.dist(here, firmware.home)),
-            ("SOAR_MAX_DRIFT", distance_to_segment(here, *self._leg)),
+            ("SOAR_MAX_DRIFT", min(distance_to_segment(here, *leg) for leg in (self._leg, self._planned))),
         ):
             inside = values[name] < 0 or distance <= values[name]
             self._require(inside or not self._inside.get(name), f"carried beyond {name}")
