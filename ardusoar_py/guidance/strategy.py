@@ -6,7 +6,7 @@ from typing import ClassVar, Protocol
 
 from ardusoar_py.model.air import Lift, Thermal, Wind
 from ardusoar_py.model.geo import Point
-from ardusoar_py.model.orders import Cruise, Leave, Orbit
+from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
@@ -55,8 +55,8 @@ class Strategy(ABC):
         """Called first on every step in flight, whoever is steering."""
 
     @abstractmethod
-    def cruise(self, now: Situation) -> Orbit | Cruise:
-        """Called on the mission. An Orbit asks to circle; `begin` follows only if the pilot agrees."""
+    def cruise(self, now: Situation) -> Orbit | Cruise | Search:
+        """Called on the mission, and in a search. An Orbit asks to circle; `begin` follows only if the pilot agrees."""
 
     def begin(self, now: Situation, orbit: Orbit) -> None:  # noqa: B027
         """The pilot has agreed to circle."""

@@ -12,6 +12,7 @@ from ardusoar_py.model.sample import Sample
 class State(StrEnum):
     STANDBY = "standby"  # not allowed to act
     CRUISE = "cruise"  # on the mission, looking for lift
+    SEARCHING = "searching"  # off the mission's line, gliding towards likelier air
     ENTERING = "entering"  # an orbit is asked for but not yet confirmed
     CIRCLING = "circling"
     LEAVING = "leaving"  # circling until lined up with the waypoint

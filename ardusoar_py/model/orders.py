@@ -31,6 +31,13 @@ class Cruise:
 
 
 @dataclass(frozen=True, slots=True)
+class Search:
+    """Leave the mission's line to look for lift: glide towards this orbit, which is never reached."""
+
+    towards: Orbit
+
+
+@dataclass(frozen=True, slots=True)
 class Leave:
     """Stop circling, once the aircraft points at its waypoint if `line_up`."""
 

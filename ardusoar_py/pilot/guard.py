@@ -9,7 +9,7 @@ from typing import Any
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.events import Event, Kind, Notify
-from ardusoar_py.model.orders import Cruise, Leave, Orbit
+from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.settings.layers import Settings
 
 Deadline = Callable[[], AbstractContextManager[object]]  # raises in a call that takes too long
@@ -46,8 +46,8 @@ class GuardedStrategy:
                 self._fail(error)
         self._call("observe", (), now)
 
-    def cruise(self, now: Situation) -> Orbit | Cruise:
-        return self._call("cruise", (Orbit, Cruise), now) or Cruise()
+    def cruise(self, now: Situation) -> Orbit | Cruise | Search:
+        return self._call("cruise", (Orbit, Cruise, Search), now) or Cruise()
 
     def begin(self, now: Situation, orbit: Orbit) -> None:
         self._call("begin", (), now, orbit)
@@ -88,6 +88,8 @@ def _finite(thermal: Thermal) -> bool:
 
 
 def _sound(answer: Any) -> bool:
+    if isinstance(answer, Search):
+        return isinstance(answer.towards, Orbit) and _sound(answer.towards)
     if isinstance(answer, Leave):
         return isinstance(answer.reason, str)
     if isinstance(answer, Orbit) and not (math.hypot(answer.north, answer.east) < 1e7 and 0 < answer.radius < 1e7):

@@ -1,7 +1,9 @@
 """The state machine. Every order that moves the aircraft is decided here.
 
     STANDBY <-> CRUISE -> ENTERING -> CIRCLING -> LEAVING -> HANDING_BACK -> CRUISE
-                   '-----------> DUCKING <-----------'
+                 | |        ^                        |
+                 | '-> SEARCHING                     |
+                 '-------------> DUCKING <-----------'
 
 A takeover goes from any state straight to STANDBY with no order. A veto or a limit goes to HANDING_BACK.
 """
@@ -11,7 +13,7 @@ import math
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Event, Kind, Notify, State
 from ardusoar_py.model.geo import bearing, wrap
-from ardusoar_py.model.orders import Cruise, HandBack, Leave, Orbit, Order, UseMotor
+from ardusoar_py.model.orders import Cruise, HandBack, Leave, Orbit, Order, Search, UseMotor
 from ardusoar_py.model.vehicle import Control, Mode, Vehicle, mode_name
 from ardusoar_py.pilot import heights
 from ardusoar_py.pilot.climb import Climb
@@ -25,12 +27,14 @@ from ardusoar_py.settings.layers import Settings
 
 LINED_UP = math.radians(25)
 LONGEST_LINE_UP_S = 20.0
+LONGEST_SEARCH_S, AFTER_SEARCH_S = 90.0, 5.0
 AFTER_TAKEOVER_S = 30.0  # a pilot who took us out of a thermal does not want us straight back in it
 AFTER_REFUSAL_S = 60.0
 REFUSALS_ALLOWED = 3
 STALL_SHARE = 0.75  # of AIRSPEED_MIN; gusts alone do not hold the airspeed this low
 STALL_S = 1.5
 
+SEARCHED = "search over"
 ON_MISSION = (State.STANDBY, State.CRUISE)
 
 
@@ -43,7 +47,7 @@ class Pilot:
         self._climb: Climb | None = None
         self._escape: Escape | None = None
         self._time = self._since = 0.0
-        self._rest_until = self._hands_off_until = -math.inf
+        self._rest_until = self._hands_off_until = self._no_search_until = -math.inf
         self._flying_speed_at = 0.0
         self._refusals = 0
         self._confirmed = False  # the autopilot has shown that this orbit is ours
@@ -93,6 +97,8 @@ class Pilot:
         elif self.state is State.ENTERING and self._confirmed:
             self._refusals = 0
             self._go(State.CIRCLING)
+        elif self.state is State.SEARCHING and self._confirmed:
+            self._refusals = 0
 
     def _on_mission(self, vehicle: Vehicle, now: Situation | None, veto: str | None) -> Order:
         self._mode_count = vehicle.mode_count
@@ -122,9 +128,35 @@ class Pilot:
             return (self._time >= self._hands_off_until and self._duck(now)) or Cruise(escape_speed(settings))
         if isinstance(wish, Cruise):
             return Cruise(wish.airspeed and flyable_speed(wish.airspeed, settings))
-        orbit = self.traffic.turned(now, flyable(wish, settings, now.sample.amsl))
-        if self._time < self._rest_until or self._limit(now, orbit, heights.ENTRY_GAP):
+        if self._time < self._rest_until:
             return Cruise()
+        if isinstance(wish, Orbit):
+            return self._enter(now, wish) or Cruise()
+        if self._time >= self._no_search_until and self._search(now, wish):
+            self._notify(Event(self._time, Kind.INFO, "Turning aside to search for lift"))
+            self._go(State.SEARCHING)
+        return self.orbit or Cruise()
+
+    def _search(self, now: Situation, wish: Search) -> bool:
+        """Steers for the wish, if it is a glide within the limits and not a circle."""
+        aim = flyable(wish.towards, self._settings, now.sample.amsl)
+        if math.dist(now.sample.position, aim.centre) < 2 * aim.radius or self._limit(now, aim, heights.ENTRY_GAP):
+            return False
+        self.orbit = aim
+        return True
+
+    def _keep_searching(self, now: Situation) -> None:
+        wish, too_long = self._strategy.cruise(now), self._time - self._since > LONGEST_SEARCH_S
+        if isinstance(wish, Orbit) and self._enter(now, wish):
+            return
+        if too_long or not (isinstance(wish, Search) and self._search(now, wish)):
+            self._no_search_until = self._time + (LONGEST_SEARCH_S if too_long else AFTER_SEARCH_S)
+            self._go(State.HANDING_BACK, SEARCHED)
+
+    def _enter(self, now: Situation, wish: Orbit) -> Orbit | None:
+        orbit = self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl))
+        if self._limit(now, orbit, heights.ENTRY_GAP):
+            return None
         self.orbit, self._climb = orbit, Climb(now.sample)
         self.traffic.follow(now, orbit)
         self._go(State.ENTERING)
@@ -147,6 +179,9 @@ class Pilot:
         assert self.orbit is not None
         if self.state is State.DUCKING and self._escape:
             self._keep_ducking(now, self._escape)
+            return
+        if self.state is State.SEARCHING:
+            self._keep_searching(now)
             return
         assert self._climb is not None
         self._climb.follow(now, self.orbit)
@@ -189,7 +224,8 @@ class Pilot:
         if not self._end_climb(reason) and reason != self.reason:
             self._notify(Event(self._time, Kind.WARNING, f"Let go: {reason}"))
         self._hands_off_until = max(self._hands_off_until, self._time + rest_s)
-        self._rest_until = max(self._hands_off_until, self._time + self._settings["SOAR_MIN_CRSE_S"])
+        cruise_s = 0.0 if reason == SEARCHED else self._settings["SOAR_MIN_CRSE_S"]
+        self._rest_until = max(self._hands_off_until, self._time + cruise_s)
         self.orbit, self._confirmed = None, False
         self._go(State.CRUISE, reason)
 

@@ -17,6 +17,7 @@ STATE_NUMBERS = {
     State.DUCKING: 5,
     State.HANDING_BACK: 6,
     State.OBSERVING: 7,
+    State.SEARCHING: 8,
 }
 
 

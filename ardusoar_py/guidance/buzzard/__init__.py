@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -12,11 +13,12 @@ from ardusoar_py.estimation.updraft import Reading, UpdraftMeter
 from ardusoar_py.guidance.buzzard.appetite import Appetite
 from ardusoar_py.guidance.buzzard.centring import Centring
 from ardusoar_py.guidance.buzzard.memory import Memory
+from ardusoar_py.guidance.buzzard.search import Searcher
 from ardusoar_py.guidance.buzzard.turns import Turns
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.geo import Point, bearing, wrap
-from ardusoar_py.model.orders import Cruise, Leave, Orbit
+from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.settings.layers import Settings
 
 HISTORY, LEAST_HISTORY = 28, 8  # readings, of 0.8 s
@@ -25,6 +27,7 @@ RECENT = 6  # readings, one of which must stand out
 STILL_AHEAD = 12.0  # metres; a core farther ahead than this is best reached by flying on
 FARTHEST_CORE = 120.0
 WIND_S = 20.0
+IN_LIFT = 1.0
 STAY_MARGIN = 0.15  # m/s; a thermal in hand has no cost of finding and centring
 MOVE_MARGIN = 0.3  # m/s by which a fresh guess must beat the bar to keep us circling
 RETURN_HEIGHT = 100.0  # above the floor, where a remembered thermal is likely to be wanted
@@ -39,17 +42,18 @@ class Buzzard(Strategy):
         self._random = np.random.default_rng(0)  # seeded, so that a replay decides as the flight did
         self._meter, self._turns = UpdraftMeter(), Turns(settings)
         self._appetite, self._memory = Appetite(settings), Memory(settings)
+        self._searcher = Searcher(settings)
         self._readings: deque[Reading] = deque(maxlen=HISTORY)
         self._fresh: Reading | None = None
         self._wind: Point = (0.0, 0.0)
         self._wind_s = self._floor = 0.0
         self._air = LowPass(3.0)
-        self._cruise = Cruise()
+        self._cruise: Cruise | Search = Cruise()
         self._circling, self._clockwise = False, True
         self._centring: Centring | None = None
         self._goal: Thermal | None = None  # a remembered thermal that we are going back to
         self._searched_s = 0.0
-        self._second_look = False
+        self._second_look = self._climbed = False
         self._leave: Leave | None = None
 
     def observe(self, now: Situation) -> None:
@@ -64,13 +68,15 @@ class Buzzard(Strategy):
             if self._readings and self._fresh.time - self._readings[-1].time > LONGEST_GAP_S:
                 self._readings.clear()
             self._readings.append(self._fresh)
+            self._searcher.note(self._fresh)
         self._air.update(self._readings[-1].lift if self._readings else 0.0, now.lift.span)
 
-    def cruise(self, now: Situation) -> Orbit | Cruise:
+    def cruise(self, now: Situation) -> Orbit | Cruise | Search:
         if self._fresh is None:
             return self._cruise
         self._goal = self.thermal = None
-        self._cruise = Cruise(self._appetite.speed_to_fly(now, self._air.value))
+        airspeed = self._appetite.speed_to_fly(now, self._air.value)
+        self._cruise = Cruise(airspeed)
         self._centring = self._look(now)
         if self._centring:
             self._clockwise = _is_to_the_right(now, self._centring.centre)
@@ -78,10 +84,14 @@ class Buzzard(Strategy):
         if goal := self._memory.best(now, self._appetite.bar(now)):
             self._goal, self._clockwise = goal, _is_to_the_right(now, goal.centre_at(now.sample.time))
             return Orbit(*goal.centre_at(now.sample.time), SEARCH_RADIUS, self._clockwise)
+        in_lift = self._fresh.lift > IN_LIFT * self._appetite.least_lift(now, self._meter.noise)
+        if aim := self._searcher.aim(now, self._wind, self._appetite.bar(now) + 1.5 * now.lift.sink, in_lift):
+            self._cruise = Search(replace(aim, airspeed=airspeed))
         return self._cruise
 
     def begin(self, now: Situation, orbit: Orbit) -> None:
         self._circling, self._searched_s, self._second_look, self._leave = True, 0.0, False, None
+        self._climbed = False
         if self._goal:  # one try each, or a thermal that has died would draw us back for ever
             self._memory.forget(orbit.centre, now.sample.time)
 
@@ -97,6 +107,7 @@ class Buzzard(Strategy):
     def end(self, reason: str) -> None:
         if self._centring:
             self._memory.remember(self._centring.lower_down(self._floor + RETURN_HEIGHT), self._centring.climb)
+        self._searcher.circled(self.thermal, self._climbed)
         self._circling = False
         self._centring = self._goal = self.thermal = None
 
@@ -126,6 +137,7 @@ class Buzzard(Strategy):
 
     def _judge(self, now: Situation, centring: Centring) -> None:
         tried = now.sample.time - centring.began >= self.settings["SOAR_MIN_THML_S"]
+        self._climbed |= tried and centring.climb > MOVE_MARGIN
         if tried and centring.climb < self._appetite.bar(now) - STAY_MARGIN:
             # The guesses may all have settled on the wrong place, so start afresh once before giving up.
             fresh = None if self._second_look else self._look(now, MOVE_MARGIN)

@@ -6,7 +6,7 @@ import { Voice, drawVario } from "./vario.js";
 
 const MOST = { track: 9000, thermals: 100, events: 8 };
 const [STALE_S, RECONNECT_S] = [3, 6];
-const OURS = ["entering", "circling", "leaving", "ducking"];
+const OURS = ["searching", "entering", "circling", "leaving", "ducking"];
 const USUAL_REASON = {
   cruise: "looking for lift",
   entering: "lift found",

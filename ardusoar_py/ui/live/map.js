@@ -7,7 +7,7 @@ const [NEAR, FAR] = [130, 700]; // metres from the middle to the edge
 function view(flight, zoom, width, height) {
   const { now, track, fence } = flight;
   if (zoom !== "All") {
-    const near = zoom === "Near" || (zoom === "Auto" && now.orbit && now.state !== "ducking");
+    const near = zoom === "Near" || (zoom === "Auto" && now.orbit && !["ducking", "searching"].includes(now.state));
     const middle = zoom === "Auto" && near ? now.orbit : now.at;
     const reach = near ? Math.max(NEAR, 1.3 * Math.hypot(middle[0] - now.at[0], middle[1] - now.at[1])) : FAR;
     return [middle, Math.min(width, height) / 2 / reach];
