@@ -55,7 +55,9 @@ _AUTOPILOT = (
 
 _SERVICE = (
     of_service("ASOAR_FENCE_GAP", 20, 0, 1000, "m", "Room kept between the whole orbit and the fence"),
-    of_service("ASOAR_SEARCH_ALT", 300, 0, 2000, "m", "Height above the floor below which buzzard searches; 0 is never"),
+    of_service(
+        "ASOAR_SEARCH_ALT", 300, 0, 2000, "m", "Height above the floor below which buzzard searches; 0 is never"
+    ),
 )
 
 PARAMETERS = {

@@ -7,7 +7,7 @@ import pytest
 
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.model.events import Kind
-from ardusoar_py.model.orders import Cruise, HandBack, Leave, Orbit
+from ardusoar_py.model.orders import Cruise, HandBack, Leave, Orbit, Search
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.model.vehicle import Control, Mode, Vehicle
 from ardusoar_py.pilot import heights, machine
@@ -28,15 +28,18 @@ class Wild(Strategy):
 
     def __init__(self, settings):
         super().__init__(settings)
-        self._draw, self._orbit = None, None
+        self._draw, self._orbit, self._searching = None, None, False
 
     def observe(self, now):
         draw = self._draw = self._draw or random.Random(now.sample.time)
         if self._orbit is None or draw.random() < 0.02:
             north, east = (at + draw.gauss(0, draw.choice((10, 150))) for at in now.sample.position)
             self._orbit = Orbit(north, east, draw.uniform(1, 80), draw.random() < 0.5, draw.uniform(1, 16))
+            self._searching = draw.random() < 0.3
 
     def cruise(self, now):
+        if self._searching:
+            return Search(self._orbit)
         return self._orbit if self._draw.random() < 0.2 else Cruise(self._draw.uniform(-5, 60))
 
     def circle(self, now):

@@ -5,8 +5,8 @@ import time
 
 from ardusoar_py.companion import Options
 from ardusoar_py.guidance.strategy import Strategy
-from ardusoar_py.model.geo import offset
-from ardusoar_py.model.orders import Cruise, Orbit
+from ardusoar_py.model.geo import bearing, offset
+from ardusoar_py.model.orders import Cruise, Orbit, Search
 from ardusoar_py.sim.plan import HOME
 
 THERMAL = (-180, -260)  # of SIM_THML_SCENARI 1, 2 and 3
@@ -78,6 +78,23 @@ class Centred(Stubborn):
 
     def circle(self, now):
         return Orbit(*offset(_thermal(now), now.sample.heading, 3), 16, airspeed=9.6)
+
+
+class Searching(Stubborn):
+    """Glides south whenever it may, and circles in any lift."""
+
+    def cruise(self, now):
+        if now.netto > 1 and self.settled(now):
+            return Orbit(*now.sample.position, 20)
+        return Search(Orbit(*offset(now.sample.position, self.course(now), 120), 30)) if now.gliding_s else Cruise()
+
+    def course(self, now):
+        return math.pi
+
+
+class Homing(Searching):
+    def course(self, now):
+        return bearing(now.sample.position, _thermal(now))
 
 
 class Faulty(Stubborn):
