@@ -24,10 +24,11 @@ LIMITS = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 250, "SOAR_ALT_MAX": 900}
 
 def glide(*thermals, alt=250.0, wind=(0.0, 0.0), route=((9000, 0),), **parameters):
     sky = Sky(Weather(wind), placed=thermals)
+    ours = {name: parameters.pop(name) for name in list(parameters) if name.startswith("ASOAR_")}
     simulator = Simulator(AIRFRAMES["sitl"], sky, LIMITS | parameters, circuit(route, 400))
     simulator.firmware.switch = Switch.MIDDLE
     simulator.start_aloft((0, 0), alt)
-    return Flight(simulator, Options("buzzard"))
+    return Flight(simulator, Options("buzzard", parameters=ours))
 
 
 def entries(flight):
