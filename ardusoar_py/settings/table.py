@@ -56,7 +56,7 @@ _AUTOPILOT = (
 _SERVICE = (
     of_service("ASOAR_FENCE_GAP", 20, 0, 1000, "m", "Room kept between the whole orbit and the fence"),
     of_service(
-        "ASOAR_SEARCH_ALT", 300, 0, 2000, "m", "Height above the floor below which buzzard searches; 0 is never"
+        "ASOAR_SEARCH_ALT", 450, 0, 2000, "m", "Height above the floor below which buzzard searches; 0 is never"
     ),
 )
 

@@ -27,7 +27,6 @@ RECENT = 6  # readings, one of which must stand out
 STILL_AHEAD = 12.0  # metres; a core farther ahead than this is best reached by flying on
 FARTHEST_CORE = 120.0
 WIND_S = 20.0
-IN_LIFT = 1.0
 STAY_MARGIN = 0.15  # m/s; a thermal in hand has no cost of finding and centring
 MOVE_MARGIN = 0.3  # m/s by which a fresh guess must beat the bar to keep us circling
 RETURN_HEIGHT = 100.0  # above the floor, where a remembered thermal is likely to be wanted
@@ -42,7 +41,7 @@ class Buzzard(Strategy):
         self._random = np.random.default_rng(0)  # seeded, so that a replay decides as the flight did
         self._meter, self._turns = UpdraftMeter(), Turns(settings)
         self._appetite, self._memory = Appetite(settings), Memory(settings)
-        self._searcher = Searcher(settings)
+        self._searcher = Searcher(settings, self._appetite)
         self._readings: deque[Reading] = deque(maxlen=HISTORY)
         self._fresh: Reading | None = None
         self._wind: Point = (0.0, 0.0)
@@ -84,8 +83,7 @@ class Buzzard(Strategy):
         if goal := self._memory.best(now, self._appetite.bar(now)):
             self._goal, self._clockwise = goal, _is_to_the_right(now, goal.centre_at(now.sample.time))
             return Orbit(*goal.centre_at(now.sample.time), SEARCH_RADIUS, self._clockwise)
-        in_lift = self._fresh.lift > IN_LIFT * self._appetite.least_lift(now, self._meter.noise)
-        if aim := self._searcher.aim(now, self._wind, self._appetite.bar(now) + 1.5 * now.lift.sink, in_lift):
+        if aim := self._searcher.aim(now, self._wind):
             self._cruise = Search(replace(aim, airspeed=airspeed))
         return self._cruise
 

@@ -12,6 +12,7 @@ CURVE = 4  # any climb puts off the next motor run, so the bar rises only toward
 DAY_SHARE = 0.2  # of today's usual climb, added at every height
 WORST = -0.35  # of the sink in a glide: the worst climb worth a circle, on a day that has given nothing
 DAY_MEMORY_S = 1800.0
+PROOF = 60.0  # metres lately gained in circles, which show that the day has thermals
 SURE_LOW, SURE_HIGH = 0.2, 0.45  # the chance of a good climb that is worth a try
 LEAST_LIFT = 0.4
 STANDS_OUT_LOW, STANDS_OUT_HIGH = 4.5, 5.5  # times the noise of a reading; 5.5 is about 2.5 times the turbulence
@@ -27,6 +28,11 @@ class Appetite:
     @property
     def usual_climb(self) -> float:
         return max(0.0, self._gained / (self._spent + 60.0))
+
+    @property
+    def hope(self) -> float:
+        """From 0 on a day that has given nothing, to 1 on one that has shown its thermals."""
+        return min(1.0, max(0.0, self._gained / PROOF))
 
     def note(self, now: Situation, climbing: bool) -> None:
         span = now.lift.span
@@ -48,10 +54,14 @@ class Appetite:
 
     def least_lift(self, now: Situation, noise: float) -> float:
         """The weakest reading that is worth a look."""
-        return max(LEAST_LIFT, noise * (STANDS_OUT_LOW + (STANDS_OUT_HIGH - STANDS_OUT_LOW) * self.height_share(now)))
+        return max(LEAST_LIFT, noise * (STANDS_OUT_LOW + (STANDS_OUT_HIGH - STANDS_OUT_LOW) * self._caution(now)))
 
     def sureness(self, now: Situation) -> float:
-        return SURE_LOW + (SURE_HIGH - SURE_LOW) * self.height_share(now)
+        return SURE_LOW + (SURE_HIGH - SURE_LOW) * self._caution(now)
+
+    def _caution(self, now: Situation) -> float:
+        """On a good day faint lift is worth a look at any height but the last."""
+        return math.pow(self.height_share(now), 1 + (CURVE - 1) * self.hope)
 
     def speed_to_fly(self, now: Situation, lift: float) -> float:
         """The speed of the flattest glide, which meets the most thermals before the floor."""

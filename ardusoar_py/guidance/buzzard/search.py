@@ -7,6 +7,7 @@ import numpy as np
 
 from ardusoar_py.estimation.thermal.prospects import BEARINGS, DISTANCES, MERGED, prospects
 from ardusoar_py.estimation.updraft import Reading
+from ardusoar_py.guidance.buzzard.appetite import Appetite
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.geo import Point, bearing, offset, wrap
@@ -16,17 +17,19 @@ from ardusoar_py.settings.layers import Settings
 TRAIL, LEAST_TRAIL = 16 * MERGED, 5 * MERGED  # readings
 FINDS_PER_M = 0.7e-3  # what any glide is worth, and so what a longer one must beat
 TURN_COST = 15.0  # metres of glide for each radian
-BETTER_LOW, BETTER_HIGH = 0.03, 0.05  # the added chance of a thermal for which we leave the mission
+BETTER_LOW, BETTER_HIGH = 0.003, 0.04  # the added chance of a thermal for which we leave the mission
+DOUBTING = 4.0  # times BETTER_HIGH, on a day that has given nothing
 STAY = 0.4  # of that, to go on with a search
-PATIENCE_S, REGAINED_S = 150.0, 1800.0  # fruitless searching that doubles that, and how long it is held against us
+PATIENCE_S, REGAINED_S = 200.0, 1800.0  # fruitless searching that adds BETTER_HIGH, and how long it counts
 LOWEST = 25.0  # metres above the floor; a thermal found any lower could not be circled
 AIM, RADIUS = 120.0, 30.0  # far enough that the autopilot flies straight at it
+CIRCLING_COST = 1.5  # sinks, by which a core must beat the climb that it gives
 RING = 2.5  # radii, within which the sink is that of the thermal just left
 
 
 class Searcher:
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, settings: Settings, appetite: Appetite) -> None:
+        self._settings, self._appetite = settings, appetite
         self._trail: deque[Reading] = deque(maxlen=TRAIL)
         self._left: Thermal | None = None
         self._count = 0
@@ -49,19 +52,21 @@ class Searcher:
         if climbed:
             self._fruitless_s = 0.0
 
-    def aim(self, now: Situation, wind: Point, least_strength: float, in_lift: bool) -> Orbit | None:
+    def aim(self, now: Situation, wind: Point) -> Orbit | None:
         """Call with each reading. None when the mission's own way is as good as any."""
         spare, highest = now.sample.alt - now.room.floor, self._settings["ASOAR_SEARCH_ALT"]
         self._count += 1
         if not (now.gliding_s and now.room.waypoint and LOWEST < spare < highest and len(self._trail) >= LEAST_TRAIL):
             self._aim = None
-        elif self._count % MERGED == 0 and not in_lift:
-            better = (BETTER_LOW + (BETTER_HIGH - BETTER_LOW) * spare / highest) * (1 + self._fruitless_s / PATIENCE_S)
-            self._aim = self._choose(now, now.room.waypoint, wind, least_strength, better * (STAY if self._aim else 1))
+        elif self._count % MERGED == 0:
+            # A search wins as much at any height, but we are seldom low, so there it costs the mission least.
+            reluctance = (spare / highest) ** 2 * (DOUBTING - (DOUBTING - 1) * self._appetite.hope)
+            better = BETTER_LOW + BETTER_HIGH * (reluctance + self._fruitless_s / PATIENCE_S)
+            self._aim = self._choose(now, now.room.waypoint, wind, better * (STAY if self._aim else 1))
         return self._aim
 
-    def _choose(self, now: Situation, waypoint: Point, wind: Point, least: float, margin: float) -> Orbit | None:
-        sample = now.sample
+    def _choose(self, now: Situation, waypoint: Point, wind: Point, margin: float) -> Orbit | None:
+        sample, least = now.sample, self._appetite.bar(now) + CIRCLING_COST * now.lift.sink
         speed, course = max(sample.true_airspeed, 1.0), bearing(sample.position, waypoint)
         cross = (wind[1] * math.cos(course) - wind[0] * math.sin(course)) / speed
         onward = course - math.asin(max(-1.0, min(1.0, cross)))
