@@ -23,6 +23,7 @@ STAY = 0.4  # of that, to go on with a search
 PATIENCE_S, REGAINED_S = 200.0, 1800.0  # fruitless searching that adds BETTER_HIGH, and how long it counts
 LOWEST = 25.0  # metres above the floor; a thermal found any lower could not be circled
 AIM, RADIUS = 120.0, 30.0  # far enough that the autopilot flies straight at it
+ROOM_S = 80.0  # of drift; a thermal that would leave the limits any sooner is not worth searching for
 CIRCLING_COST = 1.5  # sinks, by which a core must beat the climb that it gives
 RING = 2.5  # radii, within which the sink is that of the thermal just left
 
@@ -74,11 +75,12 @@ class Searcher:
         turns = np.abs((headings - sample.heading + math.pi) % math.tau - math.pi)
         gains = (prospects(self._trail, wind, onward, least) - FINDS_PER_M * DISTANCES)[:, 1:].max(axis=1)
         gains -= FINDS_PER_M * TURN_COST * turns
-        for best in np.argsort(-gains)[:4]:
+        for best in np.argsort(-gains)[:6]:
             if gains[best] <= gains[0] + margin:
                 break
             track = bearing((0.0, 0.0), offset(wind, headings[best], speed))
             aim = Orbit(*offset(sample.position, track, AIM), RADIUS, wrap(track - sample.track) > 0)
-            if now.room.objection(aim) is None:
+            later = Orbit(aim.north + wind[0] * ROOM_S, aim.east + wind[1] * ROOM_S, RADIUS)
+            if not (now.room.objection(aim) or now.room.objection(later)):
                 return aim
         return None
