@@ -5,6 +5,7 @@ python benchmarks/ideas.py [--seeds N] [--scene SCENE] [IDEA ...]
 
 import argparse
 import os
+import random
 from contextlib import ExitStack
 from dataclasses import replace
 from unittest.mock import patch
@@ -19,7 +20,8 @@ from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.guidance.buzzard import Buzzard
 from ardusoar_py.model.geo import bearing, offset
 from ardusoar_py.sim.plan import circuit
-from ardusoar_py.sim.sky import Weather
+from ardusoar_py.sim.sky import Sky, Weather
+from ardusoar_py.sim.thermals import Updraft, gedeon
 
 BUZZARD, ESTIMATION = "ardusoar_py.guidance.buzzard", "ardusoar_py.estimation"
 
@@ -57,6 +59,26 @@ class Local(Trial):
     mission = circuit(((500, 0), *((500, 400), (250, 400), (500, 250)) * 9), 250)
 
 
+class Beside(Trial):
+    """Low down, the leg passes through a thermal's ring of sink and misses its lift. There is no wind."""
+
+    start_alt, north, misses, before = 200.0, 400.0, (0.9, 1.5), ()
+
+    @property
+    def sky(self):
+        draw = random.Random(f"beside {self.seed}")
+        radius = draw.uniform(50, 120)
+        east = draw.choice((-1, 1)) * draw.uniform(*self.misses) * radius
+        thermal = Updraft(self.north, east, draw.uniform(2.5, 4.5), radius, gedeon)
+        return Sky(Weather(turbulence=self.weather.turbulence), self.seed, [*self.before, thermal])
+
+
+class Second(Beside):
+    """The same or a graze, high up, after a climb to the ceiling."""
+
+    start_alt, north, misses, before = 330.0, 1300.0, (0.6, 1.3), (Updraft(200, 0, 3.5, 80),)
+
+
 LOW_CEILING = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 150, "SOAR_ALT_MAX": 220}
 HIGH = {"SOAR_ALT_CUTOFF": 600}
 SCENES = {  # how to make one from a seed, and its score
@@ -65,6 +87,8 @@ SCENES = {  # how to make one from a seed, and its score
     "weak": (lambda seed: Weak("encounter", "buzzard", seed, 4), "gain m"),
     "under-power": (lambda seed: UnderPower("encounter", "buzzard", seed, 3, parameters=HIGH, meet_s=60), "motor s/h"),
     "local": (lambda seed: Local("encounter", "buzzard", seed, 8, parameters=LOW_CEILING), "motor s/h"),
+    "beside": (lambda seed: Beside("encounter", "buzzard", seed, 2.5), "gain m"),
+    "second": (lambda seed: Second("encounter", "buzzard", seed, 5.5, parameters={"SOAR_ALT_MAX": 450}), "gain m"),
     "no-lift": (lambda seed: Trial("no-lift", "buzzard", seed, 10), "circling %"),
     "wrong-polar": (lambda seed: Trial("no-lift", "buzzard", seed, 10, polar_error=0.3), "circling %"),
     "radian-glide": (lambda seed: Trial("no-lift", "buzzard", seed, 4, "radian"), "gain m"),
@@ -98,6 +122,8 @@ IDEAS = {  # its scene, and how to switch it off
     "appetite": ("weak", {f"{BUZZARD}.appetite.RELAX": 0.0, f"{BUZZARD}.appetite.DAY_SHARE": 0.0}),
     "motor": ("under-power", {f"{BUZZARD}.Buzzard._look": _look_only_when_gliding}),
     "memory": ("local", {f"{BUZZARD}.memory.Memory.best": _nothing}),
+    "search": ("beside", {f"{BUZZARD}.search.Searcher.aim": _nothing}),
+    "hope": ("second", {f"{BUZZARD}.appetite.Appetite.hope": 0.0}),
     "turbulence": ("no-lift", {f"{ESTIMATION}.updraft.UpdraftMeter._feel_turbulence": _nothing}),
     "polar": ("wrong-polar", {f"{ESTIMATION}.sink_check.SinkCheck.update": _nothing}),
     "speed": ("radian-glide", {f"{BUZZARD}.appetite.Appetite.speed_to_fly": _nothing}),

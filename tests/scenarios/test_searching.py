@@ -58,7 +58,7 @@ def test_link_cut_in_a_search_leaves_it_near_where_it_was(rig):
 
 
 def test_mission_gets_half_the_time_however_much_is_wanted(either_rig):
-    fixes = search(either_rig, aloft=330).fly(175)
+    fixes = search(either_rig, STILL_AIR | {"SOAR_ALT_CUTOFF": 280}, aloft=280).fly(175)
     away = [fix.time for fix in fixes if fix.mode != Mode.AUTO]
     assert away[-1] - fixes[0].time == pytest.approx(90, abs=3)
 
@@ -68,8 +68,7 @@ def test_search_stays_inside(either_rig, name):
     parameters, fence, clearance = LIMITS[name]
     if name == "SOAR_MAX_DRIFT":  # 80 m leaves no room to begin
         parameters, clearance = {name: 230}, lambda place, inside=clearance: inside(place) + 130
-    rig = search(
-        either_rig, STILL_AIR | parameters, fence=fence, aloft=200, route=((120, -60), (-630, -760), (0, -760))
-    )
+    parameters = STILL_AIR | parameters | {"SOAR_ALT_MIN": 20, "SOAR_ALT_CUTOFF": 75}  # SITL must glide while inside
+    rig = search(either_rig, parameters, fence=fence, aloft=200, route=((250, -60), (-630, -760), (0, -760)))
     assert min(clearance(fix[1:3]) for fix in rig.fly(80) if fix.mode == rig.mode) > 20
     assert rig.said().count("Turning aside to search for lift") < 10
