@@ -124,6 +124,7 @@ IDEAS = {  # its scene, and how to switch it off
     "memory": ("local", {f"{BUZZARD}.memory.Memory.best": _nothing}),
     "search": ("beside", {f"{BUZZARD}.search.Searcher.aim": _nothing}),
     "hope": ("second", {f"{BUZZARD}.appetite.Appetite.hope": 0.0}),
+    "doubt": ("no-lift", {f"{BUZZARD}.appetite.Appetite.hope": 1.0}),
     "turbulence": ("no-lift", {f"{ESTIMATION}.updraft.UpdraftMeter._feel_turbulence": _nothing}),
     "polar": ("wrong-polar", {f"{ESTIMATION}.sink_check.SinkCheck.update": _nothing}),
     "speed": ("radian-glide", {f"{BUZZARD}.appetite.Appetite.speed_to_fly": _nothing}),
