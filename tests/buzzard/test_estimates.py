@@ -69,9 +69,9 @@ def bell(north, east, core, strength=3.0, radius=50.0):
     return strength * math.exp(-((math.dist((north, east), core) / radius) ** 2))
 
 
-def straight_pass(lift_at, until=15.0):
-    places = np.arange(until - 27 * 7.5, until + 1, 7.5)
-    return [Reading(0.8 * index, north, 0.0, 200.0, lift_at(north), 0.1, 0.0) for index, north in enumerate(places)]
+def straight_pass(lift_at, until=15.0, count=28, doubt=0.1):
+    places = np.arange(until - (count - 1) * 7.5, until + 1, 7.5)
+    return [Reading(0.8 * index, north, 0.0, 200.0, lift_at(north), doubt, 0.0) for index, north in enumerate(places)]
 
 
 def test_a_straight_pass_leaves_both_sides_open():

@@ -11,6 +11,7 @@ from ardusoar_py.companion import Options
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.settings.changes import is_for_vehicle
 from ardusoar_py.sim.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import circuit
@@ -24,7 +25,7 @@ LIMITS = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 250, "SOAR_ALT_MAX": 900}
 
 def glide(*thermals, alt=250.0, wind=(0.0, 0.0), route=((9000, 0),), **parameters):
     sky = Sky(Weather(wind), placed=thermals)
-    ours = {name: parameters.pop(name) for name in list(parameters) if name.startswith("ASOAR_")}
+    ours = {name: parameters.pop(name) for name in list(parameters) if not is_for_vehicle(name)}
     simulator = Simulator(AIRFRAMES["sitl"], sky, LIMITS | parameters, circuit(route, 400))
     simulator.firmware.switch = Switch.MIDDLE
     simulator.start_aloft((0, 0), alt)

@@ -1,27 +1,24 @@
 """Where Buzzard expects a thermal that it has not met, and when it turns aside for one."""
 
-import math
-
 import numpy as np
 import pytest
+from buzzard.test_estimates import straight_pass
 from buzzard.test_flying import entries, glide
 
 from ardusoar_py.estimation.thermal.prospects import BEARINGS, DISTANCES, prospects
-from ardusoar_py.estimation.updraft import Reading
 from ardusoar_py.model.events import State
 from ardusoar_py.sim.thermals import Updraft, gedeon
 
 AHEAD, RIGHT, BEHIND, LEFT = (len(BEARINGS) * quarter // 4 for quarter in range(4))
 
 
-def ringed(north, east, core, radius=80.0):
-    square = math.dist((north, east), core) ** 2 / radius**2
-    return 3.0 * (1 - square) * math.exp(-square)
+def ring_of_sink(north):
+    """The air on a leg that has just passed 115 m from a core."""
+    return 3.0 * gedeon((north + 50) / 80, 115 / 80)
 
 
-def glide_north(lift_at, until=0.0):
-    places = np.arange(until - 47 * 7.5, until + 1, 7.5)
-    return [Reading(0.8 * index, north, 0.0, 200.0, lift_at(north), 0.05, 0.0) for index, north in enumerate(places)]
+def glide_north(lift_at):
+    return straight_pass(lift_at, until=0.0, count=48, doubt=0.05)
 
 
 def expected(readings, least=1.0):
@@ -37,13 +34,13 @@ def test_quiet_air_promises_nothing_behind_and_no_more_than_usual_ahead():
 
 def test_a_stretch_of_sink_promises_a_core_on_either_side():
     quiet = expected(glide_north(lambda north: 0.0))
-    finds = expected(glide_north(lambda north: ringed(north, 0, (-50, 115))))
+    finds = expected(glide_north(ring_of_sink))
     assert finds[RIGHT] == pytest.approx(finds[LEFT])
     assert finds[RIGHT] > max(2 * quiet[RIGHT], finds[AHEAD])
 
 
 def test_a_thermal_too_weak_for_the_bar_is_no_prospect():
-    assert expected(glide_north(lambda north: ringed(north, 0, (-50, 115))), least=8.0).max() < 0.01
+    assert expected(glide_north(ring_of_sink), least=8.0).max() < 0.01
 
 
 @pytest.mark.parametrize("seed", range(5))
