@@ -17,9 +17,9 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND
 from ardusoar_py.guidance import DEFAULT_STRATEGY
 from ardusoar_py.guidance.strategy import Strategy
-from ardusoar_py.link.codec import read_key
-from ardusoar_py.link.transport import Link, Transport
-from ardusoar_py.link.url import parse_url
+from ardusoar_py.link.wire.codec import read_key
+from ardusoar_py.link.wire.transport import Link, Transport
+from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.logs.recorder import KEEP_MB
 from ardusoar_py.model.events import Event, Snapshot
 from ardusoar_py.service import Service

@@ -1,4 +1,4 @@
-"""The whole soaring pilot with no I/O: messages in, messages and events out.
+"""The whole service with no I/O: messages in, messages and events out.
 
 The same object flies the aircraft, flies the simulator and replays a recording.
 """
@@ -7,24 +7,24 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from ardusoar_py.control.briefing import Briefing
+from ardusoar_py.control.conditions import veto
+from ardusoar_py.control.controller import ON_MISSION, Controller
+from ardusoar_py.control.guard import Deadline, GuardedStrategy
+from ardusoar_py.control.instruments import Instruments
+from ardusoar_py.control.observer import Observer
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND
 from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.link.autopilot import Autopilot
-from ardusoar_py.link.helm import ORBITS
-from ardusoar_py.link.lookout import Lookout
-from ardusoar_py.link.mavlink import COMPONENT, Message, Outbox, Send, mav
+from ardusoar_py.link.steer.helm import ORBITS
+from ardusoar_py.link.wire.mavlink import COMPONENT, Message, Outbox, Send, mav
+from ardusoar_py.link.wire.plane_finder import PlaneFinder
 from ardusoar_py.model.events import Event, Kind, Notify, Snapshot, State
 from ardusoar_py.model.orders import UseMotor
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.model.vehicle import Control, Mode, Vehicle
-from ardusoar_py.pilot.briefing import Briefing
-from ardusoar_py.pilot.guard import Deadline, GuardedStrategy
-from ardusoar_py.pilot.instruments import Instruments
-from ardusoar_py.pilot.machine import ON_MISSION, Pilot
-from ardusoar_py.pilot.observer import Observer
-from ardusoar_py.pilot.vetoes import veto
 from ardusoar_py.settings.layers import Settings
 
 SILENCE_S = 2.5  # by the wall
@@ -59,7 +59,7 @@ class Companion:
         self.pause: str | None = None  # any reason here stands the pilot down, as a veto does
         self.autopilot: Autopilot | None = None
         self.source: tuple[int, int] | None = None
-        self._lookout = Lookout(options.system)
+        self._finder = PlaneFinder(options.system)
         self._strategy_kind = find_strategy(options.strategy)
         self._next_strategy: str | None = None
         self._briefing = Briefing(self.settings, options.orbit, options.observe, self._tell)
@@ -76,7 +76,7 @@ class Companion:
         """Whether stopping now would leave something of ours on the aircraft."""
         if self.autopilot is None or self.options.observe:
             return False
-        return self._pilot.state not in ON_MISSION or self.autopilot.switches.held_low or self.autopilot.helm.busy
+        return self._controller.state not in ON_MISSION or self.autopilot.switches.held_low or self.autopilot.helm.busy
 
     def change_strategy(self, name: str) -> None:
         """Takes effect once no orbit is being flown."""
@@ -85,7 +85,7 @@ class Companion:
 
     def hear(self, message: Message, wall: float) -> None:
         kind, source = message.get_type(), (message.get_srcSystem(), message.get_srcComponent())
-        if self.source is None and kind == "HEARTBEAT" and self._lookout.is_our_plane(message, wall):
+        if self.source is None and kind == "HEARTBEAT" and self._finder.is_our_plane(message, wall):
             self.source = source
             self._start_afresh()
             self._say(Kind.INFO, f"Connected to ArduPlane, system {source[0]}")
@@ -94,7 +94,7 @@ class Companion:
             return
         if source != self.source:
             if kind == "NAMED_VALUE_INT" and source == (autopilot.outbox.target[0], COMPONENT):
-                autopilot.rivals.hear(message)
+                autopilot.copies.hear(message)
             return
         vehicle, was_silent = autopilot.vehicle, autopilot.vehicle.silent
         self._heard_wall = wall
@@ -129,8 +129,8 @@ class Companion:
         settings, options = self.settings, self.options
         self.strategy = GuardedStrategy(self._strategy_kind, settings, self._tell, self._deadline)
         self.instruments = Instruments(settings, options.wind, self._tell)
-        self._pilot = Pilot(settings, self.strategy, self._tell)
-        self.traffic = self._pilot.traffic
+        self._controller = Controller(settings, self.strategy, self._tell)
+        self.traffic = self._controller.traffic
         self._observer = Observer(settings, self.strategy, self._tell)
         self._sample_time = self._step_time = self._upset_time = -1e9
         self._home_amsl = 0.0
@@ -140,7 +140,7 @@ class Companion:
             self.autopilot = Autopilot(Outbox(self._send, *self.source), settings, options.orbit, needs, self._lot)
 
     def _reboot(self, vehicle: Vehicle) -> None:
-        self._pilot.abandon("autopilot rebooted")
+        self._controller.abandon("autopilot rebooted")
         self._observer.end("autopilot rebooted")
         self._tell(Event(vehicle.time, Kind.WARNING, "The autopilot has rebooted"))
         self._start_afresh()
@@ -154,12 +154,12 @@ class Companion:
         now = self._read(vehicle, sample) if sample else None
         timed = "ATTITUDE" in vehicle.heard  # until then the vehicle's clock is a guess
         if timed and not vehicle.silent:
-            autopilot.rivals.maintain(announce=not self.options.observe)
+            autopilot.copies.maintain(announce=not self.options.observe)
         if self.options.observe:
             self._briefing.no_go(vehicle, None, settled=False)
             if now:
                 self._observer.step(now)
-        elif autopilot.rivals.listened:
+        elif autopilot.copies.listened:
             self._command(autopilot, now)
         if not vehicle.silent:
             autopilot.keep_asking()
@@ -188,20 +188,20 @@ class Companion:
 
     def _command(self, autopilot: Autopilot, now: Situation | None) -> None:
         vehicle, helm = autopilot.vehicle, autopilot.helm
-        settled = self._pilot.state in ON_MISSION and vehicle.control in (Control.MISSION, Control.OTHER)
+        settled = self._controller.state in ON_MISSION and vehicle.control in (Control.MISSION, Control.OTHER)
         no_go = self._briefing.no_go(vehicle, helm.kind, settled)
         if helm.kind == "guided" and self._strategy_kind.sets_cruise_speed and not self._asked_for_cruise_speed:
             self._asked_for_cruise_speed = True
             self._say(Kind.INFO, "Speed to fly needs the script. Between thermals, SOAR_CRSE_ARSPD sets the airspeed.")
         lost_script = vehicle.mode == Mode.LOITER and vehicle.script is False and "the script stopped answering"
-        order = self._pilot.step(vehicle, now, self.pause or veto(vehicle) or lost_script or no_go)
+        order = self._controller.step(vehicle, now, self.pause or veto(vehicle) or lost_script or no_go)
         helm.follow(order, self.instruments.airspace.floor, self._home_amsl)
         if not (vehicle.rival or vehicle.silent):
             claim = no_go is None and not self.pause
             autopilot.switches.command(claim, free_motor=isinstance(order, UseMotor) and not self.pause)
 
     def _publish(self, vehicle: Vehicle, sample: Sample | None, now: Situation | None) -> None:
-        crew, last = self._observer if self.options.observe else self._pilot, self.snapshot
+        crew, last = self._observer if self.options.observe else self._controller, self.snapshot
         netto, wind = (now.netto, now.wind) if now else (0.0, sample.wind) if sample else (last.netto, last.wind)
         self.snapshot = Snapshot(
             vehicle.time, crew.state, crew.reason, sample or last.sample, netto, wind, self.strategy.thermal, crew.orbit

@@ -12,7 +12,7 @@ from typing import Any, Unpack
 
 from ardusoar_py.api import Choices, Soaring
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.mavlink import COMPONENT, Message
+from ardusoar_py.link.wire.mavlink import COMPONENT, Message
 from ardusoar_py.model.events import Event, Kind
 
 __all__ = ["soar"]

@@ -8,9 +8,9 @@ from pathlib import Path
 from ardusoar_py.companion import Companion, Options
 from ardusoar_py.deadline import StepDeadline
 from ardusoar_py.extras import expendable, tell
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import Message
-from ardusoar_py.link.transport import Link
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import Message
+from ardusoar_py.link.wire.transport import Link
 from ardusoar_py.logs.recorder import KEEP_MB, Recorder
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.station import Station

@@ -29,13 +29,13 @@ from ardusoar_py.fleet.broker import find_broker
 from ardusoar_py.fleet.client import Client
 from ardusoar_py.fleet.member import Member
 from ardusoar_py.fleet.topics import Callsign, encode
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.air.sky import Sky
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.fleet import spread_out
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import DAY, HOME, circuit
 from ardusoar_py.sim.server import Server
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.sky import Sky
 
 SPEEDUP = 4
 FLOOD_A_SECOND = 5000

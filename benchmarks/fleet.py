@@ -12,12 +12,12 @@ from ardusoar_py.bench.pool import Pool
 from ardusoar_py.companion import Options
 from ardusoar_py.fleet.member import Member
 from ardusoar_py.fleet.topics import Callsign
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.air.sky import Sky, Weather
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.fleet import EXCHANGE_S, Fleet, spread_out
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import DAY, SQUARE, circuit
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.sky import Sky, Weather
 
 AIRCRAFT = 4
 

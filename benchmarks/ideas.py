@@ -19,9 +19,9 @@ from ardusoar_py.bench.soar import embedded, summary
 from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.guidance.buzzard import Buzzard
 from ardusoar_py.model.geo import bearing, offset
+from ardusoar_py.sim.air.sky import Sky, Weather
+from ardusoar_py.sim.air.thermals import Updraft, gedeon
 from ardusoar_py.sim.plan import circuit
-from ardusoar_py.sim.sky import Sky, Weather
-from ardusoar_py.sim.thermals import Updraft, gedeon
 
 BUZZARD, ESTIMATION = "ardusoar_py.guidance.buzzard", "ardusoar_py.estimation"
 
@@ -119,15 +119,15 @@ IDEAS = {  # its scene, and how to switch it off
     "lead": ("narrow", {f"{BUZZARD}.turns.Turns.lag": 0.0, f"{BUZZARD}.centring.UPWIND_S": 0.0}),
     "swing": ("narrow", {f"{BUZZARD}.centring.SWING_S": 0.0}),
     "radius": ("narrow", {f"{BUZZARD}.turns.WIDTHS": (1.65,) * 3}),
-    "appetite": ("weak", {f"{BUZZARD}.appetite.RELAX": 0.0, f"{BUZZARD}.appetite.DAY_SHARE": 0.0}),
+    "thresholds": ("weak", {f"{BUZZARD}.thresholds.RELAX": 0.0, f"{BUZZARD}.thresholds.DAY_SHARE": 0.0}),
     "motor": ("under-power", {f"{BUZZARD}.Buzzard._look": _look_only_when_gliding}),
     "memory": ("local", {f"{BUZZARD}.memory.Memory.best": _nothing}),
     "search": ("beside", {f"{BUZZARD}.search.Searcher.aim": _nothing}),
-    "hope": ("second", {f"{BUZZARD}.appetite.Appetite.hope": 0.0}),
-    "doubt": ("no-lift", {f"{BUZZARD}.appetite.Appetite.hope": 1.0}),
+    "hope": ("second", {f"{BUZZARD}.thresholds.Thresholds.hope": 0.0}),
+    "doubt": ("no-lift", {f"{BUZZARD}.thresholds.Thresholds.hope": 1.0}),
     "turbulence": ("no-lift", {f"{ESTIMATION}.updraft.UpdraftMeter._feel_turbulence": _nothing}),
     "polar": ("wrong-polar", {f"{ESTIMATION}.sink_check.SinkCheck.update": _nothing}),
-    "speed": ("radian-glide", {f"{BUZZARD}.appetite.Appetite.speed_to_fly": _nothing}),
+    "speed": ("radian-glide", {f"{BUZZARD}.thresholds.Thresholds.speed_to_fly": _nothing}),
 }
 
 

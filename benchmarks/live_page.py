@@ -10,11 +10,11 @@ from urllib.parse import urlsplit
 
 from ardusoar_py.cli import web
 from ardusoar_py.companion import Options
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.air.sky import Sky
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import DAY, circuit
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.sky import Sky
 from ardusoar_py.ui.live.feed import Feed
 from ardusoar_py.ui.live.server import MOST_BROWSERS, PageServer
 

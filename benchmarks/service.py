@@ -21,14 +21,14 @@ import numpy as np
 
 from ardusoar_py.companion import Options
 from ardusoar_py.guidance import DEFAULT_STRATEGY
-from ardusoar_py.link.mavlink import Message
+from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.service import Service
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.air.sky import Sky, sitl_sky
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight, SimulatorLink
 from ardusoar_py.sim.plan import DAY, circuit
 from ardusoar_py.sim.server import Server
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.sky import Sky, sitl_sky
 
 Figure = tuple[str, float, str, float]  # name, value, "<" or ">", target
 DAY_S = 1800

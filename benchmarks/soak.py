@@ -19,8 +19,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.guidance import STRATEGIES, find_strategy
-from ardusoar_py.sim.ordeal import Ordeal
-from ardusoar_py.sim.referee import Broken
+from ardusoar_py.sim.soak.random_flight import RandomFlight
+from ardusoar_py.sim.soak.referee import Broken
 
 FLIGHT_S = 1800
 VERSION = 1
@@ -28,22 +28,22 @@ VERSION = 1
 
 def fly(job, tell=False):
     seed, strategy = job
-    began, ordeal, broken = time.process_time(), Ordeal(seed, strategy), None
+    began, flight, broken = time.process_time(), RandomFlight(seed, strategy), None
     try:
-        ordeal.fly(FLIGHT_S)
+        flight.fly(FLIGHT_S)
     except Broken as error:
         broken = str(error)
     except Exception:
         broken = f"crash: {traceback.format_exc()}"
-    events, referee = ordeal.computer.events, ordeal.referee
+    events, referee = flight.computer.events, flight.referee
     if tell:
-        for at, text in sorted([*((e.time, e.text) for e in events), *((t, f"FAULT {n}") for t, n in ordeal.faults)]):
+        for at, text in sorted([*((e.time, e.text) for e in events), *((t, f"FAULT {n}") for t, n in flight.faults)]):
             print(f"{at:7.1f} {text}")
     return {
         **{"version": VERSION, "seed": seed, "strategy": strategy, "broken": broken},
-        **{"seconds": ordeal.simulator.time, "cpu": time.process_time() - began, "orbits": referee.orbits},
+        **{"seconds": flight.simulator.time, "cpu": time.process_time() - began, "orbits": referee.orbits},
         **{"over_ceiling": max(referee.highest, -1e3), "loss": referee.greatest_loss},
-        "faults": Counter(name for _, name in ordeal.faults),
+        "faults": Counter(name for _, name in flight.faults),
         "strategy_faults": sum(" failed: " in event.text for event in events),
     }
 

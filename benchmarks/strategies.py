@@ -1,6 +1,6 @@
 """Processor time of one step of each registered strategy: python benchmarks/strategies.py [NAME ...]
 
-A step is the whole companion's answer to one sample: instruments, strategy, pilot and link. The flight is a glide
+A step is the whole companion's answer to one sample: instruments, strategy, control and link. The flight is a glide
 into a drifting thermal in turbulence, and three minutes of circling. It fails if a 99th percentile reaches 5 ms.
 """
 
@@ -14,9 +14,9 @@ import numpy as np
 
 from ardusoar_py.bench.papers.lane import lane
 from ardusoar_py.guidance import STRATEGIES
-from ardusoar_py.link.mavlink import Message
-from ardusoar_py.sim.sky import Sky, Weather
-from ardusoar_py.sim.thermals import Updraft
+from ardusoar_py.link.wire.mavlink import Message
+from ardusoar_py.sim.air.sky import Sky, Weather
+from ardusoar_py.sim.air.thermals import Updraft
 
 LIMIT_MS = 5.0
 WIND = (2.0, 0.0)

@@ -11,11 +11,11 @@ from ardusoar_py.estimation.wind import WIND_ESTIMATORS, make_wind_estimator
 from ardusoar_py.estimation.wind.shear_paper import MEASURED, PaperParticles, PointMass
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.air.sky import Sky
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import DAY
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.sky import Sky
 
 BUDGET_MS = 5.0
 DAYS, FLIGHT_S, SETTLED_S = 6, 600, 60

@@ -10,13 +10,13 @@ from relay import Relay
 
 from ardusoar_py.cli import common
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.mavlink import Message
-from ardusoar_py.link.url import parse_url
+from ardusoar_py.files.missionfile import read_mission
+from ardusoar_py.link.wire.mavlink import Message
+from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.mission import Item
 from ardusoar_py.model.vehicle import mode_name
-from ardusoar_py.settings.missionfile import read_mission
 from ardusoar_py.sim.plan import HOME
-from ardusoar_py.sim.sitl import Sitl
+from ardusoar_py.sim.sitl.process import Sitl
 from ardusoar_py.ui.terminal import clock_time, printable
 
 MISSION = Path(__file__).with_name("mission.waypoints")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ardusoar_py.sim.sitl import find_arduplane
+from ardusoar_py.sim.sitl.process import find_arduplane
 
 NO_SITL = pytest.mark.skipif(find_arduplane() is None, reason="there is no `arduplane` on PATH")
 

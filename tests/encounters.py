@@ -3,10 +3,10 @@
 import math
 
 from ardusoar_py.companion import Options
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import circuit
-from ardusoar_py.sim.script import ScriptTwin
 from ardusoar_py.sim.simulator import Simulator
 
 CORE = (-180, -260)

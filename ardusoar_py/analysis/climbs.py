@@ -1,4 +1,4 @@
-"""The climbs that were flown: those that a pilot of ours or the firmware announced, and any other rising circles."""
+"""The climbs that were flown: those that the service or the firmware announced, and any other rising circles."""
 
 import math
 import re

@@ -13,8 +13,8 @@ import numpy as np
 from ardusoar_py import __version__
 from ardusoar_py.analysis.climbs import FlownClimb, Spell
 from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.files.textfile import one_line
 from ardusoar_py.model.vehicle import mode_name
-from ardusoar_py.settings.textfile import one_line
 
 FORMAT, VERSION = "ardusoar-replay", 1
 IGC_SIGNATURE = "AXXXSOAardusoar-py"

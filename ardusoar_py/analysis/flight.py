@@ -15,7 +15,7 @@ class Flight:
     strategy: str
     wind: str  # the estimator
     track: Track
-    events: list[Event]  # the pilot's if `reproduced`, and otherwise the observer's
+    events: list[Event]  # the controller's if `reproduced`, and otherwise the observer's
     climbs: list[FlownClimb] = field(default_factory=list)
     would_circle: list[Spell] = field(default_factory=list)
     reproduced: bool = False  # our own recording, and the replay decided as the flight did

@@ -10,17 +10,17 @@ from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.track import TrackBuilder
 from ardusoar_py.analysis.viewer import Viewer
 from ardusoar_py.companion import Companion
+from ardusoar_py.control.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.vario import measure_lift
 from ardusoar_py.guidance import STRATEGIES
-from ardusoar_py.link.mavlink import COMPONENT, mav
+from ardusoar_py.link.wire.mavlink import COMPONENT, mav
 from ardusoar_py.logs.decisions import Decisions, Timeline, Unreadable
 from ardusoar_py.logs.log import Progress
 from ardusoar_py.logs.telemetry import TelemetryLog
 from ardusoar_py.model.events import Event, Kind, Snapshot
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.model.vehicle import Control
-from ardusoar_py.pilot.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
 from ardusoar_py.settings.layers import Settings
 
 DECISIONS = (Kind.ENTER, Kind.EXIT, Kind.WOULD_ENTER, Kind.WOULD_EXIT)

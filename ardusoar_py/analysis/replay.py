@@ -12,6 +12,9 @@ from ardusoar_py.analysis.refly import refly
 from ardusoar_py.analysis.track import TrackBuilder, netto_of
 from ardusoar_py.analysis.viewer import Viewer
 from ardusoar_py.companion import Options
+from ardusoar_py.control.guard import GuardedStrategy
+from ardusoar_py.control.instruments import Instruments
+from ardusoar_py.control.observer import Observer
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES, find_strategy
@@ -21,9 +24,6 @@ from ardusoar_py.logs.log import Log, Progress
 from ardusoar_py.logs.telemetry import TelemetryLog
 from ardusoar_py.model.events import Event, Kind, Snapshot
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.pilot.guard import GuardedStrategy
-from ardusoar_py.pilot.instruments import Instruments
-from ardusoar_py.pilot.observer import Observer
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
 

@@ -56,7 +56,7 @@ class Track:
         return min(int(np.searchsorted(self.time, time)), len(self) - 1)
 
     def smooth(self, values: Array, seconds: float) -> Array:
-        """A centred mean, which unlike the pilot's filter does not show lift later than it was met."""
+        """A centred mean, which unlike the filter used in flight does not show lift later than it was met."""
         known = np.isfinite(values)
         sums, counts = (np.concatenate([[0], np.cumsum(column)]) for column in (np.where(known, values, 0), known))
         first = np.searchsorted(self.time, self.time - seconds / 2)

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.polar_fit import LIVELY, PolarFit, Unsupported, fit_polar, unfit_for_polar
+from ardusoar_py.control.limits.envelope import flyable, flyable_speed
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.atmosphere import SEA_LEVEL_DENSITY, G, true_airspeed_ratio
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.polar import bank_for
-from ardusoar_py.pilot.envelope import flyable, flyable_speed
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
 

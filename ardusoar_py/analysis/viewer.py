@@ -2,9 +2,9 @@
 
 from typing import Protocol
 
+from ardusoar_py.control.limits.airspace import Airspace
 from ardusoar_py.model.events import Event, Snapshot
 from ardusoar_py.model.polar import Polar
-from ardusoar_py.pilot.airspace import Airspace
 
 
 class Viewer(Protocol):

@@ -12,13 +12,13 @@ from ardusoar_py.bench.pool import Pool
 from ardusoar_py.bench.soar import embedded, real, summary
 from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Trial
 from ardusoar_py.cli import common
+from ardusoar_py.control.preflight import Level, check_settings
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.saving import check_outputs, save_text
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES, find_strategy
-from ardusoar_py.pilot.preflight import Level, check_settings
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.settings.saving import check_outputs, save_text
 from ardusoar_py.settings.table import PARAMETERS
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.plan import DEFAULTS
 
 FORMAT, VERSION = "ardusoar-bench", 1

@@ -7,12 +7,12 @@ from argparse import ArgumentParser, Namespace
 
 from ardusoar_py.cli import common
 from ardusoar_py.companion import Options
+from ardusoar_py.control.preflight import Finding, Level, check_health, check_settings, check_vehicle
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.transport import Transport
-from ardusoar_py.link.url import parse_url
+from ardusoar_py.link.wire.transport import Transport
+from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.events import Event, Snapshot
 from ardusoar_py.model.vehicle import Vehicle
-from ardusoar_py.pilot.preflight import Finding, Level, check_health, check_settings, check_vehicle
 from ardusoar_py.service import Service
 from ardusoar_py.settings.layers import Settings
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.settings.textfile import read_text, shown, split_lines
+from ardusoar_py.files.textfile import read_text, shown, split_lines
 
 VERSION = 1
 

@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ardusoar_py.cli import broker, common, simulated
+from ardusoar_py.control.limits.traffic import TRAFFIC
 from ardusoar_py.errors import UserError
 from ardusoar_py.fleet.member import Member
 from ardusoar_py.model.events import Kind
-from ardusoar_py.pilot.traffic import TRAFFIC
+from ardusoar_py.sim.air.sky import Sky
 from ardusoar_py.sim.fleet import EXCHANGE_S, THIN_DAY, Fleet, spread_out
 from ardusoar_py.sim.flight import Flight
-from ardusoar_py.sim.sky import Sky
 from ardusoar_py.ui.progress import Progress
 from ardusoar_py.ui.terminal import clock_time, printable
 

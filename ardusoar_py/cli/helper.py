@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.script import script_source
+from ardusoar_py.link.steer.script import script_source
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -6,10 +6,10 @@ from pathlib import Path
 from ardusoar_py.cli import common, params_vehicle
 from ardusoar_py.cli.params_text import load, print_changes
 from ardusoar_py.errors import UserError
-from ardusoar_py.settings.changes import differences, is_for_vehicle, modernised
-from ardusoar_py.settings.paramfile import is_soaring
-from ardusoar_py.settings.paramwriter import parameter_lines
-from ardusoar_py.settings.reference import reference
+from ardusoar_py.files.changes import differences, is_for_vehicle, modernised
+from ardusoar_py.files.paramfile import is_soaring
+from ardusoar_py.files.paramwriter import parameter_lines
+from ardusoar_py.files.reference import reference
 from ardusoar_py.settings.table import PARAMETERS, Owner
 
 _SOARING_ONLY = "only the soaring settings, and the autopilot's that soaring depends on"

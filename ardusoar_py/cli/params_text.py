@@ -4,10 +4,10 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ardusoar_py.settings.changes import Change
-from ardusoar_py.settings.paramfile import read_parameters
-from ardusoar_py.settings.paramwriter import number_text
-from ardusoar_py.settings.textfile import shown
+from ardusoar_py.files.changes import Change
+from ardusoar_py.files.paramfile import read_parameters
+from ardusoar_py.files.paramwriter import number_text
+from ardusoar_py.files.textfile import shown
 
 
 def warn(warnings: Iterable[str]) -> None:

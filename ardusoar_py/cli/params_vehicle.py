@@ -14,16 +14,16 @@ from typing import NamedTuple
 from ardusoar_py.cli import common
 from ardusoar_py.cli.params_text import load, print_changes, warn
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.conversation import Conversation, converse
+from ardusoar_py.files.changes import Change, is_for_vehicle, plan_update, same
+from ardusoar_py.files.paramfile import is_soaring
+from ardusoar_py.files.paramwriter import number_text, parameter_lines, write_parameters
+from ardusoar_py.files.saving import check_writable
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.link.paramstore import ParameterStore
-from ardusoar_py.link.transport import Transport
-from ardusoar_py.link.url import parse_url
-from ardusoar_py.settings.changes import Change, is_for_vehicle, plan_update, same
-from ardusoar_py.settings.paramfile import is_soaring
-from ardusoar_py.settings.paramwriter import number_text, parameter_lines, write_parameters
-from ardusoar_py.settings.saving import check_writable
+from ardusoar_py.link.wire.conversation import Conversation, converse
+from ardusoar_py.link.wire.transport import Transport
+from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.settings.table import OLD_NAMES
-from ardusoar_py.settings.textfile import shown
 from ardusoar_py.ui.progress import Progress
 
 

@@ -10,9 +10,9 @@ from ardusoar_py.analysis.replay import replay, show
 from ardusoar_py.cli import common, web
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
+from ardusoar_py.files.saving import check_outputs, save_text
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES
 from ardusoar_py.logs import decisions
-from ardusoar_py.settings.saving import check_outputs, save_text
 from ardusoar_py.ui.listing import flight_lines
 from ardusoar_py.ui.progress import Progress
 from ardusoar_py.ui.terminal import printable

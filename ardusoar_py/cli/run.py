@@ -13,8 +13,8 @@ from ardusoar_py.cli.watchdog import feed_watchdog
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
 from ardusoar_py.extras import Extra, beside
-from ardusoar_py.link.transport import Transport
-from ardusoar_py.link.url import SPELLINGS, parse_url
+from ardusoar_py.link.wire.transport import Transport
+from ardusoar_py.link.wire.url import SPELLINGS, parse_url
 from ardusoar_py.logs.recorder import KEEP_MB
 from ardusoar_py.service import Service
 from ardusoar_py.station.saved import SavedSettings

@@ -7,16 +7,17 @@ from pathlib import Path
 from ardusoar_py.cli import common
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.missionfile import read_fence, read_mission
+from ardusoar_py.files.route import Route
 from ardusoar_py.model.fence import FENCE_ZONES
 from ardusoar_py.model.geo import Frame
-from ardusoar_py.settings.missionfile import read_fence, read_mission
-from ardusoar_py.settings.route import Route
-from ardusoar_py.sim import own_aircraft, own_mission
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.air.sky import Sky
+from ardusoar_py.sim.aircraft import from_files
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot import mission_notes
+from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import DAY, HOME_AMSL, circuit
-from ardusoar_py.sim.script import ScriptTwin
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.sky import Sky
 
 
 def add_simulator(parser: ArgumentParser) -> None:
@@ -32,11 +33,11 @@ def add_simulator(parser: ArgumentParser) -> None:
 def make_simulator(arguments: Namespace, values: dict[str, float]) -> Simulator:
     """Says on standard error what it had to assume, the first time that it is called with these arguments."""
     notes: list[str] = []
-    values = own_aircraft.for_autopilot(values)
-    own = arguments.airframe is None and own_aircraft.describes_aircraft(values)
-    airframe = own_aircraft.own_airframe(values, notes) if own else AIRFRAMES[arguments.airframe or "sitl"]
+    values = from_files.for_autopilot(values)
+    own = arguments.airframe is None and from_files.describes_aircraft(values)
+    airframe = from_files.airframe_from(values, notes) if own else AIRFRAMES[arguments.airframe or "sitl"]
     if own and not arguments.as_is:
-        values |= own_aircraft.fit_for_soaring(values, notes)
+        values |= from_files.fit_for_soaring(values, notes)
     script = not (arguments.no_script or (arguments.as_is and values.get("SCR_ENABLE") == 0))
     if script and values.get("SCR_ENABLE", not own) == 0:
         values["SCR_ENABLE"] = 1
@@ -58,10 +59,10 @@ def make_simulator(arguments: Namespace, values: dict[str, float]) -> Simulator:
     )
     simulator.firmware.fence_items = route.fence
     if own:
-        own_aircraft.centre_soaring_switch(simulator, notes)
+        from_files.centre_soaring_switch(simulator, notes)
     if values.get("SIM_THML_SCENARI"):
         notes.append("The files set SIM_THML_SCENARI, so the air is SITL's one thermal, whatever the seed.")
-    notes += own_mission.obstacles(simulator.firmware)
+    notes += mission_notes.obstacles(simulator.firmware)
     if not getattr(arguments, "noted", False):
         arguments.noted = True
         for note in notes:
@@ -81,4 +82,4 @@ def _route(arguments: Namespace, values: dict[str, float], notes: list[str]) -> 
     route = read_mission(arguments.mission)
     notes += [f"{warning}." for warning in route.warnings]
     fence = read_fence(arguments.fence) if arguments.fence else route.fence
-    return Route(own_mission.flyable(route.mission, notes, bool(fence)), route.home_amsl, fence)
+    return Route(mission_notes.flyable(route.mission, notes, bool(fence)), route.home_amsl, fence)

@@ -12,8 +12,8 @@ from ardusoar_py.cli import common
 from ardusoar_py.cli.params_text import warn
 from ardusoar_py.cli.replay import add_log_options
 from ardusoar_py.errors import UserError
-from ardusoar_py.settings.paramwriter import write_parameters
-from ardusoar_py.settings.saving import check_outputs
+from ardusoar_py.files.paramwriter import write_parameters
+from ardusoar_py.files.saving import check_outputs
 from ardusoar_py.ui.progress import Progress
 from ardusoar_py.ui.terminal import printable
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.settings.textfile import shown
+from ardusoar_py.files.textfile import shown
 
 PORTS = {"mqtt": 1883, "mqtts": 8883}
 USERNAME, PASSWORD = "ARDUSOAR_MQTT_USERNAME", "ARDUSOAR_MQTT_PASSWORD"

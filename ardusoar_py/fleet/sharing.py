@@ -1,18 +1,18 @@
-"""Telling the fleet of the thermal that we are in, and passing its word to our strategy and our pilot."""
+"""Telling the fleet of the thermal that we are in, and passing its word to our strategy and to control."""
 
 import math
 from collections import deque
 from dataclasses import replace
 
 from ardusoar_py.companion import Companion
-from ardusoar_py.fleet.column import Column, Mark
+from ardusoar_py.control.limits.traffic import Neighbour
+from ardusoar_py.fleet.centre_track import CentreTrack, Mark
 from ardusoar_py.fleet.report import Report, within_range
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.hint import Hint
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.pilot.traffic import Neighbour
 
 REPORT_S = 2.0
 CLIMB_S = 20.0  # a whole turn or more
@@ -27,7 +27,7 @@ class Teller:
     def __init__(self, companion: Companion) -> None:
         self._companion = companion
         self._heights: deque[tuple[float, float]] = deque(maxlen=round(CLIMB_S / REPORT_S) + 1)
-        self._column = Column(round(TRACK_S / REPORT_S))
+        self._centres = CentreTrack(round(TRACK_S / REPORT_S))
         self._told: Report | None = None
 
     def news(self) -> Report | None:
@@ -53,9 +53,9 @@ class Teller:
         if thermal is None or math.dist(thermal.centre_at(sample.time), orbit.centre) > orbit.radius + 30:
             thermal = Thermal(*orbit.centre, snapshot.netto, USUAL_RADIUS, sample.time)
         if circling_s < CENTRED_S:  # until then the estimate moves more than the thermal does
-            self._column.clear()
-        self._column.note(Mark(sample.time, thermal.centre_at(sample.time), sample.amsl, wind))
-        drift, lean = self._column.drift_and_lean(thermal.strength)
+            self._centres.clear()
+        self._centres.note(Mark(sample.time, thermal.centre_at(sample.time), sample.amsl, wind))
+        drift, lean = self._centres.drift_and_lean(thermal.strength)
         lat, lon = frame.to_global(*thermal.centre_at(sample.time))
         numbers = {"lat": lat, "lon": lon, "amsl": sample.amsl, "climb": climb, "circling_s": circling_s, "age_s": 0.0}
         numbers |= {"orbit_radius": orbit.radius, "strength": thermal.strength, "radius": thermal.radius}

@@ -12,7 +12,7 @@ from ardusoar_py.settings.layers import Settings
 
 
 class Room(Protocol):
-    """The limits, for planning. The pilot enforces them whatever a strategy does."""
+    """The limits, for planning. Control enforces them whatever a strategy does."""
 
     @property
     def floor(self) -> float:
@@ -56,10 +56,10 @@ class Strategy(ABC):
 
     @abstractmethod
     def cruise(self, now: Situation) -> Orbit | Cruise | Search:
-        """Called on the mission, and in a search. An Orbit asks to circle; `begin` follows only if the pilot agrees."""
+        """Called on the mission, and in a search. An Orbit asks to circle; `begin` follows only if control agrees."""
 
     def begin(self, now: Situation, orbit: Orbit) -> None:  # noqa: B027
-        """The pilot has agreed to circle."""
+        """Control has agreed to circle."""
 
     @abstractmethod
     def circle(self, now: Situation) -> Orbit | Leave:

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 
-from ardusoar_py.link.clock import VehicleClock
-from ardusoar_py.link.helm import Helm
-from ardusoar_py.link.items import ItemList
-from ardusoar_py.link.mavlink import COMPONENT, Message, Outbox, mav
-from ardusoar_py.link.parameters import Parameters
-from ardusoar_py.link.rivals import Rivals
-from ardusoar_py.link.sampler import Sampler
-from ardusoar_py.link.script import Script
-from ardusoar_py.link.streams import Streams
-from ardusoar_py.link.switches import Switches
-from ardusoar_py.link.telemetry import Telemetry
+from ardusoar_py.link.listen.clock import VehicleClock
+from ardusoar_py.link.listen.copies import Copies
+from ardusoar_py.link.listen.items import ItemList
+from ardusoar_py.link.listen.parameters import Parameters
+from ardusoar_py.link.listen.sampler import Sampler
+from ardusoar_py.link.listen.streams import Streams
+from ardusoar_py.link.listen.switches import Switches
+from ardusoar_py.link.listen.telemetry import Telemetry
+from ardusoar_py.link.steer.helm import Helm
+from ardusoar_py.link.steer.script import Script
+from ardusoar_py.link.wire.mavlink import COMPONENT, Message, Outbox, mav
 from ardusoar_py.model.fence import FENCE_ZONES
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.model.vehicle import Vehicle
@@ -32,7 +32,7 @@ class Autopilot:
         self._parameters = Parameters(outbox, vehicle, settings)
         self._mission = ItemList(outbox, mav.MAV_MISSION_TYPE_MISSION)
         self._fence = ItemList(outbox, mav.MAV_MISSION_TYPE_FENCE)
-        self.rivals = Rivals(outbox, vehicle, lot)
+        self.copies = Copies(outbox, vehicle, lot)
         self.switches = Switches(outbox, vehicle, settings, self._parameters)
         self.script = Script(outbox, vehicle, self._parameters)
         self.helm = Helm(outbox, vehicle, settings, self._streams, self.script, orbit)

@@ -5,13 +5,13 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.conversation import Conversation
-from ardusoar_py.link.mavlink import Message, mav
-from ardusoar_py.link.script import BORROWED, COMMAND, PROTOCOL, Action
-from ardusoar_py.settings.changes import same
-from ardusoar_py.settings.paramfile import SOARING_NAMES
-from ardusoar_py.settings.paramwriter import NAME, number_text
-from ardusoar_py.settings.textfile import LARGEST
+from ardusoar_py.files.changes import same
+from ardusoar_py.files.paramfile import SOARING_NAMES
+from ardusoar_py.files.paramwriter import NAME, number_text
+from ardusoar_py.files.textfile import LARGEST
+from ardusoar_py.link.steer.script import BORROWED, COMMAND, PROTOCOL, Action
+from ardusoar_py.link.wire.conversation import Conversation
+from ardusoar_py.link.wire.mavlink import Message, mav
 
 AT_ONCE = 10  # the autopilot's queue holds 20
 MARKERS = 4

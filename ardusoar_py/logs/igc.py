@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.textfile import decode
 from ardusoar_py.logs.fixes import Fix, fly_through, typical_glider
 from ardusoar_py.logs.log import Log
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.settings.textfile import decode
 
 DAY_S = 86_400
 LOUD = 700  # of 999. Open vents and gear warnings can come near it.

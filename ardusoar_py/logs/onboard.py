@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 from ardusoar_py.companion import STEP_S
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.sampler import Sampler
+from ardusoar_py.link.listen.sampler import Sampler
 from ardusoar_py.logs.dataflash import Fields, Layout, Records
 from ardusoar_py.logs.log import Log
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio

@@ -15,7 +15,7 @@ from pathlib import Path
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
 from ardusoar_py.logs import decisions
-from ardusoar_py.logs.shelf import Shelf, claim
+from ardusoar_py.logs.allowance import Allowance, claim
 from ardusoar_py.model.events import Event, Snapshot
 
 KEEP_MB = 2000.0
@@ -97,7 +97,7 @@ class Recorder:
         if not self._files:
             if not self._frames:
                 return
-            self._shelf = Shelf(self._folder)
+            self._allowance = Allowance(self._folder)
             self._make_room(0)
             self._open()
         for file, queue in zip(self._files, (self._frames, self._lines), strict=True):
@@ -111,11 +111,11 @@ class Recorder:
     def _make_room(self, more: int) -> None:
         self._size += more
         allowance = self._keep_mb * 1e6 - self._size
-        if deleted := list(self._shelf.shrink_to(max(allowance, 0))):
+        if deleted := list(self._allowance.shrink_to(max(allowance, 0))):
             names = ", ".join(path.stem for path, _ in deleted)
             freed = sum(size for _, size in deleted) / 1e6
             self.notices.append(f"Deleted the oldest recordings ({freed:.1f} MB) to keep {self._keep_mb:g} MB: {names}")
-        if self._shelf.size > allowance:
+        if self._allowance.size > allowance:
             raise OSError(errno.EFBIG, f"the recordings have reached {self._keep_mb:g} MB")
         # Whatever else has filled the card, no flight is deleted to make up for it.
         if shutil.disk_usage(self._folder).free - more < SPARE_MB * 1e6:

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from ardusoar_py.companion import STEP_S
 from ardusoar_py.errors import UserError
-from ardusoar_py.link import script
-from ardusoar_py.link.clock import VehicleClock
-from ardusoar_py.link.lookout import PLANES
-from ardusoar_py.link.mavlink import COMPONENT, Message, mav
-from ardusoar_py.link.sampler import Sampler
+from ardusoar_py.link.listen.clock import VehicleClock
+from ardusoar_py.link.listen.sampler import Sampler
+from ardusoar_py.link.steer import script
+from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
+from ardusoar_py.link.wire.plane_finder import PLANES
 from ardusoar_py.logs.log import Log, Progress
 from ardusoar_py.logs.tlog import Frames, Wanted
 from ardusoar_py.model.sample import Sample

@@ -4,8 +4,8 @@ import re
 import struct
 from collections.abc import Callable, Generator, Iterable, Iterator
 
-from ardusoar_py.link.codec import V1, V2, frame_length
-from ardusoar_py.link.mavlink import Message, mav
+from ardusoar_py.link.wire.codec import V1, V2, frame_length
+from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.logs.log import MOST_DAMAGE
 from ardusoar_py.logs.unpack import unpack
 

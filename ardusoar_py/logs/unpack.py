@@ -8,8 +8,8 @@ from collections import namedtuple
 from functools import cache
 from typing import Any
 
-from ardusoar_py.link.codec import V1
-from ardusoar_py.link.mavlink import Message, mav
+from ardusoar_py.link.wire.codec import V1
+from ardusoar_py.link.wire.mavlink import Message, mav
 
 _GENERAL = mav.MAVLink(None)
 

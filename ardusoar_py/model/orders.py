@@ -1,4 +1,4 @@
-"""What a strategy asks of the pilot, and what the pilot asks of the link."""
+"""What a strategy asks of control, and what control asks of the link."""
 
 from dataclasses import dataclass
 

@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Callable
 
 from ardusoar_py.companion import Companion, Options
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import COMPONENT, Message
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import COMPONENT, Message
 from ardusoar_py.model.events import Event
 from ardusoar_py.sim.simulator import Simulator
 

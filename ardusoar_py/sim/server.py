@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import Message
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.sim.flight import frame_for
 from ardusoar_py.sim.simulator import Simulator
 

@@ -3,20 +3,20 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
-from ardusoar_py.link.mavlink import Message, Send, mav
+from ardusoar_py.link.wire.mavlink import Message, Send, mav
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.mission import Item
 from ardusoar_py.model.vehicle import Mode
-from ardusoar_py.sim.airframe import Airframe
-from ardusoar_py.sim.firmware import Firmware
-from ardusoar_py.sim.glider import Glider
-from ardusoar_py.sim.own_soaring import OwnSoaring
+from ardusoar_py.sim.air.sky import Sky, sitl_sky
+from ardusoar_py.sim.aircraft.airframe import Airframe
+from ardusoar_py.sim.aircraft.glider import Glider
+from ardusoar_py.sim.autopilot.firmware import Firmware
+from ardusoar_py.sim.autopilot.port import HEARTBEAT, Port
+from ardusoar_py.sim.autopilot.radio import Radio
+from ardusoar_py.sim.autopilot.script import ScriptTwin
+from ardusoar_py.sim.autopilot.sensors import Sensors
+from ardusoar_py.sim.autopilot.thermalling import Thermalling
 from ardusoar_py.sim.plan import DEFAULTS, HOME, HOME_AMSL, circuit
-from ardusoar_py.sim.port import HEARTBEAT, Port
-from ardusoar_py.sim.radio import Radio
-from ardusoar_py.sim.script import ScriptTwin
-from ardusoar_py.sim.sensors import Sensors
-from ardusoar_py.sim.sky import Sky, sitl_sky
 
 _SITL_SKY = ("SIM_THML_SCENARI", "SIM_WIND_SPD", "SIM_WIND_DIR")
 
@@ -50,7 +50,7 @@ class Simulator:
         self.ports: list[Port] = []
         self.radio = Radio(self.firmware)
         self.sensors = Sensors(self.firmware, self.radio, seed)
-        self._own_soaring = OwnSoaring(self.firmware)
+        self._thermalling = Thermalling(self.firmware)
         self._make_script = script
         self.script = script(self.firmware) if script else None
         self._own_sky = sky is None
@@ -114,7 +114,7 @@ class Simulator:
         glider.step(dt, air, *firmware.step(dt))
         self.updraft = air[2]
         self.motor_s += dt if glider.throttle > 0.02 else 0.0
-        self._own_soaring.step(dt, air[2], self.sensors.wind)
+        self._thermalling.step(dt, air[2], self.sensors.wind)
         if self.steps % 3 == 0:
             self.radio.step()
             firmware.check_fence()

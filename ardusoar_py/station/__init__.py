@@ -3,8 +3,8 @@
 import math
 
 from ardusoar_py.companion import Companion
-from ardusoar_py.link import rivals
-from ardusoar_py.link.mavlink import COMPONENT, Message, Send
+from ardusoar_py.link.listen import copies
+from ardusoar_py.link.wire.mavlink import COMPONENT, Message, Send
 from ardusoar_py.model.events import Notify, Snapshot
 from ardusoar_py.station.parameters import ParameterServer
 from ardusoar_py.station.readouts import Readouts
@@ -25,16 +25,16 @@ class Station:
             return
         self.parameters.hear(message, source[0], time)
         ours = (message.get_srcSystem(), message.get_srcComponent()) == (source[0], COMPONENT)
-        if ours and message.get_type() == "NAMED_VALUE_INT" and message.name == rivals.NAME:
+        if ours and message.get_type() == "NAMED_VALUE_INT" and message.name == copies.NAME:
             self._copy_heard = time
 
     def step(self, snapshot: Snapshot) -> None:
         self.parameters.report(snapshot.time)
         autopilot = self._companion.autopilot
-        if autopilot is None or not autopilot.rivals.listened or autopilot.vehicle.silent:
+        if autopilot is None or not autopilot.copies.listened or autopilot.vehicle.silent:
             return
         # An observer has no rank, so it gives way to any copy that flies.
-        outranked = self._companion.options.observe and abs(snapshot.time - self._copy_heard) < rivals.GONE_S
+        outranked = self._companion.options.observe and abs(snapshot.time - self._copy_heard) < copies.GONE_S
         if autopilot.vehicle.rival or outranked:
             self.parameters.forget_requests()
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from itertools import islice
 
-from ardusoar_py.link.mavlink import COMPONENT, Message, Send, mav
+from ardusoar_py.link.wire.mavlink import COMPONENT, Message, Send, mav
 from ardusoar_py.model.events import Event, Kind, Notify
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS, Owner

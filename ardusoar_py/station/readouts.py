@@ -2,7 +2,7 @@
 
 import math
 
-from ardusoar_py.link.mavlink import Send, mav
+from ardusoar_py.link.wire.mavlink import Send, mav
 from ardusoar_py.model.events import Snapshot, State
 
 EVERY_S = 1.0

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.settings.paramfile import read_parameters, write_parameters
-from ardusoar_py.settings.textfile import read_text, shown
+from ardusoar_py.files.paramfile import read_parameters, write_parameters
+from ardusoar_py.files.textfile import read_text, shown
 
 FORMAT, VERSION = "ardusoar-saved-settings", 1
 REST_S = 1.0  # between writes, to spare the card

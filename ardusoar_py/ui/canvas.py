@@ -12,8 +12,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
+from ardusoar_py.files.saving import save_bytes
 from ardusoar_py.model.arrays import Array
-from ardusoar_py.settings.saving import save_bytes
 from ardusoar_py.ui.theme import COLOURS, LIFT_SCALE
 
 PHONE, WIDE = 4.0, 5.8  # inches; at these widths, 10 points of type comes to about 13 pixels on the screen

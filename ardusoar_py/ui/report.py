@@ -11,9 +11,9 @@ from ardusoar_py.analysis.advice import advise
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.polar_fit import Unsupported, fit_polar, unfit_for_polar
+from ardusoar_py.files.saving import save_text
+from ardusoar_py.files.textfile import one_line
 from ardusoar_py.logs.log import Progress
-from ardusoar_py.settings.saving import save_text
-from ardusoar_py.settings.textfile import one_line
 from ardusoar_py.ui import charts, picture
 from ardusoar_py.ui.canvas import PHONE, WIDE, data_url, styled
 from ardusoar_py.ui.terminal import clock_time

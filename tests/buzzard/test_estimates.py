@@ -13,8 +13,8 @@ from ardusoar_py.estimation.vario import measure_lift
 from ardusoar_py.model.air import Lift
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.sim.airframe import Airframe
-from ardusoar_py.sim.glider import Glider
+from ardusoar_py.sim.aircraft.airframe import Airframe
+from ardusoar_py.sim.aircraft.glider import Glider
 
 POLAR = Polar(0.05, 0.045, 71.1)
 

@@ -8,17 +8,17 @@ import pytest
 from ardusoar_py.bench.soar import embedded, real
 from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.companion import Options
+from ardusoar_py.files.changes import is_for_vehicle
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.vehicle import Mode, Switch
-from ardusoar_py.settings.changes import is_for_vehicle
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.air.sky import Sky, Weather
+from ardusoar_py.sim.air.thermals import Updraft
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import circuit
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.sitl import find_arduplane
-from ardusoar_py.sim.sky import Sky, Weather
-from ardusoar_py.sim.thermals import Updraft
+from ardusoar_py.sim.sitl.process import find_arduplane
 
 LIMITS = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 250, "SOAR_ALT_MAX": 900}
 

@@ -7,7 +7,7 @@ from buzzard.test_flying import entries, glide
 
 from ardusoar_py.estimation.thermal.prospects import BEARINGS, DISTANCES, prospects
 from ardusoar_py.model.events import State
-from ardusoar_py.sim.thermals import Updraft, gedeon
+from ardusoar_py.sim.air.thermals import Updraft, gedeon
 
 AHEAD, RIGHT, BEHIND, LEFT = (len(BEARINGS) * quarter // 4 for quarter in range(4))
 

@@ -16,9 +16,9 @@ from pymavlink import mavutil
 from ardusoar_py.cli import main
 from ardusoar_py.companion import Companion, Options
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import mav
-from ardusoar_py.link.script import script_source
+from ardusoar_py.link.steer.script import script_source
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.sim.server import Server
 
 PARAMS = sorted((Path(__file__).parents[2] / "params").glob("*.param"))

@@ -22,23 +22,23 @@ def situation(time, netto, place=(0.0, 0.0), span=0.2, wind=(0, 0), gliding_s=10
     return Situation(sample, Lift(time, *place, 100, netto, 0, 0, span), Wind(*wind), None, netto, gliding_s, 1.0)
 
 
-def trigger(pilot, netto=2.0, span=0.2, **more):
+def trigger(chosen, netto=2.0, span=0.2, **more):
     """When it first asks to circle, and where."""
     for step in range(1, round(60 / span)):
         now = situation(step * span, netto, span=span, **more)
-        pilot.observe(now)
-        if isinstance(orbit := pilot.cruise(now), Orbit):
+        chosen.observe(now)
+        if isinstance(orbit := chosen.cruise(now), Orbit):
             return now.sample.time, orbit
     return None, None
 
 
-def circle(pilot, netto, seconds=60, wind=(0, 0)):
+def circle(chosen, netto, seconds=60, wind=(0, 0)):
     """When it first asks to leave. `netto` takes the angle round a circle that moves with the air."""
-    pilot.begin(situation(0, netto(0), wind=wind), Orbit(0, 0, 20))
+    chosen.begin(situation(0, netto(0), wind=wind), Orbit(0, 0, 20))
     for step in range(1, seconds * 5 + 1):
         time, angle = step / 5, step * 0.09
         place = (20 * math.cos(angle) + wind[0] * time, 20 * math.sin(angle) + wind[1] * time)
-        if isinstance(pilot.circle(situation(time, netto(angle), place, wind=wind)), Leave):
+        if isinstance(chosen.circle(situation(time, netto(angle), place, wind=wind)), Leave):
             return time
     return None
 
@@ -89,9 +89,9 @@ def test_it_leaves_when_lift_less_sink_is_under_the_threshold(values):
 
 
 def estimate(netto, seconds, wind=(0, 0), **values):
-    pilot = strategy(SOAR_MIN_THML_S=999, **values)
-    circle(pilot, netto, seconds, wind)
-    return pilot.thermal
+    chosen = strategy(SOAR_MIN_THML_S=999, **values)
+    circle(chosen, netto, seconds, wind)
+    return chosen.thermal
 
 
 def test_q1_lets_the_strength_follow():

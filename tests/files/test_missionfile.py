@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.missionfile import read_fence, read_mission
 from ardusoar_py.model.fence import Fence, zones_from
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.mission import Item
-from ardusoar_py.settings.missionfile import read_fence, read_mission
 
 REAL = Path(__file__).parents[3] / "shared" / "data" / "missions"
 WAYPOINTS = """QGC WPL 110

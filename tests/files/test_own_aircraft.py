@@ -11,7 +11,7 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.model.events import Kind
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.model.vehicle import Mode
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight
 
 REAL = Path(__file__).parents[3] / "shared" / "data"

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.settings.paramfile import DEEPEST_INCLUDE, read_parameters, write_parameters
-from ardusoar_py.settings.textfile import MOST_BYTES
+from ardusoar_py.files.paramfile import DEEPEST_INCLUDE, read_parameters, write_parameters
+from ardusoar_py.files.textfile import MOST_BYTES
 
 REAL = Path(__file__).parents[3] / "shared" / "data" / "params"
 BOTH = {"SOAR_VSPEED": 0.7, "THR_MAX": 80}

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from ardusoar_py.cli import main
-from ardusoar_py.settings.paramfile import read_parameters
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.files.paramfile import read_parameters
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.server import Server
 from ardusoar_py.sim.simulator import Simulator
 

@@ -6,14 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from ardusoar_py.cli import main
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import mav
-from ardusoar_py.link.script import COMMAND, Action
-from ardusoar_py.link.url import parse_url
+from ardusoar_py.files.paramfile import read_parameters
+from ardusoar_py.link.steer.script import COMMAND, Action
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import mav
+from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.vehicle import Mode
-from ardusoar_py.settings.paramfile import read_parameters
 from ardusoar_py.sim.plan import HOME, circuit
-from ardusoar_py.sim.sitl import Sitl, find_arduplane
+from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
 
 pytestmark = [pytest.mark.sitl, pytest.mark.skipif(find_arduplane() is None, reason="no arduplane on PATH")]
 

@@ -4,7 +4,7 @@ import pytest
 
 from ardusoar_py.cli import main
 from ardusoar_py.errors import UserError
-from ardusoar_py.settings.saving import save_text
+from ardusoar_py.files.saving import save_text
 
 
 def test_a_write_that_fails_part_way_leaves_the_old_file(tmp_path):

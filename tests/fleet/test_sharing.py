@@ -11,12 +11,12 @@ from ardusoar_py.cli import broker, common, simulated
 from ardusoar_py.cli.fleet import fly_fleet
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
-from ardusoar_py.fleet.column import Column, Mark
+from ardusoar_py.fleet.centre_track import CentreTrack, Mark
 from ardusoar_py.fleet.member import Member
 from ardusoar_py.fleet.topics import Callsign
 from ardusoar_py.model.events import Kind
 from ardusoar_py.model.hint import Hint
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.fleet import Fleet
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import circuit
@@ -94,10 +94,10 @@ def test_the_way_to_a_hint_follows_its_finders_later_reports():
 @pytest.mark.parametrize(("seeming", "place"), [(1.5, (-200, 0)), (2.55, (255, 0))], ids=["leaning", "drifting"])
 def test_where_a_thermal_is_200_m_lower_and_100_s_later(seeming, place):
     """In 3 m/s of wind, air that rises at 3 m/s leans at 45 degrees: climbing at 1.5 m/s, it seems to drift as fast."""
-    column = Column(80)
+    centres = CentreTrack(80)
     for time in range(-100, 1, 2):
-        column.note(Mark(time, (seeming * time, 0), 400 + 1.5 * time, (3, 0)))
-    drift, lean = column.drift_and_lean(strength=3)
+        centres.note(Mark(time, (seeming * time, 0), 400 + 1.5 * time, (3, 0)))
+    drift, lean = centres.drift_and_lean(strength=3)
     assert Hint(0, 0, 3, 80, 0, drift, alt=400, lean=lean).at_height(200).centre_at(100) == pytest.approx(place)
 
 

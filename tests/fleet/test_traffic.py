@@ -1,4 +1,4 @@
-"""The pilot's rules for a shared thermal, against strategies that know nothing of them."""
+"""Control's rules for a shared thermal, against strategies that know nothing of them."""
 
 import json
 

@@ -8,9 +8,9 @@ from contextlib import asynccontextmanager, suppress
 import pytest
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.transport import Transport
-from ardusoar_py.link.url import parse_url
-from ardusoar_py.sim.sitl import free_udp_port
+from ardusoar_py.link.wire.transport import Transport
+from ardusoar_py.link.wire.url import parse_url
+from ardusoar_py.sim.sitl.process import free_udp_port
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 EVERY_BYTE = bytes(range(256))

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.url import Address, parse_url
+from ardusoar_py.link.wire.url import Address, parse_url
 
 
 @pytest.mark.parametrize(

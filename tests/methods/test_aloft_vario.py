@@ -19,7 +19,7 @@ from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.strategies import STRATEGY_PARAMETERS
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 
 SBXC = QuadraticPolar(-0.0176, 0.3782, -2.4993)  # the paper's eq. 37
 GIVEN = {"ASOAR_SINK_A": SBXC.a, "ASOAR_SINK_B": SBXC.b, "ASOAR_SINK_C": SBXC.c}

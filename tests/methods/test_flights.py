@@ -1,4 +1,4 @@
-"""Each strategy flying the simulator, through the pilot and the link."""
+"""Each strategy flying the simulator, through control and the link."""
 
 import math
 import random
@@ -10,8 +10,8 @@ from ardusoar_py.bench.papers.lane import START_ALT, lane
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.events import Kind
 from ardusoar_py.settings.strategies import STRATEGY_PARAMETERS
-from ardusoar_py.sim.sky import Sky, Weather
-from ardusoar_py.sim.thermals import Updraft
+from ardusoar_py.sim.air.sky import Sky, Weather
+from ardusoar_py.sim.air.thermals import Updraft
 
 STRATEGIES = ["aloft", "spline", "allen", "andersson"]
 

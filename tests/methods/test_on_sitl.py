@@ -11,7 +11,7 @@ from pytest import approx
 
 from ardusoar_py.model.vehicle import Mode
 from ardusoar_py.sim.plan import circuit
-from ardusoar_py.sim.sitl import Sitl, find_arduplane
+from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
 
 pytestmark = [pytest.mark.sitl, pytest.mark.skipif(find_arduplane() is None, reason="no arduplane on PATH")]
 

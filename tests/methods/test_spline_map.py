@@ -16,8 +16,8 @@ from ardusoar_py.guidance.turning import Turn, osculating
 from ardusoar_py.model.geo import offset
 from ardusoar_py.model.polar import bank_for
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.sim.steering import follow_circle
-from ardusoar_py.sim.thermals import draw_multi_core, four_cell, gaussian
+from ardusoar_py.sim.air.thermals import draw_multi_core, four_cell, gaussian
+from ardusoar_py.sim.autopilot.steering import follow_circle
 
 SETTINGS = sbxc_settings()
 SBXC = Performance.of(SETTINGS, 0)

@@ -13,8 +13,8 @@ from pymavlink import mavutil
 
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.logs.recorder import Recorder
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.service import Service

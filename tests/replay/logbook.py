@@ -7,8 +7,8 @@ import struct
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.polar import Polar

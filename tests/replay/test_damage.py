@@ -11,8 +11,8 @@ from replay.logbook import Leg, dataflash, fly, igc, saved, tlog
 from ardusoar_py.analysis import exports
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.logs.dataflash import Records
 from ardusoar_py.logs.tlog import Frames
 from ardusoar_py.logs.unpack import unpack

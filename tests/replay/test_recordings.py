@@ -10,9 +10,9 @@ from ardusoar_py.analysis.refly import DECISIONS
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.companion import Options
 from ardusoar_py.model.events import Kind, State
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import circuit
-from ardusoar_py.sim.script import ScriptTwin
 from ardusoar_py.sim.simulator import Simulator
 
 

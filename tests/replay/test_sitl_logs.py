@@ -13,10 +13,10 @@ from replay.logbook import NOON
 from ardusoar_py.analysis.refly import DECISIONS
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import main
+from ardusoar_py.files.paramfile import read_parameters
 from ardusoar_py.model.polar import Polar
-from ardusoar_py.settings.paramfile import read_parameters
 from ardusoar_py.sim.plan import circuit
-from ardusoar_py.sim.sitl import Sitl, find_arduplane
+from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
 
 pytestmark = [pytest.mark.sitl, pytest.mark.skipif(find_arduplane() is None, reason="no ArduPlane SITL on PATH")]
 

@@ -11,9 +11,9 @@ from ardusoar_py.analysis.polar_fit import fit_polar
 from ardusoar_py.analysis.replay import measure
 from ardusoar_py.analysis.tuning import tune
 from ardusoar_py.cli import main
+from ardusoar_py.files.paramfile import read_parameters
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.polar import Polar
-from ardusoar_py.settings.paramfile import read_parameters
 
 AIRSPEEDS = {"AIRSPEED_MIN": 8, "AIRSPEED_MAX": 20}
 

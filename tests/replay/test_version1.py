@@ -13,9 +13,9 @@ from pytest import approx
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import main
 from ardusoar_py.companion import Options
+from ardusoar_py.files.paramfile import ParameterSet, read_parameters
 from ardusoar_py.logs.decisions import read_decisions
 from ardusoar_py.model.events import Event, Kind
-from ardusoar_py.settings.paramfile import ParameterSet, read_parameters
 
 KEPT = Path(__file__).parent / "version1"
 FLOWN = Options("ardusoar", "auto", "triangle", False, {"SOAR_VSPEED": 0.4, "SOAR_ALT_MAX": 215}, None)
@@ -32,7 +32,7 @@ def test_the_decisions():
 
 @pytest.mark.parametrize("parameters", [None, {"SOAR_VSPEED": 0.4}], ids=["as flown", "as any other log"])
 def test_the_recording(parameters):
-    """A later pilot may decide otherwise, but what was flown stays the same."""
+    """A later release may decide otherwise, but what was flown stays the same."""
     flight = replay(KEPT / "flight.tlog", parameters=parameters)
     assert (flight.strategy, flight.wind, flight.log.settings.overrides) == ("ardusoar", "triangle", FLOWN.parameters)
     assert flight.log.settings["SOAR_POLAR_K"] == approx(71.1)

@@ -5,13 +5,13 @@ import struct
 
 from scenarios.strategies import Stubborn, flying
 
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import COMPONENT, mav
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import COMPONENT, mav
 from ardusoar_py.model.events import State
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.flight import Flight, frame_for
 from ardusoar_py.sim.plan import DEFAULTS
-from ardusoar_py.sim.script import ScriptTwin
 from ardusoar_py.sim.simulator import Simulator
 
 FLOATS = (math.nan, math.inf, -math.inf, 3e38, -3e38, 0.0, -1.0, 1e-30, 1.0, 88.0)

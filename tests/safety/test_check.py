@@ -6,12 +6,12 @@ import re
 import pytest
 
 from ardusoar_py.cli import main
+from ardusoar_py.control.preflight import Level, check_health, check_vehicle
 from ardusoar_py.model.vehicle import Vehicle
-from ardusoar_py.pilot.preflight import Level, check_health, check_vehicle
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import DAY
-from ardusoar_py.sim.script import ScriptTwin
 from ardusoar_py.sim.server import Server
 from ardusoar_py.sim.simulator import Simulator
 

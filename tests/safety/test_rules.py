@@ -5,18 +5,19 @@ import random
 
 import pytest
 
+from ardusoar_py.control import controller
+from ardusoar_py.control.controller import Controller
+from ardusoar_py.control.guard import GuardedStrategy
+from ardusoar_py.control.instruments import Instruments
+from ardusoar_py.control.limits import heights
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.model.events import Kind
 from ardusoar_py.model.orders import Cruise, HandBack, Leave, Orbit, Search
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.model.vehicle import Control, Mode, Vehicle
-from ardusoar_py.pilot import heights, machine
-from ardusoar_py.pilot.guard import GuardedStrategy
-from ardusoar_py.pilot.instruments import Instruments
-from ardusoar_py.pilot.machine import Pilot
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.sim.ordeal import Ordeal
-from ardusoar_py.sim.referee import Broken
+from ardusoar_py.sim.soak.random_flight import RandomFlight
+from ardusoar_py.sim.soak.referee import Broken
 
 LIMITS = {"SOAR_ALT_MIN": 50, "SOAR_ALT_MAX": 250, "SOAR_MAX_RADIUS": 500, "AIRSPEED_MIN": 8, "AIRSPEED_CRUISE": 10}
 
@@ -56,7 +57,10 @@ class Sane(Wild):
 def test_state_machine_keeps_the_rules(seed):
     draw, events, settings = random.Random(seed), [], Settings(LIMITS)
     strategy = GuardedStrategy(Wild, settings, events.append, None)
-    pilot, instruments = Pilot(settings, strategy, events.append), Instruments(settings, "autopilot", events.append)
+    controller, instruments = (
+        Controller(settings, strategy, events.append),
+        Instruments(settings, "autopilot", events.append),
+    )
     vehicle = Vehicle(armed=True, home=(0, 0), mode=Mode.AUTO, control=Control.MISSION)
     north, alt, climb, veto, order, hands_off_until, seen = 0.0, 150.0, 0.0, None, None, 0.0, set()
 
@@ -86,7 +90,7 @@ def test_state_machine_keeps_the_rules(seed):
         now = instruments.read(sample, vehicle) if draw.random() < 0.9 else None
         if now:
             strategy.observe(now)
-        order = pilot.step(vehicle, now, veto)
+        order = controller.step(vehicle, now, veto)
         seen.add(type(order))
 
         if vehicle.control is Control.OTHER:
@@ -102,7 +106,7 @@ def test_state_machine_keeps_the_rules(seed):
             load = math.hypot(1, order.airspeed**2 / (9.80665 * order.radius))
             assert 8 * math.sqrt(load) - 1e-6 <= order.airspeed <= 22
             assert math.hypot(*order.centre) + order.radius < 500
-            assert not now or (alt > 50 and (alt < 265 or pilot.reason == "ceiling"))
+            assert not now or (alt > 50 and (alt < 265 or controller.reason == "ceiling"))
     marks = [event.kind for event in events if event.kind in (Kind.ENTER, Kind.EXIT)]
     assert marks == ([Kind.ENTER, Kind.EXIT] * len(marks))[: len(marks)]
     assert {Orbit, HandBack, Cruise} <= seen
@@ -110,17 +114,20 @@ def test_state_machine_keeps_the_rules(seed):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_companion_keeps_the_rules_under_a_hail_of_faults(seed):
-    ordeal = Ordeal(seed, f"{__name__}:Sane", calm_s=30)
-    ordeal.fly(300)
-    assert ordeal.referee.orbits
+    flight = RandomFlight(seed, f"{__name__}:Sane", calm_s=30)
+    flight.fly(300)
+    assert flight.referee.orbits
 
 
 @pytest.mark.parametrize(
     ("owner", "name", "value", "rule"),
-    [(heights, "near_floor", lambda *_: False, "SOAR_ALT_MIN"), (machine.Climb, "sinking", lambda *_: False, "30 m")],
+    [
+        (heights, "near_floor", lambda *_: False, "SOAR_ALT_MIN"),
+        (controller.Climb, "sinking", lambda *_: False, "30 m"),
+    ],
 )
 def test_referee_sees_a_rule_taken_out(monkeypatch, owner, name, value, rule):
     monkeypatch.setattr(owner, name, value)
     with pytest.raises(Broken, match=rule):
         for seed in range(5):
-            Ordeal(seed, "scenarios.strategies:Stubborn", calm_s=1e9).fly(300)
+            RandomFlight(seed, "scenarios.strategies:Stubborn", calm_s=1e9).fly(300)

@@ -5,8 +5,8 @@ import hashlib
 import pytest
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.codec import Codec, read_key
-from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.wire.codec import Codec, read_key
+from ardusoar_py.link.wire.mavlink import mav
 
 KEY, NOW = hashlib.sha256(b"thermals").digest(), 1.8e9
 

@@ -4,8 +4,8 @@ import struct
 
 from lupa.lua53 import LuaRuntime
 
-from ardusoar_py.link.mavlink import mav
-from ardusoar_py.link.script import script_source
+from ardusoar_py.link.steer.script import script_source
+from ardusoar_py.link.wire.mavlink import mav
 
 BINDINGS = b"""
 local py = ...

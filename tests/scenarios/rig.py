@@ -8,20 +8,20 @@ from contextlib import ExitStack, suppress
 
 from scenarios.strategies import Centred, flying
 
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import mav
-from ardusoar_py.link.url import parse_url
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import mav
+from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.geo import bearing, offset
 from ardusoar_py.model.vehicle import Mode
-from ardusoar_py.sim import ground
-from ardusoar_py.sim.airframe import AIRFRAMES
-from ardusoar_py.sim.faults import Computer
-from ardusoar_py.sim.orders_seen import moves_aircraft
+from ardusoar_py.sim import ground_station
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import HOME, circuit
-from ardusoar_py.sim.script import ScriptTwin
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.sitl import Sitl
+from ardusoar_py.sim.sitl.process import Sitl
+from ardusoar_py.sim.soak.faults import Computer
+from ardusoar_py.sim.soak.orders_seen import moves_aircraft
 
 ROUTE = ((0, -60), (-630, -760), (0, -760))  # item 3 is the leg through the thermal
 FLOOR, WAYPOINT_ALT, SPEEDUP = 40, 300, 30
@@ -139,7 +139,7 @@ class EmbeddedRig(Rig):
         simulator.firmware.fence_items = fence
         self._heard, self._links = [], []
         self._port = simulator.open_port(self._heard.append)
-        self.station = ground.GroundStation(self, frame)
+        self.station = ground_station.GroundStation(self, frame)
         course = bearing(*route[:2])
         self._take_off = lambda: simulator.start_aloft(offset(route[0], course, 70), aloft, course, item)
 
@@ -149,7 +149,7 @@ class EmbeddedRig(Rig):
         return computer
 
     def send(self, message):
-        message._header.srcSystem, message._header.srcComponent = ground.SYSTEM, ground.COMPONENT
+        message._header.srcSystem, message._header.srcComponent = ground_station.SYSTEM, ground_station.COMPONENT
         self._port.hear(message)
 
     def receive(self):

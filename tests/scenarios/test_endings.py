@@ -1,6 +1,6 @@
 """How an orbit ends: what is left behind, and the reason given."""
 
-from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.vehicle import Mode
 
 

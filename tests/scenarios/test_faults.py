@@ -9,7 +9,7 @@ import pytest
 from scenarios.rig import ROUTE
 from scenarios.strategies import ARDUSOAR, Faulty, Stubborn, flying
 
-from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.orders import Orbit

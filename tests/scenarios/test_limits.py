@@ -6,8 +6,9 @@ import pytest
 from scenarios.rig import FLOOR, ROUTE
 from scenarios.strategies import ARDUSOAR, THERMAL, Digging, Hovering, Remembering, Stubborn, Wandering, flying
 
-from ardusoar_py.link.mavlink import mav
-from ardusoar_py.link.script import COMMAND
+from ardusoar_py.control.limits.airspace import Airspace
+from ardusoar_py.link.steer.script import COMMAND
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON
@@ -16,11 +17,10 @@ from ardusoar_py.model.mission import Item
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.model.vehicle import Vehicle
-from ardusoar_py.pilot.airspace import Airspace
 from ardusoar_py.settings.layers import Settings
+from ardusoar_py.sim.air.sky import Sky, Weather
+from ardusoar_py.sim.air.thermals import Updraft
 from ardusoar_py.sim.plan import HOME
-from ardusoar_py.sim.sky import Sky, Weather
-from ardusoar_py.sim.thermals import Updraft
 
 
 def test_ceiling_in_a_narrow_5_m_s_thermal(rig):

@@ -4,12 +4,12 @@ import pytest
 from scenarios.rig import MODE_PULSES, ROUTE
 from scenarios.strategies import ARDUSOAR, Centred, Stubborn, Wandering, flying
 
-from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.mission import LAND, LAND_START, LOITER_UNLIMITED, WAYPOINT, Item
 from ardusoar_py.model.vehicle import Mode
-from ardusoar_py.sim.orders_seen import begins_orbit
 from ardusoar_py.sim.plan import HOME, circuit
+from ardusoar_py.sim.soak.orders_seen import begins_orbit
 
 STEP_S = 0.45  # one step of ours, as the ground station's 5 Hz clock can time it
 

@@ -11,10 +11,10 @@ import pytest
 import yaml
 from mosquitto import MOSQUITTO, Mosquitto, Watcher, wait_for
 
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.vehicle import Mode
-from ardusoar_py.sim.sitl import find_arduplane, free_udp_port
+from ardusoar_py.sim.sitl.process import find_arduplane, free_udp_port
 
 ROOT = Path(__file__).parents[2]
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from ardusoar_py.sim.sky import Sky, Weather, sitl_sky
-from ardusoar_py.sim.thermals import Updraft, gedeon
-from ardusoar_py.sim.turbulence import Turbulence
+from ardusoar_py.sim.air.sky import Sky, Weather, sitl_sky
+from ardusoar_py.sim.air.thermals import Updraft, gedeon
+from ardusoar_py.sim.air.turbulence import Turbulence
 
 PLACES = np.random.default_rng(0).uniform([0, -3000, -3000, 100], [3600, 3000, 3000, 500], (1500, 4)).tolist()
 

@@ -8,15 +8,15 @@ from encounters import CORE, approaching, encounter, of_kind
 from pytest import approx
 
 from ardusoar_py.companion import Options
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import mav
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind
 from ardusoar_py.model.geo import bearing, wrap
 from ardusoar_py.model.vehicle import Mode, Switch
 from ardusoar_py.service import Service
+from ardusoar_py.sim.air.sky import Sky, Weather
+from ardusoar_py.sim.air.thermals import Updraft
 from ardusoar_py.sim.flight import SimulatorLink, frame_for
-from ardusoar_py.sim.sky import Sky, Weather
-from ardusoar_py.sim.thermals import Updraft
 
 SITL_GAIN = {True: 144.7, False: 140.4}  # measured on ArduPlane 4.6.3, with the script and without
 

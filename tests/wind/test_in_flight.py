@@ -6,13 +6,13 @@ import pytest
 
 from ardusoar_py.companion import Companion, Options
 from ardusoar_py.model.vehicle import Mode
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.air.sky import Sky, Weather
+from ardusoar_py.sim.air.thermals import Updraft
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import circuit
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.sitl import Sitl, find_arduplane
-from ardusoar_py.sim.sky import Sky, Weather
-from ardusoar_py.sim.thermals import Updraft
+from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
 
 needs_sitl = pytest.mark.skipif(find_arduplane() is None, reason="there is no ArduPlane SITL here")
 WIND = (2.0, 2 * math.sqrt(3))  # 4 m/s from 240 degrees

@@ -14,10 +14,10 @@ from urllib.parse import urlsplit
 
 from scenarios import rig
 
-from ardusoar_py.link.codec import Codec
-from ardusoar_py.link.mavlink import COMPONENT, mav
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import COMPONENT, mav
 from ardusoar_py.model.geo import bearing, offset
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import frame_for
 from ardusoar_py.sim.plan import circuit
 from ardusoar_py.sim.server import Server

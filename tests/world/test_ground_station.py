@@ -11,10 +11,10 @@ from world.bench import SimulatedStation, aloft
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.mavlink import mav
+from ardusoar_py.files.paramfile import read_parameters
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import State
 from ardusoar_py.service import Service
-from ardusoar_py.settings.paramfile import read_parameters
 from ardusoar_py.settings.table import PARAMETERS
 from ardusoar_py.sim.flight import SimulatorLink
 from ardusoar_py.station.readouts import STATE_NUMBERS, Readouts

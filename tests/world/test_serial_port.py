@@ -12,10 +12,10 @@ from statistics import median
 import pytest
 from world.bench import PARAMETERS, ardusoar, stop_reading
 
-from ardusoar_py.link.mavlink import COMPONENT, mav
-from ardusoar_py.link.url import parse_url
+from ardusoar_py.files.paramfile import read_parameters
+from ardusoar_py.link.wire.mavlink import COMPONENT, mav
+from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.vehicle import Mode
-from ardusoar_py.settings.paramfile import read_parameters
 from ardusoar_py.station.parameters import NAMES
 
 tty = pytest.importorskip("tty", reason="needs a pseudo-terminal")

@@ -9,8 +9,8 @@ from ardusoar_py.bench.papers import Figure
 from ardusoar_py.bench.papers.lane import START_ALT, lane
 from ardusoar_py.bench.pool import Pool
 from ardusoar_py.model.events import Kind
-from ardusoar_py.sim.sky import Sky, Weather
-from ardusoar_py.sim.thermals import Updraft
+from ardusoar_py.sim.air.sky import Sky, Weather
+from ardusoar_py.sim.air.thermals import Updraft
 
 ESTIMATORS: dict[str, tuple[str, dict[str, float]]] = {
     "the search": ("aloft", {}),

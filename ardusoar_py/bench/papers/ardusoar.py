@@ -7,9 +7,9 @@ from ardusoar_py.bench.papers import Figure
 from ardusoar_py.bench.papers.lane import lane
 from ardusoar_py.bench.pool import Pool
 from ardusoar_py.model.polar import bank_for
-from ardusoar_py.sim.airframe import AIRFRAMES
-from ardusoar_py.sim.sky import Sky
-from ardusoar_py.sim.thermals import Updraft
+from ardusoar_py.sim.air.sky import Sky
+from ardusoar_py.sim.air.thermals import Updraft
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 
 STRENGTH = 2.5
 RADII = (15, 30, 60)  # the text names only the first of the figure's three

@@ -1,9 +1,10 @@
-"""Bird and Langelaan's simulation: a glider whose inner loops are perfect, with a noisy variometer and no pilot."""
+"""Bird and Langelaan's simulation: a glider whose inner loops are perfect, with a noisy variometer and no limits."""
 
 import math
 import random
 from collections.abc import Mapping
 
+from ardusoar_py.control.limits.airspace import Airspace
 from ardusoar_py.guidance.centring import Centring
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.guidance.turning import Turn, steepest_bank
@@ -12,10 +13,9 @@ from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Point, bearing, offset, wrap
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.pilot.airspace import Airspace
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.sim.airframe import AIRFRAMES
-from ardusoar_py.sim.thermals import Updraft
+from ardusoar_py.sim.air.thermals import Updraft
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 
 STEP_S = 0.2
 NOISE = 0.5  # m/s

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 from ardusoar_py.companion import Options
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.air.sky import Sky
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import circuit
-from ardusoar_py.sim.script import ScriptTwin
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.sky import Sky
 
 START_ALT = 350.0
 BAND = {"SOAR_ALT_MIN": 50.0, "SOAR_ALT_CUTOFF": 200.0, "SOAR_ALT_MAX": 1500.0}

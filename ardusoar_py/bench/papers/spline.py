@@ -15,7 +15,7 @@ from ardusoar_py.guidance.andersson import Andersson
 from ardusoar_py.guidance.centring import Centring
 from ardusoar_py.guidance.spline import Spline
 from ardusoar_py.guidance.spline.contour import RAYS, SIZES, Performance, best_contour
-from ardusoar_py.sim.thermals import Updraft, draw_multi_core, four_cell, gedeon
+from ardusoar_py.sim.air.thermals import Updraft, draw_multi_core, four_cell, gedeon
 
 GAUSSIAN_RADII = (100.0, 200.0)
 FLIGHT_S, LAST_S = 240.0, 30.0

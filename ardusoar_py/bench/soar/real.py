@@ -7,15 +7,15 @@ from contextlib import ExitStack
 
 from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, Tally, Trial
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.mavlink import Message, mav
-from ardusoar_py.link.switches import SOARING
+from ardusoar_py.files.paramwriter import write_parameters
+from ardusoar_py.link.listen.switches import SOARING
+from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.mission import WAYPOINT, Item
 from ardusoar_py.model.vehicle import Mode, Switch
-from ardusoar_py.settings.paramwriter import write_parameters
-from ardusoar_py.sim.ground import Fix, GroundStation
+from ardusoar_py.sim.air.sky import Sky
+from ardusoar_py.sim.ground_station import Fix, GroundStation
 from ardusoar_py.sim.plan import HOME
-from ardusoar_py.sim.sitl import Sitl
-from ardusoar_py.sim.sky import Sky
+from ardusoar_py.sim.sitl.process import Sitl
 
 AIR_LAG_S = 0.2  # from our reading the position to SITL's wind having changed
 ECHO_S = 1.0

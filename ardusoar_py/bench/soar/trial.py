@@ -5,13 +5,13 @@ import random
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from ardusoar_py.files.changes import is_for_vehicle
 from ardusoar_py.model.geo import offset
 from ardusoar_py.model.mission import Item
-from ardusoar_py.settings.changes import is_for_vehicle
-from ardusoar_py.sim.airframe import AIRFRAMES
+from ardusoar_py.sim.air.sky import Sky, Weather
+from ardusoar_py.sim.air.thermals import Updraft, gaussian, gedeon
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.plan import DAY, SQUARE, circuit
-from ardusoar_py.sim.sky import Sky, Weather
-from ardusoar_py.sim.thermals import Updraft, gaussian, gedeon
 
 FIRMWARE, NO_SOARING = "firmware", "none"
 

@@ -10,10 +10,10 @@ import numpy as np
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.thermal.cloud import Cloud
 from ardusoar_py.estimation.updraft import Reading, UpdraftMeter
-from ardusoar_py.guidance.buzzard.appetite import Appetite
 from ardusoar_py.guidance.buzzard.centring import Centring
 from ardusoar_py.guidance.buzzard.memory import Memory
 from ardusoar_py.guidance.buzzard.search import Searcher
+from ardusoar_py.guidance.buzzard.thresholds import Thresholds
 from ardusoar_py.guidance.buzzard.turns import Turns
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.air import Thermal
@@ -40,8 +40,8 @@ class Buzzard(Strategy):
         super().__init__(settings)
         self._random = np.random.default_rng(0)  # seeded, so that a replay decides as the flight did
         self._meter, self._turns = UpdraftMeter(), Turns(settings)
-        self._appetite, self._memory = Appetite(settings), Memory(settings)
-        self._searcher = Searcher(settings, self._appetite)
+        self._thresholds, self._memory = Thresholds(settings), Memory(settings)
+        self._searcher = Searcher(settings, self._thresholds)
         self._readings: deque[Reading] = deque(maxlen=HISTORY)
         self._fresh: Reading | None = None
         self._wind: Point = (0.0, 0.0)
@@ -58,7 +58,7 @@ class Buzzard(Strategy):
     def observe(self, now: Situation) -> None:
         self._turns.learn(now)
         self._floor = now.room.floor
-        self._appetite.note(now, climbing=self._circling and self._centring is not None)
+        self._thresholds.note(now, climbing=self._circling and self._centring is not None)
         self._wind_s = min(WIND_S, self._wind_s + now.lift.span)
         (north, east), pull = self._wind, now.lift.span / self._wind_s
         self._wind = (north + (now.wind.north - north) * pull, east + (now.wind.east - east) * pull)
@@ -74,13 +74,13 @@ class Buzzard(Strategy):
         if self._fresh is None:
             return self._cruise
         self._goal = self.thermal = None
-        airspeed = self._appetite.speed_to_fly(now, self._air.value)
+        airspeed = self._thresholds.speed_to_fly(now, self._air.value)
         self._cruise = Cruise(airspeed)
         self._centring = self._look(now)
         if self._centring:
             self._clockwise = _is_to_the_right(now, self._centring.centre)
             return self._centring.orbit(self._clockwise)
-        if goal := self._memory.best(now, self._appetite.bar(now)):
+        if goal := self._memory.best(now, self._thresholds.bar(now)):
             self._goal, self._clockwise = goal, _is_to_the_right(now, goal.centre_at(now.sample.time))
             return Orbit(*goal.centre_at(now.sample.time), SEARCH_RADIUS, self._clockwise)
         if aim := self._searcher.aim(now, self._wind):
@@ -119,9 +119,9 @@ class Buzzard(Strategy):
         if len(readings) < LEAST_HISTORY:
             return None
         peak = max(readings[i].lift - 1.2 * readings[i].doubt for i in range(-min(RECENT, len(readings)), 0))
-        if peak < self._appetite.least_lift(now, self._meter.noise):
+        if peak < self._thresholds.least_lift(now, self._meter.noise):
             return None
-        if not self._circling and self._memory.tried(now, self._appetite.bar(now), peak):
+        if not self._circling and self._memory.tried(now, self._thresholds.bar(now), peak):
             return None
         cloud = Cloud(readings, sample.track, self._wind, self._random)
         centring = Centring(cloud, self._turns, now, self._wind)
@@ -130,13 +130,13 @@ class Buzzard(Strategy):
         ahead = distance * math.cos(bearing(sample.position, core) - sample.track)
         if distance > FARTHEST_CORE or (ahead > STILL_AHEAD and not margin):
             return None
-        good = float((centring.possible_climbs > self._appetite.bar(now) + margin).mean())
-        return centring if cloud.probability * good >= self._appetite.sureness(now) else None
+        good = float((centring.possible_climbs > self._thresholds.bar(now) + margin).mean())
+        return centring if cloud.probability * good >= self._thresholds.sureness(now) else None
 
     def _judge(self, now: Situation, centring: Centring) -> None:
         tried = now.sample.time - centring.began >= self.settings["SOAR_MIN_THML_S"]
         self._climbed |= tried and centring.climb > MOVE_MARGIN
-        if tried and centring.climb < self._appetite.bar(now) - STAY_MARGIN:
+        if tried and centring.climb < self._thresholds.bar(now) - STAY_MARGIN:
             # The guesses may all have settled on the wrong place, so start afresh once before giving up.
             fresh = None if self._second_look else self._look(now, MOVE_MARGIN)
             self._second_look = True

@@ -23,7 +23,7 @@ TRIED_S, STRONGER = 60.0, 0.4
 # A hint is fresher than a memory and leads to new ground, so we go sooner and farther for it.
 HINT_LOW, HINT_LOW_SHARE = 350.0, 0.65  # metres above the floor, and share of the way to the ceiling
 HINT_ARRIVAL, HINT_ARRIVAL_FROM_POWER = 15.0, 40.0  # with the motor running, more is soon had
-HINT_FARTHEST_S = 115.0  # the pilot allows a detour two minutes
+HINT_FARTHEST_S = 115.0  # control allows a detour two minutes
 USUAL_GLIDE = 12.0
 TRIES, DEAF_S = 3, 300.0
 

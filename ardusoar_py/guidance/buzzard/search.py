@@ -7,7 +7,7 @@ import numpy as np
 
 from ardusoar_py.estimation.thermal.prospects import BEARINGS, DISTANCES, MERGED, prospects
 from ardusoar_py.estimation.updraft import Reading
-from ardusoar_py.guidance.buzzard.appetite import Appetite
+from ardusoar_py.guidance.buzzard.thresholds import Thresholds
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.geo import Point, bearing, offset, wrap
@@ -29,8 +29,8 @@ RING = 2.5  # radii, within which the sink is that of the thermal just left
 
 
 class Searcher:
-    def __init__(self, settings: Settings, appetite: Appetite) -> None:
-        self._settings, self._appetite = settings, appetite
+    def __init__(self, settings: Settings, thresholds: Thresholds) -> None:
+        self._settings, self._thresholds = settings, thresholds
         self._trail: deque[Reading] = deque(maxlen=TRAIL)
         self._left: Thermal | None = None
         self._count = 0
@@ -61,13 +61,13 @@ class Searcher:
             self._aim = None
         elif self._count % MERGED == 0:
             # A search wins as much at any height, but we are seldom low, so there it costs the mission least.
-            reluctance = (spare / highest) ** 2 * (DOUBTING - (DOUBTING - 1) * self._appetite.hope)
+            reluctance = (spare / highest) ** 2 * (DOUBTING - (DOUBTING - 1) * self._thresholds.hope)
             better = BETTER_LOW + BETTER_HIGH * (reluctance + self._fruitless_s / PATIENCE_S)
             self._aim = self._choose(now, now.room.waypoint, wind, better * (STAY if self._aim else 1))
         return self._aim
 
     def _choose(self, now: Situation, waypoint: Point, wind: Point, margin: float) -> Orbit | None:
-        sample, least = now.sample, self._appetite.bar(now) + CIRCLING_COST * now.lift.sink
+        sample, least = now.sample, self._thresholds.bar(now) + CIRCLING_COST * now.lift.sink
         speed, course = max(sample.true_airspeed, 1.0), bearing(sample.position, waypoint)
         cross = (wind[1] * math.cos(course) - wind[0] * math.sin(course)) / speed
         onward = course - math.asin(max(-1.0, min(1.0, cross)))

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from itertools import count, takewhile
 from typing import Any, NamedTuple
 
+from ardusoar_py.control.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
+from ardusoar_py.control.limits.airspace import Airspace
 from ardusoar_py.estimation.vario import measure_lift
 from ardusoar_py.model.events import Event, Kind, Snapshot
 from ardusoar_py.model.fence import Circle, Fence
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.pilot.airspace import Airspace
-from ardusoar_py.pilot.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
 
 POINT_S = 0.35
 AT_ONCE = 500
@@ -100,7 +100,7 @@ class Feed:
         self._before = sample
         joined = before is not None and 0 < sample.time - before.time < LONGEST_SPAN_S
         gliding = not 0 <= sample.time - self._motor_time <= SPIN_DOWN_S
-        # Unsmoothed: the pilot's netto lags by a sixth of a turn, which would point the assistant the wrong way.
+        # Unsmoothed: the smoothed netto lags by a sixth of a turn, which would point the assistant the wrong way.
         lift = measure_lift(before, sample, polar).netto if before and joined and gliding else None
         self._add("track", (sample.time, *_moved(sample.position, shift), sample.heading, lift, joined))
 

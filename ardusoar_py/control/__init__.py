@@ -1,0 +1,1 @@
+"""Who has the aircraft, and every order that moves it."""

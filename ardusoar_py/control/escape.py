@@ -1,0 +1,63 @@
+"""A fast run out of lift at the ceiling."""
+
+import math
+from dataclasses import replace
+
+from ardusoar_py.control.limits.envelope import escape_speed, flyable
+from ardusoar_py.control.limits.heights import REACTION_S, THERMAL_WIDTH, headroom, rising
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.geo import bearing, distance_to_segment, offset, wrap
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.polar import bank_for
+from ardusoar_py.settings.layers import Settings
+
+LONGEST_S = 120.0
+ROOM_TO_SPARE = 40.0
+# How far to run, and whether to end in a steep turn. The later ones are for limits that leave little room.
+RUNS = ((1.5 * THERMAL_WIDTH, False), (0.9 * THERMAL_WIDTH, False), (0.9 * THERMAL_WIDTH, True))
+SHORT_RUNS = ((0.45 * THERMAL_WIDTH, True), (0.2 * THERMAL_WIDTH, True))
+
+
+class Escape:
+    """`route` is None when the mission is the better way out, or when the escape is over."""
+
+    def __init__(self, now: Situation, settings: Settings) -> None:
+        self._settings, self._began = settings, now.sample.time
+        self._core, self._strongest = now.sample.position, now.netto
+        waypoint = now.room.waypoint
+        self.route = self._plan(now, bearing(self._core, waypoint) if waypoint else now.sample.track)
+
+    def follow(self, now: Situation) -> None:
+        assert self.route is not None
+        here, settings, elapsed = now.sample.position, self._settings, now.sample.time - self._began
+        if now.netto > self._strongest:
+            self._core, self._strongest = here, now.netto
+        in_lift, from_core = rising(now, settings) > 0, math.dist(here, self._core)
+        if distance_to_segment(self._core, here, now.room.waypoint or here) > from_core - 10:
+            safe = not in_lift or headroom(now, settings) > ROOM_TO_SPARE
+        else:  # the mission leads back into the lift, so first lose the height to cross it
+            safe = headroom(replace(now, netto=self._strongest), settings) > ROOM_TO_SPARE
+        if elapsed > LONGEST_S or (safe and elapsed > REACTION_S):
+            self.route = None
+        elif in_lift and math.dist(here, self.route.centre) < 1.5 * self.route.radius:
+            farther = self._plan(now, bearing(self._core, here), math.dist(self._core, self.route.centre) + 20)
+            self.route = farther or (self.route if self._outsinks(now, self.route) else None)
+
+    def _plan(self, now: Situation, wanted: float, from_core: float = 0.0) -> Orbit | None:
+        """As nearly in the wanted direction as the limits allow."""
+        sample, settings = now.sample, self._settings
+        for distance, steep in RUNS + SHORT_RUNS:
+            for eighth in (0, 1, -1, 2, -2, 3, -3, 4):
+                direction = wanted + eighth * math.tau / 8
+                turn_right = wrap(direction - sample.track) > 0
+                centre = offset(sample.position, direction, distance)
+                route = flyable(Orbit(*centre, 0.0, turn_right, escape_speed(settings), steep), settings, sample.amsl)
+                helps = (distance, steep) in RUNS or self._outsinks(now, route)
+                if helps and math.dist(centre, self._core) > from_core and now.room.objection(route) is None:
+                    return route
+        return None
+
+    def _outsinks(self, now: Situation, route: Orbit) -> bool:
+        """Whether flying round this circle would lose height even in the lift that is here."""
+        airspeed = route.airspeed or now.sample.airspeed
+        return self._settings.polar.sink(airspeed, bank_for(airspeed, route.radius)) * now.sink_scale > now.netto

@@ -1,0 +1,79 @@
+"""From samples to the situation that a strategy sees."""
+
+import math
+
+from ardusoar_py.control.limits.airspace import Airspace
+from ardusoar_py.estimation.filters import LowPass
+from ardusoar_py.estimation.sink_check import SinkCheck
+from ardusoar_py.estimation.vario import measure_lift
+from ardusoar_py.estimation.wind import make_wind_estimator
+from ardusoar_py.estimation.wind.estimator import WindEstimator
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.air import Wind
+from ardusoar_py.model.events import Event, Kind, Notify
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.model.vehicle import Vehicle
+from ardusoar_py.settings.layers import Settings
+
+LONGEST_SPAN_S = 15.0  # IGC loggers may fix this rarely
+SPIN_DOWN_S = 2.0  # thrust outlasts the throttle
+WRONG_POLAR = 1.35  # the sink between thermals alone makes a true polar look 15% too good
+WRONG_POLAR_AFTER_S = 120.0
+
+
+class Instruments:
+    def __init__(self, settings: Settings, wind: str, notify: Notify) -> None:
+        self._settings, self._notify = settings, notify
+        self.wind_estimator = make_wind_estimator(wind, settings)
+        self.airspace = Airspace(settings)
+        self._netto = LowPass(2.0)
+        self._before: Sample | None = None
+        self._motor_time = -math.inf
+        self._polar, self._sink_check, self._warned = settings.polar, SinkCheck(), False
+
+    def forget(self) -> None:
+        """Position, height or time has jumped, so nothing may be differenced across it."""
+        self._before = None
+        self._netto.value = 0.0
+
+    def read(self, sample: Sample, vehicle: Vehicle | None = None) -> Situation | None:
+        before, self._before = self._before, sample
+        wind = self._wind(sample)
+        self.airspace.update(sample, wind, vehicle)
+        if sample.motor_on or self._motor_time == -math.inf:
+            self._motor_time = sample.time
+        if before is None or not 0 < sample.time - before.time < LONGEST_SPAN_S:
+            return None
+        lift = measure_lift(before, sample, self._settings.polar)
+        gliding_s = max(0.0, sample.time - self._motor_time - SPIN_DOWN_S)
+        netto = self._netto.update(lift.netto if gliding_s else 0.0, lift.span)
+        if self._settings.polar != self._polar:
+            self._polar, self._sink_check, self._warned = self._settings.polar, SinkCheck(), False
+        if gliding_s > 3 and abs(sample.roll) < 0.15 and sample.airspeed < 1.4 * self._settings["AIRSPEED_CRUISE"]:
+            self._sink_check.update(lift)
+            self._doubt_polar(sample.time)
+        return Situation(sample, lift, wind, self.airspace, netto, gliding_s, self._sink_check.scale)
+
+    def _wind(self, sample: Sample) -> Wind:
+        try:
+            wind = self.wind_estimator.update(sample)
+            if not wind.speed < 100:
+                raise ValueError(f"a wind of {wind.speed} m/s")
+        except Exception as error:
+            self._notify(Event(sample.time, Kind.WARNING, f"Wind estimator failed, so using the autopilot's: {error}"))
+            self.wind_estimator = WindEstimator(self._settings)
+            return sample.wind or Wind()
+        return wind
+
+    def _doubt_polar(self, time: float) -> None:
+        check = self._sink_check
+        unsure = check.seconds < WRONG_POLAR_AFTER_S or abs(check.scale - 1) < 3 * check.doubt
+        if self._warned or unsure or 1 / WRONG_POLAR < check.scale < WRONG_POLAR:
+            return
+        self._warned = True
+        better = self._polar.scaled(check.scale)
+        text = (
+            f"Sink is {check.scale:.0%} of what the polar says. "
+            f"Try SOAR_POLAR_CD0={better.cd0:.3f} and SOAR_POLAR_B={better.b:.3f}."
+        )
+        self._notify(Event(time, Kind.WARNING, text, {"sink_scale": check.scale}))

@@ -1,0 +1,1 @@
+"""Where, how high and how slowly we may fly."""

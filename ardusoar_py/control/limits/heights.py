@@ -1,0 +1,39 @@
+"""Keeping between the floor and the ceiling, by looking ahead."""
+
+from ardusoar_py.control.limits.envelope import escape_speed
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.atmosphere import G
+from ardusoar_py.settings.layers import Settings
+
+REACTION_S = 4.0  # for a command to arrive and the airspeed or the motor to answer
+LINE_UP_S = 6.0  # about half a circle
+THERMAL_WIDTH = 200.0  # of lift still to cross on the way out
+ENTRY_GAP = 10.0
+
+
+def near_floor(now: Situation, gap: float = 0.0) -> bool:
+    sink = max(-now.sample.climb, now.lift.sink - now.netto, 0.0)
+    return now.sample.alt - min(sink, 5.0) * REACTION_S < now.room.floor + 2.0 + gap
+
+
+def rising(now: Situation, settings: Settings) -> float:
+    """The climb that this air gives at cruise speed."""
+    return now.netto - settings.polar.sink(settings["AIRSPEED_CRUISE"]) * now.sink_scale
+
+
+def headroom(now: Situation, settings: Settings) -> float:
+    """How far below the ceiling we would top out if we ran from this lift now."""
+    sample, fast, cruise = now.sample, escape_speed(settings), settings["AIRSPEED_CRUISE"]
+    zoom = max(0.0, sample.airspeed**2 - cruise**2) / (2 * G)
+    delay = max(0.0, rising(now, settings)) * REACTION_S
+    # The core ahead may be stronger than the lift felt so far.
+    escape = max(0.0, 1.3 * now.netto - settings.polar.sink(fast) * now.sink_scale) * THERMAL_WIDTH / fast
+    return now.room.ceiling - (sample.alt + zoom + delay + escape)
+
+
+def near_ceiling(now: Situation, settings: Settings, gap: float = 0.0) -> bool:
+    return headroom(now, settings) < max(0.0, rising(now, settings)) * LINE_UP_S + gap
+
+
+def must_duck(now: Situation, settings: Settings) -> bool:
+    return now.gliding_s > 0 and rising(now, settings) > 0.2 and headroom(now, settings) < 0

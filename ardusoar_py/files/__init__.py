@@ -1,0 +1,1 @@
+"""Parameter, mission and fence files."""

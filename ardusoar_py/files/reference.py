@@ -1,0 +1,31 @@
+"""The parameter reference, made from the table."""
+
+from ardusoar_py.files.paramwriter import number_text
+from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, Owner
+
+_OPENING = """\
+# Parameter reference
+
+Generated from the table in the code by `ardusoar params reference > docs/parameter-reference.md`.
+[Parameter files](parameters.md) covers formats and commands.
+"""
+_SECTIONS = {
+    Owner.SHARED: ("Soaring settings", "Read from the vehicle. `--params FILE` overrides them for the service alone."),
+    Owner.SERVICE: ("The service's own", "The autopilot does not have these. Set them with `--params FILE`."),
+    Owner.VEHICLE: ("The autopilot's", "These say what the autopilot will do, so its own value always stands."),
+}
+
+
+def reference() -> str:
+    lines = [_OPENING]
+    for owner, (title, note) in _SECTIONS.items():
+        lines += [f"## {title}\n", f"{note}\n", "| name | default | range | unit | meaning |", "|---|---|---|---|---|"]
+        for name, p in sorted(PARAMETERS.items()):
+            if p.owner is owner:
+                span = f"{number_text(p.low)} to {number_text(p.high)}"
+                cells = (f"`{name}`", number_text(p.default), span, p.unit, p.meaning.replace("|", "\\|"))
+                lines.append(f"| {' | '.join(cells)} |")
+        lines.append("")
+    lines += ["## Old names\n", "| before Plane 4.5 | today | multiplied by |", "|---|---|---|"]
+    lines += [f"| `{old}` | `{name}` | {factor:g} |" for old, (name, factor) in sorted(OLD_NAMES.items())]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,70 @@
+"""Reading the vehicle's parameters, and noticing when they change. Nothing here writes one."""
+
+import math
+
+from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
+from ardusoar_py.model.vehicle import Vehicle
+from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, Owner, modernise
+
+CHANNELS = range(1, 17)
+_RADIO = ("FLTMODE_CH", "RC_OPTIONS", *(f"FLTMODE{n}" for n in range(1, 7)), *(f"RC{n}_OPTION" for n in CHANNELS))
+WANTED = (*(name for name, parameter in PARAMETERS.items() if parameter.owner is not Owner.SERVICE), *_RADIO)
+_KEPT = {*WANTED, *(f"RC{n}_REVERSED" for n in CHANNELS)}
+_FORMER = {name: old for old, (name, _) in OLD_NAMES.items()}
+
+ALWAYS_THERE = "TECS_SPDWEIGHT"
+TRIES = 12  # the autopilot says nothing of a name that it lacks, which looks just like loss
+RETRY_S = 0.5
+AT_ONCE = 10  # its queue holds 20
+REFRESH_S = 0.5  # it announces changes, but an announcement can be lost
+
+
+class Parameters:
+    def __init__(self, outbox: Outbox, vehicle: Vehicle, settings: Settings) -> None:
+        self._outbox, self._vehicle, self._settings = outbox, vehicle, settings
+        self._names = list(WANTED)
+        self._missing = dict.fromkeys(WANTED, (0, -math.inf))  # tries, and the time of the last
+        self._refreshed = self._answered = -math.inf
+        self._turn = 0
+        self.borrowed: frozenset[str] = frozenset()  # those that the script changes, and reports by itself
+
+    def also_read(self, name: str) -> None:
+        if name not in self._names:
+            self._names.append(name)
+            self._missing[name] = (0, -math.inf)
+
+    def hear(self, message: Message) -> None:
+        name, value = modernise(message.param_id, message.param_value)
+        if name in _KEPT and math.isfinite(value):
+            self._missing.pop(name, None)
+            self._answered = self._vehicle.time
+            if name not in self.borrowed:
+                self.learn(name, value)
+
+    def learn(self, name: str, value: float) -> None:
+        self._settings.learn(name, float(f"{value:.7g}"))  # as typed, without the float32 tail
+
+    def maintain(self) -> None:
+        time = self._vehicle.time
+        if self._missing:
+            due = [(at, tries, name) for name, (tries, at) in self._missing.items() if time - at >= RETRY_S]
+            for at, tries, name in sorted(due)[:AT_ONCE]:
+                # Silence counts against a name only if the autopilot answered something else meanwhile.
+                tries += self._answered >= at
+                if tries > TRIES:
+                    del self._missing[name]
+                    continue
+                self._missing[name] = (tries, time)
+                self._ask(name)
+                if tries > 2 and name in _FORMER:
+                    self._ask(_FORMER[name])
+            if due:
+                self._ask(ALWAYS_THERE)
+        elif time - self._refreshed >= REFRESH_S:
+            self._refreshed, self._turn = time, (self._turn + 1) % len(self._names)
+            self._ask(self._names[self._turn])
+        self._vehicle.parameters_read = not self._missing and bool(self._settings.vehicle)
+
+    def _ask(self, name: str) -> None:
+        self._outbox.send(mav.MAVLink_param_request_read_message(*self._outbox.target, name.encode(), -1))

@@ -1,0 +1,143 @@
+"""Position, attitude and airspeed messages into Samples. Line noise can pass the CRC, so every value is checked."""
+
+import math
+from collections import deque
+
+from ardusoar_py.link.wire.mavlink import Message
+from ardusoar_py.model.air import Wind
+from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
+from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.sample import Sample, Vector
+from ardusoar_py.model.vehicle import Vehicle
+
+JUMP = 25.0  # metres from where the last fix and its velocity lead
+HOME_SHIFT = 3.0
+SPEED_JUMP = 12.0  # m/s; no gust does this between two readings
+LONGEST_GAP_S = 3.0
+FRAME_REACH = 50_000.0
+FROZEN_S = 4.0
+SLOW_SPAN_S = 4.0  # for the last nine positions: 2 Hz
+OPTIONAL_STALE_S = 6.0
+AUTOPILOT_WIND_SIGMA = 1.0  # it gives none
+
+
+class Sampler:
+    def __init__(self, vehicle: Vehicle) -> None:
+        self._vehicle = vehicle
+        self.motor_held = False  # VFR_HUD shows the throttle that the autopilot wants, not what we let through
+        self._position: Message | None = None  # waiting for the airspeed that is sent just after it
+        self._attitude: Message | None = None
+        self._hud: Message | None = None
+        self._wind: Wind | None = None
+        self._terrain_amsl = 0.0
+        self._accel: Vector | None = None
+        self._rpm = 0.0
+        self._last: Sample | None = None
+        self._times: deque[float] = deque(maxlen=9)
+        self._steady = (0.0, 0.0)  # an airspeed, and since when it has not changed
+
+    def hear(self, kind: str, message: Message) -> Sample | None:
+        sample = None
+        if kind == "GLOBAL_POSITION_INT":
+            if not _sound_position(message) or (self._times and message.time_boot_ms / 1000 <= self._times[-1]):
+                return None
+            sample, self._position = self._sample(), message
+            self._times.append(message.time_boot_ms / 1000)
+            self._vehicle.slow_streams = self._times[-1] - self._times[0] > SLOW_SPAN_S
+        elif kind == "VFR_HUD":
+            if not (0 <= message.airspeed < 150 and message.throttle <= 100):
+                return None
+            self._hud = message
+            self._vehicle.heard[kind] = self._vehicle.time
+            self._watch_airspeed(message.airspeed)
+            return self._sample()
+        elif not self._take(kind, message):
+            return None
+        self._vehicle.heard[kind] = self._vehicle.time
+        return sample
+
+    def _take(self, kind: str, m: Message) -> bool:
+        if kind == "ATTITUDE":
+            if all(abs(angle) <= 6.3 for angle in (m.roll, m.pitch, m.yaw)):
+                self._attitude = m
+                return True
+        elif kind == "WIND":
+            if 0 <= m.speed < 60 and abs(m.direction) <= 360:
+                towards = math.radians(m.direction + 180)
+                north, east = m.speed * math.cos(towards), m.speed * math.sin(towards)
+                self._wind = Wind(north, east, "autopilot", AUTOPILOT_WIND_SIGMA)
+                return True
+        elif kind == "TERRAIN_REPORT":
+            if m.spacing and self._last and abs(m.current_height) < 20_000:
+                self._terrain_amsl = self._last.amsl - m.current_height
+                return True
+        elif kind == "RAW_IMU":
+            self._accel = (m.xacc * G / 1000, m.yacc * G / 1000, m.zacc * G / 1000)
+            return True
+        elif kind == "RPM" and 0 <= m.rpm1 < 200_000:
+            self._rpm = m.rpm1
+            return True
+        return False
+
+    def _watch_airspeed(self, airspeed: float) -> None:
+        time = self._vehicle.time
+        if abs(airspeed - self._steady[0]) > 0.002:
+            self._steady = (airspeed, time)
+        self._vehicle.airspeed_frozen = time - self._steady[1] > FROZEN_S
+
+    def _sample(self) -> Sample | None:
+        position, attitude, hud, vehicle = self._position, self._attitude, self._hud, self._vehicle
+        self._position = None
+        if position is None or attitude is None or hud is None:
+            return None
+        lat, lon, amsl = position.lat / 1e7, position.lon / 1e7, position.alt / 1000
+        if vehicle.frame is None or math.hypot(*vehicle.frame.to_local(lat, lon)) > FRAME_REACH:
+            vehicle.frame = Frame(lat, lon)
+        north, east = vehicle.frame.to_local(lat, lon)
+        rates = (attitude.rollspeed, attitude.pitchspeed, attitude.yawspeed)
+        sample = Sample(
+            time=position.time_boot_ms / 1000,
+            north=north,
+            east=east,
+            alt=position.relative_alt / 1000,
+            v_north=position.vx / 100,
+            v_east=position.vy / 100,
+            climb=-position.vz / 100,
+            airspeed=hud.airspeed,
+            true_airspeed=hud.airspeed * true_airspeed_ratio(amsl),
+            roll=attitude.roll,
+            pitch=attitude.pitch,
+            heading=attitude.yaw,
+            throttle=0.0 if self.motor_held else hud.throttle / 100,
+            lat=lat,
+            lon=lon,
+            amsl=amsl,
+            wind=self._wind if vehicle.age("WIND") < OPTIONAL_STALE_S else None,
+            agl=amsl - self._terrain_amsl if vehicle.age("TERRAIN_REPORT") < OPTIONAL_STALE_S else None,
+            rates=rates if abs(rates[0]) + abs(rates[1]) + abs(rates[2]) < 100 else (0.0, 0.0, 0.0),
+            accel=self._accel if vehicle.age("RAW_IMU") < 1.0 else None,
+            rpm=self._rpm if vehicle.age("RPM") < 2.0 else None,
+        )
+        if self._last and (upset := _break_between(self._last, sample)):
+            vehicle.upset, vehicle.upset_time = upset, vehicle.time
+        self._last = sample
+        return sample
+
+
+def _sound_position(m: Message) -> bool:
+    on_earth = abs(m.lat) <= 90e7 and abs(m.lon) <= 180e7 and (m.lat or m.lon)
+    heights = -1e6 < m.alt < 3e7 and -1e7 < m.relative_alt < 3e7
+    return bool(on_earth and heights and abs(m.vx) < 20000 and abs(m.vy) < 20000 and abs(m.vz) < 6000)
+
+
+def _break_between(before: Sample, after: Sample) -> str | None:
+    span = after.time - before.time
+    if abs((after.amsl - after.alt) - (before.amsl - before.alt)) > HOME_SHIFT:
+        return "home moved"
+    if max(abs(after.airspeed - before.airspeed), abs(after.climb - before.climb)) > SPEED_JUMP + 3 * span:
+        return "speed jumped"
+    slack = JUMP + (5 * span * span if span < LONGEST_GAP_S else 60 * span)
+    north = before.north + (before.v_north + after.v_north) / 2 * span
+    east = before.east + (before.v_east + after.v_east) / 2 * span
+    alt = before.alt + (before.climb + after.climb) / 2 * span
+    return "position jumped" if math.dist((north, east, alt), (after.north, after.east, after.alt)) > slack else None

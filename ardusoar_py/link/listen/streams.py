@@ -1,0 +1,71 @@
+"""Asking for telemetry, and asking again when a ground station or a reboot has reset it."""
+
+import math
+
+from ardusoar_py.link.wire.mavlink import Outbox, mav
+from ardusoar_py.model.vehicle import Vehicle
+
+RATES = {
+    "HEARTBEAT": 5.0,  # so that a lost one hides a takeover for no longer than a step
+    "ATTITUDE": 5.0,
+    "GLOBAL_POSITION_INT": 5.0,
+    "VFR_HUD": 5.0,
+    "SYS_STATUS": 2.0,
+    "EKF_STATUS_REPORT": 2.0,
+    "MISSION_CURRENT": 2.0,
+    "RC_CHANNELS": 2.0,
+    "WIND": 1.0,
+    "EXTENDED_SYS_STATE": 1.0,
+    "POSITION_TARGET_GLOBAL_INT": 1.0,
+    "FENCE_STATUS": 2.0,
+    "TERRAIN_REPORT": 1.0,
+    "HOME_POSITION": 0.2,
+}
+EXTRAS = {"accel": ("RAW_IMU", 5.0), "rpm": ("RPM", 5.0)}
+NOT_ALWAYS_SENT = {"FENCE_STATUS", "TERRAIN_REPORT", "RPM", "HOME_POSITION", "POSITION_TARGET_GLOBAL_INT"}
+CHECK_S, STOPPED_S = 2.0, 0.5
+ASK_ANYWAY_S = 20.0
+
+
+class Streams:
+    def __init__(self, outbox: Outbox, vehicle: Vehicle, needs: tuple[str, ...]) -> None:
+        self._outbox, self._vehicle = outbox, vehicle
+        self._rates = RATES | dict(EXTRAS[need] for need in needs)
+        self.counts = dict.fromkeys(self._rates, 0)  # since the last check
+        self._asked = dict.fromkeys(self._rates, -math.inf)
+        self._checked = -math.inf
+        self._version_asks = 0
+
+    def set_rate(self, name: str, rate: float | None) -> None:
+        """Change a stream's rate; None is its usual one."""
+        rate = rate or RATES[name]
+        if self._rates[name] != rate:
+            self._rates[name] = rate
+            self._ask(name)
+
+    def maintain(self) -> None:
+        vehicle = self._vehicle
+        span = vehicle.time - self._checked
+        # With every stream gone our clock crawls, so waiting for the next check could take ten seconds.
+        stopped = min(vehicle.age("ATTITUDE"), vehicle.age("GLOBAL_POSITION_INT"), span) > STOPPED_S
+        if span < CHECK_S and not stopped:
+            return
+        self._checked = vehicle.time
+        for name, rate in self._rates.items():
+            waited = vehicle.time - self._asked[name]
+            share = self.counts[name] / (rate * span)
+            # A check spans only a message or two of a slow stream, so that must also be overdue.
+            slow = stopped or (share < 0.7 if rate >= 5 else share < 0.45 and vehicle.age(name) > 0.9 / rate)
+            if slow and (waited > ASK_ANYWAY_S or name not in NOT_ALWAYS_SENT or rate >= 10):
+                self._ask(name)
+            self.counts[name] = 0
+        if vehicle.home is None:
+            self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_HOME_POSITION)
+        if vehicle.firmware is None and self._version_asks < 20:
+            self._version_asks += 1
+            self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION)
+
+    def _ask(self, name: str) -> None:
+        self._asked[name] = self._vehicle.time
+        number = getattr(mav, f"MAVLINK_MSG_ID_{name}")
+        self._outbox.command(mav.MAV_CMD_SET_MESSAGE_INTERVAL, number, 1e6 / self._rates[name])

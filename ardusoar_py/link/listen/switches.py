@@ -1,0 +1,121 @@
+"""The pilot's switches: soaring (auxiliary function 88) and flight mode."""
+
+from bisect import bisect_right
+
+from ardusoar_py.link.listen.parameters import CHANNELS, Parameters
+from ardusoar_py.link.steer.attempts import Attempts
+from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
+from ardusoar_py.model.vehicle import Mode, Switch, Vehicle
+from ardusoar_py.settings.layers import Settings
+
+SOARING = 88
+MODE_SLOTS = (1231, 1361, 1491, 1621, 1750)
+MAY_REVERSE = 1 << 7  # in RC_OPTIONS
+RADIO_STALE_S = 6.0
+
+# The firmware has no message for the function's position, but it announces each change.
+_ANNOUNCEMENTS = {
+    "Soaring: Disabled": Switch.LOW,
+    "Soaring: Enabled, manual": Switch.MIDDLE,
+    "Soaring: Enabled, auto": Switch.HIGH,
+}
+
+
+class Switches:
+    """With a radio switch we only read it. With none we put the function in the middle once, and then obey it."""
+
+    def __init__(self, outbox: Outbox, vehicle: Vehicle, settings: Settings, parameters: Parameters) -> None:
+        self._outbox, self._vehicle, self._settings, self._parameters = outbox, vehicle, settings, parameters
+        self._channel: int | None = None
+        self._revision = -1
+        self._radio: Switch | None = None
+        self._radio_lost = False
+        self._announced: Switch | None = None
+        self._claimed = False
+        self._sending: Switch | None = None
+        self.held_low = False  # by us, to free the motor
+        self._attempts = Attempts(10)
+        self._mode_slot: int | None = None
+        self.mode_reselected = False  # the mode switch moved to the mode that the aircraft was already in
+
+    def hear_radio(self, m: Message) -> None:
+        known = self._settings.vehicle
+        if self._channel:
+            pwm = _pulse(m, self._channel)
+            self._radio_lost = pwm is None
+            if pwm is not None:
+                position = (pwm >= 1200) + (pwm > 1800)
+                reverse = known.get(f"RC{self._channel}_REVERSED") and int(known.get("RC_OPTIONS", 0)) & MAY_REVERSE
+                before, self._radio = self._radio, Switch(2 - position if reverse else position)
+                if before not in (None, self._radio):  # the firmware acts only when the switch moves
+                    self._announced, self._sending, self.held_low = None, None, False
+        if (pwm := _pulse(m, int(known.get("FLTMODE_CH", 0)))) is not None:
+            slot = bisect_right(MODE_SLOTS, pwm)
+            moved = self._mode_slot not in (None, slot)
+            self.mode_reselected |= moved and known.get(f"FLTMODE{slot + 1}") == self._vehicle.mode
+            self._mode_slot = slot
+
+    def hear_text(self, text: str) -> None:
+        for start, position in _ANNOUNCEMENTS.items():
+            if not text.startswith(start) or (self.held_low and position is Switch.LOW):
+                continue
+            if position is Switch.MIDDLE and self._sending is Switch.MIDDLE:
+                self._taken()
+            elif self._claimed or self._radio is not None or position is not Switch.HIGH:
+                self._announced = position
+                if position is not Switch.MIDDLE:  # someone else's choice, which no retry of ours may undo
+                    self._sending, self.held_low = None, False
+            else:  # as it boots
+                self._announced = None
+
+    def hear_ack(self, m: Message) -> None:
+        if m.command == mav.MAV_CMD_DO_AUX_FUNCTION and m.result == mav.MAV_RESULT_ACCEPTED:
+            self._taken()
+
+    def _taken(self) -> None:
+        if self._sending is Switch.MIDDLE:
+            self._claimed, self._announced, self.held_low = True, None, False
+        self._sending = None
+
+    def refresh(self) -> None:
+        vehicle = self._vehicle
+        if self._revision != self._settings.revision:
+            self._revision, known = self._settings.revision, self._settings.vehicle
+            self._channel = next((n for n in CHANNELS if known.get(f"RC{n}_OPTION") == SOARING), None)
+            if self._channel:
+                self._parameters.also_read(f"RC{self._channel}_REVERSED")
+        if vehicle.mode == Mode.THERMAL and self._claimed and not self._channel:
+            self._announced = self._announced if self._announced is Switch.LOW else Switch.HIGH
+        if self._channel:
+            position = None if self._radio_lost or vehicle.age("RC_CHANNELS") > RADIO_STALE_S else self._radio
+        else:
+            position = Switch.MIDDLE if self._claimed or self._announced is Switch.LOW else None
+        vehicle.switch = self._announced if position is Switch.MIDDLE and self._announced is not None else position
+
+    def command(self, claim: bool, free_motor: bool) -> None:
+        """`claim` takes thermalling over from the firmware. `free_motor` suspends its glide, so that it climbs."""
+        vehicle = self._vehicle
+        in_auto = vehicle.mode == Mode.AUTO
+        give_back = self.held_low and not free_motor and (in_auto or not vehicle.armed)
+        unclaimed = not (self._claimed or self._channel) and vehicle.mode != Mode.THERMAL
+        unclaimed &= self._announced is not Switch.LOW
+        if free_motor and in_auto and not self.held_low and vehicle.switch is Switch.MIDDLE:
+            self.held_low = True
+            self._start(Switch.LOW)
+        elif give_back or (claim and unclaimed):
+            self._start(Switch.MIDDLE)
+        if self._sending is not None and self._attempts.take(vehicle.time):
+            self._outbox.command(mav.MAV_CMD_DO_AUX_FUNCTION, SOARING, self._sending)
+
+    def try_again(self) -> None:
+        self._attempts.reset()
+
+    def _start(self, position: Switch) -> None:
+        if self._sending is not position:
+            self._sending = position
+            self._attempts.reset()
+
+
+def _pulse(m: Message, channel: int) -> int | None:
+    pwm = getattr(m, f"chan{channel}_raw", 0) if channel <= m.chancount else 0
+    return pwm if 800 < pwm < 2200 else None

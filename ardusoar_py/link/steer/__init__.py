@@ -1,0 +1,1 @@
+"""Carrying out control's orders."""

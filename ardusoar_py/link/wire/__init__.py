@@ -1,0 +1,1 @@
+"""Bytes and frames: the codec, signing and the transports."""

@@ -1,1 +1,0 @@
-"""Who has control, the limits, and handing back. No strategy can get round this package."""

@@ -1,0 +1,1 @@
+"""Airframes, and how they move."""

@@ -1,0 +1,79 @@
+"""A point-mass glider with the lags of an aircraft under an autopilot."""
+
+import math
+
+from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
+from ardusoar_py.model.sample import Vector
+from ardusoar_py.sim.aircraft.airframe import Airframe
+
+SPEED_FREQUENCY, SPEED_DAMPING, SPEED_RATE = 0.42, 0.68, 1.1  # how the autopilot's pitch loop answers: rad/s, 1, m/s2
+NOSE_DROP, TRIM_S = 0.45, 6.0  # the nose falls on rolling in, until the pitch loop has trimmed out the extra load
+UPDRAFT_LAG = 0.25  # s
+ROLL_RATE = math.radians(90)
+
+
+class Glider:
+    def __init__(self, airframe: Airframe, ground_amsl: float) -> None:
+        self.airframe, self.ground_amsl = airframe, ground_amsl
+        self.north = self.east = self.alt = 0.0
+        self.v_north = self.v_east = self.climb = 0.0
+        self.true_airspeed = self.airspeed = 0.0
+        self.heading = self.roll = self.pitch = 0.0
+        self.roll_rate = self.turn_rate = self.sink = 0.0
+        self.throttle = 0.0  # what the motor gets
+        self.flying = False
+        self.wind: tuple[float, float] | None = None
+        self._updraft = self._speeding_up = self._trimmed_load = 0.0
+
+    def launch(self, airspeed: float) -> None:
+        self.flying, self.wind, self.airspeed = True, None, airspeed
+        self.true_airspeed = airspeed * true_airspeed_ratio(self.ground_amsl + self.alt) / self.airframe.pitot
+        self.alt = max(self.alt, 1.0)
+
+    def step(self, dt: float, air: Vector, roll: float, airspeed: float, throttle: float) -> None:
+        """Move for `dt` through `air` (north, east, up), with the autopilot asking for the rest."""
+        self.throttle = throttle
+        if not self.flying:
+            return
+        frame = self.airframe
+        thin_air = true_airspeed_ratio(self.ground_amsl + self.alt) / frame.pitot
+        self._meet_gust(air[0], air[1])
+
+        rolling = (roll - self.roll) * -math.expm1(-dt / frame.roll_lag)
+        self.roll_rate = max(-ROLL_RATE, min(ROLL_RATE, rolling / dt))
+        self.roll += self.roll_rate * dt
+        pull = SPEED_FREQUENCY**2 * (airspeed * thin_air - self.true_airspeed)
+        load = 1 / max(math.cos(self.roll), 0.3) - 1
+        self._trimmed_load += (load - self._trimmed_load) * dt / TRIM_S
+        pull += NOSE_DROP * (load - self._trimmed_load)
+        self._speeding_up += (pull - 2 * SPEED_DAMPING * SPEED_FREQUENCY * self._speeding_up) * dt
+        self._speeding_up = max(-SPEED_RATE, min(SPEED_RATE, self._speeding_up))
+        speed = self.true_airspeed = max(3.0, self.true_airspeed + self._speeding_up * dt)
+        self.airspeed = speed / thin_air
+
+        turn_drag = 1 + frame.turn_drag * abs(math.sin(self.roll))
+        self.sink = frame.polar.sink(self.airspeed, self.roll) * thin_air * turn_drag
+        through_air = throttle * frame.motor_power - self.sink - speed * self._speeding_up / G
+        self._updraft += (air[2] - self._updraft) * -math.expm1(-dt / UPDRAFT_LAG)
+        self.pitch = math.asin(max(-0.7, min(0.7, through_air / speed)))
+        self.turn_rate = frame.turn_share * G * math.tan(self.roll) / speed
+        self.heading = (self.heading + self.turn_rate * dt + math.pi) % math.tau - math.pi
+
+        level = speed * math.cos(self.pitch)
+        v_north, v_east = level * math.cos(self.heading) + air[0], level * math.sin(self.heading) + air[1]
+        climb = through_air + self._updraft
+        self.north += (v_north + self.v_north) * dt / 2
+        self.east += (v_east + self.v_east) * dt / 2
+        self.alt += (climb + self.climb) * dt / 2
+        self.v_north, self.v_east, self.climb = v_north, v_east, climb
+        if self.alt <= 0:
+            self.flying = False
+            self.alt = self.v_north = self.v_east = self.climb = self.true_airspeed = self.airspeed = self.roll = 0.0
+
+    def _meet_gust(self, north: float, east: float) -> None:
+        """The aircraft has inertia, so a gust first changes its airspeed and heading, not its path."""
+        if self.wind is not None:
+            along_north = self.true_airspeed * math.cos(self.heading) - (north - self.wind[0])
+            along_east = self.true_airspeed * math.sin(self.heading) - (east - self.wind[1])
+            self.true_airspeed, self.heading = math.hypot(along_north, along_east), math.atan2(along_east, along_north)
+        self.wind = (north, east)

@@ -1,0 +1,63 @@
+"""How the stand-in answers COMMAND_LONG and COMMAND_INT."""
+
+from collections.abc import Sequence
+
+from ardusoar_py.link.listen.switches import SOARING
+from ardusoar_py.link.wire.mavlink import mav
+from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.sim.autopilot.firmware import Firmware
+
+ACCEPTED, DENIED, UNSUPPORTED, FAILED = 0, 2, 3, 4
+
+_BLOCKABLE = {Mode.AUTO: 1 << 9, Mode.LOITER: 1 << 10, Mode.GUIDED: 1 << 13}  # bits of FLTMODE_GCSBLOCK
+
+
+def set_mode(firmware: Firmware, mode: int) -> bool:
+    blocked = any(
+        mode == which and int(firmware.parameters["FLTMODE_GCSBLOCK"]) & bit for which, bit in _BLOCKABLE.items()
+    )
+    return not blocked and firmware.set_mode(mode, "ground")
+
+
+def carry_out(firmware: Firmware, command: int, values: Sequence[float], above_home: bool) -> int:
+    """`values` are the seven parameters, with latitude and longitude in degrees."""
+    if command == mav.MAV_CMD_DO_SET_MODE:
+        return ACCEPTED if set_mode(firmware, int(values[1])) else FAILED
+    if command == mav.MAV_CMD_MISSION_START:
+        return ACCEPTED if set_mode(firmware, Mode.AUTO) else FAILED
+    if command == mav.MAV_CMD_DO_SET_MISSION_CURRENT:
+        return ACCEPTED if firmware.set_item(int(values[0])) else FAILED
+    if command == mav.MAV_CMD_DO_REPOSITION:
+        return _reposition(firmware, values, above_home)
+    if command == mav.MAV_CMD_COMPONENT_ARM_DISARM:
+        firmware.armed = bool(values[0])
+    elif command == mav.MAV_CMD_DO_AUX_FUNCTION and values[0] == SOARING and values[1] in (0, 1, 2):
+        firmware.switch = Switch(int(values[1]))
+    elif command == mav.MAV_CMD_DO_CHANGE_SPEED:
+        flyable = firmware.parameters["AIRSPEED_MIN"] <= values[1] <= firmware.parameters["AIRSPEED_MAX"]
+        if firmware.mode not in (Mode.AUTO, Mode.GUIDED) or not flyable:
+            return FAILED
+        firmware.speed = values[1]
+        firmware.on_text(f"Set airspeed {int(values[1])} m/s")
+    elif command == mav.MAV_CMD_DO_SET_HOME:
+        glider = firmware.glider
+        firmware.home = firmware.position if values[0] else firmware.frame.to_local(values[4], values[5])
+        firmware.home_alt = glider.alt if values[0] else values[6] - glider.ground_amsl
+    else:
+        return UNSUPPORTED
+    return ACCEPTED
+
+
+def _reposition(firmware: Firmware, values: Sequence[float], above_home: bool) -> int:
+    target = firmware.frame.to_local(values[4], values[5])
+    if firmware.fence().clearance(target) < 0:
+        return DENIED
+    if not (int(values[1]) & 1 or firmware.mode == Mode.GUIDED):
+        return FAILED
+    set_mode(firmware, Mode.GUIDED)
+    if firmware.mode == Mode.GUIDED:
+        firmware.target = target
+        firmware.target_alt = values[6] + (firmware.home_alt if above_home else -firmware.glider.ground_amsl)
+        if values[2] > 0:
+            firmware.radius, firmware.turn = int(values[2]), -1 if values[3] > 0 else 1
+    return ACCEPTED

@@ -1,0 +1,67 @@
+"""A user's mission in the simulator, with a note of all that it will not fly as planned."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from ardusoar_py.errors import UserError
+from ardusoar_py.files.route import never_reached
+from ardusoar_py.model.fence import FENCE_CEILING
+from ardusoar_py.model.mission import (
+    JUMP,
+    LAND,
+    LAND_START,
+    LAST_NAVIGATION,
+    LOITER_UNLIMITED,
+    RETURN_TO_LAUNCH,
+    TAKEOFF,
+    VTOL_LAND,
+    VTOL_TAKEOFF,
+    WAYPOINT,
+    Item,
+)
+from ardusoar_py.sim.autopilot.firmware import Firmware
+
+_FLOWN = (WAYPOINT, LOITER_UNLIMITED, RETURN_TO_LAUNCH, LAND, TAKEOFF, JUMP, LAND_START)
+_STAND_INS = {VTOL_TAKEOFF: TAKEOFF, VTOL_LAND: LAND}
+
+
+def flyable(mission: Sequence[Item], notes: list[str], fenced: bool) -> list[Item]:
+    """The same items under the same numbers, in the commands that the stand-in knows."""
+    odd = [index for index, item in enumerate(mission) if item.command not in _FLOWN]
+    if changed := [index for index in odd if mission[index].command <= LAST_NAVIGATION]:
+        notes.append(f"Flown as a plain waypoint, take-off or landing: {_items(changed)}.")
+    if ignored := [index for index in odd if index not in changed]:
+        notes.append(f"The simulator passes over the command in {_items(ignored)}.")
+    spare = never_reached(mission)
+    if not fenced and len(spare) >= 3 and all(mission[index].command == WAYPOINT for index in spare):
+        notes.append(
+            f"Items {spare[0]} to {spare[-1]} follow an endless jump and are never flown. "
+            "They are a fence only if you give this file to --fence too."
+        )
+    if not any(item.command == JUMP and item.param2 < 0 for item in mission):
+        notes.append("The mission does not repeat, so soaring stops at its end. An endless DO_JUMP keeps it going.")
+    return [
+        replace(item, command=_STAND_INS.get(item.command, WAYPOINT)) if index in changed else item
+        for index, item in enumerate(mission)
+    ]
+
+
+def obstacles(firmware: Firmware) -> Iterator[str]:
+    """What in the mission and the fence will cut the soaring short."""
+    values, mission, fence = firmware.parameters, firmware.mission, firmware.fence()
+    if fence.clearance(firmware.home) < 0:
+        raise UserError("home is outside the fence, so the aircraft could not fly. Give this mission's own fence.")
+    spare, cutoff = never_reached(mission), values["SOAR_ALT_CUTOFF"]
+    flown = {at: item for at, item in enumerate(mission) if at and item.command == WAYPOINT and at not in spare}
+    if flown and all(item.alt <= cutoff for item in flown.values()):
+        yield f"No waypoint is above SOAR_ALT_CUTOFF ({cutoff:g} m), so once the motor starts it will not stop."
+    places = {at: firmware.frame.to_local(item.lat, item.lon) for at, item in flown.items() if item.lat or item.lon}
+    if outside := [at for at, place in list(places.items())[:200] if fence.clearance(place) < 0]:
+        yield f"The mission will breach the fence at {_items(outside)}."
+    if values["FENCE_ENABLE"] and int(values["FENCE_TYPE"]) & FENCE_CEILING and values["FENCE_ALT_MAX"] <= cutoff:
+        yield f"The motor climb to SOAR_ALT_CUTOFF ({cutoff:g} m) will breach FENCE_ALT_MAX."
+
+
+def _items(indices: Iterable[int]) -> str:
+    numbers = list(map(str, indices))
+    return f"item{'s' * (len(numbers) > 1)} {', '.join(numbers[:10])}{' and more' * (len(numbers) > 10)}"

@@ -1,0 +1,191 @@
+"""One of the stand-in's MAVLink ports: its streams, and its answers to parameters, missions and commands."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from ardusoar_py.link.steer.script import COMMAND as SCRIPT_COMMAND
+from ardusoar_py.link.wire.mavlink import Message, Send, mav
+from ardusoar_py.model.mission import Item
+from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.sim.autopilot import commands
+
+if TYPE_CHECKING:
+    from ardusoar_py.sim.simulator import Simulator
+
+HEARTBEAT = mav.MAVLINK_MSG_ID_HEARTBEAT
+ON_REQUEST_ONLY = (HEARTBEAT, mav.MAVLINK_MSG_ID_HOME_POSITION, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION)
+ABOVE_HOME = (mav.MAV_FRAME_GLOBAL_RELATIVE_ALT, mav.MAV_FRAME_GLOBAL_RELATIVE_ALT_INT)
+
+
+class Port:
+    def __init__(self, simulator: "Simulator", send: Send) -> None:
+        self._simulator, self._firmware, self.forward = simulator, simulator.firmware, send
+        self.voices: set[tuple[int, int]] = set()
+        self._sequence = 0
+        self._upload: tuple[int, int, list[Item]] | None = None  # kind, count, items so far
+        self.reset_streams()
+        self._handlers: dict[str, Callable[[Message], None]] = {
+            "COMMAND_LONG": self._command,
+            "COMMAND_INT": self._command,
+            "SET_MODE": self._set_mode,
+            "SET_ATTITUDE_TARGET": self._attitude_target,
+            "REQUEST_DATA_STREAM": self._data_stream,
+            "RC_CHANNELS_OVERRIDE": self._override,
+            "PARAM_REQUEST_READ": self._read_parameter,
+            "PARAM_REQUEST_LIST": self._list_parameters,
+            "PARAM_SET": self._set_parameter,
+            "MISSION_REQUEST_LIST": self._count_items,
+            "MISSION_REQUEST_INT": self._send_item,
+            "MISSION_REQUEST": self._send_item,
+            "MISSION_COUNT": self._begin_upload,
+            "MISSION_ITEM_INT": self._take_item,
+            "MISSION_ITEM": self._take_item,
+            "MISSION_SET_CURRENT": self._set_current,
+        }
+
+    def reset_streams(self) -> None:
+        self._every = {HEARTBEAT: self._steps(1.0)}
+        self._schedule()
+
+    def send(self, message: Message) -> None:
+        header = message._header
+        header.srcSystem, header.srcComponent, header.seq = self._simulator.system, 1, self._sequence
+        self._sequence = (self._sequence + 1) % 256
+        self.forward(message)
+
+    def stream(self, step: int) -> None:
+        for every, make in self._streams:
+            if step % every == 0 and (message := make()):
+                self.send(message)
+
+    def hear(self, message: Message) -> None:
+        self.voices.add((message.get_srcSystem(), message.get_srcComponent()))
+        if self._simulator.route(self, message) and (handler := self._handlers.get(message.get_type())):
+            handler(message)
+
+    def _steps(self, seconds: float) -> int:
+        return max(1, round(seconds / self._simulator.dt))
+
+    def _schedule(self) -> None:
+        messages = self._simulator.sensors.messages
+        self._streams = [(self._every[number], make) for number, make in messages.items() if number in self._every]
+
+    def _data_stream(self, m: Message) -> None:
+        for number in self._simulator.sensors.messages:
+            if number not in ON_REQUEST_ONLY:
+                self._set_interval(number, 1e6 / m.req_message_rate if m.start_stop and m.req_message_rate else -1)
+
+    def _set_interval(self, number: int, microseconds: float) -> None:
+        if microseconds > 0:
+            self._every[number] = self._steps(microseconds / 1e6)
+        elif number != HEARTBEAT:
+            self._every.pop(number, None)
+        self._schedule()
+
+    def _command(self, m: Message) -> None:
+        simulator, result = self._simulator, commands.ACCEPTED
+        if m.command == SCRIPT_COMMAND and simulator.script:
+            simulator.script.hear(m, self.send)
+            return
+        whole = m.get_type() == "COMMAND_INT"
+        place = (m.x / 1e7, m.y / 1e7, m.z) if whole else (m.param5, m.param6, m.param7)
+        values = [value if math.isfinite(value) else 0.0 for value in (m.param1, m.param2, m.param3, m.param4, *place)]
+        number = int(values[0])
+        if m.command == mav.MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES:
+            number = mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION
+        if m.command == mav.MAV_CMD_SET_MESSAGE_INTERVAL:
+            self._set_interval(number, values[1])
+        elif m.command in (mav.MAV_CMD_REQUEST_MESSAGE, mav.MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES):
+            if message := simulator.sensors.messages.get(number, lambda: None)():
+                self.send(message)
+        elif m.command == mav.MAV_CMD_PREFLIGHT_REBOOT_SHUTDOWN:
+            simulator.reboot()
+            return
+        else:
+            result = commands.carry_out(self._firmware, m.command, values, not whole or m.frame in ABOVE_HOME)
+        self.send(mav.MAVLink_command_ack_message(m.command, result, 0, 0, m.get_srcSystem(), m.get_srcComponent()))
+
+    def _set_mode(self, m: Message) -> None:
+        commands.set_mode(self._firmware, m.custom_mode)
+
+    def _set_current(self, m: Message) -> None:
+        self._firmware.set_item(m.seq)
+
+    def _attitude_target(self, m: Message) -> None:
+        firmware = self._firmware
+        if firmware.mode == Mode.GUIDED and not m.type_mask & 64:
+            firmware.forced_throttle, firmware.forced_at = m.thrust, firmware.time
+            firmware.throttle = min(firmware.throttle, max(0.0, m.thrust))
+
+    def _override(self, m: Message) -> None:
+        pulses = self._simulator.radio.pulses
+        for index in range(len(pulses)):
+            if 0 < (pulse := getattr(m, f"chan{index + 1}_raw")) < 3000:
+                pulses[index] = pulse
+
+    def send_parameter(self, name: str, index: int = 65535) -> None:
+        values = self._firmware.parameters
+        if name in values:
+            self.send(mav.MAVLink_param_value_message(name.encode(), values[name], 9, len(self._listed()), index))
+
+    def _listed(self) -> list[str]:
+        values = self._firmware.parameters
+        if values["SOAR_ENABLE"]:
+            return list(values)
+        return [name for name in values if not name.startswith("SOAR_") or name == "SOAR_ENABLE"]
+
+    def _read_parameter(self, m: Message) -> None:
+        if m.param_index < 0:
+            self.send_parameter(m.param_id)
+        elif m.param_index < len(self._listed()):
+            self.send_parameter(self._listed()[m.param_index], m.param_index)
+
+    def _list_parameters(self, _: Message) -> None:
+        for index, name in enumerate(self._listed()):
+            self.send_parameter(name, index)
+
+    def _set_parameter(self, m: Message) -> None:
+        if m.param_id in self._firmware.parameters and math.isfinite(m.param_value):
+            self._simulator.set_parameter(m.param_id, m.param_value)
+
+    def _items(self, kind: int) -> list[Item]:
+        return {0: self._firmware.mission, 1: self._firmware.fence_items}.get(kind, [])
+
+    def _count_items(self, m: Message) -> None:
+        count = len(self._items(m.mission_type))
+        self.send(mav.MAVLink_mission_count_message(*_sender(m), count, m.mission_type))
+
+    def _send_item(self, m: Message) -> None:
+        items = self._items(m.mission_type)
+        if m.seq >= len(items):
+            self.send(mav.MAVLink_mission_ack_message(*_sender(m), mav.MAV_MISSION_INVALID_SEQUENCE, m.mission_type))
+            return
+        item = items[m.seq]
+        head = (*_sender(m), m.seq, ABOVE_HOME[0], item.command, 0, 1, item.param1, item.param2, 0, 0)
+        place = (round(item.lat * 1e7), round(item.lon * 1e7), item.alt)
+        self.send(mav.MAVLink_mission_item_int_message(*head, *place, m.mission_type))
+
+    def _begin_upload(self, m: Message) -> None:
+        self._upload = (m.mission_type, m.count, [])
+        self._continue_upload(m)
+
+    def _take_item(self, m: Message) -> None:
+        if self._upload and m.seq == len(self._upload[2]):
+            scale = 1e7 if m.get_type() == "MISSION_ITEM_INT" else 1.0
+            alt = m.z - (self._firmware.glider.ground_amsl if m.frame == mav.MAV_FRAME_GLOBAL else 0)
+            self._upload[2].append(Item(m.command, m.x / scale, m.y / scale, alt, m.param1, m.param2))
+            self._continue_upload(m)
+
+    def _continue_upload(self, m: Message) -> None:
+        assert self._upload is not None
+        kind, count, items = self._upload
+        if len(items) < count:
+            self.send(mav.MAVLink_mission_request_message(*_sender(m), len(items), kind))
+        else:
+            self._items(kind)[:], self._upload = items, None
+            self.send(mav.MAVLink_mission_ack_message(*_sender(m), mav.MAV_MISSION_ACCEPTED, kind))
+
+
+def _sender(message: Message) -> tuple[int, int]:
+    return message.get_srcSystem(), message.get_srcComponent()

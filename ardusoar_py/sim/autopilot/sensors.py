@@ -1,0 +1,205 @@
+"""What the stand-in believes: the truth, late and noisy, as telemetry messages."""
+
+import math
+import random
+from collections.abc import Callable
+
+from ardusoar_py.link.wire.mavlink import Message, mav
+from ardusoar_py.model.atmosphere import G
+from ardusoar_py.model.geo import Point
+from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.sim.autopilot.firmware import Firmware
+from ardusoar_py.sim.autopilot.radio import Radio
+
+AIRSPEED_LAG_S, AIRSPEED_NOISE, CLIMB_NOISE = 0.2, 0.08, 0.04
+WIND_LAG_S = 15.0
+WIND_ERROR = 0.35  # m/s in straight flight; turning reveals the wind
+FULL_RPM = 9000.0
+VERSION = 4 << 24 | 6 << 16 | 3 << 8 | 255
+
+_PITOT, _GPS, _AHRS = (
+    mav.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE,
+    mav.MAV_SYS_STATUS_SENSOR_GPS,
+    mav.MAV_SYS_STATUS_AHRS,
+)
+
+
+class Sensors:
+    def __init__(self, firmware: Firmware, radio: Radio, seed: int) -> None:
+        self._firmware, self._glider, self._radio = firmware, firmware.glider, radio
+        self._noise = random.Random(f"sensors {seed}").gauss
+        self.wind: Point = (0.0, 0.0)
+        self.airspeed_failed = self.ekf_failed = self.hovering = False
+        self.terrain: Callable[[float, float], float] | None = None  # ground above the field, at north and east
+        self._airspeed = 0.0
+        self._before = self._late = self._reading()
+        self._dt = 0.1
+        self._wind_error: Point = (0.0, 0.0)
+        self.messages: dict[int, Callable[[], Message | None]] = {
+            mav.MAVLINK_MSG_ID_HEARTBEAT: self._heartbeat,
+            mav.MAVLINK_MSG_ID_ATTITUDE: self._attitude,
+            mav.MAVLINK_MSG_ID_GLOBAL_POSITION_INT: self._position,
+            mav.MAVLINK_MSG_ID_VFR_HUD: self._hud,
+            mav.MAVLINK_MSG_ID_SYS_STATUS: self._status,
+            mav.MAVLINK_MSG_ID_MISSION_CURRENT: self._mission,
+            mav.MAVLINK_MSG_ID_SERVO_OUTPUT_RAW: self._servos,
+            mav.MAVLINK_MSG_ID_RC_CHANNELS: self._channels,
+            mav.MAVLINK_MSG_ID_RAW_IMU: self._imu,
+            mav.MAVLINK_MSG_ID_GPS_RAW_INT: self._gps,
+            mav.MAVLINK_MSG_ID_FENCE_STATUS: self._fence,
+            mav.MAVLINK_MSG_ID_WIND: self._wind,
+            mav.MAVLINK_MSG_ID_TERRAIN_REPORT: self._terrain,
+            mav.MAVLINK_MSG_ID_EKF_STATUS_REPORT: self._ekf,
+            mav.MAVLINK_MSG_ID_RPM: lambda: mav.MAVLink_rpm_message(FULL_RPM * self._glider.throttle ** (1 / 3), -1),
+            mav.MAVLINK_MSG_ID_POSITION_TARGET_GLOBAL_INT: self._target,
+            mav.MAVLINK_MSG_ID_EXTENDED_SYS_STATE: self._extended_state,
+            mav.MAVLINK_MSG_ID_HOME_POSITION: self._home,
+            mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION: self._version,
+        }
+
+    def _reading(self) -> tuple[float, ...]:
+        g = self._glider
+        return g.north, g.east, g.alt, g.v_north, g.v_east, g.climb, g.roll, g.pitch, g.heading
+
+    def step(self, dt: float) -> None:
+        """Called before the glider moves, so that telemetry is one step late."""
+        self._before, self._late, self._dt = self._late, self._reading(), dt
+        self._airspeed += (self._glider.airspeed - self._airspeed) * -math.expm1(-dt / AIRSPEED_LAG_S)
+
+    def estimate_wind(self, dt: float) -> None:
+        true, (north, east) = self._glider.wind or (0.0, 0.0), self._wind_error
+        keep = math.exp(-dt * (1 / 120 + abs(self._glider.turn_rate) / 6))
+        kick = WIND_ERROR * math.sqrt(2 * dt / 120)
+        self._wind_error = north, east = north * keep + self._noise(0, kick), east * keep + self._noise(0, kick)
+        pull = -math.expm1(-dt / WIND_LAG_S)
+        self.wind = (
+            self.wind[0] + (true[0] + north - self.wind[0]) * pull,
+            self.wind[1] + (true[1] + east - self.wind[1]) * pull,
+        )
+
+    @property
+    def _milliseconds(self) -> int:
+        return round(self._firmware.time * 1000)
+
+    def _degrees(self, point: Point) -> tuple[int, int]:
+        lat, lon = self._firmware.frame.to_global(*point)
+        return round(lat * 1e7), round(lon * 1e7)
+
+    def _heartbeat(self) -> Message:
+        firmware = self._firmware
+        state = mav.MAV_STATE_ACTIVE if self._glider.flying else mav.MAV_STATE_STANDBY
+        flags = mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED | (mav.MAV_MODE_FLAG_SAFETY_ARMED if firmware.armed else 0)
+        state = mav.MAV_STATE_CRITICAL if firmware.failsafe else state
+        return mav.MAVLink_heartbeat_message(1, mav.MAV_AUTOPILOT_ARDUPILOTMEGA, flags, int(firmware.mode), state, 3)
+
+    def _attitude(self) -> Message:
+        roll, pitch, heading = self._late[6:]
+        turn, pitching = self._glider.turn_rate, (pitch - self._before[7]) / self._dt
+        rates = (self._glider.roll_rate, pitching + turn * math.sin(roll), turn * math.cos(roll))
+        return mav.MAVLink_attitude_message(self._milliseconds, roll, pitch, heading, *rates)
+
+    def _position(self) -> Message:
+        north, east, alt, v_north, v_east, climb, _, _, heading = self._late
+        firmware = self._firmware
+        lat, lon = self._degrees((north, east))
+        lat += round(firmware.parameters["SIM_GPS_GLITCH_X"] * 1e7)
+        heights = round((alt + self._glider.ground_amsl) * 1000), round((alt - firmware.home_alt) * 1000)
+        speeds = round(v_north * 100), round(v_east * 100), round(-self._noise(climb, CLIMB_NOISE) * 100)
+        course = round(math.degrees(heading) * 100) % 36000
+        return mav.MAVLink_global_position_int_message(self._milliseconds, lat, lon, *heights, *speeds, course)
+
+    def _hud(self) -> Message:
+        firmware, (_, _, alt, v_north, v_east, climb, _, _, heading) = self._firmware, self._late
+        airspeed = firmware.parameters["SIM_ARSPD_FAIL"] or abs(self._noise(self._airspeed, AIRSPEED_NOISE))
+        if firmware.soaring:  # as in ArduPlane, this turns into netto
+            climb += self._glider.sink
+        course, throttle = round(math.degrees(heading)) % 360, round(firmware.throttle * 100)
+        amsl = alt + self._glider.ground_amsl
+        return mav.MAVLink_vfr_hud_message(airspeed, math.hypot(v_north, v_east), course, throttle, amsl, climb)
+
+    def _status(self) -> Message:
+        values = self._firmware.parameters
+        present = _GPS | _AHRS | (_PITOT if values["ARSPD_TYPE"] else 0)
+        present |= mav.MAV_SYS_STATUS_GEOFENCE if values["FENCE_ENABLE"] else 0
+        used = present & ~(0 if values["ARSPD_USE"] else _PITOT)
+        failed = (_PITOT if self.airspeed_failed else 0) | (_GPS if values["SIM_GPS_DISABLE"] else 0)
+        return mav.MAVLink_sys_status_message(present, used, present & ~failed, 200, 12400, -1, -1, 0, 0, 0, 0, 0, 0)
+
+    def _ekf(self) -> Message:
+        lost = self.ekf_failed or self._firmware.parameters["SIM_GPS_DISABLE"]
+        return mav.MAVLink_ekf_status_report_message(167 if lost else 831, 0.05, 0.03, 0.02, 0.02, 0, 0.02)
+
+    def _gps(self) -> Message:
+        north, east, alt, v_north, v_east = self._late[:5]
+        fix = 1 if self._firmware.parameters["SIM_GPS_DISABLE"] else 3
+        place = (*self._degrees((north, east)), round((alt + self._glider.ground_amsl) * 1000))
+        motion = (
+            round(math.hypot(v_north, v_east) * 100),
+            round(math.degrees(math.atan2(v_east, v_north)) * 100) % 36000,
+        )
+        return mav.MAVLink_gps_raw_int_message(self._milliseconds * 1000, fix, *place, 100, 150, *motion, 12)
+
+    def _imu(self) -> Message:
+        north, east, up = ((self._late[axis] - self._before[axis]) / self._dt for axis in (3, 4, 5))
+        roll, pitch, heading = self._late[6:]
+        ahead = north * math.cos(heading) + east * math.sin(heading)
+        right = east * math.cos(heading) - north * math.sin(heading)
+        down = -up - G
+        forward, down = (
+            ahead * math.cos(pitch) - down * math.sin(pitch),
+            ahead * math.sin(pitch) + down * math.cos(pitch),
+        )
+        right, down = right * math.cos(roll) + down * math.sin(roll), down * math.cos(roll) - right * math.sin(roll)
+        force = (max(-16000, min(16000, round(self._noise(a, 0.03) / G * 1000))) for a in (forward, right, down))
+        return mav.MAVLink_raw_imu_message(self._milliseconds * 1000, *force, 0, 0, 0, 0, 0, 0)
+
+    def _mission(self) -> Message:
+        return mav.MAVLink_mission_current_message(self._firmware.index, max(0, len(self._firmware.mission) - 1))
+
+    def _servos(self) -> Message:
+        motor = 1000 + round(1000 * self._glider.throttle)
+        return mav.MAVLink_servo_output_raw_message(
+            self._milliseconds * 1000 % 2**32, 0, 1500, 1500, motor, *[1500] * 5
+        )
+
+    def _channels(self) -> Message:
+        count = len(self._radio.pulses) if self._radio.heard else 0
+        return mav.MAVLink_rc_channels_message(self._milliseconds, count, *self._radio.pulses, 0, 0, 255)
+
+    def _fence(self) -> Message | None:
+        firmware = self._firmware
+        if not firmware.parameters["FENCE_ENABLE"]:
+            return None
+        return mav.MAVLink_fence_status_message(firmware.breached, firmware.breaches, 3 * firmware.breached, 0)
+
+    def _wind(self) -> Message:
+        north, east = self.wind
+        return mav.MAVLink_wind_message(math.degrees(math.atan2(-east, -north)), math.hypot(north, east), 0)
+
+    def _terrain(self) -> Message | None:
+        if self.terrain is None:
+            return None
+        north, east, alt = self._late[:3]
+        ground = self.terrain(north, east)
+        amsl = ground + self._glider.ground_amsl
+        return mav.MAVLink_terrain_report_message(*self._degrees((north, east)), 100, amsl, alt - ground, 0, 100)
+
+    def _target(self) -> Message | None:
+        firmware = self._firmware
+        if firmware.mode == Mode.MANUAL:
+            return None
+        place = (*self._degrees(firmware.target), int((firmware.target_alt + self._glider.ground_amsl) * 100) / 100)
+        return mav.MAVLink_position_target_global_int_message(self._milliseconds, 0, 0xFFF8, *place, *[0.0] * 8)
+
+    def _extended_state(self) -> Message:
+        vtol = mav.MAV_VTOL_STATE_MC if self.hovering else mav.MAV_VTOL_STATE_UNDEFINED
+        return mav.MAVLink_extended_sys_state_message(vtol, 2 if self._glider.flying else 1)
+
+    def _home(self) -> Message:
+        firmware = self._firmware
+        amsl = round((firmware.home_alt + self._glider.ground_amsl) * 1000)
+        return mav.MAVLink_home_position_message(*self._degrees(firmware.home), amsl, 0, 0, 0, (1, 0, 0, 0), 0, 0, 0)
+
+    def _version(self) -> Message:
+        blank = (0,) * 8
+        return mav.MAVLink_autopilot_version_message(0xF06F, VERSION, 0, 0, 0, blank, blank, blank, 0, 0, 0)

@@ -1,0 +1,1 @@
+"""Real ArduPlane, in SITL."""

@@ -1,0 +1,1 @@
+"""Random faults, and the referee who judges the service under them."""

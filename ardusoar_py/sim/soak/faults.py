@@ -1,0 +1,106 @@
+"""A companion computer that can be stopped and killed, on a link that can go wrong."""
+
+import heapq
+import random
+from collections.abc import Callable, Iterable
+from itertools import count
+
+from ardusoar_py.companion import Companion, Options
+from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mavlink import COMPONENT, Message
+from ardusoar_py.model.events import Event, Snapshot
+from ardusoar_py.sim.flight import frame_for
+
+STOPPING = "service stopping"
+OVERTAKEN_S = 0.3  # the longest that a reordered or doubled frame trails its place
+
+
+class Line:
+    """One direction of a link. `loss`, `duplicates`, `reordering` and `noise` are shares of the frames."""
+
+    def __init__(self, seed: str, as_bytes: bool) -> None:
+        self._random, self._as_bytes = random.Random(seed), as_bytes
+        self._codec, self._order = Codec(), count()
+        self._on_the_way: list[tuple[float, int, Message]] = []
+        self.mend()
+
+    def mend(self) -> None:
+        self.cut = False
+        self.loss = self.delay = self.duplicates = self.reordering = self.noise = 0.0
+
+    @property
+    def lossy(self) -> bool:
+        return bool(self.cut or self.loss or self.reordering or self.noise)
+
+    def carry(self, time: float, messages: Iterable[Message]) -> list[Message]:
+        """Take `messages` in, and return those that have arrived by `time`."""
+        waiting, draw = self._on_the_way, self._random.random
+        if waiting or self.lossy or self.delay or self.duplicates:
+            for message in messages:
+                if not self.cut and draw() >= self.loss:
+                    late = OVERTAKEN_S * draw() if draw() < self.reordering else 0.0
+                    for extra in (late, OVERTAKEN_S * draw())[: 1 + (draw() < self.duplicates)]:
+                        heapq.heappush(waiting, (time + self.delay + extra, next(self._order), message))
+            messages = []
+            while waiting and waiting[0][0] <= time + 1e-6:
+                messages.append(heapq.heappop(waiting)[2])
+        if self._as_bytes or self.noise:
+            return list(self._codec.decode(b"".join(self._garble(frame_for(self._codec, m)) for m in messages)))
+        return list(messages)
+
+    def _garble(self, frame: bytes) -> bytes:
+        draw = self._random
+        if not self.noise or draw.random() >= self.noise:
+            return frame
+        at = draw.randrange(len(frame) + 1)
+        return frame[:at] + draw.randbytes(draw.randrange(20)) + frame[at + draw.randrange(3) :]
+
+
+class Computer:
+    """`down` carries telemetry to it, and `up` carries its commands."""
+
+    def __init__(self, options: Options, seed: int = 0, as_bytes: bool = True) -> None:
+        """Commands always pass as bytes. Telemetry is several times faster when it does not."""
+        self.options = options
+        self.down, self.up = Line(f"down {seed}", as_bytes), Line(f"up {seed}", True)
+        self.events: list[Event] = []
+        self.on_send: list[Callable[[Message], None]] = []
+        self.companion: Companion | None = None
+        self._lot = seed
+        self._outgoing: list[Message] = []
+        self.start()
+
+    @property
+    def snapshot(self) -> Snapshot | None:
+        return self.companion.snapshot if self.companion else None
+
+    def start(self) -> None:
+        self.companion = Companion(self.options, self._send, lot=self._lot)
+        self.companion.on_event.append(self.events.append)
+
+    def stop(self) -> None:
+        """As SIGTERM does."""
+        if self.companion:
+            self.companion.pause = STOPPING
+
+    def kill(self) -> None:
+        self.companion = None
+
+    def exchange(self, time: float, telemetry: Iterable[Message]) -> list[Message]:
+        """Returns what reaches the autopilot."""
+        heard = self.down.carry(time, telemetry)
+        if companion := self.companion:
+            for message in heard:
+                companion.hear(message, time)
+            companion.tick(time)
+            if companion.pause == STOPPING and not companion.holding:
+                self.kill()
+        outgoing, self._outgoing = self._outgoing, []
+        return self.up.carry(time, outgoing)
+
+    def _send(self, message: Message) -> None:
+        source = self.companion and self.companion.source
+        message._header.srcSystem, message._header.srcComponent = source[0] if source else 1, COMPONENT
+        self._outgoing.append(message)
+        for listener in self.on_send:
+            listener(message)

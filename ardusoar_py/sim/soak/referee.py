@@ -1,0 +1,157 @@
+"""Judges the service from the simulator's truth, using none of the service's own reckoning."""
+
+import math
+
+from ardusoar_py.link.steer.guided import MARK_ALT
+from ardusoar_py.link.wire.mavlink import Message, mav
+from ardusoar_py.model.atmosphere import G
+from ardusoar_py.model.events import State
+from ardusoar_py.model.geo import Point, distance_to_segment
+from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.sim.simulator import Simulator
+from ardusoar_py.sim.soak.faults import Computer
+from ardusoar_py.sim.soak.orders_seen import moves_aircraft
+
+OVER_CEILING, GREATEST_LOSS, STRONGEST_LIFT = 15.0, 30.0, 5.0
+STEP_S = 0.35  # one step of the service's, and one of the simulator's
+LOSSY_S = 3.0  # more, when the news of a takeover can be lost
+RECOVERY_S = 25.0  # for a service that was cut off or dead to be flying again
+CARRIED_S = 60.0  # for which lift that we could not run from may hold the aircraft above the ceiling
+
+
+class Broken(Exception):
+    """A rule that the service has broken."""
+
+
+class Referee:
+    def __init__(self, simulator: Simulator, computer: Computer) -> None:
+        self._simulator, self._firmware, self._computer = simulator, simulator.firmware, computer
+        computer.on_send.append(self._judge_command)
+        self.absent_at = self.grounded_at = -math.inf  # when the service last could not act, and last might not
+        self.orbits, self.highest, self.greatest_loss = 0, -math.inf, 0.0
+        self._lossy_at = self._too_strong_at = self._left_at = self._flown_at = self._fast_at = -math.inf
+        self._taken: tuple[float, int, Point | None] | None = None  # when, and the mode and target chosen
+        self._ours, self._theirs_at = False, -math.inf
+        self._best, self._item = 0.0, (0, 0)
+        self._leg: tuple[Point, Point] = ((0.0, 0.0), (0.0, 0.0))
+        self._planned = self._leg  # as it began; a link cut restarts `_leg`, but the service may have kept this
+        self._inside: dict[str, bool] = {}
+
+    def taken_over(self, fly_to: bool) -> None:
+        """Call just after someone else has chosen a mode or a target."""
+        firmware = self._firmware
+        self._taken = (self._simulator.time, firmware.mode, firmware.target if fly_to else None)
+        self._left_at, self._ours = -math.inf, False
+        if firmware.mode == Mode.AUTO:
+            self._taken = None
+
+    def step(self) -> None:
+        firmware, computer, time = self._firmware, self._computer, self._simulator.time
+        self._require(firmware.glider.flying, "the aircraft hit the ground")
+        if computer.down.lossy or computer.up.lossy:
+            self._lossy_at = time
+        if self._simulator.updraft > STRONGEST_LIFT:
+            self._too_strong_at = time
+        if firmware.mode == Mode.THERMAL:  # after a reboot the firmware may find a thermal before we are back
+            self.grounded_at = time
+        if self._taken:
+            self.grounded_at = time
+            self._judge_takeover(*self._taken)
+        ours = firmware.mode == Mode.LOITER and firmware.reason == "script"
+        ours |= firmware.mode == Mode.GUIDED and abs((firmware.target_alt + self._amsl) % 1 - MARK_ALT) < 1e-3
+        if ours and not self._ours:
+            self.orbits += 1
+            self._best, self._inside = -math.inf, {}
+            self._fast_at = self._flown_at = time
+            if time - self._left_at > CARRIED_S and firmware.alt > firmware.parameters["SOAR_ALT_MAX"] + OVER_CEILING:
+                self._too_strong_at = time  # the mission carried it there, and this is our run to bring it down
+            if time - self._left_at > min(15, firmware.time - 1):  # a reboot may itself restart the mission
+                self._item = (firmware.index, firmware.waypoints_reached)
+        self._ours, present = ours, time - self.absent_at > RECOVERY_S
+        if ours:
+            self._left_at = time
+        if ours and present:
+            self._judge_orbit(time)
+        elif not ours and present and 12 < time - self._left_at < 13:
+            on_item = firmware.index == self._item[0] or firmware.waypoints_reached > self._item[1]
+            self._require(on_item, f"the mission left item {self._item[0]} and went on at {firmware.index}")
+        if time - self._left_at < CARRIED_S and time - max(self.absent_at, self.grounded_at) > CARRIED_S:
+            self._judge_aftermath(time)
+        self._follow_leg()
+
+    @property
+    def _amsl(self) -> float:
+        return self._firmware.glider.ground_amsl
+
+    def _follow_leg(self) -> None:
+        firmware, time = self._firmware, self._simulator.time
+        item = firmware.mission[firmware.index]
+        waypoint = firmware.frame.to_local(item.lat, item.lon)
+        if waypoint != self._leg[1]:
+            self._planned = (firmware.position, waypoint)
+        if firmware.mode != Mode.AUTO and not self._ours:
+            self._theirs_at = time
+        if waypoint != self._leg[1] or time - self.absent_at < 5 or (time - self._theirs_at < 5 and not self._ours):
+            self._leg = (firmware.position, waypoint)
+
+    def _judge_orbit(self, time: float) -> None:
+        firmware, snapshot = self._firmware, self._computer.snapshot
+        glider, values, here = firmware.glider, firmware.parameters, firmware.position
+        assert snapshot is not None
+        if snapshot.state not in (State.STANDBY, State.CRUISE):
+            self._flown_at = time
+        self._require(time - self._flown_at < 10, "an orbit of ours was left with nobody flying it")
+        self._require(firmware.alt > values["SOAR_ALT_MIN"], "circling below SOAR_ALT_MIN")
+        for name, distance in (
+            ("SOAR_MAX_RADIUS", math.dist(here, firmware.home)),
+            ("SOAR_MAX_DRIFT", min(distance_to_segment(here, *leg) for leg in (self._leg, self._planned))),
+        ):
+            inside = values[name] < 0 or distance <= values[name]
+            self._require(inside or not self._inside.get(name), f"carried beyond {name}")
+            self._inside[name] = self._inside.get(name) or distance < values[name] - 30
+
+        radius = abs(firmware.radius or values["WP_LOITER_RAD"])
+        airspeed = firmware.speed or values["AIRSPEED_CRUISE"]
+        if airspeed > values["AIRSPEED_MIN"] * math.hypot(1, airspeed**2 / (G * radius)) ** 0.5 - 0.05:
+            self._fast_at = time
+        self._require(time - self._fast_at < self._notice_s(time) * 3, "asked for an airspeed below the stall")
+
+        energy = glider.alt + glider.true_airspeed**2 / (2 * G)
+        circling = math.dist(here, firmware.target) < 2 * radius + 20 and snapshot.reason != "ceiling"
+        self._best = max(self._best, energy) if circling else energy
+        self.greatest_loss = max(self.greatest_loss, self._best - energy)
+        self._require(self._best - energy <= GREATEST_LOSS, "circling cost more than 30 m")
+
+    def _judge_aftermath(self, time: float) -> None:
+        firmware = self._firmware
+        self._require(not firmware.breached, "the fence was breached")
+        if time - self._too_strong_at > CARRIED_S:
+            over = firmware.alt - firmware.parameters["SOAR_ALT_MAX"]
+            self.highest = max(self.highest, over)
+            self._require(over <= OVER_CEILING, "more than 15 m above SOAR_ALT_MAX")
+
+    def _judge_takeover(self, at: float, mode: int, target: Point | None) -> None:
+        firmware, time = self._firmware, self._simulator.time
+        kept = firmware.mode == mode and (target is None or math.dist(target, firmware.target) < 1)
+        if not kept and time - at > 5:
+            # A command already on its way is put right, unless the news of what it undid was lost.
+            self._require(at - max(self._lossy_at, self.absent_at) < 5, "a takeover was undone")
+            self._taken = None
+
+    def _judge_command(self, m: Message) -> None:
+        if self._taken is None or not moves_aircraft(m):
+            return
+        (at, mode, _), time = self._taken, self._simulator.time
+        command = getattr(m, "command", None)
+        puts_back = command == mav.MAV_CMD_DO_SET_MODE and m.param2 == mode
+        puts_back |= command == mav.MAV_CMD_DO_REPOSITION and m.param3 == 0 and mode == Mode.GUIDED
+        if not (puts_back or self._ours or self._firmware.mode != mode):
+            self._require(time - at <= self._notice_s(time), f"sent {m} after a takeover")
+
+    def _notice_s(self, time: float) -> float:
+        lost = time - max(self._lossy_at, self.absent_at) < LOSSY_S
+        return STEP_S + self._computer.down.delay + (LOSSY_S if lost else 0.0)
+
+    def _require(self, kept: object, rule: str) -> None:
+        if not kept:
+            raise Broken(f"{self._simulator.time:.1f} s: {rule}")
