@@ -2,7 +2,7 @@
 
     python benchmarks/fuzz.py -max_total_time=300
 
-A finding is written to crash-*. Add its bytes to tests/safety/test_fuzzing.py.
+A finding is written to crash-*. Add its bytes to tests/link/test_fuzzing.py.
 """
 
 import sys
@@ -13,7 +13,7 @@ import atheris
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 with atheris.instrument_imports(include=["ardusoar_py"], exclude=["ardusoar_py.sim"]):
-    from safety.fuzzing import bend, circling
+    from link.fuzzing import bend, circling
 
 
 def one_input(data):

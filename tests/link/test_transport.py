@@ -60,7 +60,7 @@ async def test_tcp_waits_for_the_server_and_comes_back_after_a_drop():
 
 
 async def test_tcp_gives_up_on_a_peer_that_says_nothing(monkeypatch):
-    monkeypatch.setattr("ardusoar_py.link.transport.DEAD_S", 0.1)
+    monkeypatch.setattr("ardusoar_py.link.wire.transport.DEAD_S", 0.1)
     loop = asyncio.get_running_loop()
     with bound(socket.SOCK_STREAM) as server:
         server.listen()

@@ -8,7 +8,7 @@ import subprocess
 import sys
 
 import pytest
-from replay.logbook import NOON
+from logs.logbook import NOON
 
 from ardusoar_py.analysis.refly import DECISIONS
 from ardusoar_py.analysis.replay import replay

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from safety.fuzzing import bend, circling, step
+from link.fuzzing import bend, circling, step
 
 from ardusoar_py.model.events import State
 

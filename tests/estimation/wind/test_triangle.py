@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from wind.circling import AIRSPEED, WIND, circling, estimator, last, slopes
+from estimation.wind.circling import AIRSPEED, WIND, circling, estimator, last, slopes
 
 from ardusoar_py.estimation.wind.triangle import pitot_reading
 

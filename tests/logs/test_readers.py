@@ -4,7 +4,7 @@ import gzip
 import math
 
 import pytest
-from replay.logbook import NOON, ONE_THERMAL, Leg, dataflash, fly, igc, saved, tlog
+from logs.logbook import NOON, ONE_THERMAL, Leg, dataflash, fly, igc, saved, tlog
 
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.errors import UserError

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from wind.circling import NAMES, WIND, circling, estimator, gusty, last
+from estimation.wind.circling import NAMES, WIND, circling, estimator, gusty, last
 
 from ardusoar_py.model.air import Wind
 from ardusoar_py.settings.winds import WIND_PARAMETERS

@@ -14,7 +14,7 @@ from types import SimpleNamespace
 
 import pytest
 from mosquitto import MOSQUITTO, Mosquitto, Watcher
-from world.bench import REPOSITORY, aloft, ardusoar, served, wait_for
+from service.harness import REPOSITORY, aloft, ardusoar, served, wait_for
 
 from ardusoar_py.cli import main, run
 from ardusoar_py.cli.config import apply_config

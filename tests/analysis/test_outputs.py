@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from replay.logbook import POLAR, THREE_SPEEDS, Leg, fly, igc, saved, tlog
+from logs.logbook import POLAR, THREE_SPEEDS, Leg, fly, igc, saved, tlog
 
 from ardusoar_py.analysis.advice import advise
 from ardusoar_py.analysis.glides import find_glides

@@ -6,7 +6,7 @@ import struct
 from contextlib import suppress
 
 import pytest
-from replay.logbook import Leg, dataflash, fly, igc, saved, tlog
+from logs.logbook import Leg, dataflash, fly, igc, saved, tlog
 
 from ardusoar_py.analysis import exports
 from ardusoar_py.analysis.replay import replay

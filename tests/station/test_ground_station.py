@@ -6,7 +6,7 @@ import math
 from collections import Counter
 
 import pytest
-from world.bench import SimulatedStation, aloft
+from service.harness import SimulatedStation, aloft
 
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.companion import Options

@@ -10,7 +10,7 @@ from contextlib import suppress
 from statistics import median
 
 import pytest
-from world.bench import PARAMETERS, ardusoar, stop_reading
+from service.harness import PARAMETERS, ardusoar, stop_reading
 
 from ardusoar_py.files.paramfile import read_parameters
 from ardusoar_py.link.wire.mavlink import COMPONENT, mav

@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from estimation.wind.circling import WIND, circling, estimator, last, slopes
 from scipy.spatial.transform import Rotation
-from wind.circling import WIND, circling, estimator, last, slopes
 
 from ardusoar_py.bench.papers import inertial as experiment
 from ardusoar_py.bench.pool import Pool

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from wind.circling import WIND, circling, estimator, gusty, last, slopes
+from estimation.wind.circling import WIND, circling, estimator, gusty, last, slopes
 
 from ardusoar_py.bench.papers.shear import FALL, Trial, fly
 from ardusoar_py.bench.papers.shear_loiter import find_loop

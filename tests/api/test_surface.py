@@ -6,7 +6,7 @@ import re
 from importlib import import_module
 
 import pytest
-from world.bench import REPOSITORY, Program
+from service.harness import REPOSITORY, Program
 
 import ardusoar_py
 from ardusoar_py.api import Choices

@@ -7,7 +7,7 @@ import threading
 import numpy as np
 import pytest
 from scenarios.strategies import Centred
-from world.bench import PARAMETERS, REPOSITORY, Program, aloft, served, wait_for
+from service.harness import PARAMETERS, REPOSITORY, Program, aloft, served, wait_for
 
 import ardusoar_py
 from ardusoar_py.companion import Options

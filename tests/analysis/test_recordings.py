@@ -4,7 +4,7 @@ import json
 import shutil
 
 import pytest
-from replay.logbook import record
+from logs.logbook import record
 
 from ardusoar_py.analysis.refly import DECISIONS
 from ardusoar_py.analysis.replay import replay

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from buzzard.test_estimates import straight_pass
-from buzzard.test_flying import entries, glide
+from guidance.buzzard.test_estimates import straight_pass
+from guidance.buzzard.test_flying import entries, glide
 
 from ardusoar_py.estimation.thermal.prospects import BEARINGS, DISTANCES, prospects
 from ardusoar_py.model.events import State

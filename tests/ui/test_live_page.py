@@ -12,7 +12,7 @@ from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
-from world.bench import aloft, ardusoar, stop_reading, wait_for
+from service.harness import aloft, ardusoar, stop_reading, wait_for
 
 from ardusoar_py.analysis.replay import replay, show
 from ardusoar_py.cli import main, web

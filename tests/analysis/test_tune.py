@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from replay.logbook import FIELD_AMSL, POLAR, THREE_SPEEDS, Leg, dataflash, fly, igc, saved, tlog
+from logs.logbook import FIELD_AMSL, POLAR, THREE_SPEEDS, Leg, dataflash, fly, igc, saved, tlog
 
 from ardusoar_py.analysis.glides import Glides
 from ardusoar_py.analysis.polar_fit import fit_polar
