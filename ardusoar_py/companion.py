@@ -8,23 +8,25 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ardusoar_py.control.briefing import Briefing
-from ardusoar_py.control.conditions import veto
-from ardusoar_py.control.controller import ON_MISSION, Controller
+from ardusoar_py.control.conditions import Facts
+from ardusoar_py.control.controller import Controller
 from ardusoar_py.control.guard import Deadline, GuardedStrategy
 from ardusoar_py.control.instruments import Instruments
+from ardusoar_py.control.interrupted import LegFollower
 from ardusoar_py.control.observer import Observer
+from ardusoar_py.control.ownership import Ownership
+from ardusoar_py.control.states import ON_MISSION
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND
 from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.link.autopilot import Autopilot
-from ardusoar_py.link.steer.helm import ORBITS
-from ardusoar_py.link.wire.mavlink import COMPONENT, Message, Outbox, Send, mav
+from ardusoar_py.link.wire.mavlink import Message, Outbox, Send, mav
 from ardusoar_py.link.wire.plane_finder import PlaneFinder
 from ardusoar_py.model.events import Event, Kind, Notify, Snapshot, State
-from ardusoar_py.model.orders import UseMotor
+from ardusoar_py.model.orders import ORBITS, Control, Decision, UseMotor, Way
+from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.model.vehicle import Control, Mode, Vehicle
 from ardusoar_py.settings.layers import Settings
 
 SILENCE_S = 2.5  # by the wall
@@ -56,7 +58,7 @@ class Companion:
         self.on_step: list[Callable[[Snapshot], None]] = []
         self.settings = Settings(options.parameters)
         self.snapshot = Snapshot(0.0, State.STANDBY, "waiting for the autopilot")
-        self.pause: str | None = None  # any reason here stands the pilot down, as a veto does
+        self.pause: str | None = None  # any reason here hands back and stands by
         self.autopilot: Autopilot | None = None
         self.source: tuple[int, int] | None = None
         self._finder = PlaneFinder(options.system)
@@ -64,19 +66,19 @@ class Companion:
         self._next_strategy: str | None = None
         self._briefing = Briefing(self.settings, options.orbit, options.observe, self._tell)
         self._heard_wall = self._beat_wall = -1e9
-        self._sample_time = self._step_time = self._upset_time = -1e9
+        self._sample_time: float
         self._start_afresh()
 
     @property
-    def vehicle(self) -> Vehicle | None:
-        return self.autopilot.vehicle if self.autopilot else None
+    def control(self) -> Control:
+        return self._ownership.control
 
     @property
     def holding(self) -> bool:
         """Whether stopping now would leave something of ours on the aircraft."""
         if self.autopilot is None or self.options.observe:
             return False
-        return self._controller.state not in ON_MISSION or self.autopilot.switches.held_low or self.autopilot.helm.busy
+        return self._controller.state not in ON_MISSION or self.autopilot.busy
 
     def change_strategy(self, name: str) -> None:
         """Takes effect once no orbit is being flown."""
@@ -93,25 +95,19 @@ class Companion:
         if autopilot is None:
             return
         if source != self.source:
-            if kind == "NAMED_VALUE_INT" and source == (autopilot.outbox.target[0], COMPONENT):
-                autopilot.copies.hear(message)
+            autopilot.hear_other(kind, message)
             return
-        vehicle, was_silent = autopilot.vehicle, autopilot.vehicle.silent
-        self._heard_wall = wall
-        autopilot.sampler.motor_held = vehicle.control in _MAYBE_OURS and not self.options.observe
+        self._heard_wall, was_silent = wall, autopilot.silent
         sample = autopilot.hear(kind, message)
         if autopilot.clock.rebooted:
-            self._reboot(vehicle)
+            self._reboot(autopilot.time)
         elif sample and sample.time - self._sample_time >= STEP_S:
             self._sample_time = sample.time
             self._step(autopilot, sample)
         elif kind == "HEARTBEAT":
-            frame = message.get_msgbuf()
-            vehicle.mavlink2 = not frame or frame[0] != 0xFE
-            if was_silent:
+            if was_silent and not autopilot.silent:
                 self._say(Kind.INFO, "The link is back")
-                autopilot.try_again()
-            if vehicle.time - self._step_time >= IDLE_STEP_S or was_silent:
+            if autopilot.time - self.report.time >= IDLE_STEP_S or was_silent:
                 self._step(autopilot, None)
 
     def tick(self, wall: float) -> None:
@@ -120,8 +116,8 @@ class Companion:
             kind, state = mav.MAV_TYPE_ONBOARD_CONTROLLER, mav.MAV_STATE_ACTIVE
             self._send(mav.MAVLink_heartbeat_message(kind, mav.MAV_AUTOPILOT_INVALID, 0, 0, state, 3))
         autopilot = self.autopilot
-        if autopilot and not autopilot.vehicle.silent and wall - self._heard_wall > SILENCE_S:
-            autopilot.vehicle.silent = True
+        if autopilot and not autopilot.silent and wall - self._heard_wall > SILENCE_S:
+            autopilot.silent = True
             self._say(Kind.WARNING, "The autopilot has gone silent")
             self._step(autopilot, None)
 
@@ -132,40 +128,43 @@ class Companion:
         self._controller = Controller(settings, self.strategy, self._tell)
         self.traffic = self._controller.traffic
         self._observer = Observer(settings, self.strategy, self._tell)
-        self._sample_time = self._step_time = self._upset_time = -1e9
+        self._ownership, self._legs = Ownership(), LegFollower()
+        self.report = Report(time=-1e9)  # the last step's
+        self._sample_time = self._upset_time = -1e9
         self._home_amsl = 0.0
         self._asked_for_cruise_speed = False
         if self.source:
             needs = (*self._strategy_kind.needs, *self.instruments.wind_estimator.needs)
-            self.autopilot = Autopilot(Outbox(self._send, *self.source), settings, options.orbit, needs, self._lot)
+            self.autopilot = Autopilot(Outbox(self._send, *self.source), settings, needs, self._lot)
 
-    def _reboot(self, vehicle: Vehicle) -> None:
+    def _reboot(self, time: float) -> None:
         self._controller.abandon("autopilot rebooted")
         self._observer.end("autopilot rebooted")
-        self._tell(Event(vehicle.time, Kind.WARNING, "The autopilot has rebooted"))
+        self._tell(Event(time, Kind.WARNING, "The autopilot has rebooted"))
         self._start_afresh()
 
     def _step(self, autopilot: Autopilot, sample: Sample | None) -> None:
-        vehicle = autopilot.vehicle
-        self._step_time = vehicle.time
-        autopilot.refresh()
+        listening, observing = autopilot.timed and not autopilot.silent, self.options.observe
+        if listening:
+            autopilot.copies.maintain(announce=not observing)
+        self.report = report = autopilot.report()
+        control = self._ownership.judge(report, self._legs.leg.resume.mode, self._controller.way)
+        self._legs.follow(report, control, sample.position if sample else None)
+        autopilot.sampler.motor_held = control in _MAYBE_OURS and not observing
         if self._next_strategy and self.snapshot.orbit is None:
             self._take_up(self._next_strategy)
-        now = self._read(vehicle, sample) if sample else None
-        timed = "ATTITUDE" in vehicle.heard  # until then the vehicle's clock is a guess
-        if timed and not vehicle.silent:
-            autopilot.copies.maintain(announce=not self.options.observe)
-        if self.options.observe:
-            self._briefing.no_go(vehicle, None, settled=False)
+        now = self._read(report, sample) if sample else None
+        if observing:
+            self._briefing.no_go(report, None, settled=False)
             if now:
                 self._observer.step(now)
         elif autopilot.copies.listened:
-            self._command(autopilot, now)
-        if not vehicle.silent:
-            autopilot.keep_asking()
-            if timed and not self.options.observe:
-                autopilot.script.maintain()
-        self._publish(vehicle, sample, now)
+            autopilot.carry_out(self._decide(report, now), report)
+        if not autopilot.silent:
+            autopilot.keep_asking(report)
+        if listening and not observing:
+            autopilot.script.maintain()
+        self._publish(report.time, sample, now)
 
     def _take_up(self, strategy: str) -> None:
         self.options, self._next_strategy = replace(self.options, strategy=strategy), None
@@ -173,48 +172,57 @@ class Companion:
         self.strategy.forget()
         self._say(Kind.INFO, f"Strategy: {strategy}")
 
-    def _read(self, vehicle: Vehicle, sample: Sample) -> Situation | None:
+    def _read(self, report: Report, sample: Sample) -> Situation | None:
         self._home_amsl = sample.amsl - sample.alt
-        in_flight = vehicle.armed and vehicle.flying
-        if vehicle.upset_time > self._upset_time or not in_flight:
-            self._upset_time = vehicle.upset_time
-            self._observer.end(vehicle.upset if in_flight else "landed")
+        in_flight, upset = report.aircraft.armed and report.aircraft.flying, report.place.upset
+        if upset.time > self._upset_time or not in_flight:
+            self._upset_time = upset.time
+            self._observer.end(upset.what if in_flight else "landed")
             self.instruments.forget()
             self.strategy.forget()
-        now = self.instruments.read(sample, vehicle) if in_flight else None
+        now = self.instruments.read(sample, report, self._legs.leg) if in_flight else None
         if now:
             self.strategy.observe(now)
         return now
 
-    def _command(self, autopilot: Autopilot, now: Situation | None) -> None:
-        vehicle, helm = autopilot.vehicle, autopilot.helm
-        settled = self._controller.state in ON_MISSION and vehicle.control in (Control.MISSION, Control.OTHER)
-        no_go = self._briefing.no_go(vehicle, helm.kind, settled)
-        if helm.kind == "guided" and self._strategy_kind.sets_cruise_speed and not self._asked_for_cruise_speed:
+    def _decide(self, report: Report, now: Situation | None) -> Decision:
+        controller, ownership, leg = self._controller, self._ownership, self._legs.leg
+        way = self._briefing.way(report)
+        settled = controller.state in ON_MISSION and ownership.control not in _MAYBE_OURS
+        no_go = self._briefing.no_go(report, way, settled)
+        if way is Way.GUIDED and self._strategy_kind.sets_cruise_speed and not self._asked_for_cruise_speed:
             self._asked_for_cruise_speed = True
             self._say(Kind.INFO, "Speed to fly needs the script. Between thermals, SOAR_CRSE_ARSPD sets the airspeed.")
-        lost_script = vehicle.mode == Mode.LOITER and vehicle.script is False and "the script stopped answering"
-        order = self._controller.step(vehicle, now, self.pause or veto(vehicle) or lost_script or no_go)
-        helm.follow(order, self.instruments.airspace.floor, self._home_amsl)
-        if not (vehicle.rival or vehicle.silent):
-            claim = no_go is None and not self.pause
-            autopilot.switches.command(claim, free_motor=isinstance(order, UseMotor) and not self.pause)
+        facts = Facts(report, self.settings, ownership.control, leg, controller.way or way, self.pause, no_go)
+        order = controller.step(facts, now)
+        return Decision(
+            order,
+            ownership.control,
+            controller.way or way,
+            leg.resume,
+            self.instruments.airspace.floor,
+            self._home_amsl,
+            ownership.displaced,
+            ownership.undone,
+            claim_switch=no_go is None and not self.pause,
+            free_motor=isinstance(order, UseMotor) and not self.pause,
+        )
 
-    def _publish(self, vehicle: Vehicle, sample: Sample | None, now: Situation | None) -> None:
+    def _publish(self, time: float, sample: Sample | None, now: Situation | None) -> None:
         crew, last = self._observer if self.options.observe else self._controller, self.snapshot
         netto, wind = (now.netto, now.wind) if now else (0.0, sample.wind) if sample else (last.netto, last.wind)
         self.snapshot = Snapshot(
-            vehicle.time, crew.state, crew.reason, sample or last.sample, netto, wind, self.strategy.thermal, crew.orbit
+            time, crew.state, crew.reason, sample or last.sample, netto, wind, self.strategy.thermal, crew.orbit
         )
         for listener in self.on_step:
             with suppress(OSError):  # a full disk or a closed pipe must not break into the flying
                 listener(self.snapshot)
 
     def _say(self, kind: Kind, text: str) -> None:
-        self._tell(Event(self.autopilot.vehicle.time if self.autopilot else 0.0, kind, text))
+        self._tell(Event(self.autopilot.time if self.autopilot else 0.0, kind, text))
 
     def _tell(self, event: Event) -> None:
-        if self.autopilot and event.kind in _SEVERITY and not self.autopilot.vehicle.rival:
+        if self.autopilot and event.kind in _SEVERITY and not self.autopilot.copies.senior:
             text = f"Soar: {event.text}".encode("ascii", "replace")
             self._send(mav.MAVLink_statustext_message(_SEVERITY[event.kind], text[:50]))
         for listener in self.on_event:

@@ -109,8 +109,8 @@ class Service:
 
     def _send(self, message: Message) -> None:
         companion = self.companion
-        if companion.source and companion.vehicle:
-            self._codec.speak_as(companion.source[0], not companion.vehicle.mavlink2)
+        if companion.source and companion.autopilot:
+            self._codec.speak_as(companion.source[0], not companion.autopilot.mavlink2)
         frame = self._codec.encode(message)
         self._outgoing.append(frame)
         if self.recorder and companion.source:

@@ -14,7 +14,7 @@ from ardusoar_py.files.missionfile import read_mission
 from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.mission import Item
-from ardusoar_py.model.vehicle import mode_name
+from ardusoar_py.model.modes import mode_name
 from ardusoar_py.sim.plan import HOME
 from ardusoar_py.sim.sitl.process import Sitl
 from ardusoar_py.ui.terminal import clock_time, printable

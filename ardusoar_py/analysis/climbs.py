@@ -13,7 +13,7 @@ from ardusoar_py.logs.log import Text
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.events import Event, Kind
-from ardusoar_py.model.vehicle import Mode, mode_name
+from ardusoar_py.model.modes import Mode, mode_name
 
 TURNING = math.radians(4.0)  # a second: a circle of 130 m radius at 9 m/s
 TURN_WINDOW_S = 8.0

@@ -14,7 +14,7 @@ from ardusoar_py import __version__
 from ardusoar_py.analysis.climbs import FlownClimb, Spell
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.files.textfile import one_line
-from ardusoar_py.model.vehicle import mode_name
+from ardusoar_py.model.modes import mode_name
 
 FORMAT, VERSION = "ardusoar-replay", 1
 IGC_SIGNATURE = "AXXXSOAardusoar-py"

@@ -19,8 +19,8 @@ from ardusoar_py.logs.decisions import Decisions, Timeline, Unreadable
 from ardusoar_py.logs.log import Progress
 from ardusoar_py.logs.telemetry import TelemetryLog
 from ardusoar_py.model.events import Event, Kind, Snapshot
+from ardusoar_py.model.orders import Control
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.model.vehicle import Control
 from ardusoar_py.settings.layers import Settings
 
 DECISIONS = (Kind.ENTER, Kind.EXIT, Kind.WOULD_ENTER, Kind.WOULD_EXIT)
@@ -81,28 +81,29 @@ class _Witness:
             self.decided.add(event)
 
     def _step(self, snapshot: Snapshot) -> None:
-        sample, before, vehicle = snapshot.sample, self._before, self._companion.vehicle
+        sample, before, report = snapshot.sample, self._before, self._companion.report
         if sample:
             self.decided.step(snapshot.time)
-        if sample is None or sample is before or vehicle is None:
+        if sample is None or sample is before:
             return
         self._before = sample
         if before and sample.time < before.time:
             self._log.reboot(self.wall, sample.time)
         placed = self._log.place(sample, self.wall)
-        if placed.throttle and vehicle.control in (Control.OURS, Control.UNSURE):
+        if placed.throttle and self._companion.control in (Control.OURS, Control.UNSURE):
             placed = replace(placed, throttle=0.0)  # the first sample of an orbit has the throttle wished for
         if placed.motor_on:
             self._motor_time = placed.time
-        flying, netto = vehicle.armed and vehicle.flying, math.nan
-        unbroken = before and 0 < sample.time - before.time < LONGEST_SPAN_S and vehicle.upset_time == self._upset_time
-        self._upset_time = vehicle.upset_time
+        flying, netto = report.aircraft.armed and report.aircraft.flying, math.nan
+        upset_time = report.place.upset.time
+        unbroken = before and 0 < sample.time - before.time < LONGEST_SPAN_S and upset_time == self._upset_time
+        self._upset_time = upset_time
         if not (flying and unbroken):
             self.track.cut()
         elif before and placed.time - self._motor_time > SPIN_DOWN_S:
             netto = measure_lift(before, sample, self._companion.settings.polar).netto
         if flying:
-            self.track.add(placed, netto, snapshot.wind, vehicle.mode)
+            self.track.add(placed, netto, snapshot.wind, report.seen.mode)
             if self._viewer:
                 companion = self._companion
                 self._viewer.step(placed.time, snapshot, companion.settings.polar, companion.instruments.airspace)

@@ -12,7 +12,7 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.link.wire.transport import Transport
 from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.events import Event, Snapshot
-from ardusoar_py.model.vehicle import Vehicle
+from ardusoar_py.model.report import Geofence, Report, Script
 from ardusoar_py.service import Service
 from ardusoar_py.settings.layers import Settings
 
@@ -46,9 +46,9 @@ def _check_files(arguments: Namespace, values: dict[str, float]) -> list[Finding
     for name, value in values.items():
         settings.learn(name, value)
     fenced = bool(settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"])
-    vehicle = Vehicle(fence_enabled=fenced, script=arguments.orbit == "loiter" and bool(settings["SCR_ENABLE"]))
-    unseen = ("firmware", "script") if vehicle.script else ("firmware",)
-    findings = [found for found in check_vehicle(vehicle, settings, arguments.orbit) if found.topic not in unseen]
+    report = Report(fence=Geofence(fenced), script=Script(arguments.orbit == "loiter" and bool(settings["SCR_ENABLE"])))
+    unseen = ("firmware", "script") if report.script.present else ("firmware",)
+    findings = [found for found in check_vehicle(report, settings, arguments.orbit) if found.topic not in unseen]
     note = "Names that the files lack were taken at their defaults. Firmware, streams and the script need --connect."
     return [*check_settings(settings), *findings, Finding(Level.CAUTION, "files", note)]
 
@@ -63,13 +63,13 @@ async def _check_vehicle(arguments: Namespace, values: dict[str, float]) -> list
     def watch(snapshot: Snapshot) -> None:
         autopilot = companion.autopilot
         assert autopilot is not None
-        vehicle = autopilot.vehicle
+        report = companion.report
         autopilot.script.maintain()  # only greets it
-        if not vehicle.parameters_read:
+        if not report.aircraft.parameters_read:
             return
-        first[:] = first or [vehicle.time]
-        answered = vehicle.script is not None and vehicle.firmware and vehicle.fence is not None
-        if vehicle.time - first[0] > (WATCH_S if answered else 3 * WATCH_S):
+        first[:] = first or [report.time]
+        answered = report.script.present is not None and report.aircraft.firmware and report.fence.items is not None
+        if report.time - first[0] > (WATCH_S if answered else 3 * WATCH_S):
             service.stop()
 
     def report_link(event: Event) -> None:
@@ -86,9 +86,13 @@ async def _check_vehicle(arguments: Namespace, values: dict[str, float]) -> list
     loop.call_later(arguments.timeout, give_up_unless_connected)
     loop.call_later(arguments.timeout + GIVE_UP_S, service.stop)
     await service.run()
-    vehicle, settings = companion.vehicle, companion.settings
-    if vehicle is None:
+    report, settings = companion.report, companion.settings
+    if companion.source is None:
         raise UserError(f"no plane answered on {address} in {arguments.timeout:g} s. Check its power and the link.")
-    if not vehicle.parameters_read:
+    if not report.aircraft.parameters_read:
         raise UserError(f"the autopilot on {address} does not answer us. Check our transmit wire, and --signing-key.")
-    return [*check_vehicle(vehicle, settings, arguments.orbit), *check_health(vehicle), *check_settings(settings)]
+    return [
+        *check_vehicle(report, settings, arguments.orbit),
+        *check_health(report, settings),
+        *check_settings(settings),
+    ]

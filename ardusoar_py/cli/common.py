@@ -8,9 +8,9 @@ from pathlib import Path
 from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
 from ardusoar_py.files.paramfile import read_parameters
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES
-from ardusoar_py.link.steer.helm import ORBITS
 from ardusoar_py.link.wire.codec import read_key
 from ardusoar_py.link.wire.url import SPELLINGS
+from ardusoar_py.model.orders import ORBITS
 from ardusoar_py.settings.table import PARAMETERS
 
 SLOWEST = 0.1  # times real time

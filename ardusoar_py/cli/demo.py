@@ -12,7 +12,7 @@ from ardusoar_py.cli.broker import add_broker, broker_task
 from ardusoar_py.errors import UserError
 from ardusoar_py.extras import beside
 from ardusoar_py.model.events import Event, Kind
-from ardusoar_py.model.vehicle import Switch
+from ardusoar_py.model.modes import Switch
 from ardusoar_py.service import Service
 from ardusoar_py.sim.flight import SimulatorLink
 from ardusoar_py.sim.simulator import Simulator

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ardusoar_py.cli import broker, common, simulated
-from ardusoar_py.control.limits.traffic import TRAFFIC
+from ardusoar_py.control.limits import Limit
 from ardusoar_py.errors import UserError
 from ardusoar_py.fleet.member import Member
 from ardusoar_py.model.events import Kind
@@ -113,7 +113,9 @@ class _Story:
     def tell(self) -> None:
         for name, flight in zip(self._names, self._fleet.flights, strict=True):
             for event in flight.events:
-                ended = event.kind is Kind.EXIT and (float(event.data["gain"]) > 20 or event.data["reason"] == TRAFFIC)
+                ended = event.kind is Kind.EXIT and (
+                    float(event.data["gain"]) > 20 or event.data["reason"] == Limit.TRAFFIC
+                )
                 if ended or event.kind is Kind.WARNING:
                     self._lines.append((event.time, f"{name} {printable(event.text)}"))
         for when, line in sorted(self._lines):

@@ -1,62 +1,129 @@
-"""Every reason not to be soaring, most telling first. Any one of them ends a climb and forbids the next."""
+"""Every reason not to be soaring, most telling first. `run` acts on this table, and `check` reads it."""
 
 from collections.abc import Callable
+from enum import StrEnum
+from typing import NamedTuple
 
-from ardusoar_py.model.mission import forbids_soaring
-from ardusoar_py.model.vehicle import Control, Switch, Vehicle, mode_name
+from ardusoar_py.control.interrupted import Leg
+from ardusoar_py.model.modes import Mode, Switch, mode_name
+from ardusoar_py.model.orders import Control, Way
+from ardusoar_py.model.report import Report
+from ardusoar_py.settings.layers import Settings
 
-FAST_STALE_S = 1.5  # asked for at 5 Hz
-SLOW_STALE_S = 6.0  # asked for at 1 or 2 Hz
 SETTLE_S = 10.0  # after a break in position or height
-
-_FAST = ("GLOBAL_POSITION_INT", "ATTITUDE", "VFR_HUD", "HEARTBEAT")
-_SLOW = ("SYS_STATUS", "EKF_STATUS_REPORT", "MISSION_CURRENT", "EXTENDED_SYS_STATE")
-
-
-def missing_streams(vehicle: Vehicle) -> list[str]:
-    stale = [name for name in _FAST if vehicle.age(name) > FAST_STALE_S]
-    return stale + [name for name in _SLOW if vehicle.age(name) > SLOW_STALE_S]
+HANDS_OFF_S = 30.0  # a pilot who took us out of a thermal does not want us straight back in it
+REFUSALS_ALLOWED = 3
 
 
-_VETOES: tuple[Callable[[Vehicle], str | bool | None], ...] = (
-    lambda v: v.silent and "link lost",
-    lambda v: v.rival and "another ardusoar is in charge",
-    lambda v: v.failsafe and ("autopilot internal error" if v.internal_error else "failsafe"),
-    lambda v: v.fence_breached and "fence breached",
-    lambda v: not v.armed and "disarmed",
-    lambda v: v.control is Control.OTHER and f"{mode_name(v.mode)} is not ours",
-    lambda v: bool(missing_streams(v)) and "telemetry missing",
-    lambda v: v.slow_streams and "telemetry too slow",
-    lambda v: not v.flying and "on the ground",
-    lambda v: v.vtol and "VTOL flight",
-    lambda v: not v.gps_healthy and "no GPS",
-    lambda v: not v.ekf_healthy and "EKF unhealthy",
-    lambda v: not (v.airspeed_present and v.airspeed_used) and "no airspeed sensor in use",
-    lambda v: not v.airspeed_healthy and "airspeed sensor failed",
-    lambda v: v.airspeed_frozen and "airspeed frozen",
-    lambda v: v.time - v.upset_time < SETTLE_S and v.upset,
-    lambda v: not v.parameters_read and "reading parameters",
-    lambda v: v.home is None and "no home position",
-    lambda v: "reading mission" if v.mission is None else forbids_soaring(v.mission, v.mission_index),
-    lambda v: v.fence_enabled and v.fence is None and "reading fence",
-    lambda v: v.switch is None and "soaring switch unknown",
-    lambda v: v.switch is Switch.LOW and "soaring switch low",
-    lambda v: v.switch is Switch.HIGH and "soaring switch high",
+class Effect(StrEnum):
+    STAND_BY = "stand by"  # begin nothing
+    HAND_BACK = "hand back"  # end our orbit, then stand by
+    LET_GO = "let go"  # the orbit is no longer ours, so send nothing
+
+
+class Facts(NamedTuple):
+    report: Report
+    settings: Settings
+    control: Control = Control.MISSION
+    leg: Leg = Leg()
+    way: Way | None = None
+    pause: str | None = None
+    no_go: str | None = None
+    strategy_fault: str | None = None
+    refusals: int = 0  # entries refused in a row
+    resumed: bool = False  # AUTO has come back since our orbit began, and we did not ask for it
+    since: float = 0.0  # when we came to be in this state
+
+
+class Condition(NamedTuple):
+    name: str
+    when: str
+    test: Callable[[Report, Facts], object]  # a string is a more exact name
+    effect: Effect = Effect.HAND_BACK
+    rest_s: float | None = None  # before the next climb; None is SOAR_MIN_CRSE_S
+    cure: str = ""  # short enough for the ground station
+    topic: str = ""  # its line in `check`, for those that show on the ground
+
+
+class Holding(NamedTuple):
+    condition: Condition
+    reason: str
+
+
+def _taken_over(r: Report, f: Facts) -> object:
+    same_mode = r.seen.mode in (Mode.GUIDED, Mode.LOITER)
+    return f.control is Control.OTHER and f"taken over {'in' if same_mode else 'by'} {mode_name(r.seen.mode)}"
+
+
+STAND_BY, HAND_BACK, LET_GO = Effect
+_CAN_STALL = "Stall risk: put the soaring switch low"
+
+# fmt: off
+CONDITIONS = (
+    Condition("entry refused", "Four tries at an orbit went unanswered",
+              lambda r, f: r.sent.entry_refused and f"{str(f.way).upper()} refused", LET_GO, 60.0),
+    Condition("AUTO refused. Take over!", "Ten tries at the return went unanswered",
+              lambda r, f: r.sent.return_refused and f.control is not Control.MISSION, LET_GO, 60.0),
+    Condition("taken over", "The aircraft has become someone else's", _taken_over, LET_GO, HANDS_OFF_S),
+    Condition("the script handed back", "It says so; the thermal is no worse for that",
+              lambda r, f: f.control is Control.MISSION and r.script.let_go_at > f.since, LET_GO, 0.0),
+    Condition("taken over by AUTO", "AUTO came back unasked", lambda r, f: f.resumed, LET_GO, HANDS_OFF_S),
+
+    Condition("paused", "By the API or MQTT, or the service is stopping", lambda r, f: f.pause),
+    Condition("link lost", "The autopilot has been silent for 2.5 s", lambda r, f: r.link.silent),
+    Condition("another ardusoar is in charge", "An older copy is on the link", lambda r, f: r.link.senior_copy,
+              cure="Stop one of the two copies", topic="service"),
+    Condition("autopilot internal error", "It shows as a failsafe until a reboot",
+              lambda r, f: r.failsafes.critical and r.failsafes.internal_error, cure="Internal error: land and reboot"),
+    Condition("failsafe", "The autopilot reports one", lambda r, f: r.failsafes.critical),
+    Condition("fence breached", "The autopilot says so", lambda r, f: r.fence.breached),
+    Condition("disarmed", "The autopilot says so", lambda r, f: not r.aircraft.armed),
+    Condition("not our mode", "Someone else has the aircraft",
+              lambda r, f: f.control is Control.OTHER and f"{mode_name(r.seen.mode)} is not ours", STAND_BY),
+    Condition("telemetry missing", "A stream that we need has stopped", lambda r, f: bool(r.link.missing),
+              cure="Set SERIALn_PROTOCOL=2, SERIALn_BAUD=921", topic="streams"),
+    Condition("telemetry too slow", "Position comes at under 2 Hz", lambda r, f: r.link.slow,
+              cure="Set SERIALn_BAUD=57 or more", topic="streams"),
+    Condition("on the ground", "The autopilot says so", lambda r, f: not r.aircraft.flying),
+    Condition("VTOL flight", "A QuadPlane hovers, or is in transition", lambda r, f: r.aircraft.vtol),
+    Condition("no GPS", "The autopilot says so", lambda r, f: not r.sensors.gps_healthy, topic="position"),
+    Condition("EKF unhealthy", "The autopilot doubts its position", lambda r, f: not r.sensors.ekf_healthy,
+              topic="position"),
+    Condition("no airspeed sensor", "The autopilot finds none", lambda r, f: not r.sensors.airspeed_present,
+              cure="Fit a pitot; set ARSPD_TYPE and ARSPD_USE=1", topic="airspeed"),
+    Condition("no airspeed sensor in use", "The autopilot does not fly by it", lambda r, f: not r.sensors.airspeed_used,
+              cure="Pitot not in use: set ARSPD_USE=1"),
+    Condition("airspeed sensor failed", "The autopilot says so of any sensor",
+              lambda r, f: r.aircraft.flying and not r.sensors.airspeed_healthy, cure=_CAN_STALL, topic="airspeed"),
+    Condition("airspeed frozen", "It has not changed for 4 s", lambda r, f: r.sensors.airspeed_frozen, cure=_CAN_STALL),
+    Condition("a jump", f"Position, speed or home jumped in the last {SETTLE_S:g} s",
+              lambda r, f: r.time - r.place.upset.time < SETTLE_S and r.place.upset.what),
+    Condition("reading parameters", "At the start", lambda r, f: not r.aircraft.parameters_read),
+    Condition("no home position", "The autopilot has not given one", lambda r, f: r.place.home is None),
+    Condition("not on a plain leg", "Take-off, the approach, any other item, or the mission is being read",
+              lambda r, f: f.leg.barred),
+    Condition("reading fence", "It is new or has changed", lambda r, f: r.fence.enabled and r.fence.items is None),
+    Condition("soaring switch unknown", "It has not been read or set yet", lambda r, f: r.radio.switch is None),
+    Condition("soaring switch low", "No soaring", lambda r, f: r.radio.switch is Switch.LOW),
+    Condition("soaring switch high", "The firmware thermals", lambda r, f: r.radio.switch is Switch.HIGH),
+    Condition("the script stopped answering", "In LOITER",
+              lambda r, f: r.seen.mode == Mode.LOITER and r.script.present is False),
+    Condition("no-go", "The preflight list has one, or is not complete", lambda r, f: f.no_go),
+    Condition("strategy fault", "It raised, overran or answered nonsense", lambda r, f: f.strategy_fault),
+    Condition("the autopilot keeps refusing us", f"{REFUSALS_ALLOWED} entries in a row were refused",
+              lambda r, f: f.refusals >= REFUSALS_ALLOWED, STAND_BY, cure="Orbits refused: run ardusoar check"),
 )
+# fmt: on
 
-_CURES = {
-    "no airspeed sensor in use": "Set ARSPD_TYPE to match the sensor, and ARSPD_USE=1.",
-    "airspeed sensor failed": "A glide can now stall: put the soaring switch low, or set SOAR_ENABLE=0.",
-}
-_CURES["airspeed frozen"] = _CURES["airspeed sensor failed"]
-
-
-def with_cure(reason: str) -> str:
-    return f"{reason}. {_CURES[reason]}" if reason in _CURES else reason
+_LETTING_GO = tuple(condition for condition in CONDITIONS if condition.effect is LET_GO)
+_HANDING_BACK = tuple(condition for condition in CONDITIONS if condition.effect is HAND_BACK)
+IN_ORBIT = _LETTING_GO + _HANDING_BACK
+ON_THE_MISSION = tuple(condition for condition in CONDITIONS if condition.effect is not LET_GO)
 
 
-def veto(vehicle: Vehicle) -> str | None:
-    for rule in _VETOES:
-        if reason := rule(vehicle):
-            return str(reason)
+def first_holding(conditions: tuple[Condition, ...], facts: Facts) -> Holding | None:
+    report = facts.report
+    for condition in conditions:
+        if answer := condition.test(report, facts):
+            return Holding(condition, answer if isinstance(answer, str) else condition.name)
     return None

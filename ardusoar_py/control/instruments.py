@@ -2,6 +2,7 @@
 
 import math
 
+from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits.airspace import Airspace
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.sink_check import SinkCheck
@@ -11,8 +12,8 @@ from ardusoar_py.estimation.wind.estimator import WindEstimator
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.events import Event, Kind, Notify
+from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.model.vehicle import Vehicle
 from ardusoar_py.settings.layers import Settings
 
 LONGEST_SPAN_S = 15.0  # IGC loggers may fix this rarely
@@ -36,10 +37,10 @@ class Instruments:
         self._before = None
         self._netto.value = 0.0
 
-    def read(self, sample: Sample, vehicle: Vehicle | None = None) -> Situation | None:
+    def read(self, sample: Sample, report: Report | None = None, leg: Leg | None = None) -> Situation | None:
         before, self._before = self._before, sample
         wind = self._wind(sample)
-        self.airspace.update(sample, wind, vehicle)
+        self.airspace.update(sample, wind, report, leg)
         if sample.motor_on or self._motor_time == -math.inf:
             self._motor_time = sample.time
         if before is None or not 0 < sample.time - before.time < LONGEST_SPAN_S:

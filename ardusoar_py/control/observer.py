@@ -4,7 +4,7 @@ import math
 
 from ardusoar_py.control.climb import Climb
 from ardusoar_py.control.guard import GuardedStrategy
-from ardusoar_py.control.limits import heights
+from ardusoar_py.control.limits import Limit, heights
 from ardusoar_py.control.limits.envelope import flyable
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Kind, Notify, State
@@ -55,5 +55,5 @@ class Observer:
         if math.dist(now.sample.position, orbit.centre) > orbit.radius + FLOWN_PAST:
             return "flown past"
         if heights.near_floor(now):
-            return "floor"
-        return "ceiling" if heights.near_ceiling(now, self._settings) else now.room.objection(orbit)
+            return Limit.FLOOR
+        return Limit.CEILING if heights.near_ceiling(now, self._settings) else now.room.objection(orbit)

@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
-from ardusoar_py.control.conditions import missing_streams
+from ardusoar_py.control.conditions import CONDITIONS, Facts, first_holding
 from ardusoar_py.guidance.turning import steepest_bank
 from ardusoar_py.model.fence import FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES
 from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
-from ardusoar_py.model.vehicle import Vehicle
+from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
 
 OLDEST_FIRMWARE = (4, 1, 0)  # the three-position soaring switch over MAVLink
 FLOWN_FIRMWARE = (4, 6)
+PASSING = ("position", "service")  # topics whose faults may pass by themselves
 INSTALL_SCRIPT = "Run `ardusoar helper DIR`, copy ardusoar.lua to APM/scripts on the SD card, set SCR_ENABLE=1, reboot."
 
 
@@ -38,28 +39,22 @@ def check_settings(settings: Settings) -> list[Finding]:
     return findings
 
 
-def check_vehicle(vehicle: Vehicle, settings: Settings, orbit: str) -> list[Finding]:
+def check_vehicle(report: Report, settings: Settings, orbit: str) -> list[Finding]:
     """What does not change from second to second."""
-    return [*_firmware(vehicle), *_fence(vehicle, settings), *_orbit(vehicle, settings, orbit)]
+    return [*_firmware(report), *_fence(report, settings), *_orbit(report, settings, orbit)]
 
 
-def check_health(vehicle: Vehicle) -> Iterator[Finding]:
-    """What `run` watches all the time, as vetoes."""
-    if missing := missing_streams(vehicle):
-        cure = "Set SERIALn_PROTOCOL=2 and SERIALn_BAUD=921 on this port."
-        yield Finding(Level.NO_GO, "streams", f"{', '.join(missing)} did not come when asked for. {cure}")
-    elif vehicle.slow_streams:
-        yield Finding(Level.NO_GO, "streams", "Position comes at under 2 Hz. Set SERIALn_BAUD=57 or more on this port.")
-    else:
-        yield Finding(Level.OK, "streams", "Attitude, position, airspeed and status all arrive.")
-    if not vehicle.airspeed_present:
-        yield Finding(Level.NO_GO, "airspeed", "The autopilot finds no sensor. Fit one, and set ARSPD_TYPE to match.")
-    elif not vehicle.airspeed_healthy and vehicle.flying:
-        yield Finding(Level.NO_GO, "airspeed", "The sensor is unhealthy. Check its wiring, its tubes and ARSPD_TYPE.")
-    if not (vehicle.gps_healthy and vehicle.ekf_healthy):
-        yield Finding(Level.CAUTION, "position", "There is no good position yet. Soaring waits for one.")
-    if vehicle.rival:
-        yield Finding(Level.CAUTION, "service", "An ardusoar is already running on this vehicle.")
+def check_health(report: Report, settings: Settings) -> Iterator[Finding]:
+    """Those of the conditions that show on the ground, one for each topic."""
+    facts = Facts(report, settings)
+    for topic in ("streams", "airspeed", "position", "service"):
+        if holding := first_holding(tuple(row for row in CONDITIONS if row.topic == topic), facts):
+            condition, level = holding.condition, Level.CAUTION if topic in PASSING else Level.NO_GO
+            which = f" ({', '.join(report.link.missing)})" if topic == "streams" and report.link.missing else ""
+            cure = condition.cure or "Soaring waits until that has passed"
+            yield Finding(level, topic, f"{condition.name[0].upper()}{condition.name[1:]}{which}. {cure}.")
+        elif topic == "streams":
+            yield Finding(Level.OK, topic, "Attitude, position, airspeed and status all arrive.")
 
 
 def _soaring(settings: Settings) -> Iterator[Finding]:
@@ -141,8 +136,8 @@ def _turn(settings: Settings) -> Iterator[Finding]:
         yield Finding(Level.OK, "turn", f"{summary}.")
 
 
-def _firmware(vehicle: Vehicle) -> Iterator[Finding]:
-    version = vehicle.firmware
+def _firmware(report: Report) -> Iterator[Finding]:
+    version = report.aircraft.firmware
     if version is None:
         yield Finding(Level.CAUTION, "firmware", "The autopilot did not give its version. Use ArduPlane 4.6.")
         return
@@ -155,14 +150,14 @@ def _firmware(vehicle: Vehicle) -> Iterator[Finding]:
         yield Finding(Level.OK, "firmware", f"{name}.")
 
 
-def _fence(vehicle: Vehicle, settings: Settings) -> Iterator[Finding]:
-    kinds = int(settings["FENCE_TYPE"]) if vehicle.fence_enabled else 0
-    if kinds & FENCE_ZONES and not vehicle.mavlink2:
+def _fence(report: Report, settings: Settings) -> Iterator[Finding]:
+    kinds = int(settings["FENCE_TYPE"]) if report.fence.enabled else 0
+    if kinds & FENCE_ZONES and not report.link.mavlink2:
         yield Finding(Level.NO_GO, "fence", "MAVLink 1 cannot carry the fence. Set SERIALn_PROTOCOL=2 on this port.")
     elif kinds & FENCE_CEILING and settings["FENCE_ALT_MAX"] <= settings["SOAR_ALT_CUTOFF"]:
         cure = f"Set SOAR_ALT_CUTOFF={settings['FENCE_ALT_MAX'] - 30:g}."
         yield Finding(Level.CAUTION, "fence", f"A motor climb would reach FENCE_ALT_MAX. {cure}")
-    elif kinds & FENCE_CIRCLE or (kinds & FENCE_ZONES and vehicle.fence):
+    elif kinds & FENCE_CIRCLE or (kinds & FENCE_ZONES and report.fence.items):
         yield Finding(Level.OK, "fence", "Orbits will be kept inside the fence.")
     elif settings["SOAR_MAX_DRIFT"] >= 0 or settings["SOAR_MAX_RADIUS"] >= 0:
         yield Finding(Level.OK, "fence", "There is no fence, but drift is limited.")
@@ -171,8 +166,8 @@ def _fence(vehicle: Vehicle, settings: Settings) -> Iterator[Finding]:
         yield Finding(Level.CAUTION, "fence", text)
 
 
-def _orbit(vehicle: Vehicle, settings: Settings, orbit: str) -> Iterator[Finding]:
-    if vehicle.script and orbit != "guided":
+def _orbit(report: Report, settings: Settings, orbit: str) -> Iterator[Finding]:
+    if report.script.present and orbit != "guided":
         yield Finding(Level.OK, "script", "The script answers. It returns to AUTO if the service stops.")
         return
     if orbit == "loiter":
@@ -181,7 +176,9 @@ def _orbit(vehicle: Vehicle, settings: Settings, orbit: str) -> Iterator[Finding
         )
         return
     danger = "With no script, if the service dies in a thermal and is not restarted, the aircraft keeps circling."
-    yield Finding(Level.CAUTION, "script", f"{danger} {'Use --orbit auto.' if vehicle.script else INSTALL_SCRIPT}")
+    yield Finding(
+        Level.CAUTION, "script", f"{danger} {'Use --orbit auto.' if report.script.present else INSTALL_SCRIPT}"
+    )
     if settings["TRIM_THROTTLE"] <= 1:
         yield Finding(Level.NO_GO, "guided", "GUIDED would ignore our motor-off command. Set TRIM_THROTTLE=45.")
     if settings["Q_ENABLE"] and settings["Q_GUIDED_MODE"]:

@@ -34,7 +34,7 @@ class Teller:
         """A report, if one is due."""
         companion, told = self._companion, self._told
         sample, orbit, since = companion.snapshot.sample, companion.snapshot.orbit, companion.traffic.since
-        frame = companion.vehicle and companion.vehicle.frame
+        frame = companion.report.place.frame
         if not (sample and orbit and frame) or since is None:
             elapsed = sample.time - self._heights[-1][0] if sample and told else 0.0
             self._told = None
@@ -66,7 +66,7 @@ class Teller:
 
 def heed(companion: Companion, sender: str, report: Report) -> None:
     """Ages stand in for times, so the fleet's clocks need not agree. Heights are above sea level for a like reason."""
-    sample, frame = companion.snapshot.sample, companion.vehicle and companion.vehicle.frame
+    sample, frame = companion.snapshot.sample, companion.report.place.frame
     if not (sample and frame):
         return
     centre, time = frame.to_local(report.lat, report.lon), sample.time - report.age_s

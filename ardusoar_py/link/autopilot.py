@@ -1,115 +1,160 @@
-"""One autopilot from one boot to the next: routes its messages, and keeps asking for what we need."""
+"""One autopilot from one boot to the next. It reports facts and carries out orders, and decides nothing."""
 
 from collections.abc import Callable
 
+from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.clock import VehicleClock
 from ardusoar_py.link.listen.copies import Copies
 from ardusoar_py.link.listen.items import ItemList
+from ardusoar_py.link.listen.order import FrameOrder
 from ardusoar_py.link.listen.parameters import Parameters
 from ardusoar_py.link.listen.sampler import Sampler
+from ardusoar_py.link.listen.status import Status
+from ardusoar_py.link.listen.steering import TARGET, Steering
 from ardusoar_py.link.listen.streams import Streams
 from ardusoar_py.link.listen.switches import Switches
-from ardusoar_py.link.listen.telemetry import Telemetry
 from ardusoar_py.link.steer.helm import Helm
-from ardusoar_py.link.steer.script import Script
+from ardusoar_py.link.steer.script import ScriptLink
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, Outbox, mav
 from ardusoar_py.model.fence import FENCE_ZONES
+from ardusoar_py.model.orders import Decision
+from ardusoar_py.model.report import Geofence, Link, Mission, Place, Report
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.model.vehicle import Vehicle
 from ardusoar_py.settings.layers import Settings
 
-_TIMED = {"GLOBAL_POSITION_INT", "ATTITUDE", "POSITION_TARGET_GLOBAL_INT", "RC_CHANNELS"}
+_TIMED = {"GLOBAL_POSITION_INT", "ATTITUDE", TARGET, "RC_CHANNELS"}
 
 
 class Autopilot:
-    def __init__(self, outbox: Outbox, settings: Settings, orbit: str, needs: tuple[str, ...], lot: int) -> None:
+    def __init__(self, outbox: Outbox, settings: Settings, needs: tuple[str, ...], lot: int) -> None:
         self.outbox, self._settings = outbox, settings
-        self.vehicle = vehicle = Vehicle()
-        self.clock = VehicleClock()
-        self.sampler = Sampler(vehicle)
-        self._telemetry = Telemetry(vehicle, settings)
-        self._streams = Streams(outbox, vehicle, needs)
-        self._parameters = Parameters(outbox, vehicle, settings)
-        self._mission = ItemList(outbox, mav.MAV_MISSION_TYPE_MISSION)
+        self.silent, self.mavlink2 = False, True
+        self.clock, self._order = VehicleClock(), FrameOrder()
+        self._arrivals = arrivals = Arrivals()
+        self.sampler, self._status = Sampler(arrivals), Status(arrivals)
+        self._streams = Streams(outbox, arrivals, needs)
+        self._parameters = Parameters(outbox, arrivals, settings)
+        self._mission, self._item = ItemList(outbox, mav.MAV_MISSION_TYPE_MISSION), 0
         self._fence = ItemList(outbox, mav.MAV_MISSION_TYPE_FENCE)
-        self.copies = Copies(outbox, vehicle, lot)
-        self.switches = Switches(outbox, vehicle, settings, self._parameters)
-        self.script = Script(outbox, vehicle, self._parameters)
-        self.helm = Helm(outbox, vehicle, settings, self._streams, self.script, orbit)
+        self._steering = Steering(arrivals, self._mission)
+        self.copies = Copies(outbox, arrivals, lot)
+        self._switches = Switches(outbox, arrivals, settings, self._parameters)
+        self.script = ScriptLink(outbox, arrivals, self._parameters, self._steering)
+        self._helm = Helm(outbox, arrivals, settings, self._streams, self._steering, self.script)
         self._lists = {mav.MAV_MISSION_TYPE_MISSION: self._mission, mav.MAV_MISSION_TYPE_FENCE: self._fence}
         self._handlers: dict[str, Callable[[Message], None]] = {
-            **self._telemetry.handlers,
+            **self._status.handlers,
+            "HEARTBEAT": self._hear_heartbeat,
+            "MISSION_CURRENT": self._hear_item,
             "PARAM_VALUE": self._parameters.hear,
-            "RC_CHANNELS": self.switches.hear_radio,
+            "RC_CHANNELS": self._switches.hear_radio,
             "STATUSTEXT": self._hear_text,
             "COMMAND_ACK": self._hear_ack,
             "COMMAND_LONG": self.script.hear_report,
-            "POSITION_TARGET_GLOBAL_INT": self.helm.hear_target,
+            TARGET: self._hear_target,
             "MISSION_COUNT": self._hear_list,
             "MISSION_ITEM_INT": self._hear_list,
         }
 
+    @property
+    def time(self) -> float:
+        return self._arrivals.time
+
+    @property
+    def timed(self) -> bool:
+        """Until a stream has given the time, the vehicle's clock is a guess."""
+        return self._arrivals.at("ATTITUDE") >= 0
+
+    @property
+    def busy(self) -> bool:
+        """Whether something of ours is still on its way, or has yet to be put back."""
+        return self._switches.held_low or self._helm.busy
+
     def hear(self, kind: str, message: Message) -> Sample | None:
-        vehicle = self.vehicle
-        if not self._telemetry.in_order(message):
+        if not self._order.is_next(message):
             return None
         if kind in _TIMED:
             if not self.clock.stamp(message.time_boot_ms):
                 return None
         elif kind == "HEARTBEAT":
             self.clock.heartbeat()
-        vehicle.time = self.clock.time
+        self._arrivals.time = self.clock.time
         if kind in self._streams.counts:
             self._streams.counts[kind] += 1
         handler = self._handlers.get(kind)
         if handler is None:
             return self.sampler.hear(kind, message)
-        if kind != "HEARTBEAT":
-            vehicle.heard[kind] = vehicle.time
+        self._arrivals.note(kind)
         handler(message)
-        if kind == "HEARTBEAT":
-            vehicle.heard[kind] = vehicle.time
-            self.helm.refresh()
         return None
 
-    def refresh(self) -> None:
-        """Bring the Vehicle record up to date for a step."""
-        vehicle = self.vehicle
-        self._telemetry.refresh()
-        self.switches.refresh()
-        self.helm.refresh()
-        if self.switches.mode_reselected:
-            self.switches.mode_reselected = False
-            self.helm.disown()
-        vehicle.mission = self._mission.items
-        vehicle.fence = self._fence.items if self._has_zones else ()
+    def hear_other(self, kind: str, message: Message) -> None:
+        """A message that the autopilot has passed on from someone else."""
+        source = (message.get_srcSystem(), message.get_srcComponent())
+        if kind == "NAMED_VALUE_INT" and source == (self.outbox.target[0], COMPONENT):
+            self.copies.hear(message)
 
-    def keep_asking(self) -> None:
+    def report(self) -> Report:
+        """Once a step: what has come and gone since the last is reported only once."""
+        status, sampler, steering, settings = self._status, self.sampler, self._steering, self._settings
+        frame = sampler.frame
+        home = frame.to_local(*status.home) if frame and status.home else None
+        fenced = bool(status.fence_on or settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"])
+        zoned = fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES
+        return Report(
+            self.time,
+            steering.now(),
+            steering.take_news(),
+            Link(self.silent, self.mavlink2, self._streams.missing(), sampler.slow, self.copies.senior),
+            status.aircraft(self._parameters.read),
+            status.sensors(sampler.airspeed_frozen),
+            Place(frame, home, max(sampler.upset, status.upset)),
+            status.failsafes(),
+            self._switches.report(steering.mode),
+            Mission(self._mission.items, self._item),
+            Geofence(fenced, status.breached, self._fence.items if zoned else ()),
+            self.script.report(),
+            self._helm.report(),
+        )
+
+    def carry_out(self, decision: Decision, report: Report) -> None:
+        self._helm.follow(decision, report)
+        if not (report.link.senior_copy or self.silent):
+            self._switches.command(decision, report)
+
+    def keep_asking(self, report: Report) -> None:
         """Requests only: nothing here can move the aircraft."""
-        vehicle = self.vehicle
-        self._streams.maintain()
+        self._streams.maintain(report)
         self._parameters.maintain()
-        self._mission.maintain(vehicle.time, vehicle.mission_index)
-        if self._has_zones and vehicle.mavlink2:
-            self._fence.maintain(vehicle.time)
+        self._mission.maintain(self.time, self._item)
+        if report.fence.enabled and int(self._settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
+            self._fence.maintain(self.time)
 
-    def try_again(self) -> None:
-        """The link is back, so commands that went unanswered are worth more tries."""
-        self.helm.try_again()
-        self.switches.try_again()
+    def _hear_heartbeat(self, message: Message) -> None:
+        frame = message.get_msgbuf()
+        self.mavlink2 = not frame or frame[0] != 0xFE
+        self._status.hear_heartbeat(message)
+        self._steering.hear_heartbeat(message, self.silent)
+        if self.silent:  # commands that went unanswered are worth more tries
+            self.silent = False
+            self._helm.try_again()
+            self._switches.try_again()
 
-    @property
-    def _has_zones(self) -> bool:
-        return self.vehicle.fence_enabled and bool(int(self._settings["FENCE_TYPE"]) & FENCE_ZONES)
+    def _hear_item(self, message: Message) -> None:
+        self._item = message.seq
+
+    def _hear_target(self, message: Message) -> None:
+        self._steering.hear_target(message)
+        self._helm.move_if_due()
 
     def _hear_text(self, message: Message) -> None:
-        self.switches.hear_text(message.text)
+        self._switches.hear_text(message.text)
         self.script.hear_text(message.text)
 
     def _hear_ack(self, message: Message) -> None:
         if message.target_component in (0, COMPONENT):  # a router shows us the ground station's too
-            self.helm.hear_ack(message)
-            self.switches.hear_ack(message)
+            for listener in (self._steering, self._helm, self.script, self._switches):
+                listener.hear_ack(message)
 
     def _hear_list(self, message: Message) -> None:
         if items := self._lists.get(message.mission_type):

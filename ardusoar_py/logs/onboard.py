@@ -8,12 +8,13 @@ from types import SimpleNamespace
 
 from ardusoar_py.companion import STEP_S
 from ardusoar_py.errors import UserError
+from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.sampler import Sampler
 from ardusoar_py.logs.dataflash import Fields, Layout, Records
 from ardusoar_py.logs.log import Log
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.model.vehicle import Mode, Vehicle
 
 GPS_EPOCH = 315964800 - 18  # less the leap seconds since 2017
 WEEK_S = 604800
@@ -34,8 +35,8 @@ class OnboardLog(Log):
     def samples(self) -> Iterator[Sample]:
         self._latest: dict[str, tuple[Layout, bytes]] = {}
         self._servos: dict[str, float] = {}
-        self._vehicle = Vehicle()
-        self._sampler = Sampler(self._vehicle)
+        self._arrivals = Arrivals()
+        self._sampler = Sampler(self._arrivals)
         self._time = self._doubted = -math.inf
         self._offset, self._positions, self._made = 0.0, 0, 0
         latest, kept = self._latest, _KEPT if "accel" in self.needs else _KEPT - {"IMU"}
@@ -80,12 +81,12 @@ class OnboardLog(Log):
                 return False
             if time < self._time:
                 self._offset += self._time + LEAP_S - time
-                self._vehicle = Vehicle()
-                self._sampler = Sampler(self._vehicle)
+                self._arrivals = Arrivals()
+                self._sampler = Sampler(self._arrivals)
                 self.breaks += 1
         elif time - self._time < SAMPLE_S:
             return False
-        self._time = self._vehicle.time = time
+        self._time = self._arrivals.time = time
         return True
 
     def _fresh(self, *names: str) -> Fields:
@@ -111,7 +112,7 @@ class OnboardLog(Log):
             hear("RAW_IMU", SimpleNamespace(xacc=x, yacc=y, zacc=z))
         angles = {name.lower(): math.radians((attitude[name] + 180) % 360 - 180) for name in ("Roll", "Pitch", "Yaw")}
         hear("ATTITUDE", SimpleNamespace(**angles, rollspeed=rates[0], pitchspeed=rates[1], yawspeed=rates[2]))
-        upset = self._vehicle.upset_time
+        upset = self._sampler.upset.time
         place = SimpleNamespace(time_boot_ms=self._time * 1000, lat=position["Lat"], lon=position["Lng"])
         place.alt = position["Alt"] * 1000
         place.relative_alt = position["RelHomeAlt" if "RelHomeAlt" in position else "RelAlt"] * 1000
@@ -125,7 +126,7 @@ class OnboardLog(Log):
         sample = hear("VFR_HUD", SimpleNamespace(airspeed=airspeed, throttle=self._throttle(control)))
         if sample is None:
             return None
-        self.breaks += self._vehicle.upset_time > upset
+        self.breaks += self._sampler.upset.time > upset
         self._made += 1
         if self.epoch is None and (gps := self._fresh("GPS")).get("GWk"):
             self._date(GPS_EPOCH + gps["GWk"] * WEEK_S + gps["GMS"] / 1000, gps["TimeUS"] / 1e6 + self._offset)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ardusoar_py.companion import STEP_S
 from ardusoar_py.errors import UserError
+from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.clock import VehicleClock
 from ardusoar_py.link.listen.sampler import Sampler
 from ardusoar_py.link.steer import script
@@ -13,8 +14,8 @@ from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
 from ardusoar_py.link.wire.plane_finder import PLANES
 from ardusoar_py.logs.log import Log, Progress
 from ardusoar_py.logs.tlog import Frames, Wanted
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.model.vehicle import Mode, Vehicle
 from ardusoar_py.settings.layers import Settings
 
 # Each needed message, with the parameter that streams it.
@@ -44,8 +45,8 @@ class TelemetryLog(Log):
     def samples(self) -> Iterator[Sample]:
         names = (*_READ, *(_EXTRAS[need] for need in self.needs if need in _EXTRAS))
         numbers = {getattr(mav, f"MAVLINK_MSG_ID_{name}") for name in names}
-        vehicle, clock = Vehicle(), VehicleClock()
-        sampler, last, upset = Sampler(vehicle), -1e9, vehicle.upset_time
+        arrivals, clock = Arrivals(), VehicleClock()
+        sampler, last, upset = Sampler(arrivals), -1e9, -1e9
         for wall, message in self.messages(lambda number, component: number in numbers):
             kind = message.get_type()
             if (message.get_srcSystem(), message.get_srcComponent()) != self.source:
@@ -53,15 +54,15 @@ class TelemetryLog(Log):
             if kind in ("GLOBAL_POSITION_INT", "ATTITUDE") and not clock.stamp(message.time_boot_ms):
                 if clock.rebooted:
                     self.reboot(wall, message.time_boot_ms / 1000)
-                    vehicle, clock = Vehicle(), VehicleClock()
-                    sampler, last, upset = Sampler(vehicle), -1e9, vehicle.upset_time
+                    arrivals, clock = Arrivals(), VehicleClock()
+                    sampler, last, upset = Sampler(arrivals), -1e9, -1e9
                 continue
-            vehicle.time = clock.time
+            arrivals.time = clock.time
             sampler.motor_held = self._ours and self.mode == Mode.LOITER
             sample = sampler.hear(kind, message)
-            if sample and sample.time - last >= STEP_S and max(map(vehicle.age, ("ATTITUDE", "VFR_HUD"))) < STALE_S:
-                self.breaks += vehicle.upset_time > upset
-                last, upset = sample.time, vehicle.upset_time
+            if sample and sample.time - last >= STEP_S and max(map(arrivals.age, ("ATTITUDE", "VFR_HUD"))) < STALE_S:
+                self.breaks += sampler.upset.time > upset
+                last, upset = sample.time, sampler.upset.time
                 yield self.place(sample, wall)
         self.check()
 

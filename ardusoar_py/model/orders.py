@@ -1,10 +1,15 @@
 """What a strategy asks of control, and what control asks of the link."""
 
 from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
 
 from ardusoar_py.model.geo import Point
+from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.report import Target
 
 STEEPER = 15.0  # degrees
+IN_FLIGHT_S = 3.0  # the longest that a command is taken to be on its way
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,3 +61,55 @@ class UseMotor:
 
 
 Order = Orbit | Cruise | HandBack | UseMotor | None
+
+
+class Control(StrEnum):
+    """Whose aircraft it is."""
+
+    MISSION = "the mission's"
+    OURS = "ours"
+    OTHER = "someone else's"
+    UNSURE = "not known yet"
+
+
+class Way(StrEnum):
+    """The two kinds of orbit."""
+
+    LOITER = "loiter"  # through the script
+    GUIDED = "guided"
+
+    @property
+    def mode(self) -> Mode:
+        return Mode[self.name]
+
+
+ORBITS = ("auto", *map(str, Way))  # what `--orbit` takes
+
+
+class Resume(NamedTuple):
+    """How to give back the flight that we interrupted."""
+
+    mode: int
+    item: int = 0
+
+
+class Choice(NamedTuple):
+    """Someone else's mode, with its target if it is GUIDED."""
+
+    mode: int
+    target: Target | None
+
+
+class Decision(NamedTuple):
+    """All that control tells the link at one step."""
+
+    order: Order
+    control: Control
+    way: Way | None
+    resume: Resume
+    floor: float  # above home
+    home_amsl: float
+    displaced: Choice | None  # to hand back to, in place of `resume`
+    undone: Choice | None  # to put back at once
+    claim_switch: bool  # take thermalling over from the firmware
+    free_motor: bool  # suspend its glide, so that it climbs

@@ -7,7 +7,7 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.mission import Item
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.plan import HOME
 
 SYSTEM, COMPONENT = 255, 190

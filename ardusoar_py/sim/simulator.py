@@ -6,7 +6,7 @@ from typing import Protocol
 from ardusoar_py.link.wire.mavlink import Message, Send, mav
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.mission import Item
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.air.sky import Sky, sitl_sky
 from ardusoar_py.sim.aircraft.airframe import Airframe
 from ardusoar_py.sim.aircraft.glider import Glider

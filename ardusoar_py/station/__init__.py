@@ -31,11 +31,11 @@ class Station:
     def step(self, snapshot: Snapshot) -> None:
         self.parameters.report(snapshot.time)
         autopilot = self._companion.autopilot
-        if autopilot is None or not autopilot.copies.listened or autopilot.vehicle.silent:
+        if autopilot is None or not autopilot.copies.listened or autopilot.silent:
             return
         # An observer has no rank, so it gives way to any copy that flies.
         outranked = self._companion.options.observe and abs(snapshot.time - self._copy_heard) < copies.GONE_S
-        if autopilot.vehicle.rival or outranked:
+        if autopilot.copies.senior or outranked:
             self.parameters.forget_requests()
         else:
             self._readouts.step(snapshot)

@@ -12,7 +12,7 @@ from scipy.interpolate import CubicSpline
 from ardusoar_py.analysis.climbs import FlownClimb
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.model.arrays import Array
-from ardusoar_py.model.vehicle import mode_name
+from ardusoar_py.model.modes import mode_name
 from ardusoar_py.ui.canvas import PHONE, lift_line, save_figure, styled
 from ardusoar_py.ui.theme import COLOURS
 

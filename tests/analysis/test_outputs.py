@@ -13,7 +13,7 @@ from ardusoar_py.analysis.advice import advise
 from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import main
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 
 NAME, REASON, FORMULA = "<img src=x onerror=alert(1)>$^$.tlog", "<script>a()</script>", '=1+1;@SUM(A1),"\x1b[2J\n'
 POINTS = fly([Leg(10, throttle=60), *THREE_SPEEDS, Leg(80, lift=2.5, circle_s=20, mode=Mode.THERMAL), Leg(10)])

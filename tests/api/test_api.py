@@ -13,7 +13,7 @@ import ardusoar_py
 from ardusoar_py.companion import Options
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE
 from ardusoar_py.model.mission import Item
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import HOME
 

@@ -15,9 +15,9 @@ from ardusoar_py.estimation.wind import WIND_ESTIMATORS
 from ardusoar_py.fleet.broker import PASSWORD, USERNAME
 from ardusoar_py.guidance import STRATEGIES
 from ardusoar_py.guidance.strategy import Room
-from ardusoar_py.link.steer.helm import ORBITS
 from ardusoar_py.model.air import Lift, Wind
 from ardusoar_py.model.events import Kind
+from ardusoar_py.model.orders import ORBITS
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.station.parameters import NAMES

@@ -11,7 +11,7 @@ from ardusoar_py.link.steer.script import COMMAND, Action
 from ardusoar_py.link.wire.codec import Codec
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.link.wire.url import parse_url
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.plan import HOME, circuit
 from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
 

@@ -7,7 +7,7 @@ import pytest
 
 from ardusoar_py.cli import main
 from ardusoar_py.control.preflight import Level, check_health, check_vehicle
-from ardusoar_py.model.vehicle import Vehicle
+from ardusoar_py.model.report import Aircraft, Geofence, Link, Report, Sensors
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin
@@ -88,12 +88,13 @@ def test_nothing_to_check_is_an_error(capsys):
     ("version", "level"), [((4, 0, 9), Level.NO_GO), ((4, 5, 7), Level.CAUTION), ((4, 6, 3), Level.OK)]
 )
 def test_firmware(version, level):
-    assert check_vehicle(Vehicle(firmware=version), Settings(), "auto")[0].level is level
+    assert check_vehicle(Report(aircraft=Aircraft(version)), Settings(), "auto")[0].level is level
 
 
 def test_missing_streams_and_a_fence_over_mavlink_1_are_no_gos():
-    vehicle = Vehicle(mavlink2=False, fence_enabled=True, airspeed_present=True)
-    found = [*check_health(vehicle), *check_vehicle(vehicle, Settings(), "auto")]
+    link = Link(mavlink2=False, missing=("ATTITUDE",))
+    report = Report(link=link, fence=Geofence(enabled=True), sensors=Sensors(airspeed_present=True))
+    found = [*check_health(report, Settings()), *check_vehicle(report, Settings(), "auto")]
     assert [(f.topic, "SERIALn_PROTOCOL=2" in f.text) for f in found if f.level is Level.NO_GO] == [
         ("streams", True),
         ("fence", True),

@@ -5,21 +5,24 @@ import random
 
 import pytest
 
-from ardusoar_py.control import controller
+from ardusoar_py.control.climb import Climb
+from ardusoar_py.control.conditions import Facts
 from ardusoar_py.control.controller import Controller
 from ardusoar_py.control.guard import GuardedStrategy
 from ardusoar_py.control.instruments import Instruments
 from ardusoar_py.control.limits import heights
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.model.events import Kind
-from ardusoar_py.model.orders import Cruise, HandBack, Leave, Orbit, Search
+from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.model.orders import Control, Cruise, HandBack, Leave, Orbit, Search
+from ardusoar_py.model.report import Aircraft, Failsafes, Place, Radio, Report, Sensors, Sent, Sighting
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.model.vehicle import Control, Mode, Vehicle
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.soak.random_flight import RandomFlight
 from ardusoar_py.sim.soak.referee import Broken
 
 LIMITS = {"SOAR_ALT_MIN": 50, "SOAR_ALT_MAX": 250, "SOAR_MAX_RADIUS": 500, "AIRSPEED_MIN": 8, "AIRSPEED_CRUISE": 10}
+VETOES = ({"failsafes": Failsafes(critical=True)}, {"sensors": Sensors()}, {"radio": Radio(Switch.HIGH)})
 
 
 class Wild(Strategy):
@@ -57,52 +60,59 @@ class Sane(Wild):
 def test_state_machine_keeps_the_rules(seed):
     draw, events, settings = random.Random(seed), [], Settings(LIMITS)
     strategy = GuardedStrategy(Wild, settings, events.append, None)
-    controller, instruments = (
-        Controller(settings, strategy, events.append),
-        Instruments(settings, "autopilot", events.append),
+    controller = Controller(settings, strategy, events.append)
+    instruments = Instruments(settings, "autopilot", events.append)
+    sound = Report(
+        aircraft=Aircraft(parameters_read=True, armed=True, flying=True),
+        sensors=Sensors(True, True, True, False, True, True),
+        place=Place(home=(0, 0)),
+        radio=Radio(Switch.MIDDLE),
     )
-    vehicle = Vehicle(armed=True, home=(0, 0), mode=Mode.AUTO, control=Control.MISSION)
+    mode, control, changes = Mode.AUTO, Control.MISSION, 0
     north, alt, climb, veto, order, hands_off_until, seen = 0.0, 150.0, 0.0, None, None, 0.0, set()
 
-    def change(mode, control):
-        vehicle.mode, vehicle.control, vehicle.mode_count = mode, control, vehicle.mode_count + 1
+    def change(*to):
+        nonlocal mode, control, changes
+        mode, control, changes = *to, changes + 1
 
     for step in range(3000):
-        vehicle.time, vehicle.refusal, luck, flying_it = step / 5, None, draw.random(), isinstance(order, Orbit)
-        if luck < 0.003 and vehicle.control is not Control.MISSION:
+        time, refused, luck, flying_it = step / 5, False, draw.random(), isinstance(order, Orbit)
+        if luck < 0.003 and control is not Control.MISSION:
             change(Mode.AUTO, Control.MISSION)
-            hands_off_until = vehicle.time + 30 if flying_it else hands_off_until
+            hands_off_until = time + 30 if flying_it else hands_off_until
         elif luck < 0.006:
             change(draw.choice((Mode.FBWA, Mode.GUIDED, Mode.LOITER, Mode.RTL)), Control.OTHER)
         elif luck < 0.0065 and flying_it:
-            vehicle.refusal = "refused"
+            refused = True
         elif luck < 0.008:
             change(Mode.GUIDED, Control.OURS if not flying_it else Control.UNSURE)
-        elif luck < 0.5 and flying_it and vehicle.control is not Control.OURS:
+        elif luck < 0.5 and flying_it and control is not Control.OURS:
             change(Mode.GUIDED, Control.OURS)
         elif (luck < 0.5 and isinstance(order, HandBack)) or (luck < 0.05 and order is None):
             change(Mode.AUTO, Control.MISSION)
         if draw.random() < (0.05 if veto else 0.004):
-            veto = None if veto else draw.choice(("failsafe", "no GPS", "landing"))
+            veto = None if veto else draw.choice(VETOES)
         climb = min(4.0, max(-3.0, climb + draw.gauss((150 - alt) / 5000, 0.2)))
         north, alt = 520 * math.sin(step / 300), alt + climb / 5
-        sample = Sample(vehicle.time, north, 0, alt, 10, 0, climb, 10, 10, amsl=alt)
-        now = instruments.read(sample, vehicle) if draw.random() < 0.9 else None
+        report = sound._replace(time=time, seen=Sighting(time, mode, changes), sent=Sent(entry_refused=refused))
+        report = report._replace(**veto or {})
+        sample = Sample(time, north, 0, alt, 10, 0, climb, 10, 10, amsl=alt)
+        now = instruments.read(sample, report) if draw.random() < 0.9 else None
         if now:
             strategy.observe(now)
-        order = controller.step(vehicle, now, veto)
+        order = controller.step(Facts(report, settings, control), now)
         seen.add(type(order))
 
-        if vehicle.control is Control.OTHER:
+        if control is Control.OTHER:
             assert order is None
         if veto:
             assert order is None or isinstance(order, HandBack)
-        if vehicle.control is Control.OURS:
+        if control is Control.OURS:
             assert isinstance(order, Orbit | HandBack)
         if isinstance(order, Cruise):
             assert order.airspeed is None or 8 <= order.airspeed <= 22
         if isinstance(order, Orbit):
-            assert flying_it or (vehicle.control is Control.MISSION and vehicle.time >= hands_off_until)
+            assert flying_it or (control is Control.MISSION and time >= hands_off_until)
             load = math.hypot(1, order.airspeed**2 / (9.80665 * order.radius))
             assert 8 * math.sqrt(load) - 1e-6 <= order.airspeed <= 22
             assert math.hypot(*order.centre) + order.radius < 500
@@ -123,7 +133,7 @@ def test_companion_keeps_the_rules_under_a_hail_of_faults(seed):
     ("owner", "name", "value", "rule"),
     [
         (heights, "near_floor", lambda *_: False, "SOAR_ALT_MIN"),
-        (controller.Climb, "sinking", lambda *_: False, "30 m"),
+        (Climb, "sinking", lambda *_: False, "30 m"),
     ],
 )
 def test_referee_sees_a_rule_taken_out(monkeypatch, owner, name, value, rule):

@@ -10,7 +10,7 @@ from ardusoar_py.fleet.mailbox import MOST_EVENTS
 from ardusoar_py.fleet.member import Member
 from ardusoar_py.fleet.topics import Callsign, encode
 from ardusoar_py.model.events import Event, Kind, State
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 
 ME = Callsign("me")
 

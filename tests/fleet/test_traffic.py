@@ -8,7 +8,7 @@ from scenarios.strategies import THERMAL, Remembering, flying
 from ardusoar_py.fleet.member import Member
 from ardusoar_py.fleet.topics import Callsign
 from ardusoar_py.model.events import State
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.plan import HOME, HOME_AMSL
 
 

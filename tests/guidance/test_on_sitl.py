@@ -9,7 +9,7 @@ from statistics import mean
 import pytest
 from pytest import approx
 
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.plan import circuit
 from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
 

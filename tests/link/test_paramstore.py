@@ -11,7 +11,7 @@ from ardusoar_py.files.changes import is_for_vehicle, plan_update
 from ardusoar_py.link.paramstore import ParameterStore
 from ardusoar_py.link.wire.codec import Codec
 from ardusoar_py.link.wire.conversation import converse
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight, frame_for
 from ardusoar_py.sim.simulator import Simulator

@@ -11,8 +11,8 @@ from ardusoar_py.link.wire.codec import Codec
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.polar import Polar
-from ardusoar_py.model.vehicle import Mode
 from ardusoar_py.service import Service
 from ardusoar_py.sim.flight import SimulatorLink
 

@@ -9,7 +9,7 @@ from logs.logbook import NOON, ONE_THERMAL, Leg, dataflash, fly, igc, saved, tlo
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.geo import Frame
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 
 POINTS = fly()
 GAIN = POINTS[800].alt - POINTS[300].alt

@@ -13,7 +13,7 @@ from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.geo import bearing, offset
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim import ground_station
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin

@@ -1,7 +1,7 @@
 """How an orbit ends: what is left behind, and the reason given."""
 
 from ardusoar_py.link.wire.mavlink import mav
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 
 
 def test_no_burst_of_motor_after_circling_down(script_rig):

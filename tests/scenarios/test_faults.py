@@ -12,8 +12,8 @@ from scenarios.strategies import ARDUSOAR, Faulty, Stubborn, flying
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.orders import Orbit
-from ardusoar_py.model.vehicle import Mode
 from ardusoar_py.sim.plan import circuit
 
 

@@ -15,8 +15,8 @@ from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON
 from ardusoar_py.model.geo import distance_to_segment
 from ardusoar_py.model.mission import Item
 from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.report import Geofence, Place, Report
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.model.vehicle import Vehicle
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft
@@ -127,14 +127,14 @@ def test_drifting_orbit_stays_inside(either_rig, name):
 def test_room_is_left_for_the_turn_towards_a_distant_circle(north_speed, objection):
     room = Airspace(Settings({"FENCE_TYPE": 2, "FENCE_RADIUS": 500}))
     sample = Sample(0, 420, 0, 200, north_speed, 0, 0, abs(north_speed), abs(north_speed))
-    room.update(sample, Wind(), Vehicle(home=(0, 0), fence_enabled=True))
+    room.update(sample, Wind(), Report(place=Place(home=(0, 0)), fence=Geofence(enabled=True)))
     assert room.objection(Orbit(150, 0, 60)) == objection
 
 
 @pytest.mark.parametrize(("north", "objection"), [(300, None), (490, "SOAR_MAX_RADIUS"), (550, None)])
 def test_a_mission_beyond_the_radius_may_be_left_for_a_circle_inside_it(north, objection):
     room = Airspace(Settings({"SOAR_MAX_RADIUS": 500}))
-    room.update(Sample(0, north, 0, 200, 9, 0, 0, 9, 9), Wind(), Vehicle(home=(0, 0)))
+    room.update(Sample(0, north, 0, 200, 9, 0, 0, 9, 9), Wind(), Report(place=Place(home=(0, 0))))
     assert room.objection(Orbit(150, 0, 60)) == objection
 
 

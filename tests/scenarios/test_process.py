@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from ardusoar_py.link.wire.codec import Codec, read_key
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.flight import frame_for
 
 tty = pytest.importorskip("tty", reason="needs a pseudo-terminal")

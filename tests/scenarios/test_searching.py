@@ -7,7 +7,7 @@ from scenarios.test_limits import LIMITS
 from scenarios.test_takeovers import expect_left_alone
 
 from ardusoar_py.model.events import State
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 
 STILL_AIR = {"SIM_THML_SCENARI": 0}
 

@@ -7,7 +7,7 @@ from scenarios.strategies import ARDUSOAR, Centred, Stubborn, Wandering, flying
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.mission import LAND, LAND_START, LOITER_UNLIMITED, WAYPOINT, Item
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.plan import HOME, circuit
 from ardusoar_py.sim.soak.orders_seen import begins_orbit
 
@@ -184,7 +184,7 @@ def test_never_acts_in_vtol_flight(embedded_rig):
 
 def test_refused_entry_is_tried_a_bounded_number_of_times(guided_rig):
     rig = guided_rig.launch({"FLTMODE_GCSBLOCK": 1 << 13, "SOAR_ALT_MIN": 20}, options=flying(Stubborn))
-    rig.wait(lambda: "Standing by: the autopilot keeps refusing us" in rig.said(), 260)
+    rig.wait(lambda: rig.computer.snapshot.reason == "the autopilot keeps refusing us", 260)
     assert rig.exits().count("GUIDED refused") == 3
     assert 12 <= sum(begins_orbit(m) for _, m in rig.moves) <= 4 * len(rig.exits())
 

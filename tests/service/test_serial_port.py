@@ -15,7 +15,7 @@ from service.harness import PARAMETERS, ardusoar, stop_reading
 from ardusoar_py.files.paramfile import read_parameters
 from ardusoar_py.link.wire.mavlink import COMPONENT, mav
 from ardusoar_py.link.wire.url import parse_url
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.station.parameters import NAMES
 
 tty = pytest.importorskip("tty", reason="needs a pseudo-terminal")

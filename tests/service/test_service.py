@@ -6,7 +6,7 @@ import os
 from scenarios.strategies import Hanging, Stubborn, flying
 
 from ardusoar_py.model.events import Kind
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.service import Service
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import SimulatorLink

@@ -13,7 +13,7 @@ from mosquitto import MOSQUITTO, Mosquitto, Watcher, wait_for
 
 from ardusoar_py.link.wire.codec import Codec
 from ardusoar_py.link.wire.mavlink import mav
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.sitl.process import find_arduplane, free_udp_port
 
 ROOT = Path(__file__).parents[2]

@@ -9,8 +9,8 @@ from ardusoar_py.cli import common, simulated
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.events import Kind
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.polar import Polar
-from ardusoar_py.model.vehicle import Mode
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight
 

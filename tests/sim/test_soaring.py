@@ -12,7 +12,7 @@ from ardusoar_py.link.wire.codec import Codec
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind
 from ardusoar_py.model.geo import bearing, wrap
-from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.service import Service
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft

@@ -9,7 +9,7 @@ from pytest import approx
 
 from ardusoar_py.link.wire.codec import Codec
 from ardusoar_py.link.wire.mavlink import mav
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.ground_station import GroundStation
 from ardusoar_py.sim.plan import HOME, HOME_AMSL
 

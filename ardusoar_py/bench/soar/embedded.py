@@ -2,7 +2,7 @@
 
 from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, Tally, Trial
 from ardusoar_py.companion import Options
-from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.flight import Flight

@@ -1,1 +1,15 @@
 """Where, how high and how slowly we may fly."""
+
+from enum import StrEnum
+
+
+class Limit(StrEnum):
+    FLOOR = "floor"
+    CEILING = "ceiling"
+    SINKING = "sinking"
+    SLOW = "airspeed too low"
+    FENCE = "fence"
+    RADIUS = "SOAR_MAX_RADIUS"
+    DRIFT = "SOAR_MAX_DRIFT"
+    WIND = "wind too strong to return"
+    TRAFFIC = "traffic"

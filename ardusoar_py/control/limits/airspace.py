@@ -1,14 +1,17 @@
 """Where we may circle: the floor, the ceiling, the fence, and the way back to the mission."""
 
 import math
+from collections.abc import Callable
 
+from ardusoar_py.control.interrupted import Leg
+from ardusoar_py.control.limits import Limit
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.fence import FENCE_CEILING, FENCE_CIRCLE, FENCE_FLOOR, FENCE_ZONES, Circle, Fence, zones_from
-from ardusoar_py.model.geo import Point, bearing, distance_to_segment, ground_speed, nearest_on_segment, offset, wrap
+from ardusoar_py.model.geo import Point, bearing, ground_speed, offset, wrap
 from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.model.vehicle import Control, Vehicle
 from ardusoar_py.settings.layers import Settings
 
 FENCE_HEIGHT_GAP = 15.0
@@ -30,7 +33,7 @@ class Airspace:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._floor, self._ceiling = settings["SOAR_ALT_MIN"], settings["SOAR_ALT_MAX"]
-        self._waypoint: Point | None = None
+        self._leg = Leg()
         self.fence = Fence()
         self._fence_source: object = None
         self._ground, self._ground_time, self._ground_rate = 0.0, -math.inf, LowPass(3.0)
@@ -38,7 +41,6 @@ class Airspace:
         self._here: Point = (0.0, 0.0)
         self._wind: Point = (0.0, 0.0)
         self._track = self._speed = 0.0
-        self._leg_start: Point = (0.0, 0.0)  # only ever moves towards the waypoint, so re-entering resets no drift
 
     @property
     def floor(self) -> float:
@@ -50,27 +52,26 @@ class Airspace:
 
     @property
     def waypoint(self) -> Point | None:
-        return self._waypoint
+        return self._leg.waypoint
 
-    def update(self, sample: Sample, wind: Wind, vehicle: Vehicle | None = None) -> None:
+    def update(self, sample: Sample, wind: Wind, report: Report | None = None, leg: Leg | None = None) -> None:
         settings = self._settings
         self._here, self._wind = sample.position, wind.vector
         self._track, self._speed = sample.track, math.hypot(sample.v_north, sample.v_east)
         self._floor, self._ceiling = settings["SOAR_ALT_MIN"], settings["SOAR_ALT_MAX"]
         self._floor += self._high_ground(sample)
-        if vehicle is None:
+        if report is None:
             return
-        self._home = vehicle.home
-        self._follow_mission(vehicle)
-        kinds = int(settings["FENCE_TYPE"]) if vehicle.fence_enabled else 0
+        self._home, self._leg = report.place.home, leg or Leg(start=self._here)
+        kinds = int(settings["FENCE_TYPE"]) if report.fence.enabled else 0
         if kinds & FENCE_CEILING:
             self._ceiling = min(self._ceiling, settings["FENCE_ALT_MAX"] - settings["FENCE_MARGIN"] - FENCE_HEIGHT_GAP)
         if kinds & FENCE_FLOOR:
             self._floor = max(self._floor, settings["FENCE_ALT_MIN"] + settings["FENCE_MARGIN"] + FENCE_HEIGHT_GAP)
-        source = (kinds, vehicle.fence, vehicle.home, vehicle.frame, settings.revision)
+        source = (kinds, report.fence.items, report.place.home, report.place.frame, settings.revision)
         if source != self._fence_source:
             self._fence_source = source
-            self.fence = self._build_fence(kinds, vehicle)
+            self.fence = self._build_fence(kinds, report)
 
     def _high_ground(self, sample: Sample) -> float:
         """How far above home the terrain is, or is about to be."""
@@ -83,24 +84,10 @@ class Airspace:
             return 0.0
         return max(0.0, self._ground + max(0.0, self._ground_rate.value) * TERRAIN_AHEAD_S)
 
-    def _follow_mission(self, vehicle: Vehicle) -> None:
-        waypoint = None
-        if vehicle.mission and vehicle.frame and vehicle.mission_index < len(vehicle.mission):
-            item = vehicle.mission[vehicle.mission_index]
-            waypoint = vehicle.frame.to_local(item.lat, item.lon) if item.lat or item.lon else None
-        elif vehicle.mission is None:  # being read again; the leg has not changed
-            waypoint = self._waypoint
-        if waypoint is None or waypoint != self._waypoint or vehicle.control is Control.OTHER:
-            self._leg_start = self._here
-        elif vehicle.control is Control.MISSION:
-            self._leg_start = nearest_on_segment(self._here, self._leg_start, waypoint)
-        self._waypoint = waypoint
-
-    def _build_fence(self, kinds: int, vehicle: Vehicle) -> Fence:
-        zones = zones_from(vehicle.fence or (), vehicle.frame) if kinds & FENCE_ZONES and vehicle.frame else ()
-        circle = None
-        if kinds & FENCE_CIRCLE and vehicle.home:
-            circle = Circle(vehicle.home, self._settings["FENCE_RADIUS"])
+    def _build_fence(self, kinds: int, report: Report) -> Fence:
+        frame, home = report.place.frame, report.place.home
+        zones = zones_from(report.fence.items or (), frame) if kinds & FENCE_ZONES and frame else ()
+        circle = Circle(home, self._settings["FENCE_RADIUS"]) if kinds & FENCE_CIRCLE and home else None
         return Fence(zones, circle, any_inclusion=bool(int(self._settings["FENCE_OPTIONS"]) & 2))
 
     def objection(self, orbit: Orbit) -> str | None:
@@ -109,24 +96,24 @@ class Airspace:
         soon = (centre[0] + self._wind[0] * LEAVING_S, centre[1] + self._wind[1] * LEAVING_S)
         swing = self._swing(centre, reach)
         if self.fence and not self._inside_fence(centre, soon, swing, reach):
-            return "fence"
+            return Limit.FENCE
 
-        def beyond(limit: float, start: Point, end: Point) -> bool:
-            here, turning, *orbiting = (distance_to_segment(p, start, end) for p in (self._here, swing, centre, soon))
+        def beyond(limit: float, distance: Callable[[Point], float]) -> bool:
+            here, turning, *orbiting = map(distance, (self._here, swing, centre, soon))
             # Where the mission has itself gone past the limit, a turn back inside is welcome.
             return max(orbiting) + reach > limit or here <= limit < turning
 
-        if (limit := settings["SOAR_MAX_RADIUS"]) >= 0 and self._home and beyond(limit, self._home, self._home):
-            return "SOAR_MAX_RADIUS"
-        leg = (self._leg_start, self._waypoint or self._leg_start)
-        if (limit := settings["SOAR_MAX_DRIFT"]) >= 0 and beyond(limit, *leg):
-            return "SOAR_MAX_DRIFT"
+        home = self._home
+        if (limit := settings["SOAR_MAX_RADIUS"]) >= 0 and home and beyond(limit, lambda at: math.dist(at, home)):
+            return Limit.RADIUS
+        if (limit := settings["SOAR_MAX_DRIFT"]) >= 0 and beyond(limit, self._leg.drift):
+            return Limit.DRIFT
         # Drift goes downwind, so the way back is upwind unless the waypoint lies downwind too.
         cruise = settings["AIRSPEED_CRUISE"]
         if math.hypot(*self._wind) > (1 - WAY_BACK) * cruise:
             later = (centre[0] + self._wind[0] * 30, centre[1] + self._wind[1] * 30)
-            if ground_speed(cruise, bearing(later, leg[1]), self._wind) < WAY_BACK * cruise:
-                return "wind too strong to return"
+            if ground_speed(cruise, bearing(later, self._leg.goal), self._wind) < WAY_BACK * cruise:
+                return Limit.WIND
         return None
 
     def _swing(self, centre: Point, reach: float) -> Point:
@@ -137,13 +124,13 @@ class Airspace:
         return offset(self._here, self._track, turn * self._speed * (ROLL_IN_S + self._speed / TURNING))
 
     def _inside_fence(self, centre: Point, soon: Point, swing: Point, reach: float) -> bool:
-        fence = self.fence
+        fence, waypoint = self.fence, self._leg.waypoint
         gap = self._settings["ASOAR_FENCE_GAP"] + self._settings["FENCE_MARGIN"]
         if min(fence.clearance(centre), fence.clearance(soon)) < reach + gap:
             return False
         if min(fence.path_clearance(self._here, centre), fence.path_clearance(swing, centre)) < gap:
             return False
         # AUTO resumes on a straight line to its waypoint, which must not cut through the fence.
-        if self._waypoint is None or fence.clearance(self._waypoint) <= 0:
+        if waypoint is None or fence.clearance(waypoint) <= 0:
             return True
-        return fence.path_clearance(centre, self._waypoint) >= min(reach + gap, fence.clearance(self._waypoint) / 2)
+        return fence.path_clearance(centre, waypoint) >= min(reach + gap, fence.clearance(waypoint) / 2)

@@ -6,10 +6,10 @@ This is no collision avoidance. It knows only of aircraft that say they are circ
 import math
 from dataclasses import dataclass, replace
 
+from ardusoar_py.control.limits import Limit
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.orders import Orbit
 
-TRAFFIC = "traffic"
 HEIGHT_GAP = 30.0
 JOINING_GAP = 40.0  # so that a little error in a report neither breaks the gap nor ends the climb at once
 SAME_THERMAL = 100.0  # between the edges of two orbits
@@ -71,7 +71,7 @@ class Traffic:
                 gap, times, climb = HEIGHT_GAP, (0.0, LOOK_AHEAD_S), now.netto - now.lift.sink
             above = [sample.amsl + climb * span - other.amsl_at(sample.time + span) for span in times]
             if other.orbit.clockwise != orbit.clockwise or (min(above) < gap and max(above) > -gap):
-                return TRAFFIC
+                return Limit.TRAFFIC
         return None
 
     def follow(self, now: Situation, orbit: Orbit) -> None:

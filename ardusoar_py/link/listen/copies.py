@@ -2,8 +2,8 @@
 
 import math
 
+from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
-from ardusoar_py.model.vehicle import Vehicle
 
 NAME = "SOAR_COPY"  # the autopilot does not pass heartbeats between two components of the same id, but it passes this
 ANNOUNCE_S = 0.5
@@ -12,15 +12,16 @@ GONE_S = 6.0
 
 
 class Copies:
-    def __init__(self, outbox: Outbox, vehicle: Vehicle, lot: int) -> None:
+    def __init__(self, outbox: Outbox, arrivals: Arrivals, lot: int) -> None:
         """`lot` is any number, different for each copy, to settle a tie."""
-        self._outbox, self._vehicle, self._lot = outbox, vehicle, lot % 4096
+        self._outbox, self._arrivals, self._lot = outbox, arrivals, lot % 4096
+        self.senior = False  # an older copy is on the link
         self._joined: float | None = None
         self._announced = self._senior_heard = self._time = -math.inf
 
     @property
     def listened(self) -> bool:
-        return self._joined is not None and self._vehicle.time - self._joined >= LISTEN_S
+        return self._joined is not None and self._arrivals.time - self._joined >= LISTEN_S
 
     @property
     def _rank(self) -> int:
@@ -28,16 +29,16 @@ class Copies:
 
     def hear(self, message: Message) -> None:
         if message.name == NAME and self._joined is not None and message.value < self._rank:
-            self._senior_heard = self._vehicle.time
+            self._senior_heard = self._arrivals.time
 
     def maintain(self, announce: bool) -> None:
-        time = self._vehicle.time
+        time = self._arrivals.time
         if self._joined is None:
             self._joined = time
-        if self._vehicle.rival and time - self._time > LISTEN_S:  # it was we who were cut off
+        if self.senior and time - self._time > LISTEN_S:  # it was we who were cut off
             self._senior_heard = time
         self._time = time
-        self._vehicle.rival = time - self._senior_heard < GONE_S
+        self.senior = time - self._senior_heard < GONE_S
         if announce and time - self._announced >= ANNOUNCE_S:
             self._announced = time
             self._outbox.send(mav.MAVLink_named_value_int_message(int(time * 1000) % 2**32, NAME.encode(), self._rank))

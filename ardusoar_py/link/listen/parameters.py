@@ -2,8 +2,8 @@
 
 import math
 
+from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
-from ardusoar_py.model.vehicle import Vehicle
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, Owner, modernise
 
@@ -21,12 +21,12 @@ REFRESH_S = 0.5  # it announces changes, but an announcement can be lost
 
 
 class Parameters:
-    def __init__(self, outbox: Outbox, vehicle: Vehicle, settings: Settings) -> None:
-        self._outbox, self._vehicle, self._settings = outbox, vehicle, settings
+    def __init__(self, outbox: Outbox, arrivals: Arrivals, settings: Settings) -> None:
+        self._outbox, self._arrivals, self._settings = outbox, arrivals, settings
         self._names = list(WANTED)
         self._missing = dict.fromkeys(WANTED, (0, -math.inf))  # tries, and the time of the last
         self._refreshed = self._answered = -math.inf
-        self._turn = 0
+        self._turn, self.read = 0, False
         self.borrowed: frozenset[str] = frozenset()  # those that the script changes, and reports by itself
 
     def also_read(self, name: str) -> None:
@@ -38,7 +38,7 @@ class Parameters:
         name, value = modernise(message.param_id, message.param_value)
         if name in _KEPT and math.isfinite(value):
             self._missing.pop(name, None)
-            self._answered = self._vehicle.time
+            self._answered = self._arrivals.time
             if name not in self.borrowed:
                 self.learn(name, value)
 
@@ -46,7 +46,7 @@ class Parameters:
         self._settings.learn(name, float(f"{value:.7g}"))  # as typed, without the float32 tail
 
     def maintain(self) -> None:
-        time = self._vehicle.time
+        time = self._arrivals.time
         if self._missing:
             due = [(at, tries, name) for name, (tries, at) in self._missing.items() if time - at >= RETRY_S]
             for at, tries, name in sorted(due)[:AT_ONCE]:
@@ -64,7 +64,7 @@ class Parameters:
         elif time - self._refreshed >= REFRESH_S:
             self._refreshed, self._turn = time, (self._turn + 1) % len(self._names)
             self._ask(self._names[self._turn])
-        self._vehicle.parameters_read = not self._missing and bool(self._settings.vehicle)
+        self.read = not self._missing and bool(self._settings.vehicle)
 
     def _ask(self, name: str) -> None:
         self._outbox.send(mav.MAVLink_param_request_read_message(*self._outbox.target, name.encode(), -1))

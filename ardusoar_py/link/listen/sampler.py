@@ -3,12 +3,13 @@
 import math
 from collections import deque
 
+from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.report import Upset
 from ardusoar_py.model.sample import Sample, Vector
-from ardusoar_py.model.vehicle import Vehicle
 
 JUMP = 25.0  # metres from where the last fix and its velocity lead
 HOME_SHIFT = 3.0
@@ -22,8 +23,11 @@ AUTOPILOT_WIND_SIGMA = 1.0  # it gives none
 
 
 class Sampler:
-    def __init__(self, vehicle: Vehicle) -> None:
-        self._vehicle = vehicle
+    def __init__(self, arrivals: Arrivals) -> None:
+        self._arrivals = arrivals
+        self.frame: Frame | None = None
+        self.upset = Upset()
+        self.slow = self.airspeed_frozen = False
         self.motor_held = False  # VFR_HUD shows the throttle that the autopilot wants, not what we let through
         self._position: Message | None = None  # waiting for the airspeed that is sent just after it
         self._attitude: Message | None = None
@@ -43,17 +47,17 @@ class Sampler:
                 return None
             sample, self._position = self._sample(), message
             self._times.append(message.time_boot_ms / 1000)
-            self._vehicle.slow_streams = self._times[-1] - self._times[0] > SLOW_SPAN_S
+            self.slow = self._times[-1] - self._times[0] > SLOW_SPAN_S
         elif kind == "VFR_HUD":
             if not (0 <= message.airspeed < 150 and message.throttle <= 100):
                 return None
             self._hud = message
-            self._vehicle.heard[kind] = self._vehicle.time
+            self._arrivals.note(kind)
             self._watch_airspeed(message.airspeed)
             return self._sample()
         elif not self._take(kind, message):
             return None
-        self._vehicle.heard[kind] = self._vehicle.time
+        self._arrivals.note(kind)
         return sample
 
     def _take(self, kind: str, m: Message) -> bool:
@@ -80,20 +84,20 @@ class Sampler:
         return False
 
     def _watch_airspeed(self, airspeed: float) -> None:
-        time = self._vehicle.time
+        time = self._arrivals.time
         if abs(airspeed - self._steady[0]) > 0.002:
             self._steady = (airspeed, time)
-        self._vehicle.airspeed_frozen = time - self._steady[1] > FROZEN_S
+        self.airspeed_frozen = time - self._steady[1] > FROZEN_S
 
     def _sample(self) -> Sample | None:
-        position, attitude, hud, vehicle = self._position, self._attitude, self._hud, self._vehicle
+        position, attitude, hud, arrivals = self._position, self._attitude, self._hud, self._arrivals
         self._position = None
         if position is None or attitude is None or hud is None:
             return None
         lat, lon, amsl = position.lat / 1e7, position.lon / 1e7, position.alt / 1000
-        if vehicle.frame is None or math.hypot(*vehicle.frame.to_local(lat, lon)) > FRAME_REACH:
-            vehicle.frame = Frame(lat, lon)
-        north, east = vehicle.frame.to_local(lat, lon)
+        if self.frame is None or math.hypot(*self.frame.to_local(lat, lon)) > FRAME_REACH:
+            self.frame = Frame(lat, lon)
+        north, east = self.frame.to_local(lat, lon)
         rates = (attitude.rollspeed, attitude.pitchspeed, attitude.yawspeed)
         sample = Sample(
             time=position.time_boot_ms / 1000,
@@ -112,14 +116,14 @@ class Sampler:
             lat=lat,
             lon=lon,
             amsl=amsl,
-            wind=self._wind if vehicle.age("WIND") < OPTIONAL_STALE_S else None,
-            agl=amsl - self._terrain_amsl if vehicle.age("TERRAIN_REPORT") < OPTIONAL_STALE_S else None,
+            wind=self._wind if arrivals.age("WIND") < OPTIONAL_STALE_S else None,
+            agl=amsl - self._terrain_amsl if arrivals.age("TERRAIN_REPORT") < OPTIONAL_STALE_S else None,
             rates=rates if abs(rates[0]) + abs(rates[1]) + abs(rates[2]) < 100 else (0.0, 0.0, 0.0),
-            accel=self._accel if vehicle.age("RAW_IMU") < 1.0 else None,
-            rpm=self._rpm if vehicle.age("RPM") < 2.0 else None,
+            accel=self._accel if arrivals.age("RAW_IMU") < 1.0 else None,
+            rpm=self._rpm if arrivals.age("RPM") < 2.0 else None,
         )
         if self._last and (upset := _break_between(self._last, sample)):
-            vehicle.upset, vehicle.upset_time = upset, vehicle.time
+            self.upset = Upset(arrivals.time, upset)
         self._last = sample
         return sample
 

@@ -2,8 +2,9 @@
 
 import math
 
+from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Outbox, mav
-from ardusoar_py.model.vehicle import Vehicle
+from ardusoar_py.model.report import Report
 
 RATES = {
     "HEARTBEAT": 5.0,  # so that a lost one hides a takeover for no longer than a step
@@ -25,11 +26,16 @@ EXTRAS = {"accel": ("RAW_IMU", 5.0), "rpm": ("RPM", 5.0)}
 NOT_ALWAYS_SENT = {"FENCE_STATUS", "TERRAIN_REPORT", "RPM", "HOME_POSITION", "POSITION_TARGET_GLOBAL_INT"}
 CHECK_S, STOPPED_S = 2.0, 0.5
 ASK_ANYWAY_S = 20.0
+# How old each stream that we cannot do without may be.
+STALE_S = {
+    **dict.fromkeys(("GLOBAL_POSITION_INT", "ATTITUDE", "VFR_HUD", "HEARTBEAT"), 1.5),
+    **dict.fromkeys(("SYS_STATUS", "EKF_STATUS_REPORT", "MISSION_CURRENT", "EXTENDED_SYS_STATE"), 6.0),
+}
 
 
 class Streams:
-    def __init__(self, outbox: Outbox, vehicle: Vehicle, needs: tuple[str, ...]) -> None:
-        self._outbox, self._vehicle = outbox, vehicle
+    def __init__(self, outbox: Outbox, arrivals: Arrivals, needs: tuple[str, ...]) -> None:
+        self._outbox, self._arrivals = outbox, arrivals
         self._rates = RATES | dict(EXTRAS[need] for need in needs)
         self.counts = dict.fromkeys(self._rates, 0)  # since the last check
         self._asked = dict.fromkeys(self._rates, -math.inf)
@@ -43,29 +49,33 @@ class Streams:
             self._rates[name] = rate
             self._ask(name)
 
-    def maintain(self) -> None:
-        vehicle = self._vehicle
-        span = vehicle.time - self._checked
+    def missing(self) -> tuple[str, ...]:
+        age = self._arrivals.age
+        return tuple([name for name, oldest in STALE_S.items() if age(name) > oldest])
+
+    def maintain(self, report: Report) -> None:
+        arrivals = self._arrivals
+        span = arrivals.time - self._checked
         # With every stream gone our clock crawls, so waiting for the next check could take ten seconds.
-        stopped = min(vehicle.age("ATTITUDE"), vehicle.age("GLOBAL_POSITION_INT"), span) > STOPPED_S
+        stopped = min(arrivals.age("ATTITUDE"), arrivals.age("GLOBAL_POSITION_INT"), span) > STOPPED_S
         if span < CHECK_S and not stopped:
             return
-        self._checked = vehicle.time
+        self._checked = arrivals.time
         for name, rate in self._rates.items():
-            waited = vehicle.time - self._asked[name]
+            waited = arrivals.time - self._asked[name]
             share = self.counts[name] / (rate * span)
             # A check spans only a message or two of a slow stream, so that must also be overdue.
-            slow = stopped or (share < 0.7 if rate >= 5 else share < 0.45 and vehicle.age(name) > 0.9 / rate)
+            slow = stopped or (share < 0.7 if rate >= 5 else share < 0.45 and arrivals.age(name) > 0.9 / rate)
             if slow and (waited > ASK_ANYWAY_S or name not in NOT_ALWAYS_SENT or rate >= 10):
                 self._ask(name)
             self.counts[name] = 0
-        if vehicle.home is None:
+        if report.place.home is None:
             self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_HOME_POSITION)
-        if vehicle.firmware is None and self._version_asks < 20:
+        if report.aircraft.firmware is None and self._version_asks < 20:
             self._version_asks += 1
             self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION)
 
     def _ask(self, name: str) -> None:
-        self._asked[name] = self._vehicle.time
+        self._asked[name] = self._arrivals.time
         number = getattr(mav, f"MAVLINK_MSG_ID_{name}")
         self._outbox.command(mav.MAV_CMD_SET_MESSAGE_INTERVAL, number, 1e6 / self._rates[name])

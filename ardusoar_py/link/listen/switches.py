@@ -2,10 +2,13 @@
 
 from bisect import bisect_right
 
+from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.parameters import CHANNELS, Parameters
 from ardusoar_py.link.steer.attempts import Attempts
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
-from ardusoar_py.model.vehicle import Mode, Switch, Vehicle
+from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.model.orders import Decision
+from ardusoar_py.model.report import Radio, Report
 from ardusoar_py.settings.layers import Settings
 
 SOARING = 88
@@ -24,8 +27,8 @@ _ANNOUNCEMENTS = {
 class Switches:
     """With a radio switch we only read it. With none we put the function in the middle once, and then obey it."""
 
-    def __init__(self, outbox: Outbox, vehicle: Vehicle, settings: Settings, parameters: Parameters) -> None:
-        self._outbox, self._vehicle, self._settings, self._parameters = outbox, vehicle, settings, parameters
+    def __init__(self, outbox: Outbox, arrivals: Arrivals, settings: Settings, parameters: Parameters) -> None:
+        self._outbox, self._arrivals, self._settings, self._parameters = outbox, arrivals, settings, parameters
         self._channel: int | None = None
         self._revision = -1
         self._radio: Switch | None = None
@@ -36,7 +39,7 @@ class Switches:
         self.held_low = False  # by us, to free the motor
         self._attempts = Attempts(10)
         self._mode_slot: int | None = None
-        self.mode_reselected = False  # the mode switch moved to the mode that the aircraft was already in
+        self._chose: int | None = None
 
     def hear_radio(self, m: Message) -> None:
         known = self._settings.vehicle
@@ -51,8 +54,8 @@ class Switches:
                     self._announced, self._sending, self.held_low = None, None, False
         if (pwm := _pulse(m, int(known.get("FLTMODE_CH", 0)))) is not None:
             slot = bisect_right(MODE_SLOTS, pwm)
-            moved = self._mode_slot not in (None, slot)
-            self.mode_reselected |= moved and known.get(f"FLTMODE{slot + 1}") == self._vehicle.mode
+            if self._mode_slot not in (None, slot):
+                self._chose = int(known.get(f"FLTMODE{slot + 1}", -1))
             self._mode_slot = slot
 
     def hear_text(self, text: str) -> None:
@@ -77,34 +80,35 @@ class Switches:
             self._claimed, self._announced, self.held_low = True, None, False
         self._sending = None
 
-    def refresh(self) -> None:
-        vehicle = self._vehicle
+    def report(self, mode: int) -> Radio:
         if self._revision != self._settings.revision:
             self._revision, known = self._settings.revision, self._settings.vehicle
             self._channel = next((n for n in CHANNELS if known.get(f"RC{n}_OPTION") == SOARING), None)
             if self._channel:
                 self._parameters.also_read(f"RC{self._channel}_REVERSED")
-        if vehicle.mode == Mode.THERMAL and self._claimed and not self._channel:
+        if mode == Mode.THERMAL and self._claimed and not self._channel:
             self._announced = self._announced if self._announced is Switch.LOW else Switch.HIGH
         if self._channel:
-            position = None if self._radio_lost or vehicle.age("RC_CHANNELS") > RADIO_STALE_S else self._radio
+            position = None if self._radio_lost or self._arrivals.age("RC_CHANNELS") > RADIO_STALE_S else self._radio
         else:
             position = Switch.MIDDLE if self._claimed or self._announced is Switch.LOW else None
-        vehicle.switch = self._announced if position is Switch.MIDDLE and self._announced is not None else position
+        if position is Switch.MIDDLE and self._announced is not None:
+            position = self._announced
+        chose, self._chose = self._chose, None
+        return Radio(position, chose)
 
-    def command(self, claim: bool, free_motor: bool) -> None:
-        """`claim` takes thermalling over from the firmware. `free_motor` suspends its glide, so that it climbs."""
-        vehicle = self._vehicle
-        in_auto = vehicle.mode == Mode.AUTO
-        give_back = self.held_low and not free_motor and (in_auto or not vehicle.armed)
-        unclaimed = not (self._claimed or self._channel) and vehicle.mode != Mode.THERMAL
+    def command(self, decision: Decision, report: Report) -> None:
+        mode, free_motor = report.seen.mode, decision.free_motor
+        in_auto = mode == Mode.AUTO
+        give_back = self.held_low and not free_motor and (in_auto or not report.aircraft.armed)
+        unclaimed = not (self._claimed or self._channel) and mode != Mode.THERMAL
         unclaimed &= self._announced is not Switch.LOW
-        if free_motor and in_auto and not self.held_low and vehicle.switch is Switch.MIDDLE:
+        if free_motor and in_auto and not self.held_low and report.radio.switch is Switch.MIDDLE:
             self.held_low = True
             self._start(Switch.LOW)
-        elif give_back or (claim and unclaimed):
+        elif give_back or (decision.claim_switch and unclaimed):
             self._start(Switch.MIDDLE)
-        if self._sending is not None and self._attempts.take(vehicle.time):
+        if self._sending is not None and self._attempts.take(report.time):
             self._outbox.command(mav.MAV_CMD_DO_AUX_FUNCTION, SOARING, self._sending)
 
     def try_again(self) -> None:

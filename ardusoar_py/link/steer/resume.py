@@ -2,17 +2,20 @@
 
 import math
 
+from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.steer.attempts import Attempts
 from ardusoar_py.link.wire.mavlink import Outbox, mav
-from ardusoar_py.model.vehicle import Mode, Vehicle
+from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.orders import Resume
+from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
 
 SETTLE_S = 0.5
 
 
-class Resume:
-    def __init__(self, outbox: Outbox, vehicle: Vehicle, settings: Settings) -> None:
-        self._outbox, self._vehicle, self._settings = outbox, vehicle, settings
+class Resumption:
+    def __init__(self, outbox: Outbox, arrivals: Arrivals, settings: Settings) -> None:
+        self._outbox, self._arrivals, self._settings = outbox, arrivals, settings
         self._item = 0
         self._in_auto_at = math.inf
         self._attempts = Attempts(10)
@@ -21,25 +24,24 @@ class Resume:
     def busy(self) -> bool:
         return bool(self._item)
 
-    def begin(self) -> None:
+    def begin(self, resume: Resume) -> None:
         """Called with each try at AUTO. A restarted service may get here before it has read the parameter."""
         if self._settings.vehicle.get("MIS_RESTART", 1):
-            self._item, self._in_auto_at = self._item or self._vehicle.mission_index, math.inf
+            self._item, self._in_auto_at = self._item or resume.item, math.inf
             self._attempts.reset()
             self._send()
 
-    def maintain(self) -> None:
+    def maintain(self, report: Report) -> None:
         """Only a report made after AUTO was seen can show that the item has been taken."""
-        vehicle = self._vehicle
         if not self._item:
             return
-        self._in_auto_at = min(self._in_auto_at, vehicle.time)
-        if vehicle.mode != Mode.AUTO or self._attempts.spent(vehicle.time):
+        self._in_auto_at = min(self._in_auto_at, report.time)
+        if report.seen.mode != Mode.AUTO or self._attempts.spent(report.time):
             self._item = 0
-        elif vehicle.heard.get("MISSION_CURRENT", 0.0) >= self._in_auto_at + SETTLE_S:
-            if vehicle.mission_index >= self._item:
+        elif self._arrivals.at("MISSION_CURRENT") >= self._in_auto_at + SETTLE_S:
+            if report.mission.current >= self._item:
                 self._item = 0
-            elif self._attempts.take(vehicle.time):
+            elif self._attempts.take(report.time):
                 self._send()
 
     def _send(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ardusoar_py.link.listen.switches import SOARING
 from ardusoar_py.link.wire.mavlink import mav
-from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.autopilot.firmware import Firmware
 
 ACCEPTED, DENIED, UNSUPPORTED, FAILED = 0, 2, 3, 4

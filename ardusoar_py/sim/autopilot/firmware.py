@@ -16,7 +16,7 @@ from ardusoar_py.model.mission import (
     WAYPOINT,
     Item,
 )
-from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.aircraft.glider import Glider
 from ardusoar_py.sim.autopilot.steering import bank_and_speed, follow_circle, follow_leg
 

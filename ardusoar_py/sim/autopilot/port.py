@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ardusoar_py.link.steer.script import COMMAND as SCRIPT_COMMAND
 from ardusoar_py.link.wire.mavlink import Message, Send, mav
 from ardusoar_py.model.mission import Item
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.autopilot import commands
 
 if TYPE_CHECKING:

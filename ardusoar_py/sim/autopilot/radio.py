@@ -3,7 +3,7 @@
 from bisect import bisect_right
 
 from ardusoar_py.link.listen.switches import MODE_SLOTS, SOARING
-from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.autopilot.firmware import Firmware
 
 LONG_FAILSAFE_S = 5.0

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ardusoar_py.link.steer.script import BORROWED, COMMAND, PROTOCOL, Action
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.autopilot.firmware import Firmware
 
 BELOW = 30.0

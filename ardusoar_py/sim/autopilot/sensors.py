@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Point
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.radio import Radio
 

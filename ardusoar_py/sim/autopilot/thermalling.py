@@ -6,8 +6,8 @@ from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.thermal.ekf import ThermalEkf
 from ardusoar_py.model.air import Lift, Thermal
 from ardusoar_py.model.geo import Point, bearing, offset, wrap
+from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.model.polar import Polar, radius_for
-from ardusoar_py.model.vehicle import Mode, Switch
 from ardusoar_py.sim.autopilot.firmware import Firmware
 
 STEP_HZ = 50  # its process noise is per step

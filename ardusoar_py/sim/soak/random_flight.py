@@ -10,7 +10,7 @@ from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON
 from ardusoar_py.model.geo import Frame, offset
 from ardusoar_py.model.mission import Item
-from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin

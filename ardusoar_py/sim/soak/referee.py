@@ -2,12 +2,13 @@
 
 import math
 
-from ardusoar_py.link.steer.guided import MARK_ALT
+from ardusoar_py.control.limits import Limit
+from ardusoar_py.link.wire.mark import MARK_ALT
 from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.events import State
 from ardusoar_py.model.geo import Point, distance_to_segment
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.orders_seen import moves_aircraft
@@ -117,7 +118,7 @@ class Referee:
         self._require(time - self._fast_at < self._notice_s(time) * 3, "asked for an airspeed below the stall")
 
         energy = glider.alt + glider.true_airspeed**2 / (2 * G)
-        circling = math.dist(here, firmware.target) < 2 * radius + 20 and snapshot.reason != "ceiling"
+        circling = math.dist(here, firmware.target) < 2 * radius + 20 and snapshot.reason is not Limit.CEILING
         self._best = max(self._best, energy) if circling else energy
         self.greatest_loss = max(self.greatest_loss, self._best - energy)
         self._require(self._best - energy <= GREATEST_LOSS, "circling cost more than 30 m")

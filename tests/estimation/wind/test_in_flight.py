@@ -5,7 +5,7 @@ import math
 import pytest
 
 from ardusoar_py.companion import Companion, Options
-from ardusoar_py.model.vehicle import Mode
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES

@@ -11,7 +11,7 @@ from ardusoar_py.companion import Options
 from ardusoar_py.files.changes import is_for_vehicle
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.events import Kind, State
-from ardusoar_py.model.vehicle import Mode, Switch
+from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
@@ -116,7 +116,7 @@ def test_a_wrong_polar_is_learned_and_the_right_figures_offered():
 def test_when_low_it_goes_to_a_thermal_that_it_knows_of_and_tries_it_once(there):
     flight = glide(*([Updraft(300, 330, 3.0, 80)] if there else []), alt=200)
     flight.fly(10)
-    place = flight.companion.vehicle.frame.to_local(*flight.simulator.firmware.frame.to_global(300, 300))
+    place = flight.companion.report.place.frame.to_local(*flight.simulator.firmware.frame.to_global(300, 300))
     flight.companion.strategy.hint(Thermal(*place, 3.0, 80, flight.companion.snapshot.time), 200)
     flight.fly(150)
     glider = flight.simulator.glider

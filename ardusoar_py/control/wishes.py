@@ -1,0 +1,172 @@
+"""A strategy's wishes, granted as far as the limits allow."""
+
+import math
+
+from ardusoar_py.control.climb import Climb
+from ardusoar_py.control.escape import Escape
+from ardusoar_py.control.guard import GuardedStrategy
+from ardusoar_py.control.interrupted import Leg
+from ardusoar_py.control.limits import Limit, heights
+from ardusoar_py.control.limits.envelope import escape_speed, flyable, flyable_speed
+from ardusoar_py.control.limits.traffic import Traffic
+from ardusoar_py.control.states import Machine, Trigger
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.events import Event, Kind, Notify, State
+from ardusoar_py.model.geo import wrap
+from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
+from ardusoar_py.settings.layers import Settings
+
+LINED_UP = math.radians(25)
+LONGEST_LINE_UP_S = 20.0
+LONGEST_SEARCH_S, AFTER_SEARCH_S = 90.0, 5.0
+STALL_SHARE = 0.75  # of AIRSPEED_MIN; gusts alone do not hold the airspeed this low
+STALL_S = 1.5
+
+
+class Wishes:
+    def __init__(self, settings: Settings, strategy: GuardedStrategy, machine: Machine, notify: Notify) -> None:
+        self._settings, self._strategy, self._machine, self._notify = settings, strategy, machine, notify
+        self.orbit: Orbit | None = None
+        self.traffic = Traffic()
+        self._climb: Climb | None = None
+        self._escape: Escape | None = None
+        self._rest_until = self._hands_off_until = self._no_search_until = -math.inf
+        self._flying_speed_at = 0.0
+        self._searched_out = False  # the orbit that is ending was a search that ran its course
+
+    def watch_airspeed(self, now: Situation) -> None:
+        if now.sample.airspeed > STALL_SHARE * self._settings["AIRSPEED_MIN"]:
+            self._flying_speed_at = self._machine.time
+
+    def look_for_lift(self, now: Situation, leg: Leg) -> Orbit | Cruise:
+        settings, time = self._settings, self._machine.time
+        wish = self._strategy.cruise(now)
+        if heights.must_duck(now, settings):
+            return (time >= self._hands_off_until and self._duck(now)) or Cruise(escape_speed(settings))
+        if isinstance(wish, Cruise):
+            return Cruise(wish.airspeed and flyable_speed(wish.airspeed, settings))
+        if time < max(self._rest_until, self._hands_off_until):
+            return Cruise()
+        if isinstance(wish, Orbit):
+            return self._enter(now, leg, wish) or Cruise()
+        if time >= self._no_search_until and self._search(now, leg, wish):
+            self._notify(Event(time, Kind.INFO, "Turning aside to search for lift"))
+            self._machine.fire(Trigger.SEARCH)
+        return self.orbit or Cruise()
+
+    def steer(self, now: Situation, leg: Leg) -> None:
+        if self._machine.state is State.DUCKING:
+            self._keep_ducking(now, leg)
+        elif self._machine.state is State.SEARCHING:
+            self._keep_searching(now, leg)
+        else:
+            self._keep_circling(now, leg)
+
+    def finish(self, reason: str, rest_s: float | None = None) -> None:
+        """Our orbit is over. A rest of 0 waives SOAR_MIN_CRSE_S; a longer one forbids even a run from the ceiling."""
+        time = self._machine.time
+        if not self.end_climb(reason) and reason != self._machine.reason:
+            self._notify(Event(time, Kind.WARNING, f"Let go: {reason}"))
+        self.keep_off(rest_s or 0.0)
+        waived = rest_s == 0 or (rest_s is None and self._searched_out)
+        self._rest_until = time + (0.0 if waived else self._settings["SOAR_MIN_CRSE_S"])
+        self.orbit, self._searched_out = None, False
+
+    def keep_off(self, seconds: float) -> None:
+        self._hands_off_until = max(self._hands_off_until, self._machine.time + seconds)
+
+    def end_climb(self, reason: str) -> bool:
+        climb, self._climb = self._climb, None
+        self.traffic.leave()
+        if climb:
+            self._notify(climb.exit_event(Kind.EXIT, self._machine.time, reason))
+            self._strategy.end(reason)
+        return climb is not None
+
+    def _limit(self, now: Situation, leg: Leg, orbit: Orbit, gap: float = 0.0) -> str | None:
+        if heights.near_floor(now, gap):
+            return Limit.FLOOR
+        if self._machine.time - self._flying_speed_at > STALL_S:
+            return Limit.SLOW
+        if objection := now.room.objection(Orbit(orbit.north, orbit.east, orbit.radius + gap)):
+            return objection
+        if self._machine.state is not State.DUCKING and (objection := self.traffic.objection(now, orbit)):
+            return objection
+        return Limit.CEILING if heights.near_ceiling(now, self._settings, 2 * gap) else None
+
+    def _search(self, now: Situation, leg: Leg, wish: Search) -> bool:
+        """Steers for the wish, if it is a glide within the limits and not a circle."""
+        aim = flyable(wish.towards, self._settings, now.sample.amsl)
+        too_near = math.dist(now.sample.position, aim.centre) < 2 * aim.radius
+        if too_near or self._limit(now, leg, aim, heights.ENTRY_GAP):
+            return False
+        self.orbit = aim
+        return True
+
+    def _keep_searching(self, now: Situation, leg: Leg) -> None:
+        machine = self._machine
+        wish, too_long = self._strategy.cruise(now), machine.time - machine.since > LONGEST_SEARCH_S
+        if isinstance(wish, Orbit) and self._enter(now, leg, wish):
+            return
+        if too_long or not (isinstance(wish, Search) and self._search(now, leg, wish)):
+            self._no_search_until = machine.time + (LONGEST_SEARCH_S if too_long else AFTER_SEARCH_S)
+            self._searched_out = True
+            machine.fire(Trigger.END, "search over")
+
+    def _enter(self, now: Situation, leg: Leg, wish: Orbit) -> Orbit | None:
+        orbit = self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl))
+        if self._limit(now, leg, orbit, heights.ENTRY_GAP):
+            return None
+        self.orbit, self._climb = orbit, Climb(now.sample)
+        self.traffic.follow(now, orbit)
+        self._machine.fire(Trigger.LIFT)
+        self._notify(self._climb.entry_event(Kind.ENTER, now, orbit))
+        self._strategy.begin(now, orbit)
+        return orbit
+
+    def _keep_circling(self, now: Situation, leg: Leg) -> None:
+        machine = self._machine
+        assert self._climb is not None and self.orbit is not None
+        self._climb.follow(now, self.orbit)
+        wish = self._strategy.circle(now)
+        orbit = self.orbit if isinstance(wish, Leave) else flyable(wish, self._settings, now.sample.amsl)
+        orbit = self.traffic.turned(now, orbit)
+        limit = Limit.SINKING if self._climb.sinking(now) else self._limit(now, leg, orbit)
+        if limit is Limit.CEILING and heights.must_duck(now, self._settings):
+            if not self._duck(now):
+                machine.fire(Trigger.END, limit)
+        elif limit and limit is not Limit.CEILING:
+            machine.fire(Trigger.END, machine.reason or limit)
+        elif isinstance(wish, Leave) and (machine.state is State.ENTERING or not wish.line_up):
+            machine.fire(Trigger.END, machine.reason or wish.reason)
+        else:
+            self.orbit = orbit
+            self.traffic.follow(now, orbit)
+            if reason := wish.reason if isinstance(wish, Leave) else limit:
+                machine.fire(Trigger.DONE, reason)
+            waited = machine.time - machine.since > LONGEST_LINE_UP_S
+            if machine.state is State.LEAVING and (waited or _lined_up(now, leg)):
+                machine.fire(Trigger.END, machine.reason)
+
+    def _duck(self, now: Situation) -> Orbit | None:
+        self._escape = Escape(now, self._settings)
+        if route := self._escape.route:
+            self.end_climb(Limit.CEILING)
+            self._notify(Event(self._machine.time, Kind.INFO, "Lift at the ceiling: running out of it"))
+            self.orbit = route
+            self._machine.fire(Trigger.CARRIED_UP, Limit.CEILING)
+        return route
+
+    def _keep_ducking(self, now: Situation, leg: Leg) -> None:
+        escape = self._escape
+        assert escape is not None
+        escape.follow(now)
+        if escape.route and self._limit(now, leg, escape.route) in (None, Limit.CEILING):
+            self.orbit = escape.route
+        else:
+            self._machine.fire(Trigger.END, Limit.CEILING)
+
+
+def _lined_up(now: Situation, leg: Leg) -> bool:
+    heading = leg.exit_heading(now.sample.position)
+    return heading is None or abs(wrap(heading - now.sample.track)) < LINED_UP

@@ -1,0 +1,86 @@
+"""The autopilot's word on itself: armed, flying, healthy, and where home is."""
+
+import math
+
+from ardusoar_py.link.listen.arrivals import Arrivals
+from ardusoar_py.link.wire.mavlink import Message, mav
+from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.report import Aircraft, Failsafes, Sensors, Upset
+
+HOME_MOVED = 5.0
+BREACH_KEPT_S = 5.0  # FENCE_STATUS stops when the fence is turned off
+
+_PITOT = mav.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
+_EKF_NEEDS = mav.EKF_ATTITUDE | mav.EKF_VELOCITY_HORIZ | mav.EKF_VELOCITY_VERT | mav.EKF_POS_HORIZ_ABS
+_EKF_FAULTS = mav.EKF_CONST_POS_MODE | mav.EKF_UNINITIALIZED | 32768  # the last is a GPS glitch
+
+
+class Status:
+    def __init__(self, arrivals: Arrivals) -> None:
+        self._arrivals = arrivals
+        self.firmware: tuple[int, int, int] | None = None
+        self.home: tuple[float, float] | None = None  # degrees
+        self.upset = Upset()
+        self.armed = self._flying = self._vtol = self._critical = False
+        self._internal_error = self._ekf_solved = self._breached = False
+        self._present = self._used = self._healthy = 0  # SYS_STATUS's bits
+        self.handlers = {
+            "SYS_STATUS": self._system_status,
+            "EKF_STATUS_REPORT": self._ekf,
+            "EXTENDED_SYS_STATE": self._extended_state,
+            "HOME_POSITION": self._home_position,
+            "FENCE_STATUS": self._fence_status,
+            "AUTOPILOT_VERSION": self._version,
+        }
+
+    def aircraft(self, parameters_read: bool) -> Aircraft:
+        return Aircraft(self.firmware, parameters_read, self.armed, self._flying, self._vtol)
+
+    def sensors(self, airspeed_frozen: bool) -> Sensors:
+        healthy = self._healthy
+        pitot = bool(self._present & _PITOT), bool(self._used & _PITOT), bool(healthy & _PITOT)
+        ekf = self._ekf_solved and bool(healthy & mav.MAV_SYS_STATUS_AHRS)
+        return Sensors(*pitot, airspeed_frozen, bool(healthy & mav.MAV_SYS_STATUS_SENSOR_GPS), ekf)
+
+    def failsafes(self) -> Failsafes:
+        return Failsafes(self._critical, self._internal_error)
+
+    @property
+    def fence_on(self) -> bool:
+        return bool(self._used & mav.MAV_SYS_STATUS_GEOFENCE)
+
+    @property
+    def breached(self) -> bool:
+        return self._breached and self._arrivals.age("FENCE_STATUS") < BREACH_KEPT_S
+
+    def hear_heartbeat(self, m: Message) -> None:
+        self.armed = bool(m.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
+        self._critical = m.system_status in (mav.MAV_STATE_CRITICAL, mav.MAV_STATE_EMERGENCY)
+        self._flying = m.system_status == mav.MAV_STATE_ACTIVE or (self._flying and self._critical)
+
+    def _system_status(self, m: Message) -> None:
+        self._present, self._used = m.onboard_control_sensors_present, m.onboard_control_sensors_enabled
+        self._healthy = m.onboard_control_sensors_health
+        self._internal_error = bool(m.errors_count1 or m.errors_count2)
+
+    def _ekf(self, m: Message) -> None:
+        solved = m.flags & _EKF_NEEDS == _EKF_NEEDS and not m.flags & _EKF_FAULTS
+        variances = (m.velocity_variance, m.pos_horiz_variance, m.pos_vert_variance)
+        self._ekf_solved = solved and all(variance < 1.0 for variance in variances)
+
+    def _extended_state(self, m: Message) -> None:
+        self._vtol = m.vtol_state not in (mav.MAV_VTOL_STATE_UNDEFINED, mav.MAV_VTOL_STATE_FW)
+
+    def _home_position(self, m: Message) -> None:
+        if abs(m.latitude) > 90e7 or abs(m.longitude) > 180e7:
+            return
+        before, self.home = self.home, (m.latitude / 1e7, m.longitude / 1e7)
+        if before and math.hypot(*Frame(*before).to_local(*self.home)) > HOME_MOVED:
+            self.upset = Upset(self._arrivals.time, "home moved")
+
+    def _fence_status(self, m: Message) -> None:
+        self._breached = bool(m.breach_status)
+
+    def _version(self, m: Message) -> None:
+        version = m.flight_sw_version
+        self.firmware = (version >> 24, version >> 16 & 255, version >> 8 & 255)

@@ -1,0 +1,66 @@
+"""The flight mode and its target, with each change between two steps."""
+
+from collections import deque
+
+from ardusoar_py.link.listen.arrivals import Arrivals
+from ardusoar_py.link.listen.items import ItemList
+from ardusoar_py.link.wire.mark import is_marked
+from ardusoar_py.link.wire.mavlink import Message, mav
+from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.report import NEVER, Aim, Sighting, Target
+
+TARGET = "POSITION_TARGET_GLOBAL_INT"
+TARGET_STALE_S = 1.5
+BLIND_S = 2.0  # a longer gap between heartbeats could hide a change of mode and back
+
+
+class Steering:
+    def __init__(self, arrivals: Arrivals, mission: ItemList) -> None:
+        self._arrivals, self._mission = arrivals, mission
+        self.mode, self._changes = int(Mode.INITIALISING), 0
+        self.target: Target | None = None  # as heard in this mode
+        self._place, self._place_since = (0, 0), NEVER
+        self._script_holds: bool | None = None
+        self._beat_at = NEVER
+        self.news: deque[Sighting] = deque(maxlen=64)  # not yet reported
+
+    def hear_heartbeat(self, m: Message, after_silence: bool) -> None:
+        blind, self._beat_at = self._arrivals.time - self._beat_at > BLIND_S, self._arrivals.time
+        if m.custom_mode != self.mode or blind or after_silence:
+            self.mode, self._changes = m.custom_mode, self._changes + 1
+            self.target = self._script_holds = None
+            self.news.append(self.now())
+
+    def hear_target(self, m: Message) -> None:
+        if abs(m.alt) < 1e5:
+            if self._place != (m.lat_int, m.lon_int):
+                self._place, self._place_since = (m.lat_int, m.lon_int), self._arrivals.time
+            self.target = (*self._place, m.alt)
+            if self.mode == Mode.GUIDED and not is_marked(self.target):
+                self.news.append(self.now())
+
+    def hear_script(self, holds: bool, mode: float) -> None:
+        if mode == self.mode:  # otherwise it has overtaken the heartbeat, or trails it
+            self._script_holds = holds
+
+    def hear_ack(self, m: Message) -> None:
+        if m.command == mav.MAV_CMD_DO_SET_MODE and m.result == mav.MAV_RESULT_ACCEPTED:
+            self.news.append(self.now()._replace(return_accepted=True))
+
+    def now(self) -> Sighting:
+        target = self.target if self.mode == Mode.GUIDED else None
+        aim = self._aim(target) if target else Aim.UNKNOWN
+        return Sighting(self._arrivals.time, self.mode, self._changes, aim, target, self._script_holds)
+
+    def take_news(self) -> tuple[Sighting, ...]:
+        news = tuple(self.news)
+        self.news.clear()
+        return news
+
+    def _aim(self, target: Target) -> Aim:
+        if is_marked(target):
+            return Aim.MARKED if self._arrivals.age(TARGET) < TARGET_STALE_S else Aim.UNKNOWN
+        # A waypoint as the target is AUTO's, ahead of a heartbeat that is late or lost.
+        lat, lon = target[0] / 1e7, target[1] / 1e7
+        waypoint = any(abs(item.lat - lat) + abs(item.lon - lon) < 3e-7 for item in (self._mission.items or ())[1:])
+        return Aim.UNKNOWN if waypoint and self._beat_at <= self._place_since else Aim.UNMARKED

@@ -1,0 +1,38 @@
+"""ArduPlane's flight modes, and its soaring switch."""
+
+from enum import IntEnum
+
+
+class Mode(IntEnum):
+    MANUAL = 0
+    CIRCLE = 1
+    STABILIZE = 2
+    TRAINING = 3
+    ACRO = 4
+    FBWA = 5
+    FBWB = 6
+    CRUISE = 7
+    AUTOTUNE = 8
+    AUTO = 10
+    RTL = 11
+    LOITER = 12
+    TAKEOFF = 13
+    AVOID_ADSB = 14
+    GUIDED = 15
+    INITIALISING = 16
+    THERMAL = 24
+
+
+def mode_name(number: int) -> str:
+    try:
+        return Mode(number).name
+    except ValueError:
+        return f"mode {number}"
+
+
+class Switch(IntEnum):
+    """Auxiliary function 88."""
+
+    LOW = 0  # no soaring
+    MIDDLE = 1  # ours
+    HIGH = 2  # the firmware's own

@@ -1,0 +1,122 @@
+"""What the autopilot has told us, as it stood at one step. Times are on the vehicle's clock."""
+
+import math
+from enum import Enum
+from typing import NamedTuple
+
+from ardusoar_py.model.geo import Frame, Point
+from ardusoar_py.model.mission import Item
+from ardusoar_py.model.modes import Mode, Switch
+
+NEVER = -math.inf
+
+Target = tuple[int, int, float]  # lat and lon in 1e-7 degrees, height above sea level
+
+
+class Aim(Enum):
+    """What GUIDED is flying to."""
+
+    UNKNOWN = "unknown"
+    MARKED = "a target with our mark"
+    UNMARKED = "any other target"
+
+
+class Sighting(NamedTuple):
+    """The mode and its target at one instant."""
+
+    time: float = 0.0
+    mode: int = Mode.INITIALISING
+    changes: int = 0  # goes up whenever the mode has, or may have, changed
+    aim: Aim = Aim.UNKNOWN
+    target: Target | None = None
+    script_holds: bool | None = None  # None until the script has spoken of this mode
+    return_accepted: bool = False  # the autopilot has just accepted our change of mode
+
+
+class Link(NamedTuple):
+    silent: bool = False
+    mavlink2: bool = True
+    missing: tuple[str, ...] = ()  # streams that have stopped
+    slow: bool = False
+    senior_copy: bool = False  # an older copy of the service is on the link
+
+
+class Aircraft(NamedTuple):
+    firmware: tuple[int, int, int] | None = None
+    parameters_read: bool = False
+    armed: bool = False
+    flying: bool = False
+    vtol: bool = False
+
+
+class Sensors(NamedTuple):
+    airspeed_present: bool = False
+    airspeed_used: bool = False
+    airspeed_healthy: bool = False
+    airspeed_frozen: bool = False
+    gps_healthy: bool = False
+    ekf_healthy: bool = False
+
+
+class Upset(NamedTuple):
+    """The last break in position or height."""
+
+    time: float = NEVER
+    what: str = ""
+
+
+class Place(NamedTuple):
+    frame: Frame | None = None
+    home: Point | None = None
+    upset: Upset = Upset()
+
+
+class Failsafes(NamedTuple):
+    critical: bool = False  # the heartbeat's one word for every failsafe
+    internal_error: bool = False  # shows as critical, until a reboot
+
+
+class Radio(NamedTuple):
+    switch: Switch | None = None
+    chose: int | None = None  # the mode that the mode switch has just been moved to
+
+
+class Mission(NamedTuple):
+    items: tuple[Item, ...] | None = None  # None while they are being read
+    current: int = 0
+
+
+class Geofence(NamedTuple):
+    enabled: bool = False
+    breached: bool = False
+    items: tuple[Item, ...] | None = None
+
+
+class Script(NamedTuple):
+    present: bool | None = None  # None until known
+    let_go_at: float = NEVER  # when it last went back to AUTO by itself
+
+
+class Sent(NamedTuple):
+    """What became of our own commands."""
+
+    moved_at: float = NEVER  # the last that set a GUIDED target
+    returned_at: float = NEVER  # the last that asked for the interrupted mode
+    entry_refused: bool = False
+    return_refused: bool = False
+
+
+class Report(NamedTuple):
+    time: float = 0.0
+    seen: Sighting = Sighting()
+    meanwhile: tuple[Sighting, ...] = ()  # changes since the last report, which may have come and gone
+    link: Link = Link()
+    aircraft: Aircraft = Aircraft()
+    sensors: Sensors = Sensors()
+    place: Place = Place()
+    failsafes: Failsafes = Failsafes()
+    radio: Radio = Radio()
+    mission: Mission = Mission()
+    fence: Geofence = Geofence()
+    script: Script = Script()
+    sent: Sent = Sent()
