@@ -128,10 +128,10 @@ class Companion:
         self._controller = Controller(settings, self.strategy, self._tell)
         self.traffic = self._controller.traffic
         self._observer = Observer(settings, self.strategy, self._tell)
-        self._ownership, self._legs = Ownership(), LegFollower()
+        self._ownership, self._legs = Ownership(settings), LegFollower(settings)
         self.report = Report(time=-1e9)  # the last step's
         self._sample_time = self._upset_time = -1e9
-        self._home_amsl = 0.0
+        self._alt = self._home_amsl = 0.0
         self._asked_for_cruise_speed = False
         if self.source:
             needs = (*self._strategy_kind.needs, *self.instruments.wind_estimator.needs)
@@ -149,13 +149,13 @@ class Companion:
             autopilot.copies.maintain(announce=not observing)
         self.report = report = autopilot.report()
         control = self._ownership.judge(report, self._legs.leg.resume.mode, self._controller.way)
-        self._legs.follow(report, control, sample.position if sample else None)
+        self._legs.follow(report, control)
         autopilot.sampler.motor_held = control in _MAYBE_OURS and not observing
         if self._next_strategy and self.snapshot.orbit is None:
             self._take_up(self._next_strategy)
         now = self._read(report, sample) if sample else None
         if observing:
-            self._briefing.no_go(report, None, settled=False)
+            self._briefing.no_go(report, self._strategy_kind, settled=False)
             if now:
                 self._observer.step(now)
         elif autopilot.copies.listened:
@@ -173,7 +173,7 @@ class Companion:
         self._say(Kind.INFO, f"Strategy: {strategy}")
 
     def _read(self, report: Report, sample: Sample) -> Situation | None:
-        self._home_amsl = sample.amsl - sample.alt
+        self._alt, self._home_amsl = sample.alt, sample.amsl - sample.alt
         in_flight, upset = report.aircraft.armed and report.aircraft.flying, report.place.upset
         if upset.time > self._upset_time or not in_flight:
             self._upset_time = upset.time
@@ -187,10 +187,11 @@ class Companion:
 
     def _decide(self, report: Report, now: Situation | None) -> Decision:
         controller, ownership, leg = self._controller, self._ownership, self._legs.leg
-        way = self._briefing.way(report)
         settled = controller.state in ON_MISSION and ownership.control not in _MAYBE_OURS
-        no_go = self._briefing.no_go(report, way, settled)
-        if way is Way.GUIDED and self._strategy_kind.sets_cruise_speed and not self._asked_for_cruise_speed:
+        no_go = self._briefing.no_go(report, self._strategy_kind, settled)
+        way = self._briefing.way
+        unscripted = way is Way.GUIDED and not report.script.guards
+        if unscripted and self._strategy_kind.sets_cruise_speed and not self._asked_for_cruise_speed:
             self._asked_for_cruise_speed = True
             self._say(Kind.INFO, "Speed to fly needs the script. Between thermals, SOAR_CRSE_ARSPD sets the airspeed.")
         facts = Facts(report, self.settings, ownership.control, leg, controller.way or way, self.pause, no_go)
@@ -201,6 +202,7 @@ class Companion:
             controller.way or way,
             leg.resume,
             self.instruments.airspace.floor,
+            self._alt,
             self._home_amsl,
             ownership.displaced,
             ownership.undone,
@@ -222,9 +224,9 @@ class Companion:
         self._tell(Event(self.autopilot.time if self.autopilot else 0.0, kind, text))
 
     def _tell(self, event: Event) -> None:
-        if self.autopilot and event.kind in _SEVERITY and not self.autopilot.copies.senior:
-            text = f"Soar: {event.text}".encode("ascii", "replace")
-            self._send(mav.MAVLink_statustext_message(_SEVERITY[event.kind], text[:50]))
+        if self.autopilot and (event.kind in _SEVERITY or event.brief) and not self.autopilot.copies.senior:
+            text = f"Soar: {event.brief or event.text}".encode("ascii", "replace")
+            self._send(mav.MAVLink_statustext_message(_SEVERITY.get(event.kind, mav.MAV_SEVERITY_WARNING), text[:50]))
         for listener in self.on_event:
             with suppress(OSError):
                 listener(event)

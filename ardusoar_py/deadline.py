@@ -2,7 +2,7 @@
 
 import signal
 import threading
-import time
+from collections.abc import Callable
 from types import FrameType
 
 OVERRUN_S = 0.5
@@ -13,9 +13,13 @@ class Overrun(Exception):
 
 
 class StepDeadline:
-    """Raises in a strategy call that takes too long. On the main thread it breaks into one that never returns."""
+    """Raises in a strategy call that takes too long. On the main thread it breaks into one that never returns.
 
-    def __init__(self) -> None:
+    It is timed by the link's clock. An offline link's stands still during a call, so a busy machine changes nothing.
+    """
+
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self._clock = clock
         self._alarm = False
         self._started: float | None = None
 
@@ -30,7 +34,7 @@ class StepDeadline:
         self._alarm = False
 
     def __enter__(self) -> None:
-        self._started = time.monotonic()
+        self._started = self._clock()
         if self._alarm:
             signal.setitimer(signal.ITIMER_REAL, OVERRUN_S, OVERRUN_S)
 
@@ -38,9 +42,9 @@ class StepDeadline:
         started, self._started = self._started, None
         if self._alarm:
             signal.setitimer(signal.ITIMER_REAL, 0)
-        if kind is None and started is not None and time.monotonic() - started > OVERRUN_S:
+        if kind is None and started is not None and self._clock() - started > OVERRUN_S:
             raise Overrun(f"a step took over {OVERRUN_S} s")
 
     def _ring(self, number: int, frame: FrameType | None) -> None:
-        if self._started is not None:
+        if self._started is not None and self._clock() > self._started:
             raise Overrun(f"a step took over {OVERRUN_S} s")

@@ -31,7 +31,7 @@ class Service:
     ) -> None:
         self._link, self._record, self._keep_mb = link, record, keep_mb
         self._codec = Codec(options.system or 1, key=key, now=time.time())
-        self._deadline = StepDeadline()
+        self._deadline = StepDeadline(link.clock)
         self.companion = Companion(options, self._send, lambda: self._deadline, lot=secrets.randbelow(4096))
         self.station = Station(self.companion, self._send, self._tell)
         self._tell_station = expendable("The ground station's parameter list", self.station.hear, self.warn)

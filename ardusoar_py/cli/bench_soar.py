@@ -12,10 +12,13 @@ from ardusoar_py.bench.pool import Pool
 from ardusoar_py.bench.soar import embedded, real, summary
 from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Trial
 from ardusoar_py.cli import common
-from ardusoar_py.control.preflight import Level, check_settings
+from ardusoar_py.control.preflight.aircraft import check_aircraft
+from ardusoar_py.control.preflight.autopilot import check_soaring
+from ardusoar_py.control.preflight.finding import Level
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.saving import check_outputs, save_text
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES, find_strategy
+from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
@@ -125,7 +128,8 @@ def _trials(arguments: Namespace) -> dict[str, list[Trial]]:
             )
             for seed in range(arguments.first_seed, arguments.first_seed + arguments.seeds)
         ]
-        for finding in check_settings(Settings(DEFAULTS | trials[entrant][0].vehicle_parameters)):
+        settings = Settings(DEFAULTS | trials[entrant][0].vehicle_parameters)
+        for finding in (*check_soaring(Report(), settings), *check_aircraft(settings, find_strategy(DEFAULT_STRATEGY))):
             if finding.level is Level.NO_GO:
                 raise UserError(f"{entrant} could not soar. {finding.text}")
     return trials

@@ -57,12 +57,12 @@ def add_orbit(parser: ArgumentParser) -> None:
     parser.add_argument("--orbit", choices=ORBITS, default="auto", help="auto takes loiter when the script answers")
 
 
-def add_strategy(parser: ArgumentParser) -> None:
+def add_strategy(parser: ArgumentParser, wind: bool = True) -> None:
     names = f"{', '.join(STRATEGIES)}, or your own as module:Class (default: %(default)s)"
     parser.add_argument("--strategy", default=DEFAULT_STRATEGY, metavar="NAME", help=names)
-    parser.add_argument(
-        "--wind", choices=WIND_ESTIMATORS, default=DEFAULT_WIND, help="the wind estimator (default: %(default)s)"
-    )
+    if wind:
+        meaning = "the wind estimator (default: %(default)s)"
+        parser.add_argument("--wind", choices=WIND_ESTIMATORS, default=DEFAULT_WIND, help=meaning)
 
 
 def signing_key(arguments: Namespace) -> bytes | None:

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from enum import StrEnum
 from typing import NamedTuple
 
+from ardusoar_py.control.hazards import NOTICE_S, short_failsafe_acts, station_must_be_timed
 from ardusoar_py.control.interrupted import Leg
+from ardusoar_py.model.fence import ABOVE_ORIGIN, ABOVE_TERRAIN, FENCE_CEILING, FENCE_FLOOR
 from ardusoar_py.model.modes import Mode, Switch, mode_name
 from ardusoar_py.model.orders import Control, Way
 from ardusoar_py.model.report import Report
@@ -55,6 +57,20 @@ def _taken_over(r: Report, f: Facts) -> object:
     return f.control is Control.OTHER and f"taken over {'in' if same_mode else 'by'} {mode_name(r.seen.mode)}"
 
 
+def _station_silent(r: Report, f: Facts) -> bool:
+    late = r.failsafes.station_silent_s > f.settings["FS_LONG_TIMEOUT"] - NOTICE_S
+    return late and not r.script.guards and station_must_be_timed(f.settings, f.way)
+
+
+def _fence_height_unknown(r: Report, f: Facts) -> bool:
+    if not r.fence.enabled:
+        return False
+    kinds, s = int(f.settings["FENCE_TYPE"]), f.settings
+    datums = (kinds & FENCE_CEILING and s["FENCE_ALT_MAX_TP"], kinds & FENCE_FLOOR and s["FENCE_ALT_MIN_TP"])
+    no_origin = ABOVE_ORIGIN in datums and r.place.origin_amsl is None
+    return no_origin or (ABOVE_TERRAIN in datums and not r.place.terrain_known)
+
+
 STAND_BY, HAND_BACK, LET_GO = Effect
 _CAN_STALL = "Stall risk: put the soaring switch low"
 
@@ -75,14 +91,23 @@ CONDITIONS = (
               cure="Stop one of the two copies", topic="service"),
     Condition("autopilot internal error", "It shows as a failsafe until a reboot",
               lambda r, f: r.failsafes.critical and r.failsafes.internal_error, cure="Internal error: land and reboot"),
-    Condition("failsafe", "The autopilot reports one", lambda r, f: r.failsafes.critical),
+    Condition("radio lost", "FS_SHORT_ACTN leaves the mode alone, so the long failsafe must find AUTO",
+              lambda r, f: r.failsafes.radio_lost and not short_failsafe_acts(f.settings)),
+    Condition("radio lost", "FS_SHORT_ACTN is about to change mode, and a hand-back could undo that",
+              lambda r, f: r.failsafes.radio_lost, STAND_BY),
+    Condition("failsafe", "The autopilot reports one, other than the battery's, which acts by itself or only warns",
+              lambda r, f: r.failsafes.critical and not r.failsafes.battery),
+    Condition("ground station silent", f"{NOTICE_S:g} s before its failsafe, where that must find AUTO",
+              _station_silent, cure="No GCS heard: connect it, or FS_GCS_ENABL=0"),
+    Condition("failsafe near", "The script has lost the radio or the ground station",
+              lambda r, f: r.script.failsafe_near),
     Condition("fence breached", "The autopilot says so", lambda r, f: r.fence.breached),
     Condition("disarmed", "The autopilot says so", lambda r, f: not r.aircraft.armed),
     Condition("not our mode", "Someone else has the aircraft",
               lambda r, f: f.control is Control.OTHER and f"{mode_name(r.seen.mode)} is not ours", STAND_BY),
     Condition("telemetry missing", "A stream that we need has stopped", lambda r, f: bool(r.link.missing),
               cure="Set SERIALn_PROTOCOL=2, SERIALn_BAUD=921", topic="streams"),
-    Condition("telemetry too slow", "Position comes at under 2 Hz", lambda r, f: r.link.slow,
+    Condition("telemetry too slow", "Position comes at about 1 Hz or less", lambda r, f: r.link.slow,
               cure="Set SERIALn_BAUD=57 or more", topic="streams"),
     Condition("on the ground", "The autopilot says so", lambda r, f: not r.aircraft.flying),
     Condition("VTOL flight", "A QuadPlane hovers, or is in transition", lambda r, f: r.aircraft.vtol),
@@ -103,11 +128,14 @@ CONDITIONS = (
     Condition("not on a plain leg", "Take-off, the approach, any other item, or the mission is being read",
               lambda r, f: f.leg.barred),
     Condition("reading fence", "It is new or has changed", lambda r, f: r.fence.enabled and r.fence.items is None),
+    Condition("fence height unknown", "It is set above the terrain or the origin, and we lack that height",
+              _fence_height_unknown, cure="Load terrain, or set FENCE_ALT_*_TP=1"),
     Condition("soaring switch unknown", "It has not been read or set yet", lambda r, f: r.radio.switch is None),
-    Condition("soaring switch low", "No soaring", lambda r, f: r.radio.switch is Switch.LOW),
+    Condition("soaring switch low", "Even for an instant", lambda r, f: r.radio.switch is Switch.LOW,
+              rest_s=HANDS_OFF_S),
     Condition("soaring switch high", "The firmware thermals", lambda r, f: r.radio.switch is Switch.HIGH),
-    Condition("the script stopped answering", "In LOITER",
-              lambda r, f: r.seen.mode == Mode.LOITER and r.script.present is False),
+    Condition("the script stopped answering", "For 3.5 s",
+              lambda r, f: not r.script.answering and (r.script.guards or (f.way is Way.LOITER and not f.no_go))),
     Condition("no-go", "The preflight list has one, or is not complete", lambda r, f: f.no_go),
     Condition("strategy fault", "It raised, overran or answered nonsense", lambda r, f: f.strategy_fault),
     Condition("the autopilot keeps refusing us", f"{REFUSALS_ALLOWED} entries in a row were refused",

@@ -1,6 +1,6 @@
 """One step of control: the conditions are applied to the state, and only then is the strategy asked."""
 
-from ardusoar_py.control.conditions import IN_ORBIT, ON_THE_MISSION, Effect, Facts, Holding, first_holding
+from ardusoar_py.control.conditions import IN_ORBIT, ON_THE_MISSION, Condition, Effect, Facts, Holding, first_holding
 from ardusoar_py.control.guard import GuardedStrategy
 from ardusoar_py.control.limits.high_ground import HighGround
 from ardusoar_py.control.states import ON_MISSION, STEERING, Machine, Trigger
@@ -19,6 +19,7 @@ class Controller:
         self._high_ground = HighGround(settings, notify)
         self.traffic = self._wishes.traffic
         self.way: Way | None = None  # of the orbit that we are asking for; it keeps that kind to its end
+        self._ended_by: Condition | None = None  # its rest counts from when it stops holding
         self._refusals = 0
         self._changes = 0  # of mode, as they stood when we last let the mission be
 
@@ -82,6 +83,8 @@ class Controller:
                 self._wishes.finish(reason, condition.rest_s)
                 machine.fire(Trigger.LET_GO, reason)
             else:
+                self._wishes.keep_off(condition.rest_s or 0.0)
+                self._ended_by = condition
                 machine.fire(Trigger.END, reason)
 
     def _on_mission(self, facts: Facts, now: Situation | None) -> Order:
@@ -89,6 +92,9 @@ class Controller:
         self._changes = report.seen.changes
         holding = first_holding(ON_THE_MISSION, facts)
         allowed = holding is None and facts.control is Control.MISSION
+        if self._ended_by:
+            self._wishes.keep_off(self._ended_by.rest_s or 0.0)
+            self._ended_by = self._ended_by if holding and holding.condition is self._ended_by else None
         if holding:
             self._stand_by(holding)
         elif not allowed:
@@ -109,5 +115,5 @@ class Controller:
         machine, (condition, reason) = self._machine, holding
         if (machine.state, machine.reason) != (State.STANDBY, reason):
             text = f"Standing by: {reason}" + (f". {condition.cure}." if condition.cure else "")
-            self._notify(Event(machine.time, Kind.STANDBY, text, {"reason": reason}))
+            self._notify(Event(machine.time, Kind.STANDBY, text, {"reason": reason}, condition.cure))
         machine.fire(Trigger.HELD, reason)

@@ -77,4 +77,5 @@ class Instruments:
             f"Sink is {check.scale:.0%} of what the polar says. "
             f"Try SOAR_POLAR_CD0={better.cd0:.3f} and SOAR_POLAR_B={better.b:.3f}."
         )
-        self._notify(Event(time, Kind.WARNING, text, {"sink_scale": check.scale}))
+        brief = f"Try SOAR_POLAR_CD0={better.cd0:.3f} and _B={better.b:.3f}"
+        self._notify(Event(time, Kind.WARNING, text, {"sink_scale": check.scale}, brief))

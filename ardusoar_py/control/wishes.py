@@ -90,8 +90,11 @@ class Wishes:
             return Limit.SLOW
         if objection := now.room.objection(Orbit(orbit.north, orbit.east, orbit.radius + gap)):
             return objection
-        if self._machine.state is not State.DUCKING and (objection := self.traffic.objection(now, orbit)):
-            return objection
+        if self._machine.state is not State.DUCKING:
+            if objection := self.traffic.objection(now, orbit):
+                return objection
+            if leg.gates and heights.too_high_to_land(now, leg, self._settings, gap):
+                return Limit.APPROACH
         return Limit.CEILING if heights.near_ceiling(now, self._settings, 2 * gap) else None
 
     def _search(self, now: Situation, leg: Leg, wish: Search) -> bool:

@@ -13,6 +13,8 @@ ROOM_TO_TIGHTEN = 1.2
 
 
 class Andersson(Centring):
+    flies_loiter_radius = True
+
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self._first, self._second = LowPass(FILTER_S), LowPass(FILTER_S)

@@ -21,6 +21,8 @@ FIRST_VARIANCES = (0.25, 400.0, 900.0, 900.0)
 
 
 class ArduSoar(Strategy):
+    flies_loiter_radius = True
+
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self._trigger = LowPass(TRIGGER_S)

@@ -46,6 +46,7 @@ class Strategy(ABC):
 
     needs: ClassVar[tuple[str, ...]] = ()  # optional fields of Sample to stream: "accel", "rpm"
     sets_cruise_speed: ClassVar[bool] = False  # so that the user is told when that cannot reach the aircraft
+    flies_loiter_radius: ClassVar[bool] = False  # so that `check` advises on WP_LOITER_RAD only where it counts
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings  # live: values change in flight

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.clock import VehicleClock
 from ardusoar_py.link.listen.copies import Copies
+from ardusoar_py.link.listen.failsafes import FailsafeSigns
 from ardusoar_py.link.listen.items import ItemList
 from ardusoar_py.link.listen.order import FrameOrder
 from ardusoar_py.link.listen.parameters import Parameters
+from ardusoar_py.link.listen.progress import MissionProgress
 from ardusoar_py.link.listen.sampler import Sampler
 from ardusoar_py.link.listen.status import Status
 from ardusoar_py.link.listen.steering import TARGET, Steering
@@ -16,7 +18,7 @@ from ardusoar_py.link.listen.switches import Switches
 from ardusoar_py.link.steer.helm import Helm
 from ardusoar_py.link.steer.script import ScriptLink
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, Outbox, mav
-from ardusoar_py.model.fence import FENCE_ZONES
+from ardusoar_py.model.fence import ABOVE_ORIGIN, FENCE_ZONES
 from ardusoar_py.model.orders import Decision
 from ardusoar_py.model.report import Geofence, Link, Mission, Place, Report
 from ardusoar_py.model.sample import Sample
@@ -34,7 +36,8 @@ class Autopilot:
         self.sampler, self._status = Sampler(arrivals), Status(arrivals)
         self._streams = Streams(outbox, arrivals, needs)
         self._parameters = Parameters(outbox, arrivals, settings)
-        self._mission, self._item = ItemList(outbox, mav.MAV_MISSION_TYPE_MISSION), 0
+        self._failsafes, self._progress = FailsafeSigns(arrivals, settings), MissionProgress(arrivals)
+        self._mission = ItemList(outbox, mav.MAV_MISSION_TYPE_MISSION)
         self._fence = ItemList(outbox, mav.MAV_MISSION_TYPE_FENCE)
         self._steering = Steering(arrivals, self._mission)
         self.copies = Copies(outbox, arrivals, lot)
@@ -47,7 +50,8 @@ class Autopilot:
             "HEARTBEAT": self._hear_heartbeat,
             "MISSION_CURRENT": self._hear_item,
             "PARAM_VALUE": self._parameters.hear,
-            "RC_CHANNELS": self._switches.hear_radio,
+            "SYS_STATUS": self._hear_status,
+            "RC_CHANNELS": lambda message: self._switches.hear_radio(message, self._failsafes.radio_silent),
             "STATUSTEXT": self._hear_text,
             "COMMAND_ACK": self._hear_ack,
             "COMMAND_LONG": self.script.hear_report,
@@ -93,11 +97,13 @@ class Autopilot:
         source = (message.get_srcSystem(), message.get_srcComponent())
         if kind == "NAMED_VALUE_INT" and source == (self.outbox.target[0], COMPONENT):
             self.copies.hear(message)
+        elif kind == "HEARTBEAT":
+            self._failsafes.hear_station(source[0])
 
     def report(self) -> Report:
         """Once a step: what has come and gone since the last is reported only once."""
         status, sampler, steering, settings = self._status, self.sampler, self._steering, self._settings
-        frame = sampler.frame
+        frame, upset = sampler.frame, max(sampler.upset, status.upset)
         home = frame.to_local(*status.home) if frame and status.home else None
         fenced = bool(status.fence_on or settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"])
         zoned = fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES
@@ -108,11 +114,11 @@ class Autopilot:
             Link(self.silent, self.mavlink2, self._streams.missing(), sampler.slow, self.copies.senior),
             status.aircraft(self._parameters.read),
             status.sensors(sampler.airspeed_frozen),
-            Place(frame, home, max(sampler.upset, status.upset)),
-            status.failsafes(),
-            self._switches.report(steering.mode),
-            Mission(self._mission.items, self._item),
-            Geofence(fenced, status.breached, self._fence.items if zoned else ()),
+            Place(frame, sampler.here, home, upset, status.origin_amsl, sampler.terrain_known),
+            self._failsafes.report(),
+            self._switches.report(),
+            Mission(self._mission.items, self._progress.now),
+            Geofence(fenced, status.breached, self._fence.items if zoned else (), status.fence_on),
             self.script.report(),
             self._helm.report(),
         )
@@ -124,9 +130,10 @@ class Autopilot:
 
     def keep_asking(self, report: Report) -> None:
         """Requests only: nothing here can move the aircraft."""
-        self._streams.maintain(report)
-        self._parameters.maintain()
-        self._mission.maintain(self.time, self._item)
+        datums = (self._settings["FENCE_ALT_MAX_TP"], self._settings["FENCE_ALT_MIN_TP"])
+        self._streams.maintain(report, needs_origin=ABOVE_ORIGIN in datums)
+        self._parameters.maintain(report.aircraft.firmware)
+        self._mission.maintain(self.time, report.mission.progress.current)
         if report.fence.enabled and int(self._settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
             self._fence.maintain(self.time)
 
@@ -134,6 +141,7 @@ class Autopilot:
         frame = message.get_msgbuf()
         self.mavlink2 = not frame or frame[0] != 0xFE
         self._status.hear_heartbeat(message)
+        self._failsafes.hear_heartbeat(message)
         self._steering.hear_heartbeat(message, self.silent)
         if self.silent:  # commands that went unanswered are worth more tries
             self.silent = False
@@ -141,15 +149,22 @@ class Autopilot:
             self._switches.try_again()
 
     def _hear_item(self, message: Message) -> None:
-        self._item = message.seq
+        self._progress.hear_item(message, on_the_ground=not self._status.armed)
+
+    def _hear_status(self, message: Message) -> None:
+        self._status.hear_status(message)
+        self._failsafes.hear_status(message)
 
     def _hear_target(self, message: Message) -> None:
         self._steering.hear_target(message)
         self._helm.move_if_due()
 
     def _hear_text(self, message: Message) -> None:
-        self._switches.hear_text(message.text)
-        self.script.hear_text(message.text)
+        for listener in (self._switches, self.script, self._failsafes, self._progress):
+            listener.hear_text(message.text)
+        if "denied, GCS entry" in message.text:  # FLTMODE_GCSBLOCK has changed, and we missed the news
+            self._parameters.ask("FLTMODE_GCSBLOCK")
+            self._helm.hear_blocked()
 
     def _hear_ack(self, message: Message) -> None:
         if message.target_component in (0, COMPONENT):  # a router shows us the ground station's too
@@ -158,7 +173,10 @@ class Autopilot:
 
     def _hear_list(self, message: Message) -> None:
         if items := self._lists.get(message.mission_type):
+            known = self._mission.items
             if message.get_type() == "MISSION_COUNT":
                 items.hear_count(message.count)
             else:
                 items.hear_item(message)
+            if known and self._mission.items is None and self._status.armed:  # a new upload
+                self._progress.forget_jumps()

@@ -9,7 +9,7 @@ from ardusoar_py.files.changes import same
 from ardusoar_py.files.paramfile import SOARING_NAMES
 from ardusoar_py.files.paramwriter import NAME, number_text
 from ardusoar_py.files.textfile import LARGEST
-from ardusoar_py.link.steer.script import BORROWED, COMMAND, PROTOCOL, Action
+from ardusoar_py.link.steer.script import BORROWED, COMMAND, LENT_IN_ORBIT, PROTOCOL, Action, Sign
 from ardusoar_py.link.wire.conversation import Conversation
 from ardusoar_py.link.wire.mavlink import Message, mav
 
@@ -154,6 +154,9 @@ class ParameterStore:
             for name, value in zip(BORROWED, (report.param4, report.param5, report.param6), strict=True):
                 if name in self.values:
                     self._keep(name, value)
+            if math.isfinite(report.param7) and int(report.param7) & Sign.LOANS:
+                names = ", ".join(LENT_IN_ORBIT)
+                self.warnings.append(f"{names} may be the script's for this climb. Read them again after it")
 
     def _hear(self, m: Message) -> None:
         if m.param_index < m.param_count:  # otherwise it is news of a change, or an answer by name

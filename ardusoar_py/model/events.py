@@ -38,6 +38,7 @@ class Event:
     kind: Kind
     text: str
     data: Mapping[str, float | str] = field(default_factory=dict)
+    brief: str = field(default="", compare=False)  # for the ground station, where `text` would lose its cure
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,6 +8,7 @@ from ardusoar_py.model.geo import Frame, Point, distance_to_segment
 from ardusoar_py.model.mission import Item
 
 FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES, FENCE_FLOOR = 1, 2, 4, 8  # bits of FENCE_TYPE
+ABOVE_SEA, ABOVE_HOME, ABOVE_ORIGIN, ABOVE_TERRAIN = 0, 1, 2, 3  # FENCE_ALT_MAX_TP and FENCE_ALT_MIN_TP
 INCLUDE_POLYGON, EXCLUDE_POLYGON, INCLUDE_CIRCLE, EXCLUDE_CIRCLE = 5001, 5002, 5003, 5004
 
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 WAYPOINT, LOITER_UNLIMITED, RETURN_TO_LAUNCH, LAND, TAKEOFF, VTOL_TAKEOFF, VTOL_LAND = 16, 17, 20, 21, 22, 84, 85
 LAST_NAVIGATION, JUMP, RETURN_PATH_START, LAND_START = 95, 177, 188, 189
+LOITER_TO_ALT, CHANGE_SPEED, REWIND, TAG, JUMP_TO_TAG = 31, 178, 215, 600, 601
+LANDINGS, LAND_STARTS = (LAND, VTOL_LAND), (LAND_START, RETURN_PATH_START)
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,36 +22,25 @@ class Item:
     param2: float = 0.0
 
 
-def forbids_soaring(items: Sequence[Item], current: int) -> str | None:
-    """Why the mission must be left alone at this item, or None on plain navigation."""
-    if not 0 < current < len(items):
-        return "no mission"
-    command = items[current].command
-    if command in (TAKEOFF, VTOL_TAKEOFF):
-        return "taking off"
-    if command in (LAND, VTOL_LAND) or _after_land_start(items, current) or _leads_to_landing(items, current):
-        return "landing"
-    return None if command == WAYPOINT else "not on a plain waypoint"
+class Progress(NamedTuple):
+    """How far the mission has got."""
+
+    current: int = 0
+    previous: int = 0  # the item flown before it; 0 if we did not see
+    jumps: tuple[tuple[int, int], ...] = ()  # each jump's item, and how often it has been taken
+    from_start: bool = False  # so a jump that is not listed has not been taken
 
 
-def _after_land_start(items: Sequence[Item], current: int) -> bool:
-    for item in reversed(items[1:current]):
-        if item.command in (LAND_START, RETURN_PATH_START):
-            return True
-        if item.command in (LAND, VTOL_LAND):
-            break
-    return False
+def jump_target(items: Sequence[Item], jump: Item) -> int:
+    """0 for a tag that is not there."""
+    if jump.command == JUMP:
+        return int(jump.param1)
+    return next((at for at, item in enumerate(items) if (item.command, item.param1) == (TAG, jump.param1)), 0)
 
 
-def _leads_to_landing(items: Sequence[Item], current: int) -> bool:
-    """Whether this waypoint may be the start of the final approach."""
-    for item in items[current + 1 :]:
-        if item.command == JUMP:
-            target = int(item.param1)
-            if 0 < target < len(items) and items[target].command in (LAND, VTOL_LAND):
-                return True
-            if item.param2 < 0:  # repeats for ever, so nothing after it is reached
-                return False
-        elif item.command <= LAST_NAVIGATION:
-            return item.command in (LAND, VTOL_LAND)
-    return False
+def planned_airspeed(items: Sequence[Item], current: int) -> float | None:
+    """That of the last DO_CHANGE_SPEED before this item."""
+    for item in reversed(items[:current]):
+        if item.command == CHANGE_SPEED and item.param1 == 0 and (item.param2 > 0 or item.param2 == -2):
+            return item.param2 if item.param2 > 0 else None  # -2 goes back to AIRSPEED_CRUISE
+    return None

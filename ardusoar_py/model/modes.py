@@ -1,6 +1,10 @@
 """ArduPlane's flight modes, and its soaring switch."""
 
+from collections.abc import Mapping
 from enum import IntEnum
+
+SOARING = 88  # the auxiliary function
+CHANNELS = range(1, 17)
 
 
 class Mode(IntEnum):
@@ -36,3 +40,8 @@ class Switch(IntEnum):
     LOW = 0  # no soaring
     MIDDLE = 1  # ours
     HIGH = 2  # the firmware's own
+
+
+def switch_channel(parameters: Mapping[str, float]) -> int | None:
+    """The radio channel that carries the soaring switch."""
+    return next((number for number in CHANNELS if parameters.get(f"RC{number}_OPTION") == SOARING), None)

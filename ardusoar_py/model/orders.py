@@ -91,6 +91,7 @@ class Resume(NamedTuple):
 
     mode: int
     item: int = 0
+    airspeed: float | None = None  # the mission's, which a change of mode forgets
 
 
 class Choice(NamedTuple):
@@ -108,6 +109,7 @@ class Decision(NamedTuple):
     way: Way | None
     resume: Resume
     floor: float  # above home
+    alt: float
     home_amsl: float
     displaced: Choice | None  # to hand back to, in place of `resume`
     undone: Choice | None  # to put back at once

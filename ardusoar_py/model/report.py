@@ -5,7 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ardusoar_py.model.geo import Frame, Point
-from ardusoar_py.model.mission import Item
+from ardusoar_py.model.mission import Item, Progress
 from ardusoar_py.model.modes import Mode, Switch
 
 NEVER = -math.inf
@@ -67,13 +67,20 @@ class Upset(NamedTuple):
 
 class Place(NamedTuple):
     frame: Frame | None = None
+    here: Point | None = None
     home: Point | None = None
     upset: Upset = Upset()
+    origin_amsl: float | None = None
+    terrain_known: bool = False
 
 
 class Failsafes(NamedTuple):
     critical: bool = False  # the heartbeat's one word for every failsafe
     internal_error: bool = False  # shows as critical, until a reboot
+    battery: bool = False  # likewise, even if it only warns
+    radio_lost: bool = False
+    station_silent_s: float = 0.0  # infinite if we have never heard the ground station
+    thermal_ended_at: float = NEVER  # when THERMAL last restored the mode before it
 
 
 class Radio(NamedTuple):
@@ -83,18 +90,22 @@ class Radio(NamedTuple):
 
 class Mission(NamedTuple):
     items: tuple[Item, ...] | None = None  # None while they are being read
-    current: int = 0
+    progress: Progress = Progress()
 
 
 class Geofence(NamedTuple):
-    enabled: bool = False
+    enabled: bool = False  # now, or by itself later
     breached: bool = False
     items: tuple[Item, ...] | None = None
+    on: bool = False
 
 
 class Script(NamedTuple):
     present: bool | None = None  # None until known
     let_go_at: float = NEVER  # when it last went back to AUTO by itself
+    answering: bool = False
+    guards: bool = False  # it keeps failsafes as they are in AUTO; the first release's does not
+    failsafe_near: bool = False  # it has lost the radio or the ground station
 
 
 class Sent(NamedTuple):

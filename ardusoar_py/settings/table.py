@@ -4,7 +4,10 @@ from ardusoar_py.settings.parameter import Owner, Parameter, of_service, of_vehi
 from ardusoar_py.settings.strategies import STRATEGY_PARAMETERS
 from ardusoar_py.settings.winds import WIND_PARAMETERS
 
-__all__ = ["OLD_NAMES", "PARAMETERS", "Owner", "Parameter", "modernise"]
+__all__ = ["DESCENT_SPEED_UP", "OLD_NAMES", "PARAMETERS", "Owner", "Parameter", "modernise"]
+
+DESCENT_SPEED_UP = 1 << 1  # in TECS_OPTIONS
+_BITS = 2**31
 
 _SOARING = (
     of_vehicle("SOAR_ENABLE", 0, 0, 1, "", "Must be 1: the firmware's glide and motor cycle runs between our climbs"),
@@ -26,7 +29,7 @@ _SOARING = (
     Parameter("SOAR_THML_BANK", 30, 5, 70, "deg", "Steepest balanced turn; buzzard may add 15 in a narrow core"),
     Parameter("SOAR_THML_ARSPD", 0, 0, 100, "m/s", "Airspeed when circling; 0 leaves it to the strategy"),
     of_vehicle("SOAR_CRSE_ARSPD", 0, -1, 100, "m/s", "The firmware's glide speed; 0 is AIRSPEED_CRUISE, -1 its own"),
-    Parameter("WP_LOITER_RAD", 60, -32767, 32767, "m", "Radius of a fixed orbit; negative turns left"),
+    Parameter("WP_LOITER_RAD", 60, -32767, 32767, "m", "Radius for ardusoar and andersson; negative turns left"),
     Parameter("AIRSPEED_MIN", 9, 1, 100, "m/s", "Slowest airspeed; we treat it as the stall in level flight"),
     Parameter("AIRSPEED_CRUISE", 12, 1, 100, "m/s", "Usual airspeed"),
     Parameter("AIRSPEED_MAX", 22, 1, 200, "m/s", "Fastest airspeed"),
@@ -39,6 +42,16 @@ _AUTOPILOT = (
     of_vehicle("TRIM_THROTTLE", 45, 0, 100, "%", "Must be above 1, or GUIDED ignores our motor-off command"),
     of_vehicle("ARSPD_TYPE", 1, 0, 255, "", "The airspeed sensor; 0 is none"),
     of_vehicle("ARSPD_USE", 0, 0, 2, "", "Must be 1, so that the sensor is always in use"),
+    of_vehicle("ARSPD_PRIMARY", 0, 0, 255, "", "Which sensor the autopilot flies by; 1 is the second"),
+    of_vehicle("ARSPD2_TYPE", 0, 0, 255, "", "The second airspeed sensor; 0 is none"),
+    of_vehicle("ARSPD2_USE", 0, 0, 2, "", "Must be 1 if the second sensor is the primary"),
+    of_vehicle("THR_MIN", 0, -100, 100, "%", "Below 0, a descent may reverse the motor and open the airbrakes"),
+    of_vehicle("USE_REV_THRUST", 2, -1, _BITS, "", "The modes in which it may; bit 5 is LOITER"),
+    of_vehicle("TECS_OPTIONS", 0, 0, _BITS, "", "Bit 1 speeds up to descend"),
+    of_vehicle("FLTMODE_GCSBLOCK", 0, -1, _BITS, "", "Modes barred to MAVLink; bit 9 is AUTO, and 13 GUIDED"),
+    of_vehicle("MIS_OPTIONS", 0, 0, _BITS, "", "Bit 1 lets a battery failsafe choose the nearer landing"),
+    of_vehicle("RTL_AUTOLAND", 0, 0, 127, "", "With 2 or 4, the mission's end leads straight to a DO_LAND_START"),
+    of_vehicle("SCR_HEAP_SIZE", 44032, 0, _BITS, "bytes", "Memory for scripts; this default is the smallest board's"),
     of_vehicle("MIS_RESTART", 0, 0, 1, "", "Whether entering AUTO restarts the mission"),
     of_vehicle("SCR_ENABLE", 0, 0, 1, "", "Whether scripts run"),
     of_vehicle("Q_ENABLE", 0, 0, 2, "", "Whether this is a QuadPlane"),
@@ -51,6 +64,27 @@ _AUTOPILOT = (
     of_vehicle("FENCE_ALT_MAX", 100, -1000, 100000, "m", "The fence's ceiling"),
     of_vehicle("FENCE_ALT_MIN", -10, -1000, 100000, "m", "The fence's floor"),
     of_vehicle("FENCE_MARGIN", 2, 0, 1000, "m", "Added to our own margin"),
+    of_vehicle("FENCE_MARGIN_XY", 0, 0, 1000, "m", "From 4.7: in place of FENCE_MARGIN at the sides, unless 0"),
+    of_vehicle("FENCE_ALT_MAX_TP", 1, 0, 3, "", "From 4.7: the ceiling is above 0 sea, 1 home, 2 origin, 3 terrain"),
+    of_vehicle("FENCE_ALT_MIN_TP", 1, 0, 3, "", "From 4.7: the same for the fence's floor"),
+)
+
+_FAILSAFES = (
+    of_vehicle("THR_FAILSAFE", 1, 0, 2, "", "With 1, a lost radio is a failsafe"),
+    of_vehicle("FS_SHORT_ACTN", 0, 0, 127, "", "On losing the radio; all but 0 and 3 change mode until it is back"),
+    of_vehicle("FS_LONG_ACTN", 0, 0, 127, "", "On losing the radio or the ground station for longer; 0 goes on"),
+    of_vehicle("FS_LONG_TIMEOUT", 5, 0, 100000, "s", "How much longer"),
+    of_vehicle("FS_GCS_ENABL", 0, 0, 3, "", "Ground station failsafe: 1 heartbeat, 2 signal too, 3 only in AUTO"),
+    of_vehicle("SYSID_MYGCS", 255, -1, 255, "", "The ground station's system id"),
+    of_vehicle("MAV_GCS_SYSID", 255, -1, 255, "", "Its name from 4.7"),
+    *(
+        of_vehicle(f"{battery}_FS_{name}_ACT", 0, 0, 127, "", f"On a {level} battery: 0 warns, 1 RTL, 2 lands")
+        for battery in ("BATT", "BATT2")
+        for name, level in (("LOW", "low"), ("CRT", "critical"))
+    ),
+    of_vehicle("AVD_ENABLE", 0, 0, 1, "", "Whether the autopilot avoids ADS-B traffic"),
+    of_vehicle("AVD_F_ACTION", 1, 0, 127, "", "How; 5 is RTL, and 6 LOITER"),
+    of_vehicle("AVD_F_RCVRY", 3, 0, 127, "", "Afterwards: 1 resumes any mode, 3 only AUTO"),
 )
 
 _SERVICE = (
@@ -62,7 +96,7 @@ _SERVICE = (
 
 PARAMETERS = {
     parameter.name: parameter
-    for parameter in (*_SOARING, *_AUTOPILOT, *_SERVICE, *STRATEGY_PARAMETERS, *WIND_PARAMETERS)
+    for parameter in (*_SOARING, *_AUTOPILOT, *_FAILSAFES, *_SERVICE, *STRATEGY_PARAMETERS, *WIND_PARAMETERS)
 }
 
 # Names before Plane 4.5, each with today's name and the factor to today's unit.

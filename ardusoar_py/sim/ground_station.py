@@ -45,6 +45,7 @@ class GroundStation:
         self.time = 0.0  # runs on through a reboot
         self.mode, self.armed, self.item = int(Mode.INITIALISING), False, 0
         self.motor_s = 0.0
+        self.silent = False  # it listens, but sends no heartbeat
         self._boot_ms = self._beats = 0
         self._throttle = self._airspeed = self._roll = 0.0
         self._values: dict[str, float] = {}
@@ -126,7 +127,8 @@ class GroundStation:
             self.track.append(self.fix)
         elif kind == "HEARTBEAT":
             self.mode, self.armed = m.custom_mode, bool(m.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
-            self._wire.send(mav.MAVLink_heartbeat_message(mav.MAV_TYPE_GCS, mav.MAV_AUTOPILOT_INVALID, 0, 0, 0, 3))
+            if not self.silent:
+                self._wire.send(mav.MAVLink_heartbeat_message(mav.MAV_TYPE_GCS, mav.MAV_AUTOPILOT_INVALID, 0, 0, 0, 3))
             self._beats += 1
             if self._beats > 1 or not self.track:
                 for name, rate in _STREAMS.items():

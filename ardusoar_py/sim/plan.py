@@ -16,9 +16,10 @@ DEFAULTS: dict[str, float] = {
     **{name: parameter.default for name, parameter in PARAMETERS.items() if parameter.owner is not Owner.SERVICE},
     **{f"RC{n}_{name}": 0 for n in range(1, 17) for name in ("OPTION", "REVERSED")},
     **{f"FLTMODE{n}": mode for n, mode in enumerate((11, 11, 5, 5, 0, 0), 1)},
-    **{"FLTMODE_CH": 8, "RC_OPTIONS": 32, "SYSID_THISMAV": 1, "FLTMODE_GCSBLOCK": 0},
+    **{"FLTMODE_CH": 8, "RC_OPTIONS": 32, "SYSID_THISMAV": 1},
     **{"SOAR_ENABLE": 1, "ARSPD_USE": 1, "TECS_SPDWEIGHT": 2, "WP_RADIUS": 50, "RTL_ALTITUDE": 100},
-    **{"FENCE_ACTION": 1, "FS_LONG_ACTN": 0, "NAVL1_LIM_BANK": 0},
+    **{"FENCE_ACTION": 1, "NAVL1_LIM_BANK": 0, "BATT_LOW_VOLT": 0, "BATT_CRT_VOLT": 0, "SERVO9_FUNCTION": 0},
+    **{"SCR_HEAP_SIZE": 204800},
     **{"SIM_THML_SCENARI": 0, "SIM_WIND_SPD": 0, "SIM_WIND_DIR": 180},
     **{"SIM_ARSPD_FAIL": 0, "SIM_GPS_DISABLE": 0, "SIM_GPS_GLITCH_X": 0, "SIM_RC_FAIL": 0},
 }

@@ -1,5 +1,6 @@
 """One aircraft under a sky, stepped by whoever owns it."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Protocol
 
@@ -10,9 +11,11 @@ from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.air.sky import Sky, sitl_sky
 from ardusoar_py.sim.aircraft.airframe import Airframe
 from ardusoar_py.sim.aircraft.glider import Glider
+from ardusoar_py.sim.autopilot.failsafes import Failsafes
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.port import HEARTBEAT, Port
 from ardusoar_py.sim.autopilot.radio import Radio
+from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.autopilot.sensors import Sensors
 from ardusoar_py.sim.autopilot.thermalling import Thermalling
@@ -49,7 +52,8 @@ class Simulator:
         self.firmware.on_text, self.firmware.on_mode = self._announce, self._mode_changed
         self.ports: list[Port] = []
         self.radio = Radio(self.firmware)
-        self.sensors = Sensors(self.firmware, self.radio, seed)
+        self.failsafes = Failsafes(self.firmware)
+        self.sensors = Sensors(self.firmware, self.radio, self.failsafes, seed)
         self._thermalling = Thermalling(self.firmware)
         self._make_script = script
         self.script = script(self.firmware) if script else None
@@ -59,6 +63,8 @@ class Simulator:
         self.steps = 0
         self.motor_s = 0.0
         self.updraft = 0.0
+        self.download_at = -math.inf
+        self.station_assumed = True  # until one connects, or its failsafe would end every flight with none
         self._heartbeat_due = False
 
     @property
@@ -72,7 +78,7 @@ class Simulator:
 
     def launch(self) -> None:
         self.firmware.armed = True
-        self.firmware.set_mode(Mode.AUTO, "ground")
+        self.firmware.set_mode(Mode.AUTO, Reason.GROUND)
 
     def start_aloft(self, position: Point, alt: float, heading: float = 0.0, item: int = 2) -> None:
         """Skip the take-off: gliding in AUTO towards mission item `item`."""
@@ -98,6 +104,7 @@ class Simulator:
         firmware.boot()
         self.script = self._make_script(firmware) if self._make_script else None
         self.radio.forget()
+        self.failsafes.boot()
         for port in self.ports:
             port.reset_streams()
         if armed and self.glider.flying:
@@ -115,9 +122,15 @@ class Simulator:
         self.updraft = air[2]
         self.motor_s += dt if glider.throttle > 0.02 else 0.0
         self._thermalling.step(dt, air[2], self.sensors.wind)
+        if self.radio.heard:
+            firmware.radio_heard_at = firmware.time
+        if self.steps % 2 == 0:
+            self.failsafes.step()
+        if self.station_assumed and self.steps % 10 == 1 and firmware.parameters["FS_GCS_ENABL"]:
+            self._beat_as_station()
         if self.steps % 3 == 0:
             self.radio.step()
-            firmware.check_fence()
+            firmware.fence.check(self.sensors.terrain)
             self.sensors.estimate_wind(3 * dt)
         for port in self.ports:
             if self._heartbeat_due:
@@ -137,6 +150,13 @@ class Simulator:
             if any(system in (0, known[0]) and component in (0, known[1]) for known in port.voices):
                 port.forward(message)
         return system in (0, self.system) and component in (0, 1)
+
+    def _beat_as_station(self) -> None:
+        self.firmware.station_heard_at = self.firmware.time
+        beat = mav.MAVLink_heartbeat_message(mav.MAV_TYPE_GCS, mav.MAV_AUTOPILOT_INVALID, 0, 0, 0, 3)
+        beat._header.srcSystem = self.firmware.station_id % 256
+        for port in self.ports:
+            port.forward(beat)
 
     def _sitl_sky(self) -> Sky:
         scenario, speed, direction = (self.firmware.parameters[name] for name in _SITL_SKY)

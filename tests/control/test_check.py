@@ -6,7 +6,12 @@ import re
 import pytest
 
 from ardusoar_py.cli import main
-from ardusoar_py.control.preflight import Level, check_health, check_vehicle
+from ardusoar_py.control.conditions import CONDITIONS
+from ardusoar_py.control.hazards import HAZARDS
+from ardusoar_py.control.preflight.aircraft import check_aircraft
+from ardusoar_py.control.preflight.autopilot import check_autopilot, check_health
+from ardusoar_py.control.preflight.finding import Level
+from ardusoar_py.guidance import find_strategy
 from ardusoar_py.model.report import Aircraft, Geofence, Link, Report, Sensors
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
@@ -16,6 +21,7 @@ from ardusoar_py.sim.server import Server
 from ardusoar_py.sim.simulator import Simulator
 
 GOOD = {**AIRFRAMES["sitl"].parameters, **DAY, "SOAR_ENABLE": 1, "ARSPD_USE": 1, "TECS_SPDWEIGHT": 2}
+GOOD |= {"RC7_OPTION": 88}
 
 
 def findings(output):
@@ -25,10 +31,10 @@ def findings(output):
 
 @pytest.fixture
 def check(tmp_path, capsys):
-    def run(values):
+    def run(values, *flags):
         path = tmp_path / "glider.param"
         path.write_text("".join(f"{name},{value}\n" for name, value in values.items()))
-        status = main(["check", "--params", str(path)])
+        status = main(["check", "--params", str(path), *flags])
         output = capsys.readouterr().out
         assert output.splitlines()[-1] == ("NO-GO" if status else "GO")
         trouble = [found for found in findings(output) if found[0] != "OK" and found[1] not in ("script", "files")]
@@ -55,14 +61,20 @@ def test_good_file_is_a_go(check):
         ({"SOAR_POLAR_K": 900}, "NO-GO", "polar"),
         ({"SOAR_POLAR_CD0": 0.4}, "NO-GO", "polar"),
         ({"SOAR_POLAR_CD0": 0.027, "SOAR_POLAR_B": 0.031, "SOAR_POLAR_K": 25.6}, "CAUTION", "polar"),
-        ({"WP_LOITER_RAD": 8}, "CAUTION", "turn"),
-        ({"WP_LOITER_RAD": 90}, "CAUTION", "turn"),
-        ({"SOAR_THML_ARSPD": 8}, "CAUTION", "turn"),
         ({"SOAR_MAX_DRIFT": -1}, "CAUTION", "fence"),
         ({"FENCE_ENABLE": 1, "FENCE_TYPE": 3, "FENCE_ALT_MAX": 150}, "CAUTION", "fence"),
-        ({"TRIM_THROTTLE": 0}, "NO-GO", "guided"),
-        ({"Q_ENABLE": 1, "Q_GUIDED_MODE": 1}, "NO-GO", "guided"),
-        ({"MIS_RESTART": 1}, "CAUTION", "guided"),
+        ({"TRIM_THROTTLE": 0}, "NO-GO", "orbit"),
+        ({"Q_ENABLE": 1, "Q_GUIDED_MODE": 1}, "NO-GO", "orbit"),
+        ({"MIS_RESTART": 1}, "CAUTION", "orbit"),
+        ({"FLTMODE_GCSBLOCK": 1 << 13}, "NO-GO", "orbit"),
+        ({"FLTMODE_GCSBLOCK": 1 << 9}, "NO-GO", "orbit"),
+        ({"FS_GCS_ENABL": 3, "FS_LONG_ACTN": 1, "FS_LONG_TIMEOUT": 1}, "NO-GO", "orbit"),
+        ({"MIS_RESTART": 1, "BATT_FS_CRT_ACT": 2}, "NO-GO", "orbit"),
+        ({"AVD_ENABLE": 1, "AVD_F_ACTION": 5}, "NO-GO", "orbit"),
+        ({"SCR_ENABLE": 1, "FS_GCS_ENABL": 2}, "CAUTION", "orbit"),
+        ({"SCR_ENABLE": 1, "AVD_ENABLE": 1, "AVD_F_ACTION": 6}, "CAUTION", "orbit"),
+        ({"SCR_ENABLE": 1, "SCR_HEAP_SIZE": 44032}, "CAUTION", "heap"),
+        ({"ARSPD_USE": 0, "ARSPD2_TYPE": 2, "ARSPD2_USE": 1}, "NO-GO", "airspeed"),
     ],
 )
 def test_each_finding_gives_values_that_cure_it(check, change, level, topic):
@@ -71,6 +83,52 @@ def test_each_finding_gives_values_that_cure_it(check, change, level, topic):
     assert [found[:2] for found in trouble] == [(level, topic)]
     cure = dict(re.findall(r"([A-Z][A-Z0-9_]+)=(-?\d+(?:\.\d+)?)", trouble[0][2]))
     assert check(GOOD | change | cure) == (0, [])
+
+
+@pytest.mark.parametrize("change", [{"WP_LOITER_RAD": 8}, {"WP_LOITER_RAD": 90}, {"SOAR_THML_ARSPD": 8}])
+def test_the_turn_is_advised_on_only_for_a_strategy_that_flies_it(check, change):
+    assert check(GOOD | change) == (0, [])
+    _, [(level, topic, text)] = check(GOOD | change, "--strategy", "ardusoar")
+    assert (level, topic) == ("CAUTION", "turn")
+    name, value = re.findall(r"(\w+)=([\d.]*\d)", text)[0]
+    assert check(GOOD | change | {name: value}, "--strategy", "ardusoar") == (0, [])
+
+
+def test_a_radio_with_no_soaring_switch_is_a_caution(check):
+    _, [(level, topic, text)] = check(GOOD | {"RC7_OPTION": 0})
+    assert (level, topic, "OPTION=88" in text) == ("CAUTION", "switch", True)
+
+
+def test_a_mission_and_a_fence_from_files(tmp_path, capsys):
+    def save(name, rows):
+        lines = (f"{at}\t0\t3\t{c}\t{p}\t0\t0\t0\t{lat}\t8\t{alt}\t1\n" for at, (c, p, lat, alt) in enumerate(rows))
+        (tmp_path / name).write_text("QGC WPL 110\n" + "".join(lines))
+        return str(tmp_path / name)
+
+    legs = [(16, 0, 47.01, 300), (16, 0, 47.02, 150), (16, 0, 47.03, 300), (16, 0, 47.01, 90), (16, 0, 47.005, 40)]
+    mission = save("m.waypoints", [(16, 0, 47, 400), (22, 15, 47, 30), *legs, (21, 0, 47, 0)])
+    main(["check", "--mission", mission, "--fence", save("f.waypoints", [(5003, 2800, 47, 0)])])
+    said = " ".join(text for _, topic, text in findings(capsys.readouterr().out) if topic == "mission")
+    assert "We soar on the way to items 2 to 4." in said
+    assert "The approach is items 5 to 7." in said
+    assert "On the way to item 3, the motor cannot reach SOAR_ALT_CUTOFF" in said
+    assert "It leaves the fence at item 4." in said
+
+
+def test_every_cure_fits_a_statustext():
+    briefs = [row.cure for row in CONDITIONS] + [f"No-go. Set {hazard.cure}" for hazard in HAZARDS]
+    faults = {"SOAR_ENABLE": 0, "SOAR_ALT_MAX": 60, "SOAR_POLAR_K": 900, "SOAR_MIN_THML_S": -1, "FENCE_ENABLE": 1}
+    report = Report(aircraft=Aircraft((4, 3, 0), True), link=Link(mavlink2=False), fence=Geofence(True))
+    for more in ({}, {"ARSPD_TYPE": 0}, {"ARSPD_USE": 1, "AIRSPEED_MAX": 8}, {"ARSPD2_TYPE": 1, "ARSPD2_USE": 1}):
+        settings = Settings()
+        for name, value in (faults | more).items():
+            settings.learn(name, value)
+        found = [*check_autopilot(report, settings, "loiter"), *check_aircraft(settings, find_strategy("buzzard"))]
+        no_gos = [finding.brief for finding in found if finding.level is Level.NO_GO]
+        assert len(no_gos) >= 9
+        assert all(re.search("[A-Z]_[A-Z]|ArduPlane|SERIAL", brief) for brief in no_gos)
+        briefs += no_gos
+    assert [brief for brief in briefs if len(f"Soar: {brief}") > 50] == []
 
 
 def test_no_sensor_is_a_no_go(check):
@@ -85,20 +143,24 @@ def test_nothing_to_check_is_an_error(capsys):
 
 
 @pytest.mark.parametrize(
-    ("version", "level"), [((4, 0, 9), Level.NO_GO), ((4, 5, 7), Level.CAUTION), ((4, 6, 3), Level.OK)]
+    ("version", "level"),
+    [
+        ((4, 3, 8), Level.NO_GO),
+        ((4, 4, 4), Level.CAUTION),
+        ((4, 5, 7), Level.OK),
+        ((4, 6, 3), Level.OK),
+        ((4, 7, 0), Level.CAUTION),
+    ],
 )
 def test_firmware(version, level):
-    assert check_vehicle(Report(aircraft=Aircraft(version)), Settings(), "auto")[0].level is level
+    assert next(check_autopilot(Report(aircraft=Aircraft(version)), Settings(), "auto")).level is level
 
 
 def test_missing_streams_and_a_fence_over_mavlink_1_are_no_gos():
     link = Link(mavlink2=False, missing=("ATTITUDE",))
     report = Report(link=link, fence=Geofence(enabled=True), sensors=Sensors(airspeed_present=True))
-    found = [*check_health(report, Settings()), *check_vehicle(report, Settings(), "auto")]
-    assert [(f.topic, "SERIALn_PROTOCOL=2" in f.text) for f in found if f.level is Level.NO_GO] == [
-        ("streams", True),
-        ("fence", True),
-    ]
+    found = [*check_health(report, Settings()), *check_autopilot(report, Settings(), "auto")]
+    assert [f.topic for f in found if f.level is Level.NO_GO and "SERIALn_PROTOCOL=2" in f.text] == ["streams", "fence"]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pytest import approx
 
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON, Circle, Fence, Polygon, zones_from
 from ardusoar_py.model.geo import Frame
-from ardusoar_py.model.mission import JUMP, LAND, LAND_START, LOITER_UNLIMITED, TAKEOFF, WAYPOINT, Item, forbids_soaring
+from ardusoar_py.model.mission import WAYPOINT, Item
 
 ELL = ((0, 0), (200, 0), (200, 100), (100, 100), (100, 200), (0, 200))
 POINT = Item(WAYPOINT)
@@ -39,20 +39,3 @@ def test_zones_from_fence_items():
     items.append(Item(EXCLUDE_CIRCLE, *frame.to_global(50, 50), param1=10))
     fence = Fence(zones_from(items, frame))
     assert [fence.clearance((50, 65)), fence.clearance((50, 190))] == approx([5, 10])
-
-
-@pytest.mark.parametrize(
-    ("items", "current", "why"),
-    [
-        ([], 1, "no mission"),
-        ([Item(TAKEOFF), POINT], 1, "taking off"),
-        ([POINT, POINT, Item(LAND)], 1, None),
-        ([POINT, POINT, Item(LAND)], 2, "landing"),
-        ([Item(LAND_START), POINT, POINT, Item(LAND)], 2, "landing"),
-        ([POINT, Item(JUMP, param1=1, param2=-1), Item(LAND)], 1, None),
-        ([POINT, Item(JUMP, param1=1, param2=3), Item(LAND)], 1, "landing"),
-        ([Item(LOITER_UNLIMITED)], 1, "not on a plain waypoint"),
-    ],
-)
-def test_where_a_mission_may_be_left(items, current, why):
-    assert forbids_soaring([POINT, *items], current) == why

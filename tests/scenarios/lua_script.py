@@ -6,6 +6,7 @@ from lupa.lua53 import LuaRuntime
 
 from ardusoar_py.link.steer.script import script_source
 from ardusoar_py.link.wire.mavlink import mav
+from ardusoar_py.sim.autopilot.reasons import Reason
 
 BINDINGS = b"""
 local py = ...
@@ -28,7 +29,8 @@ end
 function millis() return object { tofloat = py.millis } end
 param = object { get = py.get, set = py.set }
 arming = object { is_armed = py.armed }
-gcs = object { send_text = py.text }
+gcs = object { send_text = py.text, last_seen = function() return object { tofloat = py.last_seen } end }
+rc = object { has_valid_input = py.radio }
 SRV_Channels = object { set_output_pwm_chan_timeout = py.hold }
 ahrs = object { get_relative_position_NED_home = function() return object { z = py.down } end }
 vehicle = object {
@@ -41,12 +43,12 @@ mavlink = object {
   init = nothing, register_rx_msgid = nothing, block_command = nothing, receive_chan = py.receive, send_chan = py.send,
 }
 """
-SERVOS = {"SERVO3_FUNCTION": 70, "SERVO3_MIN": 1000, "SERVO3_MAX": 2000, "SERVO3_REVERSED": 0, "THR_MIN": 0}
+SERVOS = {"SERVO3_FUNCTION": 70, "SERVO3_MIN": 1000, "SERVO3_MAX": 2000, "SERVO3_REVERSED": 0, "SERVO3_TRIM": 1000}
 QUEUE = 10
 
 
 class LuaScript:
-    def __init__(self, firmware):
+    def __init__(self, firmware, source=None):
         self._firmware, self._queue, self._replies = firmware, [], []
         lua = LuaRuntime(encoding=None, unpack_returned_tuples=True)
         calls = {
@@ -56,13 +58,15 @@ class LuaScript:
             "text": lambda _, text: firmware.on_text(text.decode()),
             "down": lambda: -firmware.alt,
             "mode": lambda: int(firmware.mode),
-            "set_mode": lambda mode: firmware.set_mode(mode, "script"),
-            "reason": lambda: firmware.reason.encode(),
+            "set_mode": lambda mode: firmware.set_mode(mode, Reason.SCRIPT),
+            "reason": lambda: int(firmware.reason),
+            "radio": lambda: firmware.radio_valid,
+            "last_seen": lambda: firmware.station_heard_at * 1000,
             "receive": lambda: self._queue.pop(0) if self._queue else None,
             **{"set": self._set, "hold": self._hold, "move": self._move, "target": self._target, "send": self._send},
         }
         lua.execute(BINDINGS, lua.table_from({name.encode(): call for name, call in calls.items()}))
-        self._tick, _ = lua.execute(script_source().encode())
+        self._tick, _ = lua.execute((source or script_source()).encode())
 
     def hear(self, m, reply):
         """Queues the message as the firmware does: its C struct, whose payload has lost its trailing zeros."""
@@ -88,7 +92,7 @@ class LuaScript:
     def _target(self):
         firmware = self._firmware
         place = (round(degrees * 1e7) for degrees in firmware.frame.to_global(*firmware.target))
-        return *place, round(100 * (firmware.target_alt + firmware.glider.ground_amsl))
+        return *place, int(100 * (firmware.target_alt + firmware.glider.ground_amsl) + 1e-6)
 
     def _move(self, lat, lon, centimetres):
         self._firmware.target_alt = centimetres / 100 - self._firmware.glider.ground_amsl

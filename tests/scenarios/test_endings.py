@@ -1,6 +1,5 @@
 """How an orbit ends: what is left behind, and the reason given."""
 
-from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.modes import Mode
 
 
@@ -23,17 +22,7 @@ def test_a_hand_back_by_the_script_is_not_taken_for_the_pilots(script_rig):
 
 def test_an_internal_error_is_named(embedded_rig):
     rig = embedded_rig.launch().circle()
-    messages = rig.simulator.sensors.messages
-    healthy = messages[mav.MAVLINK_MSG_ID_SYS_STATUS]
-
-    def with_error():
-        status = healthy()
-        status.errors_count2 = 16
-        return status
-
-    messages[mav.MAVLINK_MSG_ID_SYS_STATUS] = with_error
-    rig.simulator.ports[-1].reset_streams()
-    rig.simulator.firmware.failsafe = True
+    rig.simulator.sensors.internal_error = True
     rig.fly(8)
     assert rig.computer.snapshot.reason == "autopilot internal error"
     assert rig.station.mode == Mode.AUTO

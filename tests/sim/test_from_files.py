@@ -82,7 +82,7 @@ def test_a_fence_is_enforced_and_a_breach_foretold(make, capsys):
     simulator.launch()
     for _ in range(300):
         simulator.step()
-    assert simulator.firmware.breaches == 1
+    assert simulator.firmware.fence.breaches == 1
 
 
 @pytest.mark.parametrize(

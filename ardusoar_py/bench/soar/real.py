@@ -8,10 +8,9 @@ from contextlib import ExitStack
 from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, Tally, Trial
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.paramwriter import write_parameters
-from ardusoar_py.link.listen.switches import SOARING
 from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.mission import WAYPOINT, Item
-from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.model.modes import SOARING, Mode, Switch
 from ardusoar_py.sim.air.sky import Sky
 from ardusoar_py.sim.ground_station import Fix, GroundStation
 from ardusoar_py.sim.plan import HOME

@@ -6,6 +6,7 @@ from enum import StrEnum
 class Limit(StrEnum):
     FLOOR = "floor"
     CEILING = "ceiling"
+    APPROACH = "landing ahead"
     SINKING = "sinking"
     SLOW = "airspeed too low"
     FENCE = "fence"

@@ -7,7 +7,18 @@ from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits import Limit
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.model.air import Wind
-from ardusoar_py.model.fence import FENCE_CEILING, FENCE_CIRCLE, FENCE_FLOOR, FENCE_ZONES, Circle, Fence, zones_from
+from ardusoar_py.model.fence import (
+    ABOVE_ORIGIN,
+    ABOVE_SEA,
+    ABOVE_TERRAIN,
+    FENCE_CEILING,
+    FENCE_CIRCLE,
+    FENCE_FLOOR,
+    FENCE_ZONES,
+    Circle,
+    Fence,
+    zones_from,
+)
 from ardusoar_py.model.geo import Point, bearing, ground_speed, offset, wrap
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.report import Report
@@ -64,14 +75,26 @@ class Airspace:
             return
         self._home, self._leg = report.place.home, leg or Leg(start=self._here)
         kinds = int(settings["FENCE_TYPE"]) if report.fence.enabled else 0
+        margin = settings["FENCE_MARGIN"] + FENCE_HEIGHT_GAP
         if kinds & FENCE_CEILING:
-            self._ceiling = min(self._ceiling, settings["FENCE_ALT_MAX"] - settings["FENCE_MARGIN"] - FENCE_HEIGHT_GAP)
+            self._ceiling = min(self._ceiling, self._fence_height("FENCE_ALT_MAX", min, sample, report) - margin)
         if kinds & FENCE_FLOOR:
-            self._floor = max(self._floor, settings["FENCE_ALT_MIN"] + settings["FENCE_MARGIN"] + FENCE_HEIGHT_GAP)
+            self._floor = max(self._floor, self._fence_height("FENCE_ALT_MIN", max, sample, report) + margin)
         source = (kinds, report.fence.items, report.place.home, report.place.frame, settings.revision)
         if source != self._fence_source:
             self._fence_source = source
             self.fence = self._build_fence(kinds, report)
+
+    def _fence_height(self, name: str, worse: Callable[[float, float], float], sample: Sample, report: Report) -> float:
+        """Above home, whatever it is measured from."""
+        datum, height, home_amsl = self._settings[f"{name}_TP"], self._settings[name], sample.amsl - sample.alt
+        if datum == ABOVE_SEA:
+            return height - home_amsl
+        if datum == ABOVE_ORIGIN and report.place.origin_amsl is not None:
+            return height + report.place.origin_amsl - home_amsl
+        if datum == ABOVE_TERRAIN:
+            return height + self._ground + worse(0.0, self._ground_rate.value) * TERRAIN_AHEAD_S
+        return height
 
     def _high_ground(self, sample: Sample) -> float:
         """How far above home the terrain is, or is about to be."""
@@ -125,7 +148,7 @@ class Airspace:
 
     def _inside_fence(self, centre: Point, soon: Point, swing: Point, reach: float) -> bool:
         fence, waypoint = self.fence, self._leg.waypoint
-        gap = self._settings["ASOAR_FENCE_GAP"] + self._settings["FENCE_MARGIN"]
+        gap = self._settings["ASOAR_FENCE_GAP"] + (self._settings["FENCE_MARGIN_XY"] or self._settings["FENCE_MARGIN"])
         if min(fence.clearance(centre), fence.clearance(soon)) < reach + gap:
             return False
         if min(fence.path_clearance(self._here, centre), fence.path_clearance(swing, centre)) < gap:

@@ -1,5 +1,6 @@
 """Keeping between the floor and the ceiling, by looking ahead."""
 
+from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits.envelope import escape_speed
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.atmosphere import G
@@ -9,6 +10,7 @@ REACTION_S = 4.0  # for a command to arrive and the airspeed or the motor to ans
 LINE_UP_S = 6.0  # about half a circle
 THERMAL_WIDTH = 200.0  # of lift still to cross on the way out
 ENTRY_GAP = 10.0
+SURE_SINK = 0.7  # the share of a glide's sink that we count on, since there may be lift on the way down
 
 
 def near_floor(now: Situation, gap: float = 0.0) -> bool:
@@ -37,3 +39,13 @@ def near_ceiling(now: Situation, settings: Settings, gap: float = 0.0) -> bool:
 
 def must_duck(now: Situation, settings: Settings) -> bool:
     return now.gliding_s > 0 and rising(now, settings) > 0.2 and headroom(now, settings) < 0
+
+
+def too_high_to_land(now: Situation, leg: Leg, settings: Settings, gap: float = 0.0) -> bool:
+    """The firmware glides its approach at one airspeed, so it sheds height no faster than that glide does."""
+    chosen, polar = settings["SOAR_CRSE_ARSPD"], settings.polar
+    airspeed = polar.best_glide_speed if chosen < 0 else chosen or settings["AIRSPEED_CRUISE"]
+    airspeed = max(airspeed, settings["AIRSPEED_MIN"])
+    slope = SURE_SINK * polar.sink(airspeed) * min(now.sink_scale, 1.0) / (airspeed + now.wind.speed)
+    still_to_come = max(0.0, rising(now, settings)) * THERMAL_WIDTH / airspeed
+    return now.sample.alt + still_to_come + gap > leg.highest(now.sample.position, slope)

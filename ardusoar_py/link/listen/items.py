@@ -1,6 +1,7 @@
 """Reading the mission and the fence, and noticing when they change."""
 
 import math
+from dataclasses import replace
 
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.mission import Item
@@ -10,6 +11,8 @@ AT_ONCE = 8
 RECOUNT_S = 5.0
 REFRESH_S = 1.0
 MOST_ITEMS = 5000
+HOME_RISEN = 2.0
+ABOVE_SEA = (mav.MAV_FRAME_GLOBAL, mav.MAV_FRAME_GLOBAL_INT)
 
 
 class ItemList:
@@ -20,6 +23,7 @@ class ItemList:
         self.items: tuple[Item, ...] | None = None
         self._count: int | None = None
         self._read: dict[int, Item] = {}
+        self._above_sea: set[int] = set()
         self._asked: dict[int, float] = {}
         self._counted = self._refreshed = -math.inf
         self._turn = 0
@@ -37,7 +41,13 @@ class ItemList:
         is_home = m.seq == 0 and self._kind == mav.MAV_MISSION_TYPE_MISSION
         if self._read.get(m.seq, item) != item and not is_home:
             self._start_again()
+        if is_home and 0 in self._read:
+            if abs(self._read[0].alt - alt) < HOME_RISEN:
+                return
+            self.items = None  # heights above the sea must be worked out again
         self._read[m.seq] = item
+        if m.frame in ABOVE_SEA and (m.x or m.y or alt) and self._kind == mav.MAV_MISSION_TYPE_MISSION:
+            self._above_sea.add(m.seq)
         self._assemble()
 
     def maintain(self, time: float, current: int = 0) -> None:
@@ -58,12 +68,16 @@ class ItemList:
             self._ask((urgent if current and self._turn % 2 else self._turn // (2 if current else 1)) % self._count)
 
     def _start_again(self) -> None:
-        self.items, self._read, self._asked = None, {}, {}
+        self.items, self._read, self._asked, self._above_sea = None, {}, {}, set()
         self._assemble()
 
     def _assemble(self) -> None:
         if self.items is None and len(self._read) == self._count:
-            self.items = tuple(self._read[index] for index in range(len(self._read)))
+            self.items = tuple(map(self._above_home, range(len(self._read))))
+
+    def _above_home(self, index: int) -> Item:
+        item = self._read[index]
+        return replace(item, alt=item.alt - self._read[0].alt) if index in self._above_sea else item
 
     def _ask(self, index: int) -> None:
         self._outbox.send(mav.MAVLink_mission_request_int_message(*self._outbox.target, index, self._kind))

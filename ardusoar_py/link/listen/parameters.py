@@ -4,14 +4,20 @@ import math
 
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
+from ardusoar_py.model.modes import CHANNELS
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, Owner, modernise
 
-CHANNELS = range(1, 17)
 _RADIO = ("FLTMODE_CH", "RC_OPTIONS", *(f"FLTMODE{n}" for n in range(1, 7)), *(f"RC{n}_OPTION" for n in CHANNELS))
 WANTED = (*(name for name, parameter in PARAMETERS.items() if parameter.owner is not Owner.SERVICE), *_RADIO)
 _KEPT = {*WANTED, *(f"RC{n}_REVERSED" for n in CHANNELS)}
 _FORMER = {name: old for old, (name, _) in OLD_NAMES.items()}
+
+RENAMING = (4, 7)
+_SINCE_THEN, _UNTIL_THEN = (
+    ("MAV_GCS_SYSID", "FENCE_MARGIN_XY", "FENCE_ALT_MAX_TP", "FENCE_ALT_MIN_TP"),
+    ("SYSID_MYGCS",),
+)
 
 ALWAYS_THERE = "TECS_SPDWEIGHT"
 TRIES = 12  # the autopilot says nothing of a name that it lacks, which looks just like loss
@@ -45,26 +51,27 @@ class Parameters:
     def learn(self, name: str, value: float) -> None:
         self._settings.learn(name, float(f"{value:.7g}"))  # as typed, without the float32 tail
 
-    def maintain(self) -> None:
+    def maintain(self, firmware: tuple[int, int, int] | None) -> None:
         time = self._arrivals.time
         if self._missing:
+            unlikely = () if firmware is None else _SINCE_THEN if firmware[:2] < RENAMING else _UNTIL_THEN
             due = [(at, tries, name) for name, (tries, at) in self._missing.items() if time - at >= RETRY_S]
             for at, tries, name in sorted(due)[:AT_ONCE]:
                 # Silence counts against a name only if the autopilot answered something else meanwhile.
                 tries += self._answered >= at
-                if tries > TRIES:
+                if tries > (0 if name in unlikely else TRIES):
                     del self._missing[name]
                     continue
                 self._missing[name] = (tries, time)
-                self._ask(name)
+                self.ask(name)
                 if tries > 2 and name in _FORMER:
-                    self._ask(_FORMER[name])
+                    self.ask(_FORMER[name])
             if due:
-                self._ask(ALWAYS_THERE)
+                self.ask(ALWAYS_THERE)
         elif time - self._refreshed >= REFRESH_S:
             self._refreshed, self._turn = time, (self._turn + 1) % len(self._names)
-            self._ask(self._names[self._turn])
+            self.ask(self._names[self._turn])
         self.read = not self._missing and bool(self._settings.vehicle)
 
-    def _ask(self, name: str) -> None:
+    def ask(self, name: str) -> None:
         self._outbox.send(mav.MAVLink_param_request_read_message(*self._outbox.target, name.encode(), -1))

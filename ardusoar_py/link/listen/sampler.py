@@ -7,7 +7,7 @@ from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
-from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.report import Upset
 from ardusoar_py.model.sample import Sample, Vector
 
@@ -17,7 +17,7 @@ SPEED_JUMP = 12.0  # m/s; no gust does this between two readings
 LONGEST_GAP_S = 3.0
 FRAME_REACH = 50_000.0
 FROZEN_S = 4.0
-SLOW_SPAN_S = 4.0  # for the last nine positions: 2 Hz
+SLOW_SPAN_S = 3.7  # for the last five positions; a file download slows 5 Hz to 1.25, which must do
 OPTIONAL_STALE_S = 6.0
 AUTOPILOT_WIND_SIGMA = 1.0  # it gives none
 
@@ -37,8 +37,16 @@ class Sampler:
         self._accel: Vector | None = None
         self._rpm = 0.0
         self._last: Sample | None = None
-        self._times: deque[float] = deque(maxlen=9)
+        self._times: deque[float] = deque(maxlen=5)
         self._steady = (0.0, 0.0)  # an airspeed, and since when it has not changed
+
+    @property
+    def here(self) -> Point | None:
+        return self._last.position if self._last else None
+
+    @property
+    def terrain_known(self) -> bool:
+        return self._arrivals.age("TERRAIN_REPORT") < OPTIONAL_STALE_S
 
     def hear(self, kind: str, message: Message) -> Sample | None:
         sample = None
@@ -117,7 +125,7 @@ class Sampler:
             lon=lon,
             amsl=amsl,
             wind=self._wind if arrivals.age("WIND") < OPTIONAL_STALE_S else None,
-            agl=amsl - self._terrain_amsl if arrivals.age("TERRAIN_REPORT") < OPTIONAL_STALE_S else None,
+            agl=amsl - self._terrain_amsl if self.terrain_known else None,
             rates=rates if abs(rates[0]) + abs(rates[1]) + abs(rates[2]) < 100 else (0.0, 0.0, 0.0),
             accel=self._accel if arrivals.age("RAW_IMU") < 1.0 else None,
             rpm=self._rpm if arrivals.age("RPM") < 2.0 else None,

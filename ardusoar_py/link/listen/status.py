@@ -5,7 +5,7 @@ import math
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.geo import Frame
-from ardusoar_py.model.report import Aircraft, Failsafes, Sensors, Upset
+from ardusoar_py.model.report import Aircraft, Sensors, Upset
 
 HOME_MOVED = 5.0
 BREACH_KEPT_S = 5.0  # FENCE_STATUS stops when the fence is turned off
@@ -21,11 +21,12 @@ class Status:
         self.firmware: tuple[int, int, int] | None = None
         self.home: tuple[float, float] | None = None  # degrees
         self.upset = Upset()
-        self.armed = self._flying = self._vtol = self._critical = False
-        self._internal_error = self._ekf_solved = self._breached = False
+        self.origin_amsl: float | None = None
+        self.armed = self._flying = self._in_air = self._vtol = False
+        self._ekf_solved = self._breached = False
         self._present = self._used = self._healthy = 0  # SYS_STATUS's bits
         self.handlers = {
-            "SYS_STATUS": self._system_status,
+            "GPS_GLOBAL_ORIGIN": self._origin,
             "EKF_STATUS_REPORT": self._ekf,
             "EXTENDED_SYS_STATE": self._extended_state,
             "HOME_POSITION": self._home_position,
@@ -42,9 +43,6 @@ class Status:
         ekf = self._ekf_solved and bool(healthy & mav.MAV_SYS_STATUS_AHRS)
         return Sensors(*pitot, airspeed_frozen, bool(healthy & mav.MAV_SYS_STATUS_SENSOR_GPS), ekf)
 
-    def failsafes(self) -> Failsafes:
-        return Failsafes(self._critical, self._internal_error)
-
     @property
     def fence_on(self) -> bool:
         return bool(self._used & mav.MAV_SYS_STATUS_GEOFENCE)
@@ -55,13 +53,12 @@ class Status:
 
     def hear_heartbeat(self, m: Message) -> None:
         self.armed = bool(m.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
-        self._critical = m.system_status in (mav.MAV_STATE_CRITICAL, mav.MAV_STATE_EMERGENCY)
-        self._flying = m.system_status == mav.MAV_STATE_ACTIVE or (self._flying and self._critical)
+        hidden = m.system_status in (mav.MAV_STATE_CRITICAL, mav.MAV_STATE_EMERGENCY)  # by a failsafe
+        self._flying = m.system_status == mav.MAV_STATE_ACTIVE or (hidden and self._in_air)
 
-    def _system_status(self, m: Message) -> None:
+    def hear_status(self, m: Message) -> None:
         self._present, self._used = m.onboard_control_sensors_present, m.onboard_control_sensors_enabled
         self._healthy = m.onboard_control_sensors_health
-        self._internal_error = bool(m.errors_count1 or m.errors_count2)
 
     def _ekf(self, m: Message) -> None:
         solved = m.flags & _EKF_NEEDS == _EKF_NEEDS and not m.flags & _EKF_FAULTS
@@ -70,6 +67,10 @@ class Status:
 
     def _extended_state(self, m: Message) -> None:
         self._vtol = m.vtol_state not in (mav.MAV_VTOL_STATE_UNDEFINED, mav.MAV_VTOL_STATE_FW)
+        self._in_air = m.landed_state > mav.MAV_LANDED_STATE_ON_GROUND
+
+    def _origin(self, m: Message) -> None:
+        self.origin_amsl = m.altitude / 1000
 
     def _home_position(self, m: Message) -> None:
         if abs(m.latitude) > 90e7 or abs(m.longitude) > 180e7:

@@ -28,7 +28,7 @@ CHECK_S, STOPPED_S = 2.0, 0.5
 ASK_ANYWAY_S = 20.0
 # How old each stream that we cannot do without may be.
 STALE_S = {
-    **dict.fromkeys(("GLOBAL_POSITION_INT", "ATTITUDE", "VFR_HUD", "HEARTBEAT"), 1.5),
+    **dict.fromkeys(("GLOBAL_POSITION_INT", "ATTITUDE", "VFR_HUD", "HEARTBEAT"), 1.7),
     **dict.fromkeys(("SYS_STATUS", "EKF_STATUS_REPORT", "MISSION_CURRENT", "EXTENDED_SYS_STATE"), 6.0),
 }
 
@@ -53,7 +53,7 @@ class Streams:
         age = self._arrivals.age
         return tuple([name for name, oldest in STALE_S.items() if age(name) > oldest])
 
-    def maintain(self, report: Report) -> None:
+    def maintain(self, report: Report, needs_origin: bool) -> None:
         arrivals = self._arrivals
         span = arrivals.time - self._checked
         # With every stream gone our clock crawls, so waiting for the next check could take ten seconds.
@@ -71,6 +71,8 @@ class Streams:
             self.counts[name] = 0
         if report.place.home is None:
             self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_HOME_POSITION)
+        if needs_origin and report.place.origin_amsl is None:
+            self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_GPS_GLOBAL_ORIGIN)
         if report.aircraft.firmware is None and self._version_asks < 20:
             self._version_asks += 1
             self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION)

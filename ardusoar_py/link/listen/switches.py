@@ -3,15 +3,14 @@
 from bisect import bisect_right
 
 from ardusoar_py.link.listen.arrivals import Arrivals
-from ardusoar_py.link.listen.parameters import CHANNELS, Parameters
+from ardusoar_py.link.listen.parameters import Parameters
 from ardusoar_py.link.steer.attempts import Attempts
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
-from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.model.modes import SOARING, Mode, Switch, switch_channel
 from ardusoar_py.model.orders import Decision
 from ardusoar_py.model.report import Radio, Report
 from ardusoar_py.settings.layers import Settings
 
-SOARING = 88
 MODE_SLOTS = (1231, 1361, 1491, 1621, 1750)
 MAY_REVERSE = 1 << 7  # in RC_OPTIONS
 RADIO_STALE_S = 6.0
@@ -21,6 +20,7 @@ _ANNOUNCEMENTS = {
     "Soaring: Disabled": Switch.LOW,
     "Soaring: Enabled, manual": Switch.MIDDLE,
     "Soaring: Enabled, auto": Switch.HIGH,
+    "Soaring: Thermal detected": Switch.HIGH,  # THERMAL itself shows nothing, since the pilot may have chosen it
 }
 
 
@@ -40,8 +40,11 @@ class Switches:
         self._attempts = Attempts(10)
         self._mode_slot: int | None = None
         self._chose: int | None = None
+        self._flicked = False  # to low, and perhaps back, since the last report
 
-    def hear_radio(self, m: Message) -> None:
+    def hear_radio(self, m: Message, silent: bool) -> None:
+        if silent:  # a receiver's failsafe pulses are no choice of the pilot's
+            return
         known = self._settings.vehicle
         if self._channel:
             pwm = _pulse(m, self._channel)
@@ -66,6 +69,7 @@ class Switches:
                 self._taken()
             elif self._claimed or self._radio is not None or position is not Switch.HIGH:
                 self._announced = position
+                self._flicked |= position is Switch.LOW
                 if position is not Switch.MIDDLE:  # someone else's choice, which no retry of ours may undo
                     self._sending, self.held_low = None, False
             else:  # as it boots
@@ -80,22 +84,20 @@ class Switches:
             self._claimed, self._announced, self.held_low = True, None, False
         self._sending = None
 
-    def report(self, mode: int) -> Radio:
+    def report(self) -> Radio:
         if self._revision != self._settings.revision:
-            self._revision, known = self._settings.revision, self._settings.vehicle
-            self._channel = next((n for n in CHANNELS if known.get(f"RC{n}_OPTION") == SOARING), None)
+            self._revision, self._channel = self._settings.revision, switch_channel(self._settings.vehicle)
             if self._channel:
                 self._parameters.also_read(f"RC{self._channel}_REVERSED")
-        if mode == Mode.THERMAL and self._claimed and not self._channel:
-            self._announced = self._announced if self._announced is Switch.LOW else Switch.HIGH
         if self._channel:
             position = None if self._radio_lost or self._arrivals.age("RC_CHANNELS") > RADIO_STALE_S else self._radio
         else:
             position = Switch.MIDDLE if self._claimed or self._announced is Switch.LOW else None
         if position is Switch.MIDDLE and self._announced is not None:
             position = self._announced
-        chose, self._chose = self._chose, None
-        return Radio(position, chose)
+        radio = Radio(Switch.LOW if self._flicked else position, self._chose)
+        self._chose, self._flicked = None, False
+        return radio
 
     def command(self, decision: Decision, report: Report) -> None:
         mode, free_motor = report.seen.mode, decision.free_motor
@@ -121,5 +123,6 @@ class Switches:
 
 
 def _pulse(m: Message, channel: int) -> int | None:
-    pwm = getattr(m, f"chan{channel}_raw", 0) if channel <= m.chancount else 0
+    """Not bounded by `chancount`, which is 0 for a radio that comes over MAVLink."""
+    pwm = getattr(m, f"chan{channel}_raw", 0)
     return pwm if 800 < pwm < 2200 else None

@@ -1,19 +1,23 @@
 -- ardusoar-py's helper. Copy it to APM/scripts on the SD card, set SCR_ENABLE=1 and reboot.
 --
 -- It lets the service move a LOITER's centre with the motor off, and returns to AUTO by itself when the service goes
--- quiet. It acts only on a LOITER that it began. It saves no parameter, and puts back each one that it changes.
+-- quiet, when a failsafe is near, or when the autopilot restores an orbit of ours. It acts only on a LOITER that it
+-- began, or a GUIDED that it was asked to guard. It saves no parameter, and puts back each one that it changes.
 --
 -- The service sends COMMAND_INT with MAV_CMD_USER_1:
 --   param1 action, param2 the vehicle's time in seconds as the service knows it, param3 radius (negative turns left),
 --   param4 airspeed (0 leaves it alone), x and y the centre, z the floor above home.
 -- Each is answered by COMMAND_LONG with MAV_CMD_USER_1:
---   param1 protocol, param2 1 while the LOITER is ours, param3 flight mode, and in param4 to param6 the user's own
---   WP_LOITER_RAD, AIRSPEED_CRUISE and SOAR_CRSE_ARSPD.
+--   param1 protocol, param2 1 while the orbit is ours, param3 flight mode, in param4 to param6 the user's own
+--   WP_LOITER_RAD, AIRSPEED_CRUISE and SOAR_CRSE_ARSPD, and in param7 the sum of 1 (this script guards failsafes),
+--   2 (one is near) and 4 (other parameters are borrowed).
 
 local PROTOCOL = 1
 local COMMAND_INT, COMMAND_LONG, USER_1, COMPANION = 75, 76, 31010, 191
-local CRUISE, BEGIN, STEER, HAND_BACK, LET_GO = 1, 2, 3, 4, 5
-local AUTO, LOITER = 10, 12
+local CRUISE, BEGIN, STEER, HAND_BACK, LET_GO, GUARD = 1, 2, 3, 4, 5, 6
+local AUTO, LOITER, GUIDED = 10, 12, 15
+local AVOIDING = 14 -- a reason for a mode, as are the ends of avoidance, THERMAL, a fence action and a radio failsafe:
+local RESTORED = { [15] = true, [22] = true, [36] = true, [37] = true, [38] = true, [43] = true, [48] = true }
 local THROTTLES = { [70] = true, [73] = true, [74] = true }
 local TICK_MS = 50
 local QUIET_S = 3.4 -- then the service counts as dead
@@ -22,7 +26,9 @@ local HOLD_MS = 400 -- the motor override lapses this long after we last set it
 local SPIN_DOWN_S = 1.2 -- the autopilot's own throttle takes this long to slew to zero
 local BELOW = 30 -- metres; aimed any higher, the autopilot winds its throttle up and lets it out when we let go
 
-local holding = false
+local holding, guarding = false, false -- a LOITER, a GUIDED
+local lent = false -- whether we have borrowed for this orbit
+local owed -- the mode of our last orbit, while the autopilot may yet restore it
 local home_cm -- home's height in the frame of the LOITER's target
 local reason -- the autopilot's code for why it is in our LOITER
 local heard, newest, quiet_until, floor = 0, -1, 0, 0
@@ -58,16 +64,49 @@ local function give_back(name)
   end
 end
 
+local function setting(name)
+  return math.floor(param:get(name) or 0)
+end
+
+local function borrow_without(name, bit)
+  if setting(name) & bit ~= 0 then
+    borrow(name, setting(name) & ~bit)
+  end
+end
+
+-- With these, our orbit would not do as AUTO does.
+local function borrow_for_orbit()
+  borrow_without("MIS_RESTART", 1) -- a failsafe's change to AUTO would restart the mission
+  borrow_without("USE_REV_THRUST", 32) -- airbrakes, for a target below us
+  borrow_without("TECS_OPTIONS", 2) -- a dive at it
+  if setting("AVD_F_RCVRY") == 3 then -- resumes only AUTO
+    borrow("AVD_F_RCVRY", 1)
+  end
+end
+
+-- A long failsafe must find the aircraft in AUTO. A short one that changes mode is left to do so.
+local function failsafe_near()
+  if not rc:has_valid_input() and setting("THR_FAILSAFE") == 1 and setting("FS_SHORT_ACTN") % 3 == 0 then
+    return true
+  end
+  local silent = now() - gcs:last_seen():tofloat() / 1000
+  if silent < 0.7 or setting("FS_GCS_ENABL") == 0 then
+    return false
+  end
+  local timeout = param:get("FS_LONG_TIMEOUT")
+  return silent > timeout - math.min(1, timeout / 4)
+end
+
 local function find_motors()
   motors = {}
   for number = 1, 32 do
     local servo = "SERVO" .. number
-    if THROTTLES[math.floor(param:get(servo .. "_FUNCTION") or 0)] then
+    if THROTTLES[setting(servo .. "_FUNCTION")] then
       local off = param:get(servo .. "_REVERSED") == 1 and "_MAX" or "_MIN"
-      if (param:get("THR_MIN") or 0) < 0 then
+      if setting("THR_MIN") < 0 then
         off = "_TRIM" -- reverse thrust lies below it
       end
-      motors[number - 1] = math.floor(param:get(servo .. off))
+      motors[number - 1] = setting(servo .. off)
     end
   end
 end
@@ -85,6 +124,12 @@ end
 
 local function still_ours()
   return holding and vehicle:get_mode() == LOITER and vehicle:get_control_mode_reason() == reason
+end
+
+-- The service marks its GUIDED targets in their last digits.
+local function guarded()
+  local target = guarding and vehicle:get_mode() == GUIDED and vehicle:get_target_location()
+  return target and target:lat() % 64 == 43 and target:lng() % 64 == 21 and math.abs(target:alt() % 100 - 37.5) < 2
 end
 
 local function move_target(alt, lat, lon)
@@ -107,24 +152,53 @@ local function let_go()
   if holding then
     hold_motors(0)
   end
-  holding = false
-  give_back("WP_LOITER_RAD")
-  give_back("AIRSPEED_CRUISE")
+  holding, guarding, lent = false, false, false
+  for name in pairs(borrowed) do
+    if name ~= "AVD_F_RCVRY" or vehicle:get_control_mode_reason() ~= AVOIDING then
+      give_back(name)
+    end
+  end
+end
+
+local function to_auto(why)
+  borrow_without("MIS_RESTART", 1)
+  local back = vehicle:set_mode(AUTO)
+  give_back("MIS_RESTART")
+  if why then
+    gcs:send_text(4, "ardusoar.lua: " .. why .. (back and ", back to AUTO" or ", AUTO refused"))
+  end
+  return back
 end
 
 local function hand_back(why)
-  if still_ours() then
-    borrow("MIS_RESTART", 0)
-    local back = vehicle:set_mode(AUTO)
-    give_back("MIS_RESTART")
-    if back and (height() or floor) > floor + 10 then
-      quiet_until, holding = now() + SPIN_DOWN_S, false
-    end
-    if why then
-      gcs:send_text(4, "ardusoar.lua: " .. why .. (back and ", back to AUTO" or ", AUTO refused"))
-    end
+  if (still_ours() or guarded()) and to_auto(why) and holding and (height() or floor) > floor + 10 then
+    quiet_until, holding = now() + SPIN_DOWN_S, false
   end
   let_go()
+end
+
+-- A failsafe ends by going back to the mode that it found. Without us, that would have been AUTO.
+local function watch_orbit()
+  local mode = vehicle:get_mode()
+  if still_ours() or guarded() then
+    if not lent then
+      owed, lent = mode, true
+      borrow_for_orbit()
+    end
+    return true
+  end
+  if lent or holding then
+    let_go()
+  end
+  if owed and (mode == owed or mode == AUTO or not arming:is_armed()) then
+    if mode == owed and vehicle:get_mode() == owed and RESTORED[vehicle:get_control_mode_reason()] then
+      to_auto("orbit restored")
+    end
+    owed = nil
+  end
+  if vehicle:get_control_mode_reason() ~= AVOIDING and borrowed.AVD_F_RCVRY then
+    give_back("AVD_F_RCVRY")
+  end
 end
 
 local function steer(order)
@@ -140,6 +214,9 @@ end
 
 local function begin(order)
   if holding or vehicle:get_mode() ~= AUTO or not arming:is_armed() or math.abs(now() - order.time) > STALE_S then
+    return
+  end
+  if failsafe_near() then
     return
   end
   find_motors()
@@ -164,11 +241,14 @@ local function obey(order)
       heard = now()
       steer(order)
     end
+  elseif order.action == GUARD then
+    heard, guarding = now(), true
   elseif order.action == HAND_BACK then
     hand_back()
   elseif order.action == LET_GO then
     let_go()
-  elseif order.action == CRUISE and not holding then
+    owed = nil
+  elseif order.action == CRUISE and not (holding or guarded()) then
     heard = now()
     if order.airspeed > 0 and vehicle:get_mode() == AUTO then
       borrow("SOAR_CRSE_ARSPD", order.airspeed)
@@ -193,15 +273,14 @@ end
 
 local function report(channel, system)
   mavlink:send_chan(channel, COMMAND_LONG, string.pack("<fffffffI2BBB",
-    PROTOCOL, still_ours() and 1 or 0, vehicle:get_mode(),
-    users_value("WP_LOITER_RAD"), users_value("AIRSPEED_CRUISE"), users_value("SOAR_CRSE_ARSPD"), 0,
+    PROTOCOL, (still_ours() or guarded()) and 1 or 0, vehicle:get_mode(),
+    users_value("WP_LOITER_RAD"), users_value("AIRSPEED_CRUISE"), users_value("SOAR_CRSE_ARSPD"),
+    1 + (failsafe_near() and 2 or 0) + ((lent or borrowed.AVD_F_RCVRY) and 4 or 0),
     USER_1, system, COMPANION, 0))
 end
 
 local function step()
-  if holding and not still_ours() then
-    let_go()
-  end
+  watch_orbit()
   for _ = 1, 5 do
     local message, channel = mavlink:receive_chan()
     if not message then
@@ -213,12 +292,15 @@ local function step()
       report(channel, system)
     end
   end
-  local quiet = now() - heard > QUIET_S
+  local ours, quiet = watch_orbit(), now() - heard > QUIET_S
+  guarding = guarding and (ours or not quiet)
   if quiet or vehicle:get_mode() ~= AUTO then
     give_back("SOAR_CRSE_ARSPD")
   end
-  if holding and quiet then
+  if ours and quiet then
     hand_back("service silent")
+  elseif ours and failsafe_near() then
+    hand_back("failsafe near")
   elseif holding and (height() or floor) < floor then
     hand_back("floor")
   elseif holding then

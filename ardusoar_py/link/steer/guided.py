@@ -11,6 +11,7 @@ from ardusoar_py.model.orders import Decision, Orbit
 from ardusoar_py.model.polar import slowest_on_circle
 from ardusoar_py.model.report import NEVER, Sighting, Target
 from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.table import DESCENT_SPEED_UP
 
 THROTTLE_ONLY = 0b10111111
 MOVE_S = 1.0  # a fly-to that lands just before a move is overwritten unseen, so moves are few
@@ -24,7 +25,7 @@ class Guided:
         self._outbox, self._arrivals, self._settings = outbox, arrivals, settings
         self._sent: tuple[Orbit, Target] | None = None
         self._wanted: tuple[Orbit, Frame, float] | None = None
-        self._sent_at = self._speed_at = NEVER
+        self._sent_at = self._speed_at = self._highest = NEVER
         self._speed, self._speed_taken = 0.0, False
 
     @property
@@ -35,6 +36,7 @@ class Guided:
         self._speed_taken |= m.command == mav.MAV_CMD_DO_CHANGE_SPEED
 
     def begin(self, orbit: Orbit, frame: Frame, decision: Decision) -> None:
+        self._highest = NEVER
         self._reposition(orbit, frame, self._height(decision), change_mode=True)
         self._speed = self._settings.vehicle.get("AIRSPEED_CRUISE", 0.0)
         self._speed_taken, self._speed_at = True, NEVER
@@ -81,7 +83,10 @@ class Guided:
 
     def _height(self, decision: Decision) -> float:
         """The floor, so that an orbit left on its own comes down to it and holds it under power."""
-        return decision.floor + decision.home_amsl
+        self._highest = max(self._highest, decision.alt)
+        # With this option a target that comes down is dived at, so there it only ever goes up.
+        dives = int(self._settings["TECS_OPTIONS"]) & DESCENT_SPEED_UP
+        return (self._highest if dives else decision.floor) + decision.home_amsl
 
     def _reposition(self, orbit: Orbit, frame: Frame, amsl: float, change_mode: bool) -> None:
         target = marked(*frame.to_global(orbit.north, orbit.east), amsl)

@@ -34,6 +34,7 @@ class Helm:
         self._entering, self._leaving = Attempts(4, RETRY_S), Attempts(10, RETRY_S)
         self._resumption = Resumption(outbox, arrivals, settings)
         self._moved_at = self._returned_at = self._in_doubt_at = NEVER
+        self._item, self._blocked = 0, False  # the item that our entry left, and whether the firmware barred it
 
     @property
     def busy(self) -> bool:
@@ -42,11 +43,22 @@ class Helm:
 
     def report(self) -> Sent:
         time = self._arrivals.time
-        refused = self._entering.spent(time) and self._steering.mode == Mode.AUTO
+        refused = (self._blocked or self._entering.spent(time)) and self._steering.mode == Mode.AUTO
         return Sent(self._moved_at, self._returned_at, refused, self._leaving.spent(time))
 
     def hear_ack(self, message: Message) -> None:
         self._guided.hear_ack(message)
+        self._resumption.hear_ack(message)
+
+    def hear_blocked(self) -> None:
+        """A blocked DO_REPOSITION still overwrites AUTO's target, which then counts as reached."""
+        if (
+            self._entering.made
+            and self._steering.mode == Mode.AUTO
+            and self._arrivals.time - self._moved_at < IN_FLIGHT_S
+        ):
+            self._blocked = True
+            self._resumption.go_back_to(self._item)
 
     def move_if_due(self) -> None:
         """On the heels of a target message, and only if nothing has changed since control decided."""
@@ -65,6 +77,7 @@ class Helm:
         wants_guided = isinstance(order, Orbit) and decision.way is Way.GUIDED
         self._streams.set_rate(TARGET, TARGET_HZ if in_guided or wants_guided else None)
         self._guided.cancel_move()
+        self._resumption.keep_airspeed(decision)
         if decision.displaced:
             self._in_doubt_at = max(self._in_doubt_at, self._returned_at)
         if decision.undone:
@@ -74,23 +87,27 @@ class Helm:
             self._orbit(order, decision, report)
             return
         self._entering.reset()
+        self._blocked = False
         if isinstance(order, HandBack):
             self._hand_back(decision, report)
             return
         self._leaving.reset()
         self._resumption.maintain(report)
         if report.script.present and not report.link.senior_copy:
-            if mode == Mode.LOITER and report.seen.script_holds:
+            if report.seen.script_holds and (mode == Mode.LOITER or report.seen.aim is Aim.MARKED):
                 self._script.send(Action.LET_GO if decision.control is Control.OTHER else Action.HELLO)
-            elif decision.way is Way.LOITER:
+            elif decision.way is Way.LOITER or report.script.guards:
                 self._script.cruise(order.airspeed if isinstance(order, Cruise) else None)
 
     def _orbit(self, orbit: Orbit, decision: Decision, report: Report) -> None:
         frame, time, by_script = report.place.frame, report.time, decision.way is Way.LOITER
         assert frame is not None
+        if report.script.guards and not by_script:
+            self._script.send(Action.GUARD)
         if decision.control is Control.MISSION:
             if self._arrivals.age("HEARTBEAT") <= FRESH_S and self._entering.take(time):
                 self._in_doubt_at = time
+                self._item = self._item if self._entering.made > 1 else decision.resume.item
                 if by_script:
                     self._script.orbit(Action.BEGIN, orbit, frame, decision.floor - LAST_RESORT)
                 else:
@@ -111,7 +128,7 @@ class Helm:
             # Safe to send blind: the script checks for itself whose LOITER it is.
             if script.present and (silent or seen.mode != Mode.GUIDED):
                 self._script.send(Action.HAND_BACK)
-        elif seen.mode == Mode.LOITER and script.present:
+        elif seen.script_holds and script.answering and not decision.displaced:
             self._leaving.take(report.time)
             self._script.send(Action.HAND_BACK)
         elif self._word_is_fresh(report) and self._leaving.take(report.time):

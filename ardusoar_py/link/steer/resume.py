@@ -1,12 +1,12 @@
-"""With MIS_RESTART=1 our return to AUTO starts the mission again, so the item that it left must be put back."""
+"""Putting back what a return to AUTO forgets: the mission's airspeed, and with MIS_RESTART=1 its item."""
 
 import math
 
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.steer.attempts import Attempts
-from ardusoar_py.link.wire.mavlink import Outbox, mav
+from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.modes import Mode
-from ardusoar_py.model.orders import Resume
+from ardusoar_py.model.orders import Control, Decision, Resume
 from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
 
@@ -19,6 +19,8 @@ class Resumption:
         self._item = 0
         self._in_auto_at = math.inf
         self._attempts = Attempts(10)
+        self._airspeed: float | None = None
+        self._speed_attempts = Attempts(3)
 
     @property
     def busy(self) -> bool:
@@ -27,9 +29,25 @@ class Resumption:
     def begin(self, resume: Resume) -> None:
         """Called with each try at AUTO. A restarted service may get here before it has read the parameter."""
         if self._settings.vehicle.get("MIS_RESTART", 1):
-            self._item, self._in_auto_at = self._item or resume.item, math.inf
-            self._attempts.reset()
-            self._send()
+            self.go_back_to(self._item or resume.item)
+
+    def go_back_to(self, item: int) -> None:
+        self._item, self._in_auto_at = item, math.inf
+        self._attempts.reset()
+        self._send()
+
+    def hear_ack(self, m: Message) -> None:
+        if m.command == mav.MAV_CMD_DO_CHANGE_SPEED and self._speed_attempts.made:
+            self._airspeed = None
+
+    def keep_airspeed(self, decision: Decision) -> None:
+        if decision.control is Control.OURS:
+            self._airspeed = decision.resume.airspeed
+            self._speed_attempts.reset()
+        elif decision.control is Control.OTHER:  # AUTO alone would have lost it too
+            self._airspeed = None
+        elif self._airspeed and decision.control is Control.MISSION and self._speed_attempts.take(self._arrivals.time):
+            self._outbox.command(mav.MAV_CMD_DO_CHANGE_SPEED, 0, self._airspeed, -1)
 
     def maintain(self, report: Report) -> None:
         """Only a report made after AUTO was seen can show that the item has been taken."""
@@ -39,7 +57,7 @@ class Resumption:
         if report.seen.mode != Mode.AUTO or self._attempts.spent(report.time):
             self._item = 0
         elif self._arrivals.at("MISSION_CURRENT") >= self._in_auto_at + SETTLE_S:
-            if report.mission.current >= self._item:
+            if report.mission.progress.current >= self._item:
                 self._item = 0
             elif self._attempts.take(report.time):
                 self._send()

@@ -1,7 +1,7 @@
 """Orbiting in LOITER, through ardusoar.lua on the autopilot. That file describes the protocol."""
 
 import math
-from enum import IntEnum
+from enum import IntEnum, IntFlag
 from importlib.resources import files
 
 from ardusoar_py.link.listen.arrivals import Arrivals
@@ -15,10 +15,19 @@ from ardusoar_py.model.report import NEVER, Script
 COMMAND = mav.MAV_CMD_USER_1
 PROTOCOL = 1
 BORROWED = ("WP_LOITER_RAD", "AIRSPEED_CRUISE", "SOAR_CRSE_ARSPD")
+LENT_IN_ORBIT = ("MIS_RESTART", "USE_REV_THRUST", "TECS_OPTIONS", "AVD_F_RCVRY")
 HELLO_S = 1.0
 LOOK_AGAIN_S = 5.0
-GONE_S = 3.5
+LATE_S, GONE_S = 3.5, 30.0  # with no answer. Where there is no script, the firmware says so at once
 UNANSWERED = 8
+
+
+class Sign(IntFlag):
+    """What a report says besides, in its last number. The first release's script sets none."""
+
+    GUARDS = 1
+    FAILSAFE_NEAR = 2
+    LOANS = 4
 
 
 class Action(IntEnum):
@@ -28,6 +37,7 @@ class Action(IntEnum):
     STEER = 3
     HAND_BACK = 4
     LET_GO = 5
+    GUARD = 6
 
 
 def script_source() -> str:
@@ -38,18 +48,26 @@ class ScriptLink:
     def __init__(self, outbox: Outbox, arrivals: Arrivals, parameters: Parameters, steering: Steering) -> None:
         self._outbox, self._arrivals, self._parameters, self._steering = outbox, arrivals, parameters, steering
         self._present: bool | None = None
-        self._reported_at = self._sent_at = self._let_go_at = NEVER
+        self._sent_at = self._let_go_at = NEVER
         self._unanswered = 0
+        self._asking_since = self._ignored_s = self._time = 0.0
+        self._guards = self._failsafe_near = False
         self._cruise_speed = 0.0
 
     def report(self) -> Script:
-        return Script(self._present, self._let_go_at)
+        present = bool(self._present)
+        late = self._unanswered >= UNANSWERED and self._arrivals.time - self._asking_since > LATE_S
+        answering = present and not late
+        return Script(
+            self._present, self._let_go_at, answering, present and self._guards, present and self._failsafe_near
+        )
 
     def hear_report(self, m: Message) -> None:
         values = (m.param4, m.param5, m.param6)
-        if m.command != COMMAND or m.param1 != PROTOCOL or not all(map(math.isfinite, values)):
+        if m.command != COMMAND or m.param1 != PROTOCOL or not all(map(math.isfinite, (*values, m.param7))):
             return
-        self._present, self._reported_at, self._unanswered = True, self._arrivals.time, 0
+        self._present, self._unanswered, self._ignored_s, signs = True, 0, 0.0, int(m.param7)
+        self._guards, self._failsafe_near = bool(signs & Sign.GUARDS.value), bool(signs & Sign.FAILSAFE_NEAR.value)
         self._steering.hear_script(m.param2 == 1, m.param3)
         self._parameters.borrowed = frozenset(BORROWED)
         for name, value in zip(BORROWED, values, strict=True):
@@ -65,7 +83,11 @@ class ScriptLink:
 
     def maintain(self) -> None:
         time = self._arrivals.time
-        if self._unanswered >= UNANSWERED and time - self._reported_at > GONE_S:
+        # Silence counts against the script only while the autopilot answers our other questions.
+        if self._unanswered and self._arrivals.age("PARAM_VALUE") < LATE_S:
+            self._ignored_s += min(time - self._time, 1.0)
+        self._time = time
+        if self._ignored_s > GONE_S:
             self._gone()
         if time - self._sent_at >= (LOOK_AGAIN_S if self._present is False else HELLO_S):
             self.send(Action.HELLO)
@@ -85,6 +107,8 @@ class ScriptLink:
     def send(
         self, action: Action, radius: float = 0, airspeed: float = 0, centre: tuple[int, int] = (0, 0), floor: float = 0
     ) -> None:
+        if not self._unanswered:
+            self._asking_since = self._arrivals.time
         self._sent_at, self._unanswered = self._arrivals.time, self._unanswered + 1
         self._outbox.command_at(COMMAND, (action, self._sent_at, radius, airspeed), *centre, floor)
 

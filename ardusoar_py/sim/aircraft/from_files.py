@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.changes import is_for_vehicle
-from ardusoar_py.link.listen.switches import SOARING
+from ardusoar_py.model.modes import SOARING
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.settings.table import PARAMETERS
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES, Airframe

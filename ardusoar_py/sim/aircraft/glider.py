@@ -9,6 +9,7 @@ from ardusoar_py.sim.aircraft.airframe import Airframe
 SPEED_FREQUENCY, SPEED_DAMPING, SPEED_RATE = 0.42, 0.68, 1.1  # how the autopilot's pitch loop answers: rad/s, 1, m/s2
 NOSE_DROP, TRIM_S = 0.45, 6.0  # the nose falls on rolling in, until the pitch loop has trimmed out the extra load
 UPDRAFT_LAG = 0.25  # s
+AIRBRAKE_DRAG = 1.0  # fully out, they double the sink
 ROLL_RATE = math.radians(90)
 
 
@@ -21,6 +22,7 @@ class Glider:
         self.heading = self.roll = self.pitch = 0.0
         self.roll_rate = self.turn_rate = self.sink = 0.0
         self.throttle = 0.0  # what the motor gets
+        self.airbrake = 0.0
         self.flying = False
         self.wind: tuple[float, float] | None = None
         self._updraft = self._speeding_up = self._trimmed_load = 0.0
@@ -52,7 +54,9 @@ class Glider:
         self.airspeed = speed / thin_air
 
         turn_drag = 1 + frame.turn_drag * abs(math.sin(self.roll))
-        self.sink = frame.polar.sink(self.airspeed, self.roll) * thin_air * turn_drag
+        self.sink = (
+            frame.polar.sink(self.airspeed, self.roll) * thin_air * turn_drag * (1 + AIRBRAKE_DRAG * self.airbrake)
+        )
         through_air = throttle * frame.motor_power - self.sink - speed * self._speeding_up / G
         self._updraft += (air[2] - self._updraft) * -math.expm1(-dt / UPDRAFT_LAG)
         self.pitch = math.asin(max(-0.7, min(0.7, through_air / speed)))

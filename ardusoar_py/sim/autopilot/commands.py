@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 
-from ardusoar_py.link.listen.switches import SOARING
 from ardusoar_py.link.wire.mavlink import mav
-from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.model.modes import SOARING, Mode, Switch, mode_name
 from ardusoar_py.sim.autopilot.firmware import Firmware
+from ardusoar_py.sim.autopilot.reasons import Reason
 
 ACCEPTED, DENIED, UNSUPPORTED, FAILED = 0, 2, 3, 4
 
-_BLOCKABLE = {Mode.AUTO: 1 << 9, Mode.LOITER: 1 << 10, Mode.GUIDED: 1 << 13}  # bits of FLTMODE_GCSBLOCK
+_BLOCKABLE: dict[int, int] = {Mode.AUTO: 1 << 9, Mode.LOITER: 1 << 10, Mode.GUIDED: 1 << 13}  # FLTMODE_GCSBLOCK
 
 
 def set_mode(firmware: Firmware, mode: int) -> bool:
-    blocked = any(
-        mode == which and int(firmware.parameters["FLTMODE_GCSBLOCK"]) & bit for which, bit in _BLOCKABLE.items()
-    )
-    return not blocked and firmware.set_mode(mode, "ground")
+    if mode != firmware.mode and int(firmware.parameters["FLTMODE_GCSBLOCK"]) & _BLOCKABLE.get(mode, 0):
+        firmware.on_text(f"Mode change to {mode_name(mode)} denied, GCS entry disabled")
+        return False
+    return firmware.set_mode(mode, Reason.GROUND)
 
 
 def carry_out(firmware: Firmware, command: int, values: Sequence[float], above_home: bool) -> int:
@@ -39,6 +39,8 @@ def carry_out(firmware: Firmware, command: int, values: Sequence[float], above_h
             return FAILED
         firmware.speed = values[1]
         firmware.on_text(f"Set airspeed {int(values[1])} m/s")
+    elif command == mav.MAV_CMD_DO_FENCE_ENABLE:
+        firmware.parameters["FENCE_ENABLE"] = float(values[0] == 1)
     elif command == mav.MAV_CMD_DO_SET_HOME:
         glider = firmware.glider
         firmware.home = firmware.position if values[0] else firmware.frame.to_local(values[4], values[5])
@@ -50,14 +52,13 @@ def carry_out(firmware: Firmware, command: int, values: Sequence[float], above_h
 
 def _reposition(firmware: Firmware, values: Sequence[float], above_home: bool) -> int:
     target = firmware.frame.to_local(values[4], values[5])
-    if firmware.fence().clearance(target) < 0:
+    if firmware.fence.shape().clearance(target) < 0:
         return DENIED
     if not (int(values[1]) & 1 or firmware.mode == Mode.GUIDED):
         return FAILED
-    set_mode(firmware, Mode.GUIDED)
-    if firmware.mode == Mode.GUIDED:
-        firmware.target = target
-        firmware.target_alt = values[6] + (firmware.home_alt if above_home else -firmware.glider.ground_amsl)
-        if values[2] > 0:
-            firmware.radius, firmware.turn = int(values[2]), -1 if values[3] > 0 else 1
+    set_mode(firmware, Mode.GUIDED)  # if that is blocked, the target is AUTO's, and is overwritten all the same
+    firmware.target = target
+    firmware.target_alt = values[6] + (firmware.home_alt if above_home else -firmware.glider.ground_amsl)
+    if values[2] > 0:
+        firmware.radius, firmware.turn = int(values[2]), -1 if values[3] > 0 else 1
     return ACCEPTED

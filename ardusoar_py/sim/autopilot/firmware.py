@@ -1,13 +1,15 @@
-"""The stand-in autopilot: modes, the mission, the motor cycle, the fence and the radio."""
+"""The stand-in autopilot: its modes, its mission and its motor cycle."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 
+from ardusoar_py.link.wire.mark import MARK_ALT
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
-from ardusoar_py.model.fence import FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES, Circle, Fence, zones_from
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.mission import (
+    CHANGE_SPEED,
     JUMP,
+    JUMP_TO_TAG,
     LAND,
     LAND_START,
     LAST_NAVIGATION,
@@ -15,16 +17,23 @@ from ardusoar_py.model.mission import (
     TAKEOFF,
     WAYPOINT,
     Item,
+    jump_target,
 )
 from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.settings.table import DESCENT_SPEED_UP
 from ardusoar_py.sim.aircraft.glider import Glider
+from ardusoar_py.sim.autopilot.geofence import Geofence
+from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.steering import bank_and_speed, follow_circle, follow_leg
 
-CIRCLING_MODES = (Mode.RTL, Mode.LOITER, Mode.GUIDED, Mode.THERMAL)
+CIRCLING_MODES = (Mode.RTL, Mode.LOITER, Mode.GUIDED, Mode.THERMAL, Mode.CIRCLE, Mode.AVOID_ADSB)
 THROTTLE_SLEW = 1.0  # per second
 FORCED_THROTTLE_S = 3.0
+AIRBRAKE = 110  # a servo's function
 AIRSPEED_LAG = 0.45  # s; stall prevention goes by a smoothed airspeed
 
+_REVERSE_BITS: dict[int, int] = {Mode.LOITER: 1 << 5, Mode.GUIDED: 1 << 10}  # of USE_REV_THRUST
+_SINCE_4_7 = ("MAV_GCS_SYSID", "FENCE_MARGIN_XY", "FENCE_ALT_MAX_TP", "FENCE_ALT_MIN_TP")
 _ANNOUNCEMENTS = ("Disabled.", "Enabled, manual mode changes.", "Enabled, automatic mode changes.")
 
 
@@ -32,6 +41,7 @@ class Firmware:
     def __init__(self, glider: Glider, frame: Frame, parameters: Mapping[str, float], mission: Sequence[Item]) -> None:
         self.glider, self.frame = glider, frame
         self.saved = dict(parameters)
+        self.version, self.has_soaring = (4, 6, 3), True  # the build
         self.mission = list(mission)
         self.fence_items: list[Item] = []
         self.waypoints_reached = 0  # for whoever judges the flight, so a reboot does not clear it
@@ -42,7 +52,9 @@ class Firmware:
     def boot(self) -> None:
         self.parameters = dict(self.saved)
         self.time = 0.0
-        self.mode, self.reason, self.armed, self.failsafe = int(Mode.MANUAL), "boot", False, False
+        self.mode = self.previous_mode = int(Mode.MANUAL)
+        self.reason, self.armed = Reason.BOOT, False
+        self.radio_heard_at = self.station_heard_at = 0.0
         self.home, self.home_alt = (0.0, 0.0), 0.0
         self.index = 0
         self.target, self.target_alt = self.position, 0.0
@@ -50,13 +62,12 @@ class Firmware:
         self.speed = 0.0  # from DO_CHANGE_SPEED
         self.forced_throttle, self.forced_at = 0.0, -math.inf
         self.motor_held_until = -math.inf  # by a script, behind the autopilot's back
-        self.throttle = self._felt_airspeed = 0.0
+        self.throttle = self._felt_airspeed = self._height_asked = 0.0
         self.switch, self.soaring = Switch.HIGH, Switch.LOW  # as asked, and as in force
         self.gliding, self.glide_began = False, 0.0
-        self.breached, self.breaches = False, 0
-        self._leg_start, self._landing = self.position, False
+        self.fence = Geofence(self)
+        self._leg_start, self.landing = self.position, False  # after a DO_LAND_START
         self._jumps: dict[int, int] = {}
-        self._fence: tuple[object, Fence] = (None, Fence())
 
     @property
     def position(self) -> Point:
@@ -66,12 +77,33 @@ class Firmware:
     def alt(self) -> float:
         return self.glider.alt - self.home_alt
 
-    def set_mode(self, mode: int, reason: str) -> bool:
+    @property
+    def on_final(self) -> bool:
+        return self.mode == Mode.AUTO and self.index < len(self.mission) and self.mission[self.index].command == LAND
+
+    @property
+    def radio_valid(self) -> bool:
+        return self.time - self.radio_heard_at <= 1.0
+
+    @property
+    def station_id(self) -> int:
+        return int(self.parameters["SYSID_MYGCS" if self.version < (4, 7) else "MAV_GCS_SYSID"])
+
+    @property
+    def in_marked_guided(self) -> bool:
+        return self.mode == Mode.GUIDED and abs((self.target_alt + self.glider.ground_amsl) % 1 - MARK_ALT) < 1e-3
+
+    def has(self, name: str) -> bool:
+        """Whether this build has that parameter."""
+        absent = _SINCE_4_7 if self.version < (4, 7) else ("SYSID_MYGCS",)
+        return name in self.parameters and name not in absent and (self.has_soaring or not name.startswith("SOAR_"))
+
+    def set_mode(self, mode: int, reason: Reason) -> bool:
         if mode == self.mode:
             return True
         if mode not in Mode._value2member_map_ or (mode == Mode.THERMAL and not self.soaring):
             return False
-        self.mode, self.reason = mode, reason
+        self.previous_mode, self.mode, self.reason, self._height_asked = self.mode, mode, reason, self.glider.alt
         self.speed, self.radius, self.forced_at = 0.0, 0.0, -math.inf
         self.target, self.target_alt = self.position, self.glider.alt
         if mode == Mode.RTL:
@@ -88,31 +120,9 @@ class Firmware:
     def set_item(self, index: int) -> bool:
         if not 0 < index < len(self.mission):
             return False
-        self._landing = False
+        self.landing = False
         self._advance(index, self.position)
         return True
-
-    def fence(self) -> Fence:
-        parameters = self.parameters
-        kinds = int(parameters["FENCE_TYPE"]) if parameters["FENCE_ENABLE"] else 0
-        source = (kinds, tuple(self.fence_items), self.home, parameters["FENCE_RADIUS"])
-        if source != self._fence[0]:
-            zones = zones_from(self.fence_items, self.frame) if kinds & FENCE_ZONES else ()
-            circle = Circle(self.home, parameters["FENCE_RADIUS"]) if kinds & FENCE_CIRCLE else None
-            self._fence = (source, Fence(zones, circle))
-        return self._fence[1]
-
-    def check_fence(self) -> None:
-        parameters = self.parameters
-        too_high = int(parameters["FENCE_TYPE"]) & FENCE_CEILING and self.alt > parameters["FENCE_ALT_MAX"]
-        breached = bool(parameters["FENCE_ENABLE"] and (too_high or self.fence().clearance(self.position) < 0))
-        if breached and not self.breached and self.armed:
-            self.breaches += 1
-            self.on_text("Fence breached")
-            if action := parameters["FENCE_ACTION"]:
-                self.set_mode(Mode.RTL if action == 1 else Mode.GUIDED, "fence")
-                self.target, self.target_alt = self.home, self.home_alt + parameters["RTL_ALTITUDE"]
-        self.breached = breached
 
     def step(self, dt: float) -> tuple[float, float, float]:
         """The bank, airspeed and throttle for the next `dt`."""
@@ -137,11 +147,12 @@ class Firmware:
         bank, slowest = bank_and_speed(acceleration, self._felt_airspeed, slowest, roll_limit)
         airspeed = min(max(self._airspeed(), slowest), parameters["AIRSPEED_MAX"])
         self.throttle += max(-THROTTLE_SLEW * dt, min(THROTTLE_SLEW * dt, self._throttle() - self.throttle))
-        return bank, airspeed, 0.0 if self.time < self.motor_held_until else self.throttle
+        glider.airbrake = max(0.0, -self.throttle) if parameters["SERVO9_FUNCTION"] == AIRBRAKE else 0.0
+        return bank, airspeed, 0.0 if self.time < self.motor_held_until else max(0.0, self.throttle)
 
     def _motor_cycle(self) -> None:
         parameters = self.parameters
-        soaring = self.switch if parameters["SOAR_ENABLE"] and not self._landing else Switch.LOW
+        soaring = self.switch if parameters["SOAR_ENABLE"] and self.has_soaring and not self.landing else Switch.LOW
         if soaring != self.soaring:
             self.on_text(f"Soaring: {_ANNOUNCEMENTS[soaring]}")
             if not (soaring and self.soaring):
@@ -169,14 +180,17 @@ class Firmware:
                     self.target = self.frame.to_local(item.lat, item.lon) if item.lat or item.lon else self.position
                     self.target_alt = self.home_alt + item.alt
                 return
-            self._landing |= item.command == LAND_START
-            if item.command == JUMP and (item.param2 < 0 or self._jumps.get(index, 0) < item.param2):
-                self._jumps[index] = self._jumps.get(index, 0) + 1
-                index = int(item.param1)
+            self.landing |= item.command == LAND_START
+            if item.command == CHANGE_SPEED and item.param1 == 0 and item.param2 != -1:
+                self.speed = item.param2
+            if item.command in (JUMP, JUMP_TO_TAG) and (item.param2 < 0 or self._jumps.get(index, 0) < item.param2):
+                self._jumps[index] = made = self._jumps.get(index, 0) + 1
+                self.on_text(f"Mission: {index} Jump {made}/{'unlimited' if item.param2 < 0 else int(item.param2)}")
+                index = jump_target(self.mission, item)
             else:
                 index += 1
         self.on_text("Mission complete, changing mode to RTL")
-        self.set_mode(Mode.RTL, "mission")
+        self.set_mode(Mode.RTL, Reason.MISSION_END)
 
     def _fly_mission(self, period: float) -> float:
         if not 0 < self.index < len(self.mission):
@@ -210,7 +224,9 @@ class Firmware:
 
     def _airspeed(self) -> float:
         parameters = self.parameters
-        chosen = self.speed
+        chosen, self._height_asked = self.speed, max(self.target_alt, min(self._height_asked, self.glider.alt))
+        if int(parameters["TECS_OPTIONS"]) & DESCENT_SPEED_UP and self._height_asked > self.target_alt + 1:
+            chosen = parameters["AIRSPEED_MAX"]
         if self.gliding:
             chosen = parameters["SOAR_THML_ARSPD" if self.mode == Mode.THERMAL else "SOAR_CRSE_ARSPD"]
         return chosen if chosen > 0 else parameters["AIRSPEED_CRUISE"]
@@ -220,6 +236,9 @@ class Firmware:
             return 0.0
         if self.mode == Mode.GUIDED and self.time - self.forced_at < FORCED_THROTTLE_S:
             return self.forced_throttle
-        glider = self.glider
+        glider, values = self.glider, self.parameters
+        reverses = int(values["USE_REV_THRUST"]) & _REVERSE_BITS.get(self.mode, 0)
         wanted = glider.sink + (self.target_alt - glider.alt) / 5
-        return max(0.0, min(1.0, wanted / glider.airframe.motor_power))
+        return max(
+            min(0.0, values["THR_MIN"] / 100) if reverses else 0.0, min(1.0, wanted / glider.airframe.motor_power)
+        )

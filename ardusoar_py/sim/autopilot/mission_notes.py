@@ -7,12 +7,15 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.files.route import never_reached
 from ardusoar_py.model.fence import FENCE_CEILING
 from ardusoar_py.model.mission import (
+    CHANGE_SPEED,
     JUMP,
+    JUMP_TO_TAG,
     LAND,
     LAND_START,
     LAST_NAVIGATION,
     LOITER_UNLIMITED,
     RETURN_TO_LAUNCH,
+    TAG,
     TAKEOFF,
     VTOL_LAND,
     VTOL_TAKEOFF,
@@ -21,7 +24,7 @@ from ardusoar_py.model.mission import (
 )
 from ardusoar_py.sim.autopilot.firmware import Firmware
 
-_FLOWN = (WAYPOINT, LOITER_UNLIMITED, RETURN_TO_LAUNCH, LAND, TAKEOFF, JUMP, LAND_START)
+_FLOWN = (WAYPOINT, LOITER_UNLIMITED, RETURN_TO_LAUNCH, LAND, TAKEOFF, JUMP, JUMP_TO_TAG, TAG, LAND_START, CHANGE_SPEED)
 _STAND_INS = {VTOL_TAKEOFF: TAKEOFF, VTOL_LAND: LAND}
 
 
@@ -38,7 +41,7 @@ def flyable(mission: Sequence[Item], notes: list[str], fenced: bool) -> list[Ite
             f"Items {spare[0]} to {spare[-1]} follow an endless jump and are never flown. "
             "They are a fence only if you give this file to --fence too."
         )
-    if not any(item.command == JUMP and item.param2 < 0 for item in mission):
+    if not any(item.command in (JUMP, JUMP_TO_TAG) and item.param2 < 0 for item in mission):
         notes.append("The mission does not repeat, so soaring stops at its end. An endless DO_JUMP keeps it going.")
     return [
         replace(item, command=_STAND_INS.get(item.command, WAYPOINT)) if index in changed else item
@@ -48,7 +51,7 @@ def flyable(mission: Sequence[Item], notes: list[str], fenced: bool) -> list[Ite
 
 def obstacles(firmware: Firmware) -> Iterator[str]:
     """What in the mission and the fence will cut the soaring short."""
-    values, mission, fence = firmware.parameters, firmware.mission, firmware.fence()
+    values, mission, fence = firmware.parameters, firmware.mission, firmware.fence.shape()
     if fence.clearance(firmware.home) < 0:
         raise UserError("home is outside the fence, so the aircraft could not fly. Give this mission's own fence.")
     spare, cutoff = never_reached(mission), values["SOAR_ALT_CUTOFF"]

@@ -14,7 +14,13 @@ if TYPE_CHECKING:
     from ardusoar_py.sim.simulator import Simulator
 
 HEARTBEAT = mav.MAVLINK_MSG_ID_HEARTBEAT
-ON_REQUEST_ONLY = (HEARTBEAT, mav.MAVLINK_MSG_ID_HOME_POSITION, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION)
+ON_REQUEST_ONLY = (
+    HEARTBEAT,
+    mav.MAVLINK_MSG_ID_GPS_GLOBAL_ORIGIN,
+    mav.MAVLINK_MSG_ID_HOME_POSITION,
+    mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION,
+)
+DOWNLOAD_S, DOWNLOAD_SLOWS = 1.0, 4  # each part of a file slows every port's streams
 ABOVE_HOME = (mav.MAV_FRAME_GLOBAL_RELATIVE_ALT, mav.MAV_FRAME_GLOBAL_RELATIVE_ALT_INT)
 
 
@@ -26,6 +32,9 @@ class Port:
         self._upload: tuple[int, int, list[Item]] | None = None  # kind, count, items so far
         self.reset_streams()
         self._handlers: dict[str, Callable[[Message], None]] = {
+            "HEARTBEAT": self._heartbeat,
+            "ADSB_VEHICLE": self._traffic,
+            "FILE_TRANSFER_PROTOCOL": self._download,
             "COMMAND_LONG": self._command,
             "COMMAND_INT": self._command,
             "SET_MODE": self._set_mode,
@@ -55,7 +64,8 @@ class Port:
         self.forward(message)
 
     def stream(self, step: int) -> None:
-        for every, make in self._streams:
+        slowed = self._simulator.time - self._simulator.download_at < DOWNLOAD_S
+        for every, make in self._slowed if slowed else self._streams:
             if step % every == 0 and (message := make()):
                 self.send(message)
 
@@ -70,6 +80,19 @@ class Port:
     def _schedule(self) -> None:
         messages = self._simulator.sensors.messages
         self._streams = [(self._every[number], make) for number, make in messages.items() if number in self._every]
+        beat = messages[HEARTBEAT]
+        self._slowed = [(every if make == beat else every * DOWNLOAD_SLOWS, make) for every, make in self._streams]
+
+    def _heartbeat(self, m: Message) -> None:
+        firmware = self._firmware
+        if m.get_srcSystem() == firmware.station_id:
+            firmware.station_heard_at, self._simulator.station_assumed = firmware.time, False
+
+    def _traffic(self, m: Message) -> None:
+        self._simulator.failsafes.hear_traffic(self._firmware.frame.to_local(m.lat / 1e7, m.lon / 1e7))
+
+    def _download(self, _: Message) -> None:
+        self._simulator.download_at = self._simulator.time
 
     def _data_stream(self, m: Message) -> None:
         for number in self._simulator.sensors.messages:
@@ -119,21 +142,22 @@ class Port:
             firmware.throttle = min(firmware.throttle, max(0.0, m.thrust))
 
     def _override(self, m: Message) -> None:
-        pulses = self._simulator.radio.pulses
+        pulses, self._firmware.radio_heard_at = self._simulator.radio.pulses, self._firmware.time
+        self._heartbeat(m)
         for index in range(len(pulses)):
             if 0 < (pulse := getattr(m, f"chan{index + 1}_raw")) < 3000:
                 pulses[index] = pulse
 
     def send_parameter(self, name: str, index: int = 65535) -> None:
         values = self._firmware.parameters
-        if name in values:
+        if self._firmware.has(name):
             self.send(mav.MAVLink_param_value_message(name.encode(), values[name], 9, len(self._listed()), index))
 
     def _listed(self) -> list[str]:
-        values = self._firmware.parameters
-        if values["SOAR_ENABLE"]:
-            return list(values)
-        return [name for name in values if not name.startswith("SOAR_") or name == "SOAR_ENABLE"]
+        firmware = self._firmware
+        hidden = () if firmware.parameters["SOAR_ENABLE"] else ("SOAR_",)
+        names = filter(firmware.has, firmware.parameters)
+        return [name for name in names if not name.startswith(hidden) or name == "SOAR_ENABLE"]
 
     def _read_parameter(self, m: Message) -> None:
         if m.param_index < 0:

@@ -2,11 +2,10 @@
 
 from bisect import bisect_right
 
-from ardusoar_py.link.listen.switches import MODE_SLOTS, SOARING
-from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.link.listen.switches import MODE_SLOTS
+from ardusoar_py.model.modes import SOARING, Switch
 from ardusoar_py.sim.autopilot.firmware import Firmware
-
-LONG_FAILSAFE_S = 5.0
+from ardusoar_py.sim.autopilot.reasons import Reason
 
 _OPTIONS = [f"RC{number}_OPTION" for number in range(1, 17)]
 
@@ -20,27 +19,21 @@ class Radio:
     def forget(self) -> None:
         self._slot: int | None = None
         self._switch: Switch | None = None
-        self._lost_at: float | None = None
 
     @property
     def heard(self) -> bool:
-        return self._lost_at is None
+        """Whether a receiver hears it. It may come over MAVLink too."""
+        return not self._firmware.parameters["SIM_RC_FAIL"]
 
     def step(self) -> None:
         """A switch acts when it moves, so a command from elsewhere stands until then."""
         firmware, values = self._firmware, self._firmware.parameters
-        if values["SIM_RC_FAIL"]:
-            self._lost_at = self._lost_at or firmware.time
-            firmware.failsafe = True
-            if values["FS_LONG_ACTN"] and firmware.time - self._lost_at > LONG_FAILSAFE_S:
-                firmware.set_mode(Mode.RTL, "failsafe")
+        if not firmware.radio_valid:
             return
-        if self._lost_at is not None:
-            self._lost_at, firmware.failsafe = None, False
         if channel := int(values["FLTMODE_CH"]):
             slot = bisect_right(MODE_SLOTS, self.pulses[channel - 1])
             if self._slot not in (None, slot):
-                firmware.set_mode(int(values[f"FLTMODE{slot + 1}"]), "radio")
+                firmware.set_mode(int(values[f"FLTMODE{slot + 1}"]), Reason.PILOT)
             self._slot = slot
         for name, pulse in zip(_OPTIONS, self.pulses, strict=True):
             if values[name] == SOARING and (switch := Switch((pulse >= 1200) + (pulse > 1800))) != self._switch:

@@ -3,24 +3,31 @@
 import math
 from collections.abc import Callable
 
-from ardusoar_py.link.steer.script import BORROWED, COMMAND, PROTOCOL, Action
+from ardusoar_py.link.steer.script import BORROWED, COMMAND, LENT_IN_ORBIT, PROTOCOL, Action, Sign
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.autopilot.firmware import Firmware
+from ardusoar_py.sim.autopilot.reasons import Reason
 
 BELOW = 30.0
 QUIET_S, STALE_S, HOLD_S, SPIN_DOWN_S = 3.4, 2.5, 0.4, 1.2
+RESTORED = (Reason.AVOIDED, Reason.THERMAL_OVER, Reason.FENCE_OFF, Reason.RADIO_BACK)
 
 
 class ScriptTwin:
     def __init__(self, firmware: Firmware) -> None:
         self._firmware = firmware
-        self._holding = False
+        self._holding = self._guarding = self._lent = False
+        self._owed: int | None = None
         self._heard, self._newest, self._floor = 0.0, -1.0, -math.inf
 
     @property
+    def _loitering(self) -> bool:
+        return self._holding and self._firmware.mode == Mode.LOITER and self._firmware.reason is Reason.SCRIPT
+
+    @property
     def _ours(self) -> bool:
-        return self._holding and self._firmware.mode == Mode.LOITER and self._firmware.reason == "script"
+        return self._loitering or (self._guarding and self._firmware.in_marked_guided)
 
     def hear(self, m: Message, reply: Callable[[Message], None]) -> None:
         firmware = self._firmware
@@ -29,63 +36,102 @@ class ScriptTwin:
         if m.param1 != Action.HELLO and self._newest <= m.param2 <= firmware.time + STALE_S:
             self._newest = m.param2
             self._obey(m)
-        state = (PROTOCOL, self._ours, int(firmware.mode), *(firmware.saved[name] for name in BORROWED), 0)
+        loans = self._lent or firmware.parameters["AVD_F_RCVRY"] != firmware.saved["AVD_F_RCVRY"]
+        signs = Sign.GUARDS.value + Sign.FAILSAFE_NEAR.value * self._failsafe_near() + Sign.LOANS.value * loans
+        state = (PROTOCOL, self._ours, int(firmware.mode), *(firmware.saved[name] for name in BORROWED), signs)
         reply(mav.MAVLink_command_long_message(m.get_srcSystem(), COMPONENT, COMMAND, 0, *state))
 
     def step(self) -> None:
         firmware = self._firmware
-        quiet = firmware.time - self._heard > QUIET_S
+        ours, quiet = self._watch_orbit(), firmware.time - self._heard > QUIET_S
+        self._guarding &= ours or not quiet
         if quiet or firmware.mode != Mode.AUTO:
-            self._set("SOAR_CRSE_ARSPD", 0)
-        if not self._holding:
-            if firmware.mode != Mode.AUTO:
-                firmware.motor_held_until = -math.inf
-        elif not self._ours:
-            self._let_go()
-        elif quiet or firmware.alt < self._floor:
-            firmware.on_text(f"ardusoar.lua: {'service silent' if quiet else 'floor'}, back to AUTO")
-            self._hand_back()
-        else:
+            self._give_back("SOAR_CRSE_ARSPD")
+        if ours and quiet:
+            self._hand_back("service silent")
+        elif ours and self._failsafe_near():
+            self._hand_back("failsafe near")
+        elif self._holding and firmware.alt < self._floor:
+            self._hand_back("floor")
+        elif self._holding:
             firmware.motor_held_until = firmware.time + HOLD_S
+        elif firmware.mode != Mode.AUTO:
+            firmware.motor_held_until = -math.inf
+
+    def _watch_orbit(self) -> bool:
+        firmware, values = self._firmware, self._firmware.parameters
+        if self._ours:
+            if not self._lent:
+                self._owed, self._lent = firmware.mode, True
+                for name, bit in (("MIS_RESTART", 1), ("USE_REV_THRUST", 32), ("TECS_OPTIONS", 2)):
+                    values[name] = int(values[name]) & ~bit
+                values["AVD_F_RCVRY"] = 1 if values["AVD_F_RCVRY"] == 3 else values["AVD_F_RCVRY"]
+            return True
+        if self._lent or self._holding:
+            self._let_go()
+        if self._owed and (firmware.mode in (self._owed, Mode.AUTO) or not firmware.armed):
+            if firmware.mode == self._owed and firmware.reason in RESTORED:
+                self._to_auto("orbit restored")
+            self._owed = None
+        if firmware.reason is not Reason.AVOIDING:
+            self._give_back("AVD_F_RCVRY")
+        return False
+
+    def _failsafe_near(self) -> bool:
+        firmware, values = self._firmware, self._firmware.parameters
+        if not firmware.radio_valid and values["THR_FAILSAFE"] == 1 and values["FS_SHORT_ACTN"] % 3 == 0:
+            return True
+        silent, timeout = firmware.time - firmware.station_heard_at, values["FS_LONG_TIMEOUT"]
+        return bool(values["FS_GCS_ENABL"]) and silent > max(0.7, timeout - min(1.0, timeout / 4))
 
     def _obey(self, m: Message) -> None:
-        firmware, action = self._firmware, m.param1
+        firmware, values, action = self._firmware, self._firmware.parameters, m.param1
         may_begin = firmware.mode == Mode.AUTO and firmware.armed and firmware.time - m.param2 <= STALE_S
-        if action == Action.BEGIN and may_begin and not self._holding:
-            self._holding = firmware.set_mode(Mode.LOITER, "script")
-        if action in (Action.BEGIN, Action.STEER) and self._ours:
+        if action == Action.BEGIN and may_begin and not (self._holding or self._failsafe_near()):
+            self._holding = firmware.set_mode(Mode.LOITER, Reason.SCRIPT)
+        if action in (Action.BEGIN, Action.STEER) and self._loitering:
             self._heard, self._floor = firmware.time, m.z
             firmware.target = firmware.frame.to_local(m.x / 1e7, m.y / 1e7)
             firmware.target_alt = firmware.home_alt + max(m.z, firmware.alt - BELOW)
             firmware.motor_held_until = firmware.time + HOLD_S
-            self._set("WP_LOITER_RAD", int(m.param3))
-            self._set("AIRSPEED_CRUISE", m.param4)
+            values["WP_LOITER_RAD"] = int(m.param3)
+            values["AIRSPEED_CRUISE"] = m.param4 or firmware.saved["AIRSPEED_CRUISE"]
+        elif action == Action.GUARD:
+            self._heard, self._guarding = firmware.time, True
         elif action == Action.HAND_BACK:
             self._hand_back()
         elif action == Action.LET_GO:
             self._let_go()
-        elif action == Action.CRUISE and not self._holding:
+            self._owed = None
+        elif action == Action.CRUISE and not (self._holding or self._ours):
             self._heard = firmware.time
-            self._set("SOAR_CRSE_ARSPD", m.param4 if firmware.mode == Mode.AUTO else 0)
+            values["SOAR_CRSE_ARSPD"] = (firmware.mode == Mode.AUTO and m.param4) or firmware.saved["SOAR_CRSE_ARSPD"]
 
-    def _set(self, name: str, value: float) -> None:
-        """Zero puts the user's value back."""
-        self._firmware.parameters[name] = value or self._firmware.saved[name]
+    def _give_back(self, name: str) -> None:
+        self._firmware.parameters[name] = self._firmware.saved[name]
 
-    def _hand_back(self) -> None:
-        firmware, ours = self._firmware, self._ours
+    def _to_auto(self, why: str) -> None:
+        self._firmware.parameters["MIS_RESTART"] = 0
+        self._firmware.set_mode(Mode.AUTO, Reason.SCRIPT)
+        self._give_back("MIS_RESTART")
+        if why:
+            self._firmware.on_text(f"ardusoar.lua: {why}, back to AUTO")
+
+    def _hand_back(self, why: str = "") -> None:
+        firmware, spin_down = self._firmware, self._loitering and self._firmware.alt > self._floor + 10
+        if self._ours:
+            self._to_auto(why)
         self._let_go()
-        if ours:
-            firmware.parameters["MIS_RESTART"] = 0
-            firmware.set_mode(Mode.AUTO, "script")
-            self._set("MIS_RESTART", 0)
-            if firmware.alt > self._floor + 10:
-                firmware.motor_held_until = firmware.time + SPIN_DOWN_S
+        if spin_down:
+            firmware.motor_held_until = firmware.time + SPIN_DOWN_S
 
     def _let_go(self) -> None:
-        if self._ours:
-            self._firmware.target_alt = self._firmware.glider.alt
+        firmware = self._firmware
+        if self._loitering:
+            firmware.target_alt = firmware.glider.alt
         if self._holding:
-            self._holding, self._firmware.motor_held_until = False, -math.inf
-        self._set("WP_LOITER_RAD", 0)
-        self._set("AIRSPEED_CRUISE", 0)
+            firmware.motor_held_until = -math.inf
+        self._holding = self._guarding = self._lent = False
+        for name in (*BORROWED, *LENT_IN_ORBIT):
+            if name != "AVD_F_RCVRY" or firmware.reason is not Reason.AVOIDING:
+                self._give_back(name)

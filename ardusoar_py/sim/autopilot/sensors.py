@@ -8,6 +8,7 @@ from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.modes import Mode
+from ardusoar_py.sim.autopilot.failsafes import Failsafes
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.radio import Radio
 
@@ -15,21 +16,21 @@ AIRSPEED_LAG_S, AIRSPEED_NOISE, CLIMB_NOISE = 0.2, 0.08, 0.04
 WIND_LAG_S = 15.0
 WIND_ERROR = 0.35  # m/s in straight flight; turning reveals the wind
 FULL_RPM = 9000.0
-VERSION = 4 << 24 | 6 << 16 | 3 << 8 | 255
 
 _PITOT, _GPS, _AHRS = (
     mav.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE,
     mav.MAV_SYS_STATUS_SENSOR_GPS,
     mav.MAV_SYS_STATUS_AHRS,
 )
+_RADIO, _BATTERY = mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER, mav.MAV_SYS_STATUS_SENSOR_BATTERY
 
 
 class Sensors:
-    def __init__(self, firmware: Firmware, radio: Radio, seed: int) -> None:
-        self._firmware, self._glider, self._radio = firmware, firmware.glider, radio
+    def __init__(self, firmware: Firmware, radio: Radio, failsafes: Failsafes, seed: int) -> None:
+        self._firmware, self._glider, self._radio, self._failsafes = firmware, firmware.glider, radio, failsafes
         self._noise = random.Random(f"sensors {seed}").gauss
         self.wind: Point = (0.0, 0.0)
-        self.airspeed_failed = self.ekf_failed = self.hovering = False
+        self.airspeed_failed = self.ekf_failed = self.hovering = self.internal_error = False
         self.terrain: Callable[[float, float], float] | None = None  # ground above the field, at north and east
         self._airspeed = 0.0
         self._before = self._late = self._reading()
@@ -54,6 +55,7 @@ class Sensors:
             mav.MAVLINK_MSG_ID_POSITION_TARGET_GLOBAL_INT: self._target,
             mav.MAVLINK_MSG_ID_EXTENDED_SYS_STATE: self._extended_state,
             mav.MAVLINK_MSG_ID_HOME_POSITION: self._home,
+            mav.MAVLINK_MSG_ID_GPS_GLOBAL_ORIGIN: self._origin,
             mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION: self._version,
         }
 
@@ -89,7 +91,7 @@ class Sensors:
         firmware = self._firmware
         state = mav.MAV_STATE_ACTIVE if self._glider.flying else mav.MAV_STATE_STANDBY
         flags = mav.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED | (mav.MAV_MODE_FLAG_SAFETY_ARMED if firmware.armed else 0)
-        state = mav.MAV_STATE_CRITICAL if firmware.failsafe else state
+        state = mav.MAV_STATE_CRITICAL if self._failsafes.critical or self.internal_error else state
         return mav.MAVLink_heartbeat_message(1, mav.MAV_AUTOPILOT_ARDUPILOTMEGA, flags, int(firmware.mode), state, 3)
 
     def _attitude(self) -> Message:
@@ -118,12 +120,15 @@ class Sensors:
         return mav.MAVLink_vfr_hud_message(airspeed, math.hypot(v_north, v_east), course, throttle, amsl, climb)
 
     def _status(self) -> Message:
-        values = self._firmware.parameters
-        present = _GPS | _AHRS | (_PITOT if values["ARSPD_TYPE"] else 0)
+        values, failsafes = self._firmware.parameters, self._failsafes
+        pitot = "ARSPD2" if values["ARSPD_PRIMARY"] == 1 else "ARSPD"
+        present = _GPS | _AHRS | _RADIO | _BATTERY | (_PITOT if values[f"{pitot}_TYPE"] else 0)
         present |= mav.MAV_SYS_STATUS_GEOFENCE if values["FENCE_ENABLE"] else 0
-        used = present & ~(0 if values["ARSPD_USE"] else _PITOT)
+        used = present & ~(0 if values[f"{pitot}_USE"] else _PITOT)
         failed = (_PITOT if self.airspeed_failed else 0) | (_GPS if values["SIM_GPS_DISABLE"] else 0)
-        return mav.MAVLink_sys_status_message(present, used, present & ~failed, 200, 12400, -1, -1, 0, 0, 0, 0, 0, 0)
+        failed |= (0 if self._firmware.radio_valid else _RADIO) | (_BATTERY if failsafes.battery_low else 0)
+        battery, errors = (round(failsafes.volts * 1000), -1, -1), (0, 16 * self.internal_error, 0, 0)
+        return mav.MAVLink_sys_status_message(present, used, present & ~failed, 200, *battery, 0, 0, *errors)
 
     def _ekf(self) -> Message:
         lost = self.ekf_failed or self._firmware.parameters["SIM_GPS_DISABLE"]
@@ -159,7 +164,13 @@ class Sensors:
     def _servos(self) -> Message:
         motor = 1000 + round(1000 * self._glider.throttle)
         return mav.MAVLink_servo_output_raw_message(
-            self._milliseconds * 1000 % 2**32, 0, 1500, 1500, motor, *[1500] * 5
+            self._milliseconds * 1000 % 2**32,
+            0,
+            1500,
+            1500,
+            motor,
+            *[1500] * 5,
+            1100 + round(800 * self._glider.airbrake),
         )
 
     def _channels(self) -> Message:
@@ -170,7 +181,9 @@ class Sensors:
         firmware = self._firmware
         if not firmware.parameters["FENCE_ENABLE"]:
             return None
-        return mav.MAVLink_fence_status_message(firmware.breached, firmware.breaches, 3 * firmware.breached, 0)
+        return mav.MAVLink_fence_status_message(
+            firmware.fence.breached, firmware.fence.breaches, 3 * firmware.fence.breached, 0
+        )
 
     def _wind(self) -> Message:
         north, east = self.wind
@@ -200,6 +213,9 @@ class Sensors:
         amsl = round((firmware.home_alt + self._glider.ground_amsl) * 1000)
         return mav.MAVLink_home_position_message(*self._degrees(firmware.home), amsl, 0, 0, 0, (1, 0, 0, 0), 0, 0, 0)
 
+    def _origin(self) -> Message:
+        return mav.MAVLink_gps_global_origin_message(*self._degrees((0, 0)), round(self._glider.ground_amsl * 1000))
+
     def _version(self) -> Message:
-        blank = (0,) * 8
-        return mav.MAVLink_autopilot_version_message(0xF06F, VERSION, 0, 0, 0, blank, blank, blank, 0, 0, 0)
+        blank, version = (0,) * 8, int.from_bytes((*self._firmware.version, 255))
+        return mav.MAVLink_autopilot_version_message(0xF06F, version, 0, 0, 0, blank, blank, blank, 0, 0, 0)

@@ -6,9 +6,10 @@ from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.thermal.ekf import ThermalEkf
 from ardusoar_py.model.air import Lift, Thermal
 from ardusoar_py.model.geo import Point, bearing, offset, wrap
-from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.model.modes import Mode, Switch, mode_name
 from ardusoar_py.model.polar import Polar, radius_for
 from ardusoar_py.sim.autopilot.firmware import Firmware
+from ardusoar_py.sim.autopilot.reasons import Reason
 
 STEP_HZ = 50  # its process noise is per step
 TRIGGER_S = 2.0
@@ -47,7 +48,7 @@ class Thermalling:
         ):
             self._waypoint, self._filter = firmware.target, None
             firmware.on_text("Soaring: Thermal detected, entering THERMAL")
-            firmware.set_mode(Mode.THERMAL, "soaring")
+            firmware.set_mode(Mode.THERMAL, Reason.THERMAL_FOUND)
 
     def _circle(self, lift: Lift, wind: Point, sink: float) -> None:
         firmware = self._firmware
@@ -67,7 +68,7 @@ class Thermalling:
         drifted = 0 <= values["SOAR_MAX_DRIFT"] < math.dist(self._start, (thermal.north, thermal.east))
         low = firmware.alt < values["SOAR_ALT_MIN"]
         done = tried and (weak or drifted or glider.alt < self._first_alt or self._climb.value < 0)
-        if not (done or low or firmware.alt > values["SOAR_ALT_MAX"] or firmware.soaring is not Switch.HIGH):
+        if not (done or low or firmware.alt > values["SOAR_ALT_MAX"] or not firmware.soaring):
             self._good_at, pull = time, lift.span / 5
             north, east = firmware.target
             firmware.target = (north + (thermal.north - north) * pull, east + (thermal.east - east) * pull)
@@ -76,5 +77,5 @@ class Thermalling:
             or time - self._good_at > 20
             or abs(wrap(bearing(firmware.position, self._waypoint) - glider.heading)) < 0.2
         ):
-            firmware.on_text("Soaring: restoring AUTO")
-            firmware.set_mode(Mode.AUTO, "soaring")
+            firmware.on_text(f"Soaring: Thermal weak, restoring {mode_name(firmware.previous_mode)}")
+            firmware.set_mode(firmware.previous_mode, Reason.THERMAL_OVER)

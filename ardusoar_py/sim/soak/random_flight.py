@@ -13,6 +13,7 @@ from ardusoar_py.model.mission import Item
 from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import HOME, circuit
 from ardusoar_py.sim.simulator import Simulator
@@ -113,12 +114,12 @@ class RandomFlight:
         if mode == firmware.mode != Mode.GUIDED:  # asking for the mode that it is in changes nothing
             return
         self._grounded = True
-        firmware.set_mode(mode, "ground")
+        firmware.set_mode(mode, Reason.GROUND)
         if mode == Mode.GUIDED:
             firmware.target, firmware.target_alt = (draw.uniform(0, SIDE), 0.0), round(firmware.alt) + 0.0
         self.referee.taken_over(fly_to=mode == Mode.GUIDED)
         yield draw.uniform(0.2, 20)
-        firmware.set_mode(Mode.AUTO, "ground")
+        firmware.set_mode(Mode.AUTO, Reason.GROUND)
         self.referee.taken_over(fly_to=False)
         yield 30  # for which the service keeps its hands off
         self._grounded = False

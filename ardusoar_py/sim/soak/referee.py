@@ -3,12 +3,12 @@
 import math
 
 from ardusoar_py.control.limits import Limit
-from ardusoar_py.link.wire.mark import MARK_ALT
 from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.events import State
 from ardusoar_py.model.geo import Point, distance_to_segment
 from ardusoar_py.model.modes import Mode
+from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.orders_seen import moves_aircraft
@@ -58,8 +58,8 @@ class Referee:
         if self._taken:
             self.grounded_at = time
             self._judge_takeover(*self._taken)
-        ours = firmware.mode == Mode.LOITER and firmware.reason == "script"
-        ours |= firmware.mode == Mode.GUIDED and abs((firmware.target_alt + self._amsl) % 1 - MARK_ALT) < 1e-3
+        ours = firmware.mode == Mode.LOITER and firmware.reason is Reason.SCRIPT
+        ours |= firmware.in_marked_guided
         if ours and not self._ours:
             self.orbits += 1
             self._best, self._inside = -math.inf, {}
@@ -79,10 +79,6 @@ class Referee:
         if time - self._left_at < CARRIED_S and time - max(self.absent_at, self.grounded_at) > CARRIED_S:
             self._judge_aftermath(time)
         self._follow_leg()
-
-    @property
-    def _amsl(self) -> float:
-        return self._firmware.glider.ground_amsl
 
     def _follow_leg(self) -> None:
         firmware, time = self._firmware, self._simulator.time
@@ -125,7 +121,7 @@ class Referee:
 
     def _judge_aftermath(self, time: float) -> None:
         firmware = self._firmware
-        self._require(not firmware.breached, "the fence was breached")
+        self._require(not firmware.fence.breached, "the fence was breached")
         if time - self._too_strong_at > CARRIED_S:
             over = firmware.alt - firmware.parameters["SOAR_ALT_MAX"]
             self.highest = max(self.highest, over)

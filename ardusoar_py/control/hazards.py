@@ -1,0 +1,139 @@
+"""Set-ups in which LOITER or GUIDED would not do what AUTO does. We use the other kind of orbit, or do not soar."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ardusoar_py.model.mission import JUMP, JUMP_TO_TAG, LAND_START
+from ardusoar_py.model.orders import Way
+from ardusoar_py.model.report import Report
+from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.table import DESCENT_SPEED_UP
+
+NOTICE_S = 2.0  # by which we hand back ahead of a long failsafe, where the script does not
+LEAST_TIMEOUT_S = 3.0  # that, and the second between two of a ground station's heartbeats
+
+CONTINUE, TO_AUTO = 0, 4  # FS_LONG_ACTN
+BY_HEARTBEAT, BY_SIGNAL_TOO, ONLY_IN_AUTO = 1, 2, 3  # FS_GCS_ENABL
+BATTERY_RTL, BATTERY_LAND = 1, 2
+AVOID_BY_RTL, AVOID_BY_LOITER, RESUME_ONLY_AUTO = 5, 6, 3  # AVD_F_ACTION, and AVD_F_RCVRY
+BLOCKS_AUTO, BLOCKS_GUIDED = 1 << 9, 1 << 13
+REVERSE_IN_LOITER, BEST_LANDING = 1 << 5, 1 << 1
+
+LOITER, GUIDED, BOTH = (Way.LOITER,), (Way.GUIDED,), (Way.LOITER, Way.GUIDED)
+
+
+class Hazard(NamedTuple):
+    ways: tuple[Way, ...]
+    when: str
+    test: Callable[[Settings, Report], object]
+    harm: str
+    cure: str
+    guarded: bool = True  # today's script prevents it
+
+
+def short_failsafe_acts(s: Settings) -> bool:
+    return s["FS_SHORT_ACTN"] not in (0, 3)
+
+
+def long_failsafe_differs(s: Settings, way: Way | None) -> bool:
+    """Whether a long failsafe that fired in this orbit would end otherwise than one that fired in AUTO."""
+    return (s["FS_LONG_ACTN"] == CONTINUE and way is Way.LOITER) or _restarts_mission(s)
+
+
+def station_must_be_timed(s: Settings, way: Way | None) -> bool:
+    if s["FS_GCS_ENABL"] == ONLY_IN_AUTO:
+        return s["FS_LONG_ACTN"] not in (CONTINUE, TO_AUTO)
+    return s["FS_GCS_ENABL"] > 0 and long_failsafe_differs(s, way)
+
+
+def _restarts_mission(s: Settings) -> bool:
+    return s["FS_LONG_ACTN"] == TO_AUTO and s["MIS_RESTART"] == 1
+
+
+def _too_quick(s: Settings, way: Way) -> bool:
+    by_radio = s["THR_FAILSAFE"] == 1 and not short_failsafe_acts(s) and long_failsafe_differs(s, way)
+    return s["FS_LONG_TIMEOUT"] < LEAST_TIMEOUT_S and (by_radio or station_must_be_timed(s, way))
+
+
+def _battery_actions(s: Settings) -> set[float]:
+    return {s[f"{battery}_FS_{level}_ACT"] for battery in ("BATT", "BATT2") for level in ("LOW", "CRT")}
+
+
+def _compares_landings(s: Settings, r: Report) -> bool:
+    actions = _battery_actions(s)
+    lands = BATTERY_LAND in actions or (BATTERY_RTL in actions and s["RTL_AUTOLAND"] == 2)
+    marked = any(item.command == LAND_START for item in r.mission.items or ())
+    return bool(int(s["MIS_OPTIONS"]) & BEST_LANDING) and lands and marked
+
+
+def _counts_laps(r: Report) -> bool:
+    return any(item.command in (JUMP, JUMP_TO_TAG) and item.param2 > 0 for item in r.mission.items or ())
+
+
+def _blocks(s: Settings, bit: int) -> bool:
+    return bool(int(s["FLTMODE_GCSBLOCK"]) & bit)
+
+
+# fmt: off
+HAZARDS = (
+    Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 13", lambda s, r: _blocks(s, BLOCKS_GUIDED),
+           "GUIDED is blocked, and asking for it would skip a waypoint", "FLTMODE_GCSBLOCK=0", guarded=False),
+    Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 9", lambda s, r: _blocks(s, BLOCKS_AUTO),
+           "We could not return to AUTO", "FLTMODE_GCSBLOCK=0"),
+    Hazard(LOITER, "FLTMODE_GCSBLOCK has bit 9, and FS_SHORT_ACTN or AVD_ENABLE changes mode",
+           lambda s, r: _blocks(s, BLOCKS_AUTO) and (short_failsafe_acts(s) or s["AVD_ENABLE"]),
+           "We could not end an orbit that a failsafe restores", "FLTMODE_GCSBLOCK=0"),
+    Hazard(GUIDED, "TRIM_THROTTLE is 0 or 1", lambda s, r: s["TRIM_THROTTLE"] <= 1,
+           "GUIDED would ignore our motor-off command", "TRIM_THROTTLE=45", guarded=False),
+    Hazard(GUIDED, "Q_GUIDED_MODE is 1", lambda s, r: s["Q_ENABLE"] and s["Q_GUIDED_MODE"],
+           "GUIDED would hover this QuadPlane", "Q_GUIDED_MODE=0", guarded=False),
+    Hazard(LOITER, "THR_MIN is below 0, and USE_REV_THRUST has bit 5",
+           lambda s, r: s["THR_MIN"] < 0 and int(s["USE_REV_THRUST"]) & REVERSE_IN_LOITER,
+           "The airbrakes would open in a climb", "USE_REV_THRUST=2"),
+    Hazard(LOITER, "TECS_OPTIONS has bit 1", lambda s, r: int(s["TECS_OPTIONS"]) & DESCENT_SPEED_UP,
+           "The climb would be flown as a dive", "TECS_OPTIONS=0"),
+    Hazard(LOITER, "FS_GCS_ENABL is 2 and FS_LONG_ACTN is 0",
+           lambda s, r: s["FS_GCS_ENABL"] == BY_SIGNAL_TOO and s["FS_LONG_ACTN"] == CONTINUE,
+           "A lost signal, which we cannot see, would bring RTL", "FS_GCS_ENABL=1", guarded=False),
+    Hazard(LOITER, "FS_GCS_ENABL is 1, FS_LONG_ACTN is 0, and we have heard no ground station",
+           lambda s, r: s["FS_GCS_ENABL"] == BY_HEARTBEAT and s["FS_LONG_ACTN"] == CONTINUE
+           and r.failsafes.station_silent_s == math.inf,
+           "A lost ground station would bring RTL", "FS_GCS_ENABL=0"),
+    Hazard(LOITER, "FS_LONG_TIMEOUT is under 3 s, and the failsafe differs in LOITER",
+           lambda s, r: _too_quick(s, Way.LOITER), "We could not be back in AUTO in time", "FS_LONG_TIMEOUT=5"),
+    Hazard(GUIDED, "FS_LONG_TIMEOUT is under 3 s, and the failsafe differs in GUIDED",
+           lambda s, r: _too_quick(s, Way.GUIDED), "We could not be back in AUTO in time", "FS_LONG_TIMEOUT=5"),
+    Hazard(BOTH, "MIS_RESTART is 1, FS_LONG_ACTN is 4 and FS_GCS_ENABL is 2",
+           lambda s, r: _restarts_mission(s) and s["FS_GCS_ENABL"] == BY_SIGNAL_TOO,
+           "A lost signal would restart the mission", "MIS_RESTART=0"),
+    Hazard(BOTH, "MIS_RESTART is 1, and a battery failsafe lands",
+           lambda s, r: s["MIS_RESTART"] and BATTERY_LAND in _battery_actions(s),
+           "A low battery would restart the mission, not land", "MIS_RESTART=0"),
+    Hazard(GUIDED, "MIS_RESTART is 1, and a jump counts laps", lambda s, r: s["MIS_RESTART"] and _counts_laps(r),
+           "Each climb would reset the count", "MIS_RESTART=0"),
+    Hazard(BOTH, "MIS_OPTIONS has bit 1, and a battery failsafe goes to a DO_LAND_START", _compares_landings,
+           "Only AUTO weighs that against the mission's own landing", "MIS_OPTIONS=0", guarded=False),
+    Hazard(LOITER, "AVD_F_ACTION is 6", lambda s, r: s["AVD_ENABLE"] and s["AVD_F_ACTION"] == AVOID_BY_LOITER,
+           "We could not tell the avoidance from our own orbit", "AVD_F_ACTION=3", guarded=False),
+    Hazard(BOTH, "AVD_F_ACTION is 5 or 6, and AVD_F_RCVRY is 3",
+           lambda s, r: s["AVD_ENABLE"] and s["AVD_F_ACTION"] >= AVOID_BY_RTL and s["AVD_F_RCVRY"] == RESUME_ONLY_AUTO,
+           "The mission would not resume after avoiding an aircraft", "AVD_F_RCVRY=1"),
+)
+# fmt: on
+
+
+def hazards_of(way: Way, settings: Settings, report: Report) -> list[Hazard]:
+    guards = report.script.guards
+    return [h for h in HAZARDS if way in h.ways and not (h.guarded and guards) and h.test(settings, report)]
+
+
+def candidates(choice: str, report: Report) -> tuple[Way, ...]:
+    """`choice` is what `--orbit` was given. The better kind comes first."""
+    if choice != "auto":
+        return (Way(choice),)
+    return BOTH if report.script.present else GUIDED
+
+
+def choose_way(choice: str, settings: Settings, report: Report) -> Way | None:
+    return next((way for way in candidates(choice, report) if not hazards_of(way, settings, report)), None)

@@ -1,0 +1,1 @@
+"""The preflight list. `check` prints it; `run` will not soar on a no-go."""

@@ -1,0 +1,101 @@
+"""What the parameters say of the aircraft: its sensor, speeds, heights, polar and turn."""
+
+import math
+from collections.abc import Iterator
+
+from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
+from ardusoar_py.guidance.strategy import Strategy
+from ardusoar_py.guidance.turning import circling_speed, steepest_bank, tightest_radius
+from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
+from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.table import PARAMETERS
+
+
+def check_aircraft(settings: Settings, strategy: type[Strategy]) -> Iterator[Finding]:
+    for name, problem in settings.problems.items():
+        cure = f"Set {name}={PARAMETERS[name].default:g}"
+        yield no_go("parameters", f"{problem}.", cure)._replace(text=f"{problem}.")
+    for check in (_pitch, _airspeed, _heights, _polar):
+        yield check(settings)
+    yield _fixed_turn(settings) if strategy.flies_loiter_radius else _free_turn(settings)
+
+
+def _pitch(settings: Settings) -> Finding:
+    if settings["TECS_SPDWEIGHT"] != 2:
+        return no_go(
+            "TECS", "With the motor off the autopilot would trade airspeed for height.", "Set TECS_SPDWEIGHT=2"
+        )
+    return ok("TECS", "Pitch holds airspeed.")
+
+
+def _airspeed(settings: Settings) -> Finding:
+    slowest, cruise, fastest = (settings[f"AIRSPEED_{name}"] for name in ("MIN", "CRUISE", "MAX"))
+    sensor, other = ("ARSPD2", "ARSPD") if settings["ARSPD_PRIMARY"] == 1 else ("ARSPD", "ARSPD2")
+    kind, use = settings[f"{sensor}_TYPE"], settings[f"{sensor}_USE"]
+    if not (kind and use == 1) and settings[f"{other}_TYPE"] and settings[f"{other}_USE"] == 1:
+        cure = f"Set ARSPD_PRIMARY={int(other == 'ARSPD2')}"
+        return no_go("airspeed", "The sensor in use is not the primary one, so we cannot see its state.", cure)
+    if kind == 0:
+        cure = f"Fit one, set {sensor}_TYPE to match, and set {sensor}_USE=1"
+        return no_go("airspeed", "With no sensor a glide can stall.", cure, f"Fit a pitot; set {sensor}_USE=1")
+    if use != 1:
+        how = "used only with the motor off" if use == 2 else "not in use"
+        return no_go("airspeed", f"The sensor is {how}, and a glide can stall.", f"Set {sensor}_USE=1")
+    if not slowest <= cruise <= fastest or slowest >= fastest:
+        cure = f"Set AIRSPEED_CRUISE={max(cruise, slowest):g} and AIRSPEED_MAX={max(fastest, 2 * slowest, cruise):g}"
+        text = f"Minimum {slowest:g}, cruise {cruise:g} and maximum {fastest:g} m/s are out of order."
+        return no_go("airspeed", text, cure, "Make AIRSPEED_MIN < _CRUISE < _MAX")
+    return ok("airspeed", f"A sensor is set up; {slowest:g} to {fastest:g} m/s.")
+
+
+def _heights(settings: Settings) -> Finding:
+    floor, cutoff, ceiling = (settings[f"SOAR_ALT_{name}"] for name in ("MIN", "CUTOFF", "MAX"))
+    if not floor < cutoff <= ceiling:
+        top = ceiling if ceiling > floor + 20 else floor + 100
+        cure = f"SOAR_ALT_CUTOFF={(floor + top) / 2:.0f}" + (f" and SOAR_ALT_MAX={top:g}" if top != ceiling else "")
+        text = f"SOAR_ALT_MIN {floor:g}, SOAR_ALT_CUTOFF {cutoff:g} and SOAR_ALT_MAX {ceiling:g} must rise."
+        return no_go("heights", text, f"Set {cure}", "Make SOAR_ALT_MIN < _CUTOFF < _MAX")
+    if settings.vehicle.get("SOAR_ALT_CUTOFF", cutoff) > ceiling:
+        text = f"The motor would run past the ceiling in the file. Set SOAR_ALT_CUTOFF={cutoff:g} on the vehicle."
+        return caution("heights", text)
+    if floor < 30:
+        return caution("heights", f"A floor of {floor:g} m leaves little room. Set SOAR_ALT_MIN=50.")
+    return ok("heights", f"Motor from {floor:g} to {cutoff:g} m; ceiling {ceiling:g} m.")
+
+
+def _polar(settings: Settings) -> Finding:
+    polar, cruise = settings.polar, settings["AIRSPEED_CRUISE"]
+    sink, k = polar.sink(cruise), f"{0.6 * cruise**2:.0f}"
+    summary = f"{sink:.2f} m/s of sink at {cruise:g} m/s, a glide of {cruise / sink:.0f} to 1"
+    cure = (
+        f"Start from SOAR_POLAR_CD0=0.03, SOAR_POLAR_B=0.03 and SOAR_POLAR_K={k}; "
+        "the true K is 16 x mass in kg / wing area in m2"
+    )
+    names = ("SOAR_POLAR_CD0", "SOAR_POLAR_B", "SOAR_POLAR_K")
+    if not 3 < cruise / sink < 80 or polar.k / cruise**2 > 2.5:
+        return no_go("polar", f"The polar is not a glider's: {summary}.", cure, f"SOAR_POLAR_K={k} _CD0=.03 _B=.03")
+    if all(math.isclose(settings[name], PARAMETERS[name].default, rel_tol=1e-4) for name in names):
+        return caution("polar", f"This is the firmware's default polar: {summary}. {cure}.")
+    return ok("polar", f"{summary}.")
+
+
+def _free_turn(settings: Settings) -> Finding:
+    bank = math.degrees(steepest_bank(settings))
+    tightest = tightest_radius(settings["AIRSPEED_MIN"], settings, 0.0)
+    return ok("turn", f"The strategy chooses its own circles. At {bank:.0f} degrees the tightest is {tightest:.0f} m.")
+
+
+def _fixed_turn(settings: Settings) -> Finding:
+    airspeed, radius = circling_speed(settings), max(abs(settings["WP_LOITER_RAD"]), 1.0)
+    steepest = steepest_bank(settings)
+    bank, tightest = bank_for(airspeed, radius), math.ceil(radius_for(airspeed, steepest))
+    stall = stall_speed(settings["AIRSPEED_MIN"], min(bank, steepest))
+    summary = f"A {radius:g} m circle at {airspeed:g} m/s takes {math.degrees(bank):.0f} degrees of bank"
+    if bank > steepest + 0.02:
+        return caution("turn", f"{summary}, so it will be widened. Set WP_LOITER_RAD={tightest}.")
+    if airspeed < stall - 0.05:
+        cure = f"Set SOAR_THML_ARSPD={math.ceil(stall * 10) / 10:g}."
+        return caution("turn", f"{summary}, too near the stall, so it will be flown faster. {cure}")
+    if radius > 2.5 * tightest:
+        return caution("turn", f"{summary}, too wide for a small thermal. Set WP_LOITER_RAD={round(1.3 * tightest)}.")
+    return ok("turn", f"{summary}.")

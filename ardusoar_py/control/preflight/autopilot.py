@@ -1,0 +1,147 @@
+"""How the autopilot is set up: its firmware, fence, switch, failsafes and script."""
+
+from collections.abc import Iterator
+
+from ardusoar_py.control.conditions import CONDITIONS, Facts, first_holding
+from ardusoar_py.control.hazards import candidates, choose_way, hazards_of, station_must_be_timed
+from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
+from ardusoar_py.model.fence import ABOVE_HOME, FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES
+from ardusoar_py.model.modes import Switch, switch_channel
+from ardusoar_py.model.orders import Way
+from ardusoar_py.model.report import Report
+from ardusoar_py.settings.layers import Settings
+
+OLDEST_FIRMWARE = (4, 4)  # before it, GUIDED ignores the radius that we ask for
+FLOWN_FIRMWARE = {(4, 5): "4.5.5", (4, 6): "4.6.3", (4, 8): "4.8.0-dev"}
+SCRIPT_HEAP = 65536  # bytes
+PASSING = ("position", "service")  # topics whose faults may pass by themselves
+INSTALL_SCRIPT = "Run `ardusoar helper DIR`, copy ardusoar.lua to APM/scripts on the SD card, set SCR_ENABLE=1, reboot"
+NEWER_SCRIPT = (
+    "A newer script would also hand back ahead of a failsafe, end an orbit that one restores if the service has died, "
+    "and keep airbrakes shut."
+)
+
+
+def check_autopilot(report: Report, settings: Settings, orbit: str) -> Iterator[Finding]:
+    """What does not change from second to second."""
+    yield _firmware(report)
+    yield from check_soaring(report, settings)
+    yield _fence(report, settings)
+    yield _switch(report, settings)
+    yield _script(report, orbit)
+    yield from _heap(report, settings)
+    yield from _orbit(report, settings, orbit)
+
+
+def check_health(report: Report, settings: Settings) -> Iterator[Finding]:
+    """Those of the conditions that show on the ground, one for each topic."""
+    facts = Facts(report, settings)
+    for topic in ("streams", "airspeed", *PASSING):
+        if holding := first_holding(tuple(row for row in CONDITIONS if row.topic == topic), facts):
+            name, cure = holding.condition.name, holding.condition.cure or "Soaring waits until that has passed"
+            which = f" ({', '.join(report.link.missing)})" if topic == "streams" and report.link.missing else ""
+            text = f"{name[0].upper()}{name[1:]}{which}."
+            yield caution(topic, f"{text} {cure}.") if topic in PASSING else no_go(topic, text, cure)
+        elif topic == "streams":
+            yield ok(topic, "Attitude, position, airspeed and status all arrive.")
+
+
+def _firmware(report: Report) -> Finding:
+    version = report.aircraft.firmware
+    if version is None:
+        return caution("firmware", "The autopilot did not give its version. Use ArduPlane 4.6.")
+    name = "ArduPlane " + ".".join(map(str, version))
+    if version[:2] < OLDEST_FIRMWARE:
+        return no_go("firmware", f"{name} ignores the radius of an orbit.", "Update to ArduPlane 4.6")
+    if version[:2] not in FLOWN_FIRMWARE:
+        flown = ", ".join(FLOWN_FIRMWARE.values())
+        return caution("firmware", f"{name} has not been flown with this service. These have, in SITL: {flown}.")
+    if version[:2] == (4, 5):
+        return ok("firmware", f"{name}. It does not report terrain when asked, so the floor may not follow the ground.")
+    return ok("firmware", f"{name}.")
+
+
+def check_soaring(report: Report, settings: Settings) -> Iterator[Finding]:
+    if report.aircraft.parameters_read and "SOAR_ENABLE" not in settings.vehicle:
+        cure = "Install a build that has it, from custom.ardupilot.org"
+        yield no_go("soaring", "This firmware was built without soaring.", cure, "Install a firmware with soaring")
+    elif settings["SOAR_ENABLE"] != 1:
+        yield no_go("soaring", "SOAR_ENABLE is 0, so the autopilot never glides.", "Set SOAR_ENABLE=1 on the vehicle")
+
+
+def _fence(report: Report, settings: Settings) -> Finding:
+    kinds = int(settings["FENCE_TYPE"]) if report.fence.enabled else 0
+    ceiling = kinds & FENCE_CEILING and settings["FENCE_ALT_MAX_TP"] == ABOVE_HOME
+    if kinds & FENCE_ZONES and not report.link.mavlink2:
+        return no_go("fence", "MAVLink 1 cannot carry the fence.", "Set SERIALn_PROTOCOL=2 on our port")
+    if ceiling and settings["FENCE_ALT_MAX"] <= settings["SOAR_ALT_CUTOFF"]:
+        cure = f"Set SOAR_ALT_CUTOFF={settings['FENCE_ALT_MAX'] - 30:g}."
+        return caution("fence", f"A motor climb would reach FENCE_ALT_MAX. {cure}")
+    if kinds & FENCE_CIRCLE or (kinds & FENCE_ZONES and report.fence.items):
+        return ok("fence", "Orbits will be kept inside the fence.")
+    if report.fence.items:
+        cure = f"Set FENCE_ENABLE=1 and FENCE_TYPE={int(settings['FENCE_TYPE']) | FENCE_ZONES}."
+        return caution("fence", f"The fence's zones are switched off. {cure}")
+    if settings["SOAR_MAX_DRIFT"] >= 0 or settings["SOAR_MAX_RADIUS"] >= 0:
+        return ok("fence", "There is no fence, but drift is limited.")
+    text = "Nothing limits how far a thermal may carry the aircraft. Set SOAR_MAX_DRIFT=500, or FENCE_ENABLE=1."
+    return caution("fence", text)
+
+
+def _switch(report: Report, settings: Settings) -> Finding:
+    channel, position = switch_channel(settings.vehicle), report.radio.switch
+    if channel is None:
+        text = "No switch on the radio stops the soaring, short of a change of mode. Give one RCn_OPTION=88."
+        return caution("switch", text)
+    text = f"Channel {channel}: low for no soaring, middle for ours, high for the firmware's."
+    if position in (Switch.LOW, Switch.HIGH):
+        return caution("switch", f"{text} It is {position.name.lower()}; put it in the middle to soar.")
+    return ok("switch", text)
+
+
+def _script(report: Report, orbit: str) -> Finding:
+    script = report.script
+    if script.guards:
+        return ok("script", "The script returns to AUTO if the service stops, and ahead of a failsafe.")
+    if script.present:
+        then = "the aircraft keeps circling, with --orbit guided" if orbit == Way.GUIDED else "it returns to AUTO"
+        text = f"The script is an older one. If the service stops, {then}. {NEWER_SCRIPT} {INSTALL_SCRIPT}."
+        return caution("script", text)
+    if orbit == Way.LOITER:
+        text = "--orbit loiter needs the script, which does not answer."
+        return no_go("script", text, INSTALL_SCRIPT, "Install ardusoar.lua; SCR_ENABLE=1")
+    danger = "With no script, if the service dies in a thermal and is not restarted, the aircraft keeps circling."
+    return caution("script", f"{danger} {INSTALL_SCRIPT}.")
+
+
+def _heap(report: Report, settings: Settings) -> Iterator[Finding]:
+    heap = settings["SCR_HEAP_SIZE"]
+    if not settings.is_given("SCR_HEAP_SIZE"):
+        if report.aircraft.parameters_read and not settings.is_given("SCR_ENABLE"):
+            yield ok("heap", "This firmware has no scripting, so it needs no heap.")
+        else:
+            yield ok("heap", f"The script needs a SCR_HEAP_SIZE of {SCRIPT_HEAP} or more.")
+    elif heap < SCRIPT_HEAP:
+        text = f"In a heap of {heap:.0f} bytes the script may not load, which blocks arming."
+        yield caution("heap", f"{text} Set SCR_HEAP_SIZE={SCRIPT_HEAP}, and more for any other script.")
+    else:
+        yield ok("heap", f"{heap:.0f} bytes, of which the script needs {SCRIPT_HEAP}.")
+
+
+def _orbit(report: Report, settings: Settings, orbit: str) -> Iterator[Finding]:
+    ways, chosen = candidates(orbit, report), choose_way(orbit, settings, report)
+    if chosen is not ways[0]:
+        for hazard in hazards_of(ways[0], settings, report):
+            text = f"{hazard.when}. In {ways[0].name}: {hazard.harm[0].lower()}{hazard.harm[1:]}."
+            cure = f"Set {hazard.cure}" + ", or install today's script" * hazard.guarded
+            if chosen:
+                yield caution("orbit", f"{text} So we circle in {chosen.name}. {cure}.")
+            else:
+                yield no_go("orbit", text, cure, f"Set {hazard.cure}")
+    if chosen is None:
+        return
+    if chosen is Way.GUIDED and settings["MIS_RESTART"] and not report.script.guards:
+        yield caution("orbit", "Each return to AUTO starts the mission for an instant. Set MIS_RESTART=0.")
+    timed = station_must_be_timed(settings, chosen) and not report.script.guards
+    proviso = " We soar only while we hear the ground station." * timed
+    yield ok("failsafes", f"In {chosen.name}, each ends as it would have in AUTO.{proviso}")

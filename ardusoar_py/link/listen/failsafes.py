@@ -1,0 +1,46 @@
+"""The heartbeat has one word, CRITICAL, for every failsafe. This gathers what tells them apart."""
+
+from ardusoar_py.link.listen.arrivals import Arrivals
+from ardusoar_py.link.wire.mavlink import Message, mav
+from ardusoar_py.model.report import NEVER, Failsafes
+from ardusoar_py.settings.layers import Settings
+
+EXPLAINED_S = 1.0  # how long we wait for a SYS_STATUS to say which it is
+
+
+class FailsafeSigns:
+    def __init__(self, arrivals: Arrivals, settings: Settings) -> None:
+        self._arrivals, self._settings = arrivals, settings
+        self.radio_silent = False
+        self._critical_since: float | None = None
+        self._explained = self._battery = self._internal_error = False
+        self._station_at = self._thermal_ended_at = NEVER
+
+    def report(self) -> Failsafes:
+        time, since = self._arrivals.time, self._critical_since
+        critical = since is not None and (self._explained or time - since > EXPLAINED_S)
+        radio_lost = self.radio_silent and self._settings["THR_FAILSAFE"] == 1
+        silent_s = time - self._station_at
+        return Failsafes(critical, self._internal_error, self._battery, radio_lost, silent_s, self._thermal_ended_at)
+
+    def hear_heartbeat(self, m: Message) -> None:
+        if m.system_status not in (mav.MAV_STATE_CRITICAL, mav.MAV_STATE_EMERGENCY):
+            self._critical_since = None
+        elif self._critical_since is None:
+            self._critical_since, self._explained = self._arrivals.time, False
+
+    def hear_status(self, m: Message) -> None:
+        failed = m.onboard_control_sensors_enabled & ~m.onboard_control_sensors_health
+        self._battery = bool(failed & mav.MAV_SYS_STATUS_SENSOR_BATTERY)
+        self.radio_silent = bool(failed & mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER)
+        self._internal_error, self._explained = bool(m.errors_count1 or m.errors_count2), True
+
+    def hear_station(self, system: int) -> None:
+        """A heartbeat that the autopilot has passed on."""
+        settings = self._settings
+        if system == settings["MAV_GCS_SYSID" if settings.is_given("MAV_GCS_SYSID") else "SYSID_MYGCS"]:
+            self._station_at = self._arrivals.time
+
+    def hear_text(self, text: str) -> None:
+        if text.startswith("Soaring:") and ", restoring" in text:
+            self._thermal_ended_at = self._arrivals.time

@@ -1,0 +1,250 @@
+-- ardusoar-py's helper. Copy it to APM/scripts on the SD card, set SCR_ENABLE=1 and reboot.
+--
+-- It lets the service move a LOITER's centre with the motor off, and returns to AUTO by itself when the service goes
+-- quiet. It acts only on a LOITER that it began. It saves no parameter, and puts back each one that it changes.
+--
+-- The service sends COMMAND_INT with MAV_CMD_USER_1:
+--   param1 action, param2 the vehicle's time in seconds as the service knows it, param3 radius (negative turns left),
+--   param4 airspeed (0 leaves it alone), x and y the centre, z the floor above home.
+-- Each is answered by COMMAND_LONG with MAV_CMD_USER_1:
+--   param1 protocol, param2 1 while the LOITER is ours, param3 flight mode, and in param4 to param6 the user's own
+--   WP_LOITER_RAD, AIRSPEED_CRUISE and SOAR_CRSE_ARSPD.
+
+local PROTOCOL = 1
+local COMMAND_INT, COMMAND_LONG, USER_1, COMPANION = 75, 76, 31010, 191
+local CRUISE, BEGIN, STEER, HAND_BACK, LET_GO = 1, 2, 3, 4, 5
+local AUTO, LOITER = 10, 12
+local THROTTLES = { [70] = true, [73] = true, [74] = true }
+local TICK_MS = 50
+local QUIET_S = 3.4 -- then the service counts as dead
+local STALE_S = 2.5 -- an order to begin that took longer than this may no longer be wanted
+local HOLD_MS = 400 -- the motor override lapses this long after we last set it
+local SPIN_DOWN_S = 1.2 -- the autopilot's own throttle takes this long to slew to zero
+local BELOW = 30 -- metres; aimed any higher, the autopilot winds its throttle up and lets it out when we let go
+
+local holding = false
+local home_cm -- home's height in the frame of the LOITER's target
+local reason -- the autopilot's code for why it is in our LOITER
+local heard, newest, quiet_until, floor = 0, -1, 0, 0
+local motors = {}
+local borrowed = {}
+
+local function now()
+  return millis():tofloat() / 1000
+end
+
+-- A value that is not the one we set was typed by the user meanwhile, and becomes the one to put back.
+local function users_value(name)
+  local value, loan = param:get(name), borrowed[name]
+  if loan and value == loan.ours then
+    return loan.users
+  end
+  borrowed[name] = nil
+  return value or 0
+end
+
+local function borrow(name, value)
+  local users = users_value(name)
+  if param:get(name) and param:set(name, value) then
+    borrowed[name] = { users = users, ours = param:get(name) }
+  end
+end
+
+local function give_back(name)
+  local users = users_value(name)
+  if borrowed[name] then
+    param:set(name, users)
+    borrowed[name] = nil
+  end
+end
+
+local function find_motors()
+  motors = {}
+  for number = 1, 32 do
+    local servo = "SERVO" .. number
+    if THROTTLES[math.floor(param:get(servo .. "_FUNCTION") or 0)] then
+      local off = param:get(servo .. "_REVERSED") == 1 and "_MAX" or "_MIN"
+      if (param:get("THR_MIN") or 0) < 0 then
+        off = "_TRIM" -- reverse thrust lies below it
+      end
+      motors[number - 1] = math.floor(param:get(servo .. off))
+    end
+  end
+end
+
+local function hold_motors(milliseconds)
+  for channel, pwm in pairs(motors) do
+    SRV_Channels:set_output_pwm_chan_timeout(channel, pwm, milliseconds)
+  end
+end
+
+local function height()
+  local position = ahrs:get_relative_position_NED_home()
+  return position and -position:z()
+end
+
+local function still_ours()
+  return holding and vehicle:get_mode() == LOITER and vehicle:get_control_mode_reason() == reason
+end
+
+local function move_target(alt, lat, lon)
+  local old = vehicle:get_target_location()
+  if old then
+    local new = old:copy()
+    new:lat(lat or old:lat())
+    new:lng(lon or old:lng())
+    if alt then
+      new:alt(math.floor(home_cm + 100 * alt))
+    end
+    vehicle:update_target_location(old, new)
+  end
+end
+
+local function let_go()
+  if still_ours() then
+    move_target(height()) -- the LOITER is the pilot's now, and should hold its height
+  end
+  if holding then
+    hold_motors(0)
+  end
+  holding = false
+  give_back("WP_LOITER_RAD")
+  give_back("AIRSPEED_CRUISE")
+end
+
+local function hand_back(why)
+  if still_ours() then
+    borrow("MIS_RESTART", 0)
+    local back = vehicle:set_mode(AUTO)
+    give_back("MIS_RESTART")
+    if back and (height() or floor) > floor + 10 then
+      quiet_until, holding = now() + SPIN_DOWN_S, false
+    end
+    if why then
+      gcs:send_text(4, "ardusoar.lua: " .. why .. (back and ", back to AUTO" or ", AUTO refused"))
+    end
+  end
+  let_go()
+end
+
+local function steer(order)
+  floor = order.floor
+  move_target(math.max(floor, (height() or floor) - BELOW), order.lat, order.lon)
+  borrow("WP_LOITER_RAD", order.radius)
+  if order.airspeed > 0 then
+    borrow("AIRSPEED_CRUISE", order.airspeed)
+  else
+    give_back("AIRSPEED_CRUISE")
+  end
+end
+
+local function begin(order)
+  if holding or vehicle:get_mode() ~= AUTO or not arming:is_armed() or math.abs(now() - order.time) > STALE_S then
+    return
+  end
+  find_motors()
+  give_back("SOAR_CRSE_ARSPD")
+  local alt = height()
+  if alt and vehicle:get_mode() == AUTO and vehicle:set_mode(LOITER) then
+    home_cm = vehicle:get_target_location():alt() - 100 * alt
+    holding, reason = true, vehicle:get_control_mode_reason()
+  end
+end
+
+local function obey(order)
+  if order.action < CRUISE or order.time < newest or order.time > now() + STALE_S then
+    return -- a greeting, or overtaken on the way
+  end
+  newest = order.time
+  if order.action == BEGIN then
+    begin(order)
+  end
+  if order.action == BEGIN or order.action == STEER then
+    if still_ours() and math.abs(order.radius) >= 2 then
+      heard = now()
+      steer(order)
+    end
+  elseif order.action == HAND_BACK then
+    hand_back()
+  elseif order.action == LET_GO then
+    let_go()
+  elseif order.action == CRUISE and not holding then
+    heard = now()
+    if order.airspeed > 0 and vehicle:get_mode() == AUTO then
+      borrow("SOAR_CRSE_ARSPD", order.airspeed)
+    else
+      give_back("SOAR_CRSE_ARSPD")
+    end
+  end
+end
+
+local function read(message)
+  local length, _, _, _, system, component, id = string.unpack("<BBBBBBI3", message, 4)
+  if id ~= COMMAND_INT or component ~= COMPANION then
+    return nil
+  end
+  local payload = message:sub(13, 12 + length) .. string.rep("\0", 35) -- MAVLink 2 drops trailing zeros
+  local action, time, radius, airspeed, lat, lon, z, command = string.unpack("<ffffi4i4fI2", payload)
+  if command ~= USER_1 or time ~= time then
+    return nil
+  end
+  return { action = action, time = time, radius = radius, airspeed = airspeed, lat = lat, lon = lon, floor = z }, system
+end
+
+local function report(channel, system)
+  mavlink:send_chan(channel, COMMAND_LONG, string.pack("<fffffffI2BBB",
+    PROTOCOL, still_ours() and 1 or 0, vehicle:get_mode(),
+    users_value("WP_LOITER_RAD"), users_value("AIRSPEED_CRUISE"), users_value("SOAR_CRSE_ARSPD"), 0,
+    USER_1, system, COMPANION, 0))
+end
+
+local function step()
+  if holding and not still_ours() then
+    let_go()
+  end
+  for _ = 1, 5 do
+    local message, channel = mavlink:receive_chan()
+    if not message then
+      break
+    end
+    local order, system = read(message)
+    if order then
+      obey(order)
+      report(channel, system)
+    end
+  end
+  local quiet = now() - heard > QUIET_S
+  if quiet or vehicle:get_mode() ~= AUTO then
+    give_back("SOAR_CRSE_ARSPD")
+  end
+  if holding and quiet then
+    hand_back("service silent")
+  elseif holding and (height() or floor) < floor then
+    hand_back("floor")
+  elseif holding then
+    hold_motors(HOLD_MS)
+  elseif quiet_until > 0 then
+    if now() < quiet_until and vehicle:get_mode() == AUTO then
+      hold_motors(HOLD_MS)
+    else
+      quiet_until = 0
+      hold_motors(0)
+    end
+  end
+end
+
+local function tick()
+  local fine, problem = pcall(step)
+  if not fine then
+    gcs:send_text(3, "ardusoar.lua: " .. tostring(problem))
+    pcall(hand_back, "error")
+    return tick, 1000
+  end
+  return tick, TICK_MS
+end
+
+mavlink:init(10, 10)
+mavlink:register_rx_msgid(COMMAND_INT)
+mavlink:block_command(USER_1)
+gcs:send_text(6, "ardusoar.lua: ready")
+return tick, TICK_MS
