@@ -14,7 +14,7 @@ def _rigs(*names):
     def fixture(request):
         from scenarios.rig import make_rig
 
-        if request.param == "lua":
+        if request.param.startswith("lua"):
             pytest.importorskip("lupa", reason="running ardusoar.lua needs lupa")
         rig = make_rig(request.param)
         with rig.cleanup:
@@ -28,4 +28,5 @@ either_rig = _rigs("guided", "lua", "sitl-guided")  # where the kind of orbit ma
 guided_rig = _rigs("guided", "sitl-guided")
 script_rig = _rigs("twin", "lua", "sitl-loiter")
 embedded_rig = _rigs("guided", "lua")  # for what SITL cannot produce
+first_script_rig = _rigs("lua-first", "sitl-first")
 sitl_rig = _rigs("sitl-guided", "sitl-loiter")

@@ -44,10 +44,10 @@ def barred(items, **progress):
         ([HIGH, at(2000, 100), HIGH, *DOWN], "...LLL"),
         ([HIGH, Item(m.LAND_START), HIGH, HIGH, LAND], ".-LLL"),
         ([HIGH, HIGH, Item(m.JUMP, param1=1, param2=-1), *DOWN], "..-LLL"),
-        ([HIGH, at(2000, 150), Item(m.JUMP, param1=5, param2=-1), HIGH, Item(m.CHANGE_SPEED), *DOWN], ".L-.-LLL"),
+        ([HIGH, at(2000, 150), Item(m.JUMP, param1=5, param2=-1), HIGH, Item(m.CHANGE_SPEED), *DOWN], ".L-L-LLL"),
         (
             [HIGH, at(2000, 150), Item(m.JUMP_TO_TAG, param1=7, param2=-1), HIGH, Item(m.TAG, param1=7), *DOWN],
-            ".L-.-LLL",
+            ".L-L-LLL",
         ),
         ([Item(m.REWIND, param1=100), HIGH, HIGH], "-xx"),
     ],

@@ -5,10 +5,9 @@ from pytest import approx
 
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON, Circle, Fence, Polygon, zones_from
 from ardusoar_py.model.geo import Frame
-from ardusoar_py.model.mission import WAYPOINT, Item
+from ardusoar_py.model.mission import Item
 
 ELL = ((0, 0), (200, 0), (200, 100), (100, 100), (100, 200), (0, 200))
-POINT = Item(WAYPOINT)
 
 
 def test_clearance_in_a_concave_field():

@@ -1,10 +1,14 @@
 """One aircraft, a ground station and the companion. A test drives it over MAVLink, so it runs on SITL unchanged."""
 
 import gc
+import itertools
 import os
 import socket
+import struct
 import time
 from contextlib import ExitStack, suppress
+from functools import partial
+from pathlib import Path
 
 from scenarios.strategies import Centred, flying
 
@@ -17,7 +21,7 @@ from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim import ground_station
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin
-from ardusoar_py.sim.plan import HOME, circuit
+from ardusoar_py.sim.plan import HOME, HOME_AMSL, circuit
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.sitl.process import Sitl
 from ardusoar_py.sim.soak.faults import Computer
@@ -28,6 +32,7 @@ FLOOR, WAYPOINT_ALT, SPEEDUP = 40, 300, 30
 PARAMETERS = {"SIM_THML_SCENARI": 1, "SOAR_ALT_MIN": FLOOR, "SOAR_ALT_CUTOFF": 110, "SOAR_ALT_MAX": 350}
 PARAMETERS |= {"WP_LOITER_RAD": 16, "RC_OVERRIDE_TIME": -1, "FS_LONG_ACTN": 0, "RTL_AUTOLAND": 3}
 PARAMETERS |= {"FLTMODE1": 12, "FLTMODE2": 15, "FLTMODE3": 5, "FLTMODE4": 10}
+FIRST_SCRIPT = Path(__file__).with_name("first_release.lua").read_text(encoding="utf-8")
 MODE_PULSES = {Mode.LOITER: 1100, Mode.GUIDED: 1300, Mode.FBWA: 1420, Mode.AUTO: 1550}
 
 
@@ -35,6 +40,7 @@ class Rig:
     """`script` is None, or what makes the onboard script."""
 
     embedded = False
+    source = None  # of a script that is not today's
 
     def __init__(self, script):
         self.script, self.mode = script, Mode.LOITER if script else Mode.GUIDED
@@ -42,15 +48,27 @@ class Rig:
         self.cleanup = ExitStack()
 
     def launch(
-        self, parameters=None, *, route=ROUTE, mission=None, fence=(), serve=True, options=None, grounded=False, **where
+        self,
+        parameters=None,
+        *,
+        route=ROUTE,
+        mission=None,
+        fence=(),
+        serve=True,
+        options=None,
+        grounded=False,
+        orbit=None,
+        **where,
     ):
+        if orbit:
+            options, self.mode = flying(Centred, orbit=orbit), Mode[orbit.upper()]
         self._boot(
             PARAMETERS | (parameters or {}), mission or circuit(route, WAYPOINT_ALT), list(fence), route, **where
         )
         if serve:
             self.computer = self.add_computer(options)
         if not grounded:
-            self._take_off()
+            self.take_off()
         return self
 
     def add_computer(self, options=None, key=None):
@@ -98,6 +116,44 @@ class Rig:
     def command(self, name, *values):
         self.station.outbox.command(getattr(mav, f"MAV_CMD_{name}"), *values)
 
+    def every(self, seconds, action):
+        """Returns what stops it."""
+        due = 0.0
+
+        def tick(_):
+            nonlocal due
+            if self.station.time >= due:
+                due = self.station.time + seconds
+                action()
+
+        self.station.on_message.append(tick)
+        return lambda: self.station.on_message.remove(tick)
+
+    def download(self):
+        listing = list(struct.pack("<HBBBBBBI", 0, 0, 3, 1, 0, 0, 0, 0) + b"/".ljust(239, b"\0"))
+        return self.every(0.5, lambda: self.send(mav.MAVLink_file_transfer_protocol_message(0, 1, 1, listing)))
+
+    def radio_over_mavlink(self):
+        pulses = (1500, 1500, 1000, 1500, 1800, 1000, 1500, 1800)
+        return self.every(0.1, lambda: self.send(mav.MAVLink_rc_channels_override_message(1, 1, *pulses)))
+
+    def traffic(self):
+        """An aircraft that hangs 100 m to the north, at our height."""
+
+        def report():
+            lat, lon = (round(degrees * 1e7) for degrees in HOME.to_global(self.fix.north + 100, self.fix.east))
+            place = (lat, lon, 1, round((HOME_AMSL + self.fix.alt) * 1000))
+            self.send(mav.MAVLink_adsb_vehicle_message(0xABCDE, *place, 18000, 100, 0, b"OTHER", 1, 0, 0x19F, 1200))
+
+        return self.every(0.5, report)
+
+    def send(self, message):
+        self.station.outbox.send(message)
+
+    def modes(self, seconds):
+        """Those flown in that time, in order."""
+        return [mode for mode, _ in itertools.groupby(fix.mode for fix in self.fly(seconds))]
+
     def fly_to(self, north, east):
         place = [round(degrees * 1e7) for degrees in HOME.to_global(north, east)]
         self.station.outbox.command_at(mav.MAV_CMD_DO_REPOSITION, (-1, 1, 0, 0), *place, 700)
@@ -141,7 +197,7 @@ class EmbeddedRig(Rig):
         self._port = simulator.open_port(self._heard.append)
         self.station = ground_station.GroundStation(self, frame)
         course = bearing(*route[:2])
-        self._take_off = lambda: simulator.start_aloft(offset(route[0], course, 70), aloft, course, item)
+        self.take_off = lambda: simulator.start_aloft(offset(route[0], course, 70), aloft, course, item)
 
     def _connect(self, options, key):
         computer, heard = Computer(options, len(self._links)), []
@@ -166,14 +222,14 @@ def _drain(messages):
 
 
 class SitlRig(Rig):
-    def _boot(self, parameters, mission, fence, route, aloft=None, speedup=SPEEDUP):
+    def _boot(self, parameters, mission, fence, route, aloft=None, item=None, speedup=SPEEDUP):
         self._keep_up()
-        self.sitl = self.cleanup.enter_context(Sitl(parameters, bool(self.script), speedup))
+        self.sitl = self.cleanup.enter_context(Sitl(parameters, self.source or bool(self.script), speedup))
         self.station, self._free = self.sitl.station, list(self.sitl.links)
         self.station.upload(mission)
         if fence:
             self.station.upload(fence, mav.MAV_MISSION_TYPE_FENCE)
-        self._take_off = self.station.launch
+        self.take_off = self.station.launch
 
     def _keep_up(self):
         """SITL waits for nobody. On our own core, whatever stalls us stalls it too."""
@@ -209,11 +265,17 @@ class SitlRig(Rig):
 
 
 def make_rig(name):
-    """ "twin" is the script's Python twin and "lua" the script itself, both on the embedded simulator."""
+    """ "twin" is the script's Python twin and "lua" the script itself, both on the embedded simulator.
+
+    "first" is the first release's script.
+    """
+    source = FIRST_SCRIPT if name.endswith("first") else None
     if name.startswith("sitl"):
-        return SitlRig(name == "sitl-loiter")
-    if name == "lua":
+        rig = SitlRig(name != "sitl-guided")
+        rig.source = source
+        return rig
+    if name.startswith("lua"):
         from scenarios.lua_script import LuaScript
 
-        return EmbeddedRig(LuaScript)
+        return EmbeddedRig(partial(LuaScript, source=source))
     return EmbeddedRig(ScriptTwin if name == "twin" else None)

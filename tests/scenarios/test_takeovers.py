@@ -89,15 +89,6 @@ def test_someone_elses_orbit_is_never_touched(rig, mode):
     assert rig.moves == []
 
 
-@pytest.mark.parametrize("action", [0, 1])
-def test_radio_failsafe(rig, action):
-    rig.launch({"FS_LONG_ACTN": action}).circle()
-    rig.set(SIM_RC_FAIL=1)
-    rig.wait(lambda: rig.exits(), 4)
-    assert rig.exits() == ["failsafe"]
-    expect_left_alone(rig, Mode.RTL if action else Mode.AUTO)
-
-
 @pytest.mark.parametrize(("action", "mode"), [(1, Mode.RTL), (6, Mode.GUIDED)])
 def test_fence_action(rig, action, mode):
     rig.launch({"FENCE_ENABLE": 1, "FENCE_TYPE": 2, "FENCE_RADIUS": 2000, "FENCE_ACTION": action}).circle()
@@ -182,8 +173,11 @@ def test_never_acts_in_vtol_flight(embedded_rig):
     assert "Standing by: VTOL flight" in rig.said()
 
 
-def test_refused_entry_is_tried_a_bounded_number_of_times(guided_rig):
-    rig = guided_rig.launch({"FLTMODE_GCSBLOCK": 1 << 13, "SOAR_ALT_MIN": 20}, options=flying(Stubborn))
+def test_refused_entry_is_tried_a_bounded_number_of_times(embedded_rig):
+    rig = embedded_rig.launch({"SOAR_ALT_MIN": 20}, options=flying(Stubborn, orbit="guided"))
+    port = rig.simulator.ports[-1]
+    hear = port.hear
+    port.hear = lambda m: begins_orbit(m) or hear(m)
     rig.wait(lambda: rig.computer.snapshot.reason == "the autopilot keeps refusing us", 260)
     assert rig.exits().count("GUIDED refused") == 3
     assert 12 <= sum(begins_orbit(m) for _, m in rig.moves) <= 4 * len(rig.exits())

@@ -93,6 +93,11 @@ class Firmware:
     def in_marked_guided(self) -> bool:
         return self.mode == Mode.GUIDED and abs((self.target_alt + self.glider.ground_amsl) % 1 - MARK_ALT) < 1e-3
 
+    @property
+    def in_our_orbit(self) -> bool:
+        """For whoever judges the service."""
+        return self.in_marked_guided or (self.mode == Mode.LOITER and self.reason is Reason.SCRIPT)
+
     def has(self, name: str) -> bool:
         """Whether this build has that parameter."""
         absent = _SINCE_4_7 if self.version < (4, 7) else ("SYSID_MYGCS",)

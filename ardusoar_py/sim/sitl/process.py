@@ -66,20 +66,29 @@ class Sitl:
     """SITL's glider. `station` is on SERIAL0; `links` are what to give `--connect`, for SERIAL1 and SERIAL2."""
 
     def __init__(
-        self, parameters: Mapping[str, float], script: bool, speedup: float = 20.0, ports: tuple[int, int] | None = None
+        self,
+        parameters: Mapping[str, float],
+        script: bool | str,
+        speedup: float = 20.0,
+        ports: tuple[int, int] | None = None,
     ) -> None:
-        """`ports` are the UDP ports that SERIAL1 and SERIAL2 send to; without them, two free ones."""
+        """`script` may be the source of one to load in place of ours.
+
+        `ports` are the UDP ports that SERIAL1 and SERIAL2 send to; without them, two free ones.
+        """
         binary = shutil.which(find_arduplane() or "arduplane")
         if binary is None:
             raise UserError("there is no ArduPlane SITL here. Put `arduplane` on PATH, or set ARDUPLANE to its path.")
         self._folder = tempfile.TemporaryDirectory(prefix="ardusoar-sitl-")
         self.folder = Path(self._folder.name)
-        values = {"SCR_ENABLE": int(script), "SERIAL1_PROTOCOL": 2, "SERIAL2_PROTOCOL": 2, **parameters}
+        values = {"SCR_ENABLE": int(bool(script)), "SERIAL1_PROTOCOL": 2, "SERIAL2_PROTOCOL": 2, **parameters}
         (self.folder / "glider.parm").write_text(glider_parameters().read_text(encoding="utf-8"), encoding="utf-8")
         (self.folder / "flight.parm").write_text("".join(f"{name} {value}\n" for name, value in values.items()))
         if script:
             (self.folder / "scripts").mkdir()
-            (self.folder / "scripts" / "ardusoar.lua").write_text(script_source(), encoding="utf-8")
+            (self.folder / "scripts" / "ardusoar.lua").write_text(
+                script_source() if script is True else script, encoding="utf-8"
+            )
 
         self._wire = UdpWire()
         self.station = ground_station.GroundStation(self._wire)

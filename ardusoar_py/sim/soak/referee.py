@@ -8,7 +8,6 @@ from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.events import State
 from ardusoar_py.model.geo import Point, distance_to_segment
 from ardusoar_py.model.modes import Mode
-from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.orders_seen import moves_aircraft
@@ -58,8 +57,7 @@ class Referee:
         if self._taken:
             self.grounded_at = time
             self._judge_takeover(*self._taken)
-        ours = firmware.mode == Mode.LOITER and firmware.reason is Reason.SCRIPT
-        ours |= firmware.in_marked_guided
+        ours = firmware.in_our_orbit
         if ours and not self._ours:
             self.orbits += 1
             self._best, self._inside = -math.inf, {}

@@ -1,0 +1,136 @@
+"""One random set-up and mishap, flown with the service and without. The autopilot must do the same in both."""
+
+import random
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ardusoar_py.companion import Options
+from ardusoar_py.link.wire.mavlink import Message
+from ardusoar_py.model.mission import LAND, LAND_START, WAYPOINT, Item
+from ardusoar_py.model.modes import SOARING, Mode, mode_name
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.script import ScriptTwin
+from ardusoar_py.sim.plan import HOME, circuit
+from ardusoar_py.sim.simulator import Simulator
+from ardusoar_py.sim.soak.faults import Computer
+from ardusoar_py.sim.soak.referee import Broken
+
+MARGIN_S = 1.5  # by which a change of mode may be early or late
+ENDED_S = 4.0  # for which an orbit that the autopilot restores may last, and the script waits for a dead service
+AFTER_S = 15.0
+ITEM = 3
+
+CHOICES: dict[str, tuple[float, ...]] = {
+    "FS_SHORT_ACTN": (0, 1, 2, 3, 4),
+    "FS_LONG_ACTN": (0, 0, 1, 2, 4),
+    "FS_LONG_TIMEOUT": (2, 5, 5, 10),
+    "FS_GCS_ENABL": (0, 1, 2, 3),
+    "BATT_FS_LOW_ACT": (0, 1, 2),
+    "FENCE_ACTION": (0, 1, 6),
+    "AVD_F_ACTION": (1, 3, 3, 5, 6),
+    "AVD_F_RCVRY": (0, 1, 1, 2, 3),
+    "MIS_RESTART": (0, 0, 0, 1),
+    "FLTMODE_GCSBLOCK": (0, 0, 0, 0, 1 << 9, 1 << 10, 1 << 13),
+}
+_ALWAYS = {"SIM_THML_SCENARI": 1, "SOAR_ALT_MIN": 40, "SOAR_ALT_CUTOFF": 110, "RC7_OPTION": SOARING}
+_ALWAYS |= {"FENCE_ENABLE": 1, "FENCE_TYPE": 2, "FENCE_RADIUS": 5000}
+
+
+def _radio(simulator: Simulator, on: bool) -> None:
+    simulator.set_parameter("SIM_RC_FAIL", on)
+
+
+def _station(simulator: Simulator, on: bool) -> None:
+    simulator.station_assumed = not on
+
+
+def _battery(simulator: Simulator, on: bool) -> None:
+    simulator.failsafes.volts = 9.0
+
+
+def _fence(simulator: Simulator, on: bool) -> None:
+    simulator.firmware.parameters["FENCE_RADIUS"] = 30 if on else 5000  # as a gust would: the service has no warning
+
+
+def _traffic(simulator: Simulator, on: bool) -> None:
+    simulator.failsafes.hear_traffic(simulator.firmware.position)
+
+
+MISHAPS: dict[str, Callable[[Simulator, bool], None]] = {
+    "radio": _radio,
+    "station": _station,
+    "battery": _battery,
+    "fence": _fence,
+    "traffic": _traffic,
+}
+
+
+class Case(NamedTuple):
+    parameters: dict[str, float]
+    script: bool
+    mishap: str
+    begins: float  # the climb begins at about 20 s
+    ends: float
+    killed: bool  # the service, as the mishap begins
+
+    @classmethod
+    def drawn(cls, seed: int) -> "Case":
+        draw = random.Random(f"set-up {seed}")
+        values = {name: draw.choice(choices) for name, choices in CHOICES.items()}
+        mishap, script = draw.choice(("radio", "radio", "station", *MISHAPS)), draw.random() < 0.5
+        values["AVD_ENABLE"] = mishap == "traffic"
+        begins = round(draw.uniform(10, 45), 1)
+        # Well clear of the timeouts, where the autopilot alone may go either way.
+        lasts = draw.choice((2, 15)) if values["FS_LONG_TIMEOUT"] > 2 else 15
+        return cls(values, script, mishap, begins, begins + lasts, script and draw.random() < 0.3)
+
+
+class Story(NamedTuple):
+    modes: list[int]  # at each step, with an orbit of ours counted as AUTO
+    item: int
+    circled: bool  # at some time in the mishap
+
+
+def fly(case: Case, options: Options | None) -> Story:
+    runway = [Item(WAYPOINT, *HOME.to_global(-2000, 0), 40), Item(LAND, *HOME.to_global(-2500, 0))]
+    mission = [*circuit(((0, -260), (-4000, -260)), 300), Item(LAND_START), *runway]
+    values = _ALWAYS | {"BATT_LOW_VOLT": 10} | case.parameters
+    simulator = Simulator(AIRFRAMES["sitl"], None, values, mission, script=ScriptTwin if case.script else None)
+    firmware, heard = simulator.firmware, list[Message]()
+    simulator.radio.pulses[6] = 1500
+    simulator.start_aloft((40, -260), 190, 3.14, ITEM)
+    port, computer = simulator.open_port(heard.append), options and Computer(options, as_bytes=False)
+    begins, ends = (round(time / simulator.dt) for time in (case.begins, case.ends))
+    modes, circled = [], False
+    for step in range(ends + round(AFTER_S / simulator.dt)):
+        if step in (begins, ends) or (case.mishap == "traffic" and begins < step < ends):
+            MISHAPS[case.mishap](simulator, step < ends)
+        if computer and case.killed and step == begins:
+            computer.kill()
+        simulator.step()
+        orders = computer.exchange(simulator.time, heard) if computer else []
+        heard.clear()
+        for message in orders:
+            port.hear(message)
+        modes.append(Mode.AUTO if firmware.in_our_orbit else firmware.mode)
+        circled |= firmware.in_our_orbit and begins <= step <= ends
+    return Story(modes, firmware.index, circled)
+
+
+def compare(case: Case, options: Options) -> bool:
+    """Raises Broken if the service changed what the autopilot did. True if the mishap met an orbit."""
+    alone, served = fly(case, None), fly(case, options)
+    margin, restored = round(MARGIN_S / Simulator.dt), 0
+    for step, mode in enumerate(served.modes):
+        allowed = alone.modes[max(0, step - margin) : step + margin + 1]
+        orbiting = mode in (Mode.LOITER, Mode.GUIDED, Mode.AVOID_ADSB) and Mode.AUTO in allowed
+        restored = restored + 1 if mode not in allowed else 0
+        if restored > orbiting * ENDED_S / Simulator.dt:
+            where = f"{mode_name(mode)}, where the autopilot alone is in {mode_name(alone.modes[step])}"
+            raise Broken(f"{step * Simulator.dt:.1f} s: in {where}")
+    if served.modes[-1] != alone.modes[-1]:
+        raise Broken(f"ended in {mode_name(served.modes[-1])}, not {mode_name(alone.modes[-1])}")
+    # With MIS_RESTART=1 the autopilot alone starts again as a failsafe ends. We go on from the item that we left.
+    if served.item != alone.item and not (served.item == ITEM > alone.item):
+        raise Broken(f"ended at item {served.item}, not {alone.item}")
+    return served.circled

@@ -1,0 +1,31 @@
+"""Random set-ups and mishaps, with the service and without."""
+
+import pytest
+
+from ardusoar_py.companion import Options
+from ardusoar_py.control import hazards, ownership
+from ardusoar_py.sim.soak.differential import Case, compare
+from ardusoar_py.sim.soak.referee import Broken
+
+OPTIONS = Options(strategy="ardusoar")
+
+
+@pytest.mark.parametrize("first", range(0, 60, 10))
+def test_the_autopilot_does_the_same_with_us_as_without(first):
+    assert sum(compare(Case.drawn(seed), OPTIONS) for seed in range(first, first + 10)) >= 3
+
+
+def test_a_stranded_orbit_is_caught(monkeypatch):
+    case = Case({"FS_SHORT_ACTN": 1}, False, "radio", 30, 32, False)
+    assert compare(case, OPTIONS)
+    monkeypatch.setattr(ownership.Ownership, "_is_restored", lambda *_: False)
+    with pytest.raises(Broken, match="in GUIDED, where the autopilot alone is in AUTO"):
+        compare(case, OPTIONS)
+
+
+def test_a_failsafe_that_does_not_fire_is_caught(monkeypatch):
+    case = Case({"FS_GCS_ENABL": 3, "FS_LONG_ACTN": 1}, False, "station", 30, 45, False)
+    assert compare(case, OPTIONS)
+    monkeypatch.setattr(hazards, "TO_AUTO", 1)
+    with pytest.raises(Broken, match="where the autopilot alone is in RTL"):
+        compare(case, OPTIONS)
