@@ -16,6 +16,7 @@ OVER_CEILING, GREATEST_LOSS, STRONGEST_LIFT = 15.0, 30.0, 5.0
 STEP_S = 0.35  # one step of the service's, and one of the simulator's
 LOSSY_S = 3.0  # more, when the news of a takeover can be lost
 RECOVERY_S = 25.0  # for a service that was cut off or dead to be flying again
+LEG_SEEN_S = 5.0  # for the service to see where a leg begins
 CARRIED_S = 60.0  # for which lift that we could not run from may hold the aircraft above the ceiling
 
 
@@ -34,7 +35,7 @@ class Referee:
         self._ours, self._theirs_at = False, -math.inf
         self._best, self._item = 0.0, (0, 0)
         self._leg: tuple[Point, Point] = ((0.0, 0.0), (0.0, 0.0))
-        self._planned = self._leg  # as it began; a link cut restarts `_leg`, but the service may have kept this
+        self._service, self._started_at = computer.companion, -math.inf
         self._inside: dict[str, bool] = {}
 
     def taken_over(self, fly_to: bool) -> None:
@@ -79,14 +80,16 @@ class Referee:
         self._follow_leg()
 
     def _follow_leg(self) -> None:
+        """Drift is the distance from this line: to the waypoint, from where the service first had the leg to fly."""
         firmware, time = self._firmware, self._simulator.time
         item = firmware.mission[firmware.index]
         waypoint = firmware.frame.to_local(item.lat, item.lon)
-        if waypoint != self._leg[1]:
-            self._planned = (firmware.position, waypoint)
+        if self._computer.companion is not self._service:
+            self._service, self._started_at = self._computer.companion, time
         if firmware.mode != Mode.AUTO and not self._ours:
             self._theirs_at = time
-        if waypoint != self._leg[1] or time - self.absent_at < 5 or (time - self._theirs_at < 5 and not self._ours):
+        fresh = min(time - self._started_at, firmware.time) < LEG_SEEN_S
+        if waypoint != self._leg[1] or fresh or (time - self._theirs_at < LEG_SEEN_S and not self._ours):
             self._leg = (firmware.position, waypoint)
 
     def _judge_orbit(self, time: float) -> None:
@@ -99,7 +102,7 @@ class Referee:
         self._require(firmware.alt > values["SOAR_ALT_MIN"], "circling below SOAR_ALT_MIN")
         for name, distance in (
             ("SOAR_MAX_RADIUS", math.dist(here, firmware.home)),
-            ("SOAR_MAX_DRIFT", min(distance_to_segment(here, *leg) for leg in (self._leg, self._planned))),
+            ("SOAR_MAX_DRIFT", distance_to_segment(here, *self._leg)),
         ):
             inside = values[name] < 0 or distance <= values[name]
             self._require(inside or not self._inside.get(name), f"carried beyond {name}")
