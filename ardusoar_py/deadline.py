@@ -6,6 +6,7 @@ from collections.abc import Callable
 from types import FrameType
 
 OVERRUN_S = 0.5
+HUNG = 60  # times that. Offline too, such a call will never return, and would not even let Ctrl-C in
 
 
 class Overrun(Exception):
@@ -20,7 +21,7 @@ class StepDeadline:
 
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock = clock
-        self._alarm = False
+        self._alarm, self._rings = False, 0
         self._started: float | None = None
 
     def arm(self) -> None:
@@ -34,7 +35,7 @@ class StepDeadline:
         self._alarm = False
 
     def __enter__(self) -> None:
-        self._started = self._clock()
+        self._started, self._rings = self._clock(), 0
         if self._alarm:
             signal.setitimer(signal.ITIMER_REAL, OVERRUN_S, OVERRUN_S)
 
@@ -46,5 +47,6 @@ class StepDeadline:
             raise Overrun(f"a step took over {OVERRUN_S} s")
 
     def _ring(self, number: int, frame: FrameType | None) -> None:
-        if self._started is not None and self._clock() > self._started:
+        self._rings += 1
+        if self._started is not None and (self._clock() > self._started or self._rings >= HUNG):
             raise Overrun(f"a step took over {OVERRUN_S} s")

@@ -64,7 +64,7 @@ _SKY = "seed airframe no-script params as-is mission fence"
 _MQTT = "mqtt mqtt-name mqtt-fleet mqtt-login mqtt-ca mqtt-cert mqtt-commands mqtt-alone"
 FLAGS = {
     "run": f"config {_LINK} params strategy wind orbit observe record keep saved web {_MQTT}",
-    "check": f"{_LINK} params orbit timeout",
+    "check": f"{_LINK} params orbit timeout mission fence strategy",
     "helper": "",
     "demo": f"{_SKY} strategy wind minutes out fleet web speedup {_MQTT}",
     "sim": f"{_SKY} port speedup parked",

@@ -2,9 +2,13 @@
 
 import errno
 import os
+import time
 
+import pytest
 from scenarios.strategies import Hanging, Stubborn, flying
 
+from ardusoar_py import deadline
+from ardusoar_py.companion import Options
 from ardusoar_py.model.events import Kind
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.service import Service
@@ -19,9 +23,33 @@ def aloft():
     return simulator
 
 
-async def test_strategy_that_never_returns_is_broken_into():
+class LiveLink(SimulatorLink):
+    def clock(self):
+        return time.monotonic()
+
+
+class Slow(Stubborn):
+    def begin(self, now, orbit):
+        super().begin(now, orbit)
+        time.sleep(0.7)
+
+
+async def test_offline_a_busy_machine_changes_nothing():
+    stories = []
+    for options in (flying(Stubborn), Options(strategy=f"{__name__}:Slow")):
+        service = Service(SimulatorLink(aloft(), 40), options)
+        stories.append([])
+        service.companion.on_event.append(stories[-1].append)
+        await service.run()
+    assert stories[0] == stories[1]
+    assert Kind.EXIT in [event.kind for event in stories[0]]
+
+
+@pytest.mark.parametrize(("link", "hung"), [(LiveLink, 10**6), (SimulatorLink, 2)])
+async def test_strategy_that_never_returns_is_broken_into(monkeypatch, link, hung):
+    monkeypatch.setattr(deadline, "HUNG", hung)
     simulator, events = aloft(), []
-    service = Service(SimulatorLink(simulator, 15), flying(Hanging))
+    service = Service(link(simulator, 15), flying(Hanging))
     service.companion.on_event.append(events.append)
     await service.run()
     assert [event.data["reason"] for event in events if event.kind is Kind.EXIT] == ["strategy fault"]
