@@ -62,6 +62,11 @@ def _station_silent(r: Report, f: Facts) -> bool:
     return late and not r.script.guards and station_must_be_timed(f.settings, f.way)
 
 
+def _script_silent(r: Report, f: Facts) -> bool:
+    needed = f.way is Way.LOITER and (f.control is not Control.MISSION or not f.no_go)  # a no-go has the cure
+    return not r.script.answering and (r.script.guards or needed)
+
+
 def _fence_height_unknown(r: Report, f: Facts) -> bool:
     if not r.fence.enabled:
         return False
@@ -135,7 +140,7 @@ CONDITIONS = (
               rest_s=HANDS_OFF_S),
     Condition("soaring switch high", "The firmware thermals", lambda r, f: r.radio.switch is Switch.HIGH),
     Condition("the script stopped answering", "For 3.5 s",
-              lambda r, f: not r.script.answering and (r.script.guards or (f.way is Way.LOITER and not f.no_go))),
+              _script_silent),
     Condition("no-go", "The preflight list has one, or is not complete", lambda r, f: f.no_go),
     Condition("strategy fault", "It raised, overran or answered nonsense", lambda r, f: f.strategy_fault),
     Condition("the autopilot keeps refusing us", f"{REFUSALS_ALLOWED} entries in a row were refused",

@@ -94,6 +94,9 @@ _SERVICE = (
     ),
 )
 
+SINCE_4_7 = ("MAV_GCS_SYSID", "FENCE_MARGIN_XY", "FENCE_ALT_MAX_TP", "FENCE_ALT_MIN_TP")
+UNTIL_4_7 = ("SYSID_MYGCS",)
+
 PARAMETERS = {
     parameter.name: parameter
     for parameter in (*_SOARING, *_AUTOPILOT, *_FAILSAFES, *_SERVICE, *STRATEGY_PARAMETERS, *WIND_PARAMETERS)

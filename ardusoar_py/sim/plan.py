@@ -1,10 +1,10 @@
 """Missions and parameters for the stand-in."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.mission import JUMP, TAKEOFF, WAYPOINT, Item
-from ardusoar_py.settings.table import PARAMETERS, Owner
+from ardusoar_py.settings.table import PARAMETERS, SINCE_4_7, UNTIL_4_7, Owner
 
 HOME = Frame(-35.362938, 149.165085)  # SITL's usual field
 HOME_AMSL = 584.0
@@ -23,6 +23,12 @@ DEFAULTS: dict[str, float] = {
     **{"SIM_THML_SCENARI": 0, "SIM_WIND_SPD": 0, "SIM_WIND_DIR": 180},
     **{"SIM_ARSPD_FAIL": 0, "SIM_GPS_DISABLE": 0, "SIM_GPS_GLITCH_X": 0, "SIM_RC_FAIL": 0},
 }
+
+
+def one_version(given: Mapping[str, float]) -> dict[str, float]:
+    """`given` over the defaults, with the names of ArduPlane 4.7 only if it uses any."""
+    absent = UNTIL_4_7 if given.keys() & SINCE_4_7 else SINCE_4_7
+    return {name: value for name, value in {**DEFAULTS, **given}.items() if name not in absent}
 
 
 def circuit(waypoints: Sequence[Point] = SQUARE, alt: float = 400.0, frame: Frame = HOME) -> list[Item]:

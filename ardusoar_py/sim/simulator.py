@@ -19,7 +19,7 @@ from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.autopilot.sensors import Sensors
 from ardusoar_py.sim.autopilot.thermalling import Thermalling
-from ardusoar_py.sim.plan import DEFAULTS, HOME, HOME_AMSL, circuit
+from ardusoar_py.sim.plan import HOME, HOME_AMSL, circuit, one_version
 
 _SITL_SKY = ("SIM_THML_SCENARI", "SIM_WIND_SPD", "SIM_WIND_DIR")
 
@@ -46,7 +46,7 @@ class Simulator:
         field_amsl: float = HOME_AMSL,
     ) -> None:
         """With no `sky`, the air follows SITL's SIM_THML_SCENARI, SIM_WIND_SPD and SIM_WIND_DIR."""
-        values = {**DEFAULTS, "SCR_ENABLE": float(bool(script)), **airframe.parameters, **(parameters or {})}
+        values = one_version({"SCR_ENABLE": float(bool(script)), **airframe.parameters, **(parameters or {})})
         self.glider = Glider(airframe, field_amsl)
         self.firmware = Firmware(self.glider, frame, values, circuit(frame=frame) if mission is None else mission)
         self.firmware.on_text, self.firmware.on_mode = self._announce, self._mode_changed

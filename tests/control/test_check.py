@@ -173,7 +173,7 @@ def test_missing_streams_and_a_fence_over_mavlink_1_are_no_gos():
     ],
 )
 async def test_on_a_vehicle(capsys, script, change, flags, status, expected):
-    simulator = Simulator(AIRFRAMES["sitl"], parameters=GOOD | change, script=script)
+    simulator = Simulator(AIRFRAMES["sitl"], parameters=GOOD | {"RC7_OPTION": 0} | change, script=script)
     server = Server(simulator, speedup=40)
     url = f"tcp:127.0.0.1:{await server.listen(0)}"
     checking = asyncio.create_task(asyncio.to_thread(main, ["check", "--connect", url, *flags]))

@@ -256,7 +256,7 @@ def test_script_that_stops_is_noticed(embedded_rig):
 
 
 def test_limits_are_read_even_if_our_requests_are_lost_for_a_while(embedded_rig):
-    rig = embedded_rig.launch({"SOAR_ALT_MAX": 120}, aloft=60, options=flying(Stubborn))
+    rig = embedded_rig.launch({"SOAR_ALT_MAX": 120, "SIM_THML_SCENARI": 0}, aloft=60, options=flying(Stubborn))
     rig.fly(1.3)
     tamper(rig, lambda m: m.get_type() == "PARAM_VALUE" and rig.station.time < 20)
     rig.wait(lambda: rig.state is not State.STANDBY, 40)

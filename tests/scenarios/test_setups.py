@@ -148,7 +148,7 @@ def test_a_firmware_that_ignores_the_radius_is_refused(embedded_rig):
 def test_the_fences_ceiling_is_kept_in_each_frame(embedded_rig, datum, height):
     fence = {"FENCE_ENABLE": 1, "FENCE_TYPE": 1, "FENCE_ALT_MAX": height, "FENCE_ALT_MAX_TP": datum}
     rig = embedded_rig.launch(fence)
-    rig.simulator.firmware.version, rig.simulator.sensors.terrain = (4, 7, 0), lambda north, east: 20
+    rig.simulator.sensors.terrain = lambda north, east: 20
     rig.circle().wait(rig.exits, 120)
     assert 110 < max(fix.alt for fix in [*rig.station.track, *rig.fly(20)]) < 148
     assert rig.simulator.firmware.fence.breaches == 0
@@ -157,5 +157,4 @@ def test_the_fences_ceiling_is_kept_in_each_frame(embedded_rig, datum, height):
 @pytest.mark.parametrize(("margin", "soars"), [(0, True), (150, False)])
 def test_the_fences_side_margin_of_4_7_is_kept(embedded_rig, margin, soars):
     rig = embedded_rig.launch({"FENCE_ENABLE": 1, "FENCE_TYPE": 2, "FENCE_RADIUS": 450, "FENCE_MARGIN_XY": margin})
-    rig.simulator.firmware.version = (4, 7, 0)
     assert (rig.mode in rig.modes(40)) == soars

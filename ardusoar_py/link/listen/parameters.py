@@ -6,18 +6,12 @@ from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.modes import CHANNELS
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, Owner, modernise
+from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, SINCE_4_7, UNTIL_4_7, Owner, modernise
 
 _RADIO = ("FLTMODE_CH", "RC_OPTIONS", *(f"FLTMODE{n}" for n in range(1, 7)), *(f"RC{n}_OPTION" for n in CHANNELS))
 WANTED = (*(name for name, parameter in PARAMETERS.items() if parameter.owner is not Owner.SERVICE), *_RADIO)
 _KEPT = {*WANTED, *(f"RC{n}_REVERSED" for n in CHANNELS)}
 _FORMER = {name: old for old, (name, _) in OLD_NAMES.items()}
-
-RENAMING = (4, 7)
-_SINCE_THEN, _UNTIL_THEN = (
-    ("MAV_GCS_SYSID", "FENCE_MARGIN_XY", "FENCE_ALT_MAX_TP", "FENCE_ALT_MIN_TP"),
-    ("SYSID_MYGCS",),
-)
 
 ALWAYS_THERE = "TECS_SPDWEIGHT"
 TRIES = 12  # the autopilot says nothing of a name that it lacks, which looks just like loss
@@ -54,7 +48,7 @@ class Parameters:
     def maintain(self, firmware: tuple[int, int, int] | None) -> None:
         time = self._arrivals.time
         if self._missing:
-            unlikely = () if firmware is None else _SINCE_THEN if firmware[:2] < RENAMING else _UNTIL_THEN
+            unlikely = () if firmware is None else SINCE_4_7 if firmware < (4, 7) else UNTIL_4_7
             due = [(at, tries, name) for name, (tries, at) in self._missing.items() if time - at >= RETRY_S]
             for at, tries, name in sorted(due)[:AT_ONCE]:
                 # Silence counts against a name only if the autopilot answered something else meanwhile.

@@ -33,7 +33,6 @@ AIRBRAKE = 110  # a servo's function
 AIRSPEED_LAG = 0.45  # s; stall prevention goes by a smoothed airspeed
 
 _REVERSE_BITS: dict[int, int] = {Mode.LOITER: 1 << 5, Mode.GUIDED: 1 << 10}  # of USE_REV_THRUST
-_SINCE_4_7 = ("MAV_GCS_SYSID", "FENCE_MARGIN_XY", "FENCE_ALT_MAX_TP", "FENCE_ALT_MIN_TP")
 _ANNOUNCEMENTS = ("Disabled.", "Enabled, manual mode changes.", "Enabled, automatic mode changes.")
 
 
@@ -41,7 +40,8 @@ class Firmware:
     def __init__(self, glider: Glider, frame: Frame, parameters: Mapping[str, float], mission: Sequence[Item]) -> None:
         self.glider, self.frame = glider, frame
         self.saved = dict(parameters)
-        self.version, self.has_soaring = (4, 6, 3), True  # the build
+        self.version = (4, 7, 0) if "MAV_GCS_SYSID" in parameters else (4, 6, 3)
+        self.has_soaring = True  # in this build
         self.mission = list(mission)
         self.fence_items: list[Item] = []
         self.waypoints_reached = 0  # for whoever judges the flight, so a reboot does not clear it
@@ -100,8 +100,7 @@ class Firmware:
 
     def has(self, name: str) -> bool:
         """Whether this build has that parameter."""
-        absent = _SINCE_4_7 if self.version < (4, 7) else ("SYSID_MYGCS",)
-        return name in self.parameters and name not in absent and (self.has_soaring or not name.startswith("SOAR_"))
+        return name in self.parameters and (self.has_soaring or not name.startswith("SOAR_"))
 
     def set_mode(self, mode: int, reason: Reason) -> bool:
         if mode == self.mode:

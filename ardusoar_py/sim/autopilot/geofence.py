@@ -64,6 +64,6 @@ class Geofence:
     def _height(self, name: str, ground: float) -> float:
         """Above the field, which is also the origin."""
         firmware = self._firmware
-        datum = firmware.parameters[f"{name}_TP"] if firmware.has(f"{name}_TP") else ABOVE_HOME
+        datum = firmware.parameters.get(f"{name}_TP", ABOVE_HOME)
         zeros = {ABOVE_SEA: -firmware.glider.ground_amsl, ABOVE_HOME: firmware.home_alt, ABOVE_TERRAIN: ground}
         return firmware.parameters[name] + zeros.get(int(datum), 0.0)
