@@ -8,19 +8,38 @@ from scenarios.strategies import Stubborn, flying
 from ardusoar_py.link.wire.codec import Codec
 from ardusoar_py.link.wire.mavlink import COMPONENT, mav
 from ardusoar_py.model.events import State
+from ardusoar_py.model.mission import JUMP, LAND, Item
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.flight import Flight, frame_for
-from ardusoar_py.sim.plan import DEFAULTS
+from ardusoar_py.sim.plan import DEFAULTS, HOME, circuit
 from ardusoar_py.sim.simulator import Simulator
 
 FLOATS = (math.nan, math.inf, -math.inf, 3e38, -3e38, 0.0, -1.0, 1e-30, 1.0, 88.0)
 NAMES = sorted(DEFAULTS)
+TEXTS = ("Mission: {} Jump {}/3", "Soaring: Disabled", "Soaring: Enabled, manual", "Soaring: Thermal detected")
+TEXTS += ("Soaring: Too low, restoring LOITER", "ardusoar.lua: floor, back to AUTO", "denied, GCS entry")
+MODES = tuple(Mode)
+MISSION = [
+    *circuit()[:6],
+    Item(JUMP, param1=2, param2=3),
+    *circuit(((500, 0),), 60)[2:3],
+    Item(LAND, HOME.lat, HOME.lon),
+]
 
 
 def circling(script):
     parameters = {"FENCE_ENABLE": 1, "FENCE_TYPE": 15, "FENCE_RADIUS": 2000, "FENCE_ALT_MAX": 900}
-    simulator = Simulator(AIRFRAMES["sitl"], None, parameters, script=ScriptTwin if script else None)
+    parameters |= {
+        "FENCE_ALT_MAX_TP": 2,
+        "FENCE_ALT_MIN_TP": 3,
+        "FS_SHORT_ACTN": 1,
+        "FS_GCS_ENABL": 3,
+        "FS_LONG_ACTN": 1,
+    }
+    simulator = Simulator(AIRFRAMES["sitl"], None, parameters, MISSION, script=ScriptTwin if script else None)
     simulator.sensors.terrain = lambda north, east: 0.0
     simulator.start_aloft((0, 0), 150)
     flight, examples = Flight(simulator, flying(Stubborn)), {}
@@ -32,7 +51,7 @@ def circling(script):
 
 
 def bend(flight, examples, data):
-    """Each 8 bytes bend one field of one kind of message for a while, set a parameter, or are line noise."""
+    """Each 8 bytes bend one field of a message for a while, set a parameter or the mode, or are text or noise."""
     companion, codec, bent = flight.companion, Codec(), {}
     hear = companion.hear
 
@@ -52,6 +71,10 @@ def bend(flight, examples, data):
                 hear(decoded, flight.simulator.time)
         elif what >= 180:
             flight._port.send(mav.MAVLink_param_value_message(NAMES[field % len(NAMES)].encode(), number, 9, 1, 0))
+        elif what >= 170:
+            flight.simulator.firmware.on_text(TEXTS[field % len(TEXTS)].format(how, raw[0]))
+        elif what >= 160:
+            flight.simulator.firmware.set_mode(MODES[field % len(MODES)], Reason.GROUND)
         elif isinstance(getattr(example, name), int | float):
             bits = int("".join(filter(str.isdigit, kind.split("_")[0])) or 0)
             whole = int.from_bytes(raw[: bits // 8], "little", signed=kind[0] != "u")
