@@ -63,7 +63,7 @@ class Simulator:
         self.steps = 0
         self.motor_s = 0.0
         self.updraft = 0.0
-        self.download_at = -math.inf
+        self.download = (-math.inf, -math.inf)  # when its first and latest parts were asked for
         self.station_assumed = True  # until one connects, or its failsafe would end every flight with none
         self._heartbeat_due = False
 

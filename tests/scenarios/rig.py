@@ -131,7 +131,9 @@ class Rig:
 
     def download(self):
         listing = list(struct.pack("<HBBBBBBI", 0, 0, 3, 1, 0, 0, 0, 0) + b"/".ljust(239, b"\0"))
-        return self.every(0.5, lambda: self.send(mav.MAVLink_file_transfer_protocol_message(0, 1, 1, listing)))
+        part = mav.MAVLink_file_transfer_protocol_message(0, 1, 1, listing)
+        self.command("SET_MESSAGE_INTERVAL", mav.MAVLINK_MSG_ID_HEARTBEAT, 5e5)  # which alone keeps its pace
+        self.station.on_message.append(lambda m: m.id == 0 and m.get_srcComponent() == 1 and self.send(part))
 
     def radio_over_mavlink(self):
         pulses = (1500, 1500, 1000, 1500, 1800, 1000, 1500, 1800)

@@ -140,7 +140,7 @@ def test_a_download_slows_the_streams_four_times(alone):
     rig = alone(AUTO)
     usual = len(rig.fly(8))
     rig.download()
-    rig.fly(1)
+    rig.fly(5)
     assert len(rig.fly(8)) == pytest.approx(usual / 4, abs=2)
 
 

@@ -26,6 +26,17 @@ EXTRAS = {"accel": ("RAW_IMU", 5.0), "rpm": ("RPM", 5.0)}
 NOT_ALWAYS_SENT = {"FENCE_STATUS", "TERRAIN_REPORT", "RPM", "HOME_POSITION", "POSITION_TARGET_GLOBAL_INT"}
 CHECK_S, STOPPED_S = 2.0, 0.5
 ASK_ANYWAY_S = 20.0
+# As a ground station begins a download, every stream can stall for seconds. A request is still answered at once.
+FETCHED: tuple[str, ...] = (
+    "ATTITUDE",
+    "GLOBAL_POSITION_INT",
+    "VFR_HUD",
+    "SYS_STATUS",
+    "EKF_STATUS_REPORT",
+    "MISSION_CURRENT",
+)
+FETCHED += ("RC_CHANNELS", "EXTENDED_SYS_STATE", "POSITION_TARGET_GLOBAL_INT")
+OVERDUE = 2.5  # intervals
 # How old each stream that we cannot do without may be.
 STALE_S = {
     **dict.fromkeys(("GLOBAL_POSITION_INT", "ATTITUDE", "VFR_HUD", "HEARTBEAT"), 1.7),
@@ -39,6 +50,7 @@ class Streams:
         self._rates = RATES | dict(EXTRAS[need] for need in needs)
         self.counts = dict.fromkeys(self._rates, 0)  # since the last check
         self._asked = dict.fromkeys(self._rates, -math.inf)
+        self._fetched = dict.fromkeys(FETCHED, -math.inf)
         self._checked = -math.inf
         self._version_asks = 0
 
@@ -56,8 +68,10 @@ class Streams:
     def maintain(self, report: Report, needs_origin: bool) -> None:
         arrivals = self._arrivals
         span = arrivals.time - self._checked
+        self._fetch_overdue()
         # With every stream gone our clock crawls, so waiting for the next check could take ten seconds.
         stopped = min(arrivals.age("ATTITUDE"), arrivals.age("GLOBAL_POSITION_INT"), span) > STOPPED_S
+        stopped &= arrivals.time - self._asked["ATTITUDE"] >= CHECK_S
         if span < CHECK_S and not stopped:
             return
         self._checked = arrivals.time
@@ -76,6 +90,14 @@ class Streams:
         if report.aircraft.firmware is None and self._version_asks < 20:
             self._version_asks += 1
             self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION)
+
+    def _fetch_overdue(self) -> None:
+        time = self._arrivals.time
+        for name in FETCHED:
+            heard = self._arrivals.at(name)
+            if heard >= 0 and time - max(heard, self._fetched[name]) >= max(STOPPED_S, OVERDUE / self._rates[name]):
+                self._fetched[name] = time
+                self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, getattr(mav, f"MAVLINK_MSG_ID_{name}"))
 
     def _ask(self, name: str) -> None:
         self._asked[name] = self._arrivals.time

@@ -76,6 +76,7 @@ class ScriptLink:
     def hear_text(self, text: str) -> None:
         if text.startswith("ardusoar.lua:") and text.endswith("back to AUTO"):
             self._let_go_at = self._arrivals.time
+            self._failsafe_near |= "failsafe near" in text  # ahead of its next report
 
     def hear_ack(self, m: Message) -> None:
         if m.command == COMMAND:  # the script would have kept the firmware from answering

@@ -21,6 +21,7 @@ ON_REQUEST_ONLY = (
     mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION,
 )
 DOWNLOAD_S, DOWNLOAD_SLOWS = 1.0, 4  # each part of a file slows every port's streams
+STALL_S = 3.0  # and the first can hold them all up behind a slow one, as here it always does
 ABOVE_HOME = (mav.MAV_FRAME_GLOBAL_RELATIVE_ALT, mav.MAV_FRAME_GLOBAL_RELATIVE_ALT_INT)
 
 
@@ -64,8 +65,10 @@ class Port:
         self.forward(message)
 
     def stream(self, step: int) -> None:
-        slowed = self._simulator.time - self._simulator.download_at < DOWNLOAD_S
-        for every, make in self._slowed if slowed else self._streams:
+        time, (began, last), streams = self._simulator.time, self._simulator.download, self._streams
+        if time - last < DOWNLOAD_S:
+            streams = self._slowed[:1] if time - began < STALL_S else self._slowed
+        for every, make in streams:
             if step % every == 0 and (message := make()):
                 self.send(message)
 
@@ -80,8 +83,8 @@ class Port:
     def _schedule(self) -> None:
         messages = self._simulator.sensors.messages
         self._streams = [(self._every[number], make) for number, make in messages.items() if number in self._every]
-        beat = messages[HEARTBEAT]
-        self._slowed = [(every if make == beat else every * DOWNLOAD_SLOWS, make) for every, make in self._streams]
+        beat, *others = self._streams
+        self._slowed = [beat, *((every * DOWNLOAD_SLOWS, make) for every, make in others)]
 
     def _heartbeat(self, m: Message) -> None:
         firmware = self._firmware
@@ -92,7 +95,8 @@ class Port:
         self._simulator.failsafes.hear_traffic(self._firmware.frame.to_local(m.lat / 1e7, m.lon / 1e7))
 
     def _download(self, _: Message) -> None:
-        self._simulator.download_at = self._simulator.time
+        time, (began, last) = self._simulator.time, self._simulator.download
+        self._simulator.download = (began if time - last < DOWNLOAD_S else time, time)
 
     def _data_stream(self, m: Message) -> None:
         for number in self._simulator.sensors.messages:
