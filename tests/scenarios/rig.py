@@ -30,7 +30,7 @@ from ardusoar_py.sim.soak.orders_seen import moves_aircraft
 ROUTE = ((0, -60), (-630, -760), (0, -760))  # item 3 is the leg through the thermal
 FLOOR, WAYPOINT_ALT, SPEEDUP = 40, 300, 30
 PARAMETERS = {"SIM_THML_SCENARI": 1, "SOAR_ALT_MIN": FLOOR, "SOAR_ALT_CUTOFF": 110, "SOAR_ALT_MAX": 350}
-PARAMETERS |= {"WP_LOITER_RAD": 16, "RC_OVERRIDE_TIME": -1, "FS_LONG_ACTN": 0, "RTL_AUTOLAND": 3}
+PARAMETERS |= {"WP_LOITER_RAD": 16, "RC_OVERRIDE_TIME": -1, "FS_LONG_ACTN": 0, "RTL_AUTOLAND": 3, "BATT_MONITOR": 4}
 PARAMETERS |= {"FLTMODE1": 12, "FLTMODE2": 15, "FLTMODE3": 5, "FLTMODE4": 10}
 FIRST_SCRIPT = Path(__file__).with_name("first_release.lua").read_text(encoding="utf-8")
 MODE_PULSES = {Mode.LOITER: 1100, Mode.GUIDED: 1300, Mode.FBWA: 1420, Mode.AUTO: 1550}

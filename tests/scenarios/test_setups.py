@@ -69,7 +69,7 @@ def test_a_switch_that_comes_over_mavlink_is_read(either_rig):
 
 def test_a_pilots_own_thermal_does_not_stop_us_for_good(either_rig):
     rig = either_rig.launch()
-    rig.wait(lambda: rig.state is State.CRUISE, 60)
+    rig.wait(lambda: rig.state is State.CRUISE and rig.fix.alt > 80, 60)
     rig.station.set_mode(Mode.THERMAL)
     assert rig.modes(3)[-1] == Mode.THERMAL
     rig.station.set_mode(Mode.AUTO)

@@ -118,11 +118,11 @@ def test_a_blocked_reposition_overwrites_autos_target(alone):
 def test_a_target_below_the_aircraft(alone, values, brakes, dives):
     rig = alone(AUTO, {"SERVO9_FUNCTION": 110, **values})
     rig.fly(8)
-    place = [round(degrees * 1e7) for degrees in HOME.to_global(-3000, -1000)]
+    place = [round(degrees * 1e7) for degrees in HOME.to_global(rig.fix.north, rig.fix.east)]
     rig.station.outbox.command_at(mav.MAV_CMD_DO_REPOSITION, (-1, 1, 0, 0), *place, 604)
     pulses = []
     rig.every(0.2, lambda: pulses.append(rig.station.last["SERVO_OUTPUT_RAW"].servo9_raw))
-    fastest = max(fix.airspeed for fix in rig.fly(12)[-20:])
+    fastest = max(fix.airspeed for fix in rig.fly(12)[20:])
     assert (max(pulses) > 1150, fastest > 13) == (brakes, dives)
 
 
