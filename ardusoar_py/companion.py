@@ -105,6 +105,8 @@ class Companion:
             self._sample_time = sample.time
             self._step(autopilot, sample)
         elif kind == "HEARTBEAT":
+            way = self._controller.way  # its mode shows the throttle that it wants, from the very next sample
+            autopilot.sampler.motor_held |= way is not None and message.custom_mode == way.mode
             if was_silent and not autopilot.silent:
                 self._say(Kind.INFO, "The link is back")
             if autopilot.time - self.report.time >= IDLE_STEP_S or was_silent:

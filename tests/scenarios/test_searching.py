@@ -3,6 +3,7 @@
 import pytest
 from scenarios.rig import MODE_PULSES
 from scenarios.strategies import Homing, Searching, flying
+from scenarios.test_faults import tamper
 from scenarios.test_limits import LIMITS
 from scenarios.test_takeovers import expect_left_alone
 
@@ -72,3 +73,10 @@ def test_search_stays_inside(either_rig, name):
     rig = search(either_rig, parameters, fence=fence, aloft=200, route=((250, -60), (-630, -760), (0, -760)))
     assert min(clearance(fix[1:3]) for fix in rig.fly(80) if fix.mode == rig.mode) > 20
     assert rig.said().count("Turning aside to search for lift") < 10
+
+
+def test_the_throttle_that_an_orbit_wants_is_not_taken_for_the_motor(embedded_rig):
+    """On entering LOITER, ArduPlane shows a burst of throttle that the script does not let through."""
+    rig = embedded_rig.launch(STILL_AIR, options=flying(Searching), aloft=150)
+    tamper(rig, lambda m: m.get_type() == "VFR_HUD" and rig.state is State.SEARCHING and setattr(m, "throttle", 30))
+    assert rig.modes(20) == [Mode.AUTO, rig.mode]
