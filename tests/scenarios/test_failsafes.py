@@ -90,3 +90,20 @@ def test_the_first_releases_script_still_climbs_and_is_told_of_a_newer(first_scr
     assert blink(rig) == Mode.CIRCLE
     rig.expect_mission(within=3.5)
     assert rig.state is not State.CIRCLING
+
+
+def test_an_orbit_that_thermal_restores_is_ended(rig):
+    rig.launch().circle().station.set_mode(Mode.THERMAL)
+    assert rig.modes(3)[-1] == Mode.THERMAL
+    rig.set(SOAR_ALT_CUTOFF=340, SOAR_ALT_MIN=330)  # so that it leaves at once
+    rig.expect_mission(within=5)
+
+
+def test_a_loiter_that_the_fence_restores_is_ended(script_rig):
+    rig = script_rig.launch({"FENCE_ENABLE": 1, "FENCE_TYPE": 1, "FENCE_ALT_MAX": 500, "FENCE_ACTION": 6}).circle()
+    rig.computer.kill()
+    rig.set(FENCE_ALT_MAX=40)
+    rig.wait(lambda: rig.station.mode == Mode.GUIDED, 2)
+    assert rig.modes(5) == [Mode.GUIDED]
+    rig.command("DO_FENCE_ENABLE", 0)
+    rig.expect_mission(within=2)

@@ -4,6 +4,7 @@ import pytest
 from scenarios.rig import ROUTE
 from scenarios.strategies import Remembering, Stubborn, flying
 
+from ardusoar_py.control.preflight.autopilot import SCRIPT_HEAP
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.mission import CHANGE_SPEED, LAND, WAYPOINT, Item
@@ -24,7 +25,9 @@ def expect_climb(rig):
     return max(pulses)
 
 
-@pytest.mark.parametrize("values", [BRAKES, {"TECS_OPTIONS": 2}], ids=["airbrakes", "speed-up"])
+@pytest.mark.parametrize(
+    "values", [BRAKES, {"TECS_OPTIONS": 2}, {"FLIGHT_OPTIONS": 1 << 12}], ids=["airbrakes", "speed-up", "stick-height"]
+)
 def test_the_climb_is_not_flown_as_a_descent(rig, values):
     assert expect_climb(rig.launch(values).circle()) < 1150
     rig.computer.stop()
@@ -158,3 +161,10 @@ def test_the_fences_ceiling_is_kept_in_each_frame(embedded_rig, datum, height):
 def test_the_fences_side_margin_of_4_7_is_kept(embedded_rig, margin, soars):
     rig = embedded_rig.launch({"FENCE_ENABLE": 1, "FENCE_TYPE": 2, "FENCE_RADIUS": 450, "FENCE_MARGIN_XY": margin})
     assert (rig.mode in rig.modes(40)) == soars
+
+
+def test_the_script_flies_in_the_heap_that_check_asks_for(sitl_rig):
+    rig = sitl_rig.launch({"SCR_HEAP_SIZE": SCRIPT_HEAP, "SCR_DEBUG_OPTS": 1 << 6})  # a heap that may not grow
+    expect_climb(rig.circle())
+    rig.computer.stop()
+    rig.expect_mission(within=2)
