@@ -160,7 +160,7 @@ def main() -> int:
             met = value < target if sense == "<" else value > target
             missed |= not met
             verdict = f"{sense} {target:g} {'ok' if met else 'MISSED'}" if target < np.inf else ""
-            print(f"{label:48}{value:8.2f}  {verdict}", flush=True)
+            print(f"{label:48}{value:8.3f}  {verdict}", flush=True)
     return int(missed)
 
 

@@ -68,8 +68,6 @@ def _script_silent(r: Report, f: Facts) -> bool:
 
 
 def _fence_height_unknown(r: Report, f: Facts) -> bool:
-    if not r.fence.enabled:
-        return False
     kinds, s = int(f.settings["FENCE_TYPE"]), f.settings
     datums = (kinds & FENCE_CEILING and s["FENCE_ALT_MAX_TP"], kinds & FENCE_FLOOR and s["FENCE_ALT_MIN_TP"])
     no_origin = ABOVE_ORIGIN in datums and r.place.origin_amsl is None
@@ -134,7 +132,8 @@ CONDITIONS = (
               lambda r, f: f.leg.barred),
     Condition("reading fence", "It is new or has changed", lambda r, f: r.fence.enabled and r.fence.items is None),
     Condition("fence height unknown", "It is set above the terrain or the origin, and we lack that height",
-              _fence_height_unknown, cure="Load terrain, or set FENCE_ALT_*_TP=1"),
+              lambda r, f: r.fence.enabled and _fence_height_unknown(r, f),
+              cure="Load terrain, or set FENCE_ALT_*_TP=1"),
     Condition("soaring switch unknown", "It has not been read or set yet", lambda r, f: r.radio.switch is None),
     Condition("soaring switch low", "Even for an instant", lambda r, f: r.radio.switch is Switch.LOW,
               rest_s=HANDS_OFF_S),

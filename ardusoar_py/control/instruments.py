@@ -48,7 +48,7 @@ class Instruments:
         lift = measure_lift(before, sample, self._settings.polar)
         gliding_s = max(0.0, sample.time - self._motor_time - SPIN_DOWN_S)
         netto = self._netto.update(lift.netto if gliding_s else 0.0, lift.span)
-        if self._settings.polar != self._polar:
+        if self._settings.polar is not self._polar and self._settings.polar != self._polar:
             self._polar, self._sink_check, self._warned = self._settings.polar, SinkCheck(), False
         if gliding_s > 3 and abs(sample.roll) < 0.15 and sample.airspeed < 1.4 * self._settings["AIRSPEED_CRUISE"]:
             self._sink_check.update(lift)

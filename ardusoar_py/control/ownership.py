@@ -11,6 +11,7 @@ from ardusoar_py.settings.layers import Settings
 
 UNSURE_S = 5.0
 DISPLACED_S = 15.0  # for which we remember a choice that a command of ours may have overtaken
+_SURE = (Control.MISSION, Control.OURS)
 
 
 class Evidence(NamedTuple):
@@ -71,6 +72,7 @@ class Ownership:
         self._waited_s = self._time = 0.0
         self._orbit_mode: int | None = None  # while the orbit is ours, or may be
         self._set_aside: SetAside | None = None
+        self._settled: object = None
 
     def judge(self, report: Report, interrupted: int, way: Way | None) -> Control:
         """`way` is that of the orbit that we are asking for, if any."""
@@ -80,6 +82,10 @@ class Ownership:
         if self.control is Control.OURS and report.sent.return_refused:
             self._stuck = seen.changes
         self.undone, fly_to = None, False
+        same = (seen[1:], interrupted, way, report.link, report.script.present, self._pilots, self._stuck)
+        if same == self._settled and not (report.meanwhile or self.displaced):  # nothing that a rule reads has changed
+            self._time = report.time
+            return self.control
         for past in report.meanwhile:
             control = _apply(Evidence(past, report, interrupted, modes, self._is_given_up(past)))
             fly_to |= self._note(past, control, report) and seen.mode == Mode.GUIDED
@@ -92,6 +98,7 @@ class Ownership:
         no_word = self.control is Control.UNSURE or (waited > UNSURE_S and self.control is Control.OTHER)
         self._waited_s, self._time = waited if no_word and not report.meanwhile else 0.0, report.time
         self._note(seen, self.control, report)
+        self._settled = same if self.control in _SURE and not (self._set_aside or report.meanwhile) else None
         return self.control
 
     def _follow(self, seen: Sighting, control: Control, way: Way | None) -> None:

@@ -88,7 +88,7 @@ class Wishes:
             return Limit.FLOOR
         if self._machine.time - self._flying_speed_at > STALL_S:
             return Limit.SLOW
-        if objection := now.room.objection(Orbit(orbit.north, orbit.east, orbit.radius + gap)):
+        if objection := now.room.objection(Orbit(orbit.north, orbit.east, orbit.radius + gap) if gap else orbit):
             return objection
         if self._machine.state is not State.DUCKING:
             if objection := self.traffic.objection(now, orbit):

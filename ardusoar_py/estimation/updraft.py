@@ -7,6 +7,7 @@ the aircraft's acceleration along its nose, which a gust does not touch.
 import math
 import statistics
 from collections import deque
+from operator import mul
 from typing import NamedTuple
 
 from ardusoar_py.estimation.motor import MotorModel
@@ -45,7 +46,8 @@ class UpdraftMeter:
         self._motor = MotorModel()
         self._before: Sample | None = None
         self._slip_products, self._slip_squares = 0.0, 30.0
-        self._sums = [0.0] * 8
+        self._rows: list[tuple[float, ...]] = []
+        self._spans: list[float] = []
         self._last = (0.0, 0.0)
         self._throttle = self._surge = 0.0
         self._roughness: deque[float] = deque([FIRST_NOISE] * 10, maxlen=ROUGHNESS_READINGS)
@@ -56,12 +58,13 @@ class UpdraftMeter:
             return None
         netto = self._energy_rate(before, sample, lift) + turning_sink(lift.sink * sink_scale, sample.roll)
         throttle = (before.throttle + sample.throttle) / 2
-        values = (1.0, lift.time, lift.north, lift.east, lift.alt, netto, throttle, sample.true_airspeed)
-        self._sums = sums = [total + value * lift.span for total, value in zip(self._sums, values, strict=True)]
-        if sums[0] < READING_S - 0.05:
+        self._rows.append((lift.time, lift.north, lift.east, lift.alt, netto, throttle, sample.true_airspeed))
+        self._spans.append(lift.span)
+        if (span := sum(self._spans)) < READING_S - 0.05:
             return None
-        self._sums = [0.0] * 8
-        _, time, north, east, alt, netto, throttle, airspeed = (total / sums[0] for total in sums)
+        means = [sum(map(mul, column, self._spans)) / span for column in zip(*self._rows, strict=True)]
+        time, north, east, alt, netto, throttle, airspeed = means
+        self._rows, self._spans = [], []
         # Thrust does not follow the throttle at once, and the polar is least sure in a hard turn.
         self._surge = max(SURGE * abs(throttle - self._throttle), self._surge / 2)
         self._throttle, doubt = throttle, self._surge

@@ -20,17 +20,18 @@ from ardusoar_py.link.steer.script import ScriptLink
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, Outbox, mav
 from ardusoar_py.model.fence import ABOVE_ORIGIN, FENCE_ZONES
 from ardusoar_py.model.orders import Decision
-from ardusoar_py.model.report import Geofence, Link, Mission, Place, Report
+from ardusoar_py.model.report import NEVER, Geofence, Link, Mission, Place, Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
+ASK_S = 0.5  # once all has been read, nothing needs asking for more often
 _TIMED = {"GLOBAL_POSITION_INT", "ATTITUDE", TARGET, "RC_CHANNELS"}
 
 
 class Autopilot:
     def __init__(self, outbox: Outbox, settings: Settings, needs: tuple[str, ...], lot: int) -> None:
         self.outbox, self._settings = outbox, settings
-        self.silent, self.mavlink2 = False, True
+        self.silent, self.mavlink2, self._asked_at = False, True, NEVER
         self.clock, self._order = VehicleClock(), FrameOrder()
         self._arrivals = arrivals = Arrivals()
         self.sampler, self._status = Sampler(arrivals), Status(arrivals)
@@ -103,9 +104,9 @@ class Autopilot:
     def report(self) -> Report:
         """Once a step: what has come and gone since the last is reported only once."""
         status, sampler, steering, settings = self._status, self.sampler, self._steering, self._settings
-        frame, upset = sampler.frame, max(sampler.upset, status.upset)
+        frame, upset, fence_on = sampler.frame, max(sampler.upset, status.upset), status.fence_on
         home = frame.to_local(*status.home) if frame and status.home else None
-        fenced = bool(status.fence_on or settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"])
+        fenced = bool(fence_on or settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"])
         zoned = fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES
         return Report(
             self.time,
@@ -118,7 +119,7 @@ class Autopilot:
             self._failsafes.report(),
             self._switches.report(),
             Mission(self._mission.items, self._progress.now),
-            Geofence(fenced, status.breached, self._fence.items if zoned else (), status.fence_on),
+            Geofence(fenced, status.breached, self._fence.items if zoned else (), fence_on),
             self.script.report(),
             self._helm.report(),
         )
@@ -130,11 +131,16 @@ class Autopilot:
 
     def keep_asking(self, report: Report) -> None:
         """Requests only: nothing here can move the aircraft."""
-        datums = (self._settings["FENCE_ALT_MAX_TP"], self._settings["FENCE_ALT_MIN_TP"])
-        self._streams.maintain(report, needs_origin=ABOVE_ORIGIN in datums)
+        settings, fenced = self._settings, report.fence.enabled
+        read_all = self._parameters.read and None not in (report.mission.items, report.fence.items)
+        if read_all and self.time - self._asked_at < ASK_S:
+            return
+        self._asked_at = self.time
+        by_origin = fenced and ABOVE_ORIGIN in (settings["FENCE_ALT_MAX_TP"], settings["FENCE_ALT_MIN_TP"])
+        self._streams.maintain(report, needs_origin=by_origin)
         self._parameters.maintain(report.aircraft.firmware)
         self._mission.maintain(self.time, report.mission.progress.current)
-        if report.fence.enabled and int(self._settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
+        if fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
             self._fence.maintain(self.time)
 
     def _hear_heartbeat(self, message: Message) -> None:

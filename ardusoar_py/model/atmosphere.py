@@ -1,5 +1,7 @@
 """The standard atmosphere, below 11 km."""
 
+import math
+
 G = 9.80665
 SEA_LEVEL_DENSITY = 1.225
 
@@ -10,4 +12,4 @@ def density(amsl: float) -> float:
 
 def true_airspeed_ratio(amsl: float) -> float:
     """True airspeed over indicated airspeed."""
-    return float((1.0 - 2.25577e-5 * min(amsl, 11000.0)) ** -2.12794)
+    return math.pow(1.0 - 2.25577e-5 * (amsl if amsl < 11000.0 else 11000.0), -2.12794)

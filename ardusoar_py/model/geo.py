@@ -1,7 +1,7 @@
 """Flat-earth geometry over the few kilometres that a flight covers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 METRES_PER_DEGREE = math.radians(6378137.0)
 
@@ -26,7 +26,8 @@ def nearest_on_segment(point: Point, start: Point, end: Point) -> Point:
     length2 = north * north + east * east
     if length2 < 1e-9:
         return start
-    along = min(1.0, max(0.0, ((point[0] - start[0]) * north + (point[1] - start[1]) * east) / length2))
+    along = ((point[0] - start[0]) * north + (point[1] - start[1]) * east) / length2
+    along = 0.0 if along < 0 else 1.0 if along > 1 else along
     return start[0] + along * north, start[1] + along * east
 
 
@@ -51,10 +52,10 @@ class Frame:
 
     lat: float
     lon: float
+    _east_scale: float = field(init=False, repr=False, compare=False)
 
-    @property
-    def _east_scale(self) -> float:
-        return METRES_PER_DEGREE * max(math.cos(math.radians(self.lat)), 0.01)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_east_scale", METRES_PER_DEGREE * max(math.cos(math.radians(self.lat)), 0.01))
 
     def to_local(self, lat: float, lon: float) -> Point:
         return (lat - self.lat) * METRES_PER_DEGREE, _wrap_degrees(lon - self.lon) * self._east_scale

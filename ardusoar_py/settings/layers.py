@@ -61,7 +61,8 @@ class Settings:
             self.problems[name], value = problem, parameter.default
         self._values[name] = float(value)
         self.revision += 1
-        self._refresh_polar()
+        if name.startswith("SOAR_POLAR_"):
+            self._refresh_polar()
 
     def _refresh_polar(self) -> None:
         self.polar = Polar(self["SOAR_POLAR_CD0"], self["SOAR_POLAR_B"], self["SOAR_POLAR_K"])

@@ -121,7 +121,11 @@ class Airspace:
         if self.fence and not self._inside_fence(centre, soon, swing, reach):
             return Limit.FENCE
 
+        sure = max(reach + math.dist(centre, soon), math.dist(centre, swing))  # no farther from the centre than this
+
         def beyond(limit: float, distance: Callable[[Point], float]) -> bool:
+            if distance(centre) + sure < limit:
+                return False
             here, turning, *orbiting = map(distance, (self._here, swing, centre, soon))
             # Where the mission has itself gone past the limit, a turn back inside is welcome.
             return max(orbiting) + reach > limit or here <= limit < turning

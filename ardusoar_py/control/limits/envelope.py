@@ -1,6 +1,7 @@
 """The turns and speeds that we may ask for."""
 
 import math
+from functools import lru_cache
 
 from ardusoar_py.guidance.turning import steepest_bank
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
@@ -24,13 +25,15 @@ def escape_speed(settings: Settings) -> float:
 
 def flyable(orbit: Orbit, settings: Settings, amsl: float) -> Orbit:
     """The nearest orbit that is within the bank limits and above the stall at its bank. Radii are whole metres."""
-    thin_air = true_airspeed_ratio(amsl)
-    slowest, fastest = settings["AIRSPEED_MIN"], settings["AIRSPEED_MAX"]
-    steepest = min(steepest_bank(settings, orbit.steep), max(0.05, math.acos(min(1.0, (slowest / fastest) ** 2))))
-    airspeed = flyable_speed(orbit.airspeed or settings["AIRSPEED_CRUISE"], settings)
-
     radius = round(min(max(orbit.radius, LEAST_RADIUS), GREATEST_RADIUS))
-    tightest = radius_for(max(airspeed, stall_speed(slowest, steepest)) * thin_air, steepest)
-    radius = max(radius, math.ceil(tightest))
-    airspeed = max(airspeed, slowest_on_circle(slowest, thin_air, radius))
+    limits = (settings["AIRSPEED_MIN"], settings["AIRSPEED_MAX"], steepest_bank(settings, orbit.steep))
+    radius, airspeed = _turn(radius, orbit.airspeed or settings["AIRSPEED_CRUISE"], math.ceil(amsl / 10) * 10, *limits)
     return Orbit(orbit.north, orbit.east, radius, orbit.clockwise, airspeed, orbit.steep)
+
+
+@lru_cache(maxsize=16)
+def _turn(radius: int, airspeed: float, amsl: float, slowest: float, fastest: float, bank: float) -> tuple[int, float]:
+    thin_air, airspeed = true_airspeed_ratio(amsl), min(max(airspeed, slowest), fastest)
+    steepest = min(bank, max(0.05, math.acos(min(1.0, (slowest / fastest) ** 2))))
+    radius = max(radius, math.ceil(radius_for(max(airspeed, stall_speed(slowest, steepest)) * thin_air, steepest)))
+    return radius, max(airspeed, slowest_on_circle(slowest, thin_air, radius))

@@ -9,6 +9,7 @@ from ardusoar_py.settings.layers import Settings
 REACTION_S = 4.0  # for a command to arrive and the airspeed or the motor to answer
 LINE_UP_S = 6.0  # about half a circle
 THERMAL_WIDTH = 200.0  # of lift still to cross on the way out
+CORE = 1.3  # the core ahead may be this much stronger than the lift felt so far
 ENTRY_GAP = 10.0
 SURE_SINK = 0.7  # the share of a glide's sink that we count on, since there may be lift on the way down
 
@@ -28,12 +29,14 @@ def headroom(now: Situation, settings: Settings) -> float:
     sample, fast, cruise = now.sample, escape_speed(settings), settings["AIRSPEED_CRUISE"]
     zoom = max(0.0, sample.airspeed**2 - cruise**2) / (2 * G)
     delay = max(0.0, rising(now, settings)) * REACTION_S
-    # The core ahead may be stronger than the lift felt so far.
-    escape = max(0.0, 1.3 * now.netto - settings.polar.sink(fast) * now.sink_scale) * THERMAL_WIDTH / fast
+    escape = max(0.0, CORE * now.netto - settings.polar.sink(fast) * now.sink_scale) * THERMAL_WIDTH / fast
     return now.room.ceiling - (sample.alt + zoom + delay + escape)
 
 
 def near_ceiling(now: Situation, settings: Settings, gap: float = 0.0) -> bool:
+    spare = now.room.ceiling - now.sample.alt - now.sample.airspeed**2 / (2 * G) - gap
+    if spare > max(0.0, now.netto) * (REACTION_S + LINE_UP_S + CORE * THERMAL_WIDTH / settings["AIRSPEED_MIN"]):
+        return False  # even with no sink at all
     return headroom(now, settings) < max(0.0, rising(now, settings)) * LINE_UP_S + gap
 
 

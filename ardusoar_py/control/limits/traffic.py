@@ -50,14 +50,15 @@ class Traffic:
 
     def turned(self, now: Situation, orbit: Orbit) -> Orbit:
         """The orbit in the direction that its thermal calls for. Once there, nobody reverses in company."""
-        company = self._company(now, orbit)
-        if not company:
+        if not (company := self._neighbours and self._company(now, orbit)):
             return orbit
         first = min(company, key=lambda neighbour: neighbour.since)
         return replace(orbit, clockwise=first.orbit.clockwise if self.since is None else self._clockwise)
 
     def objection(self, now: Situation, orbit: Orbit) -> str | None:
         sample = now.sample
+        if not self._neighbours:
+            return None
         if self._under_way and _distance(now, orbit) > DEPARTED:
             return None  # judged as we set out, and again on the way in, when the heights are no longer a guess
         for other in self._company(now, orbit):

@@ -103,9 +103,9 @@ class Sampler:
         if position is None or attitude is None or hud is None:
             return None
         lat, lon, amsl = position.lat / 1e7, position.lon / 1e7, position.alt / 1000
-        if self.frame is None or math.hypot(*self.frame.to_local(lat, lon)) > FRAME_REACH:
-            self.frame = Frame(lat, lon)
-        north, east = self.frame.to_local(lat, lon)
+        north, east = self.frame.to_local(lat, lon) if self.frame else (math.inf, math.inf)
+        if math.hypot(north, east) > FRAME_REACH:
+            self.frame, north, east = Frame(lat, lon), 0.0, 0.0
         rates = (attitude.rollspeed, attitude.pitchspeed, attitude.yawspeed)
         sample = Sample(
             time=position.time_boot_ms / 1000,

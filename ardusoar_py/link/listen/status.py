@@ -1,6 +1,7 @@
 """The autopilot's word on itself: armed, flying, healthy, and where home is."""
 
 import math
+from functools import lru_cache
 
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, mav
@@ -13,6 +14,13 @@ BREACH_KEPT_S = 5.0  # FENCE_STATUS stops when the fence is turned off
 _PITOT = mav.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
 _EKF_NEEDS = mav.EKF_ATTITUDE | mav.EKF_VELOCITY_HORIZ | mav.EKF_VELOCITY_VERT | mav.EKF_POS_HORIZ_ABS
 _EKF_FAULTS = mav.EKF_CONST_POS_MODE | mav.EKF_UNINITIALIZED | 32768  # the last is a GPS glitch
+
+
+@lru_cache(maxsize=16)
+def _sensors(present: int, used: int, healthy: int, ekf_solved: bool, airspeed_frozen: bool) -> Sensors:
+    pitot = bool(present & _PITOT), bool(used & _PITOT), bool(healthy & _PITOT)
+    ekf = ekf_solved and bool(healthy & mav.MAV_SYS_STATUS_AHRS)
+    return Sensors(*pitot, airspeed_frozen, bool(healthy & mav.MAV_SYS_STATUS_SENSOR_GPS), ekf)
 
 
 class Status:
@@ -38,10 +46,7 @@ class Status:
         return Aircraft(self.firmware, parameters_read, self.armed, self._flying, self._vtol)
 
     def sensors(self, airspeed_frozen: bool) -> Sensors:
-        healthy = self._healthy
-        pitot = bool(self._present & _PITOT), bool(self._used & _PITOT), bool(healthy & _PITOT)
-        ekf = self._ekf_solved and bool(healthy & mav.MAV_SYS_STATUS_AHRS)
-        return Sensors(*pitot, airspeed_frozen, bool(healthy & mav.MAV_SYS_STATUS_SENSOR_GPS), ekf)
+        return _sensors(self._present, self._used, self._healthy, self._ekf_solved, airspeed_frozen)
 
     @property
     def fence_on(self) -> bool:

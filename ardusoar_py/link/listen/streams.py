@@ -51,7 +51,7 @@ class Streams:
         self.counts = dict.fromkeys(self._rates, 0)  # since the last check
         self._asked = dict.fromkeys(self._rates, -math.inf)
         self._fetched = dict.fromkeys(FETCHED, -math.inf)
-        self._checked = -math.inf
+        self._checked = self._fresh_until = -math.inf
         self._version_asks = 0
 
     def set_rate(self, name: str, rate: float | None) -> None:
@@ -62,16 +62,20 @@ class Streams:
             self._ask(name)
 
     def missing(self) -> tuple[str, ...]:
-        age = self._arrivals.age
-        return tuple([name for name, oldest in STALE_S.items() if age(name) > oldest])
+        arrivals = self._arrivals
+        if arrivals.time <= self._fresh_until:
+            return ()
+        self._fresh_until = min([arrivals.at(name) + oldest for name, oldest in STALE_S.items()])
+        stale = arrivals.time > self._fresh_until
+        return tuple(name for name, oldest in STALE_S.items() if arrivals.age(name) > oldest) if stale else ()
 
     def maintain(self, report: Report, needs_origin: bool) -> None:
         arrivals = self._arrivals
         span = arrivals.time - self._checked
         self._fetch_overdue()
         # With every stream gone our clock crawls, so waiting for the next check could take ten seconds.
-        stopped = min(arrivals.age("ATTITUDE"), arrivals.age("GLOBAL_POSITION_INT"), span) > STOPPED_S
-        stopped &= arrivals.time - self._asked["ATTITUDE"] >= CHECK_S
+        stopped = arrivals.age("GLOBAL_POSITION_INT") > STOPPED_S and min(arrivals.age("ATTITUDE"), span) > STOPPED_S
+        stopped = stopped and arrivals.time - self._asked["ATTITUDE"] >= CHECK_S
         if span < CHECK_S and not stopped:
             return
         self._checked = arrivals.time
@@ -95,7 +99,8 @@ class Streams:
         time = self._arrivals.time
         for name in FETCHED:
             heard = self._arrivals.at(name)
-            if heard >= 0 and time - max(heard, self._fetched[name]) >= max(STOPPED_S, OVERDUE / self._rates[name]):
+            due = max(heard, self._fetched[name]) + max(STOPPED_S, OVERDUE / self._rates[name])
+            if heard >= 0 and time >= due:
                 self._fetched[name] = time
                 self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, getattr(mav, f"MAVLINK_MSG_ID_{name}"))
 
