@@ -11,7 +11,7 @@ from ardusoar_py import __version__
 from ardusoar_py.bench.pool import Pool
 from ardusoar_py.bench.soar import embedded, real, summary
 from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Trial
-from ardusoar_py.cli import common
+from ardusoar_py.cli import common, simulated
 from ardusoar_py.control.preflight.aircraft import check_aircraft
 from ardusoar_py.control.preflight.autopilot import check_soaring
 from ardusoar_py.control.preflight.finding import Level
@@ -46,7 +46,8 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     names = f"{', '.join(STRATEGIES)}, module:Class, {FIRMWARE}, {NO_SOARING}, or all"
     add("contestants", nargs="*", metavar="NAME", help=f"{names} (default: {DEFAULT_STRATEGY} {FIRMWARE})")
-    add("--task", choices=TASKS, default="day", help="motor time in a day, one thermal, or turbulence alone")
+    add("--task", choices=TASKS, default="day", help="motor time in a kind of day, one thermal, or turbulence alone")
+    simulated.add_realism(parser)
     add("--seeds", type=common.whole, default=12, metavar="N", help="how many skies (default: 12)")
     add("--first-seed", type=common.whole, default=1000, metavar="N", help="default: 1000")
     add("--minutes", type=common.positive, help="of each flight (default: 60, 4 or 10, by task)")
@@ -79,6 +80,7 @@ def main(arguments: Namespace) -> int:
             **{"format": FORMAT, "version": VERSION, "ardusoar": __version__, "task": arguments.task},
             **{"minutes": flights[0].minutes, "airframe": arguments.airframe, "sitl": arguments.sitl},
             **{"script": flights[0].script, "polar_error_percent": arguments.polar_error, "seeds": seeds},
+            **{"sky": arguments.sky, "ideal_sensors": arguments.ideal_sensors or arguments.sitl},
             "parameters": {entrant: row[0].parameters for entrant, row in trials.items()},
             "results": results,
         }
@@ -125,6 +127,8 @@ def _trials(arguments: Namespace) -> dict[str, list[Trial]]:
                 arguments.polar_error / 100,
                 not arguments.no_script,
                 arguments.speedup,
+                kind_of_sky=arguments.sky,
+                ideal_sensors=arguments.ideal_sensors,
             )
             for seed in range(arguments.first_seed, arguments.first_seed + arguments.seeds)
         ]

@@ -12,7 +12,8 @@ from ardusoar_py.control.limits import Limit
 from ardusoar_py.errors import UserError
 from ardusoar_py.fleet.member import Member
 from ardusoar_py.model.events import Kind
-from ardusoar_py.sim.air.sky import Sky
+from ardusoar_py.sim.air import DRAWN
+from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.fleet import EXCHANGE_S, THIN_DAY, Fleet, spread_out
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.ui.progress import Progress
@@ -51,7 +52,8 @@ def fly_fleet(arguments: Namespace) -> int:
 def _launch(arguments: Namespace, values: dict[str, float]) -> list[Flight]:
     simulators = [simulated.make_simulator(arguments, values) for _ in range(arguments.fleet)]
     if not values.get("SIM_THML_SCENARI"):
-        sky = Sky(replace(simulators[0].sky.weather, density=THIN_DAY), arguments.seed)
+        thin = Sky(replace(Weather.of_the_day(arguments.seed), density=THIN_DAY), arguments.seed)
+        sky = thin if arguments.sky == DRAWN else simulators[0].sky
         for simulator in simulators:
             simulator.sky = sky
     spread_out(simulators)

@@ -11,17 +11,25 @@ from ardusoar_py.files.missionfile import read_fence, read_mission
 from ardusoar_py.files.route import Route
 from ardusoar_py.model.fence import FENCE_ZONES
 from ardusoar_py.model.geo import Frame
-from ardusoar_py.sim.air.sky import Sky
+from ardusoar_py.sim.air import CONVECTIVE, SKIES
 from ardusoar_py.sim.aircraft import from_files
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot import mission_notes
+from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import DAY, HOME_AMSL, circuit
 from ardusoar_py.sim.simulator import Simulator
 
 
+def add_realism(parser: ArgumentParser) -> None:
+    meaning = "air that is nearly all rising or sinking, or still air with round thermals (default: %(default)s)"
+    parser.add_argument("--sky", choices=SKIES, default=CONVECTIVE, help=meaning)
+    parser.add_argument("--ideal-sensors", action="store_true", help="without a real aircraft's lag, bias and jitter")
+
+
 def add_simulator(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", type=common.whole, default=1, help="which day's sky (default: 1)")
+    add_realism(parser)
     parser.add_argument("--airframe", choices=AIRFRAMES, help="default: the one in --params, or else SITL's glider")
     parser.add_argument("--no-script", action="store_true", help="an autopilot with no ardusoar.lua on board")
     common.add_params(parser, "a parameter file: the aircraft's polar, speeds and limits; repeatable")
@@ -49,13 +57,14 @@ def make_simulator(arguments: Namespace, values: dict[str, float]) -> Simulator:
         notes.append("The fence is switched on.")
     simulator = Simulator(
         airframe,
-        None if values.get("SIM_THML_SCENARI") else Sky.of_the_day(arguments.seed),
+        None if values.get("SIM_THML_SCENARI") else SKIES[arguments.sky](arguments.seed),
         values,
         route.mission,
         script=ScriptTwin if script else None,
         seed=arguments.seed,
         frame=Frame(route.mission[0].lat, route.mission[0].lon),
         field_amsl=route.home_amsl,
+        flaws=Flaws() if arguments.ideal_sensors else Flaws.real(arguments.seed),
     )
     simulator.firmware.fence_items = route.fence
     if own:

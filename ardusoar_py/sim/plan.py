@@ -8,7 +8,6 @@ from ardusoar_py.settings.table import PARAMETERS, SINCE_4_7, UNTIL_4_7, Owner
 
 HOME = Frame(-35.362938, 149.165085)  # SITL's usual field
 HOME_AMSL = 584.0
-SQUARE: tuple[Point, ...] = ((1000, 0), (1000, 1000), (0, 1000), (0, 0))
 
 DAY: dict[str, float] = {"SOAR_ALT_MIN": 80, "SOAR_ALT_CUTOFF": 200, "SOAR_ALT_MAX": 600, "SOAR_MAX_DRIFT": 500}
 
@@ -29,6 +28,13 @@ def one_version(given: Mapping[str, float]) -> dict[str, float]:
     """`given` over the defaults, with the names of ArduPlane 4.7 only if it uses any."""
     absent = UNTIL_4_7 if given.keys() & SINCE_4_7 else SINCE_4_7
     return {name: value for name, value in {**DEFAULTS, **given}.items() if name not in absent}
+
+
+def square(side: float) -> tuple[Point, ...]:
+    return (side, 0), (side, side), (0, side), (0, 0)
+
+
+SQUARE = square(1000)
 
 
 def circuit(waypoints: Sequence[Point] = SQUARE, alt: float = 400.0, frame: Frame = HOME) -> list[Item]:

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 from ardusoar_py.link.wire.mavlink import Message, Send, mav
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.mission import Item
 from ardusoar_py.model.modes import Mode
-from ardusoar_py.sim.air.sky import Sky, sitl_sky
+from ardusoar_py.sim.air import Air
+from ardusoar_py.sim.air.sky import sitl_sky
 from ardusoar_py.sim.aircraft.airframe import Airframe
 from ardusoar_py.sim.aircraft.glider import Glider
 from ardusoar_py.sim.autopilot.failsafes import Failsafes
 from ardusoar_py.sim.autopilot.firmware import Firmware
+from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.port import HEARTBEAT, Port
 from ardusoar_py.sim.autopilot.radio import Radio
 from ardusoar_py.sim.autopilot.reasons import Reason
@@ -36,7 +39,7 @@ class Simulator:
     def __init__(
         self,
         airframe: Airframe,
-        sky: Sky | None = None,
+        sky: Air | None = None,
         parameters: Mapping[str, float] | None = None,
         mission: Sequence[Item] | None = None,
         *,
@@ -44,16 +47,19 @@ class Simulator:
         seed: int = 0,
         frame: Frame = HOME,
         field_amsl: float = HOME_AMSL,
+        flaws: Flaws | None = None,
     ) -> None:
         """With no `sky`, the air follows SITL's SIM_THML_SCENARI, SIM_WIND_SPD and SIM_WIND_DIR."""
         values = one_version({"SCR_ENABLE": float(bool(script)), **airframe.parameters, **(parameters or {})})
-        self.glider = Glider(airframe, field_amsl)
+        self.flaws = flaws or Flaws()
+        # The autopilot flies by the same pitot, so a wrong one changes the true speed.
+        self.glider = Glider(replace(airframe, pitot=airframe.pitot * self.flaws.airspeed_scale), field_amsl)
         self.firmware = Firmware(self.glider, frame, values, circuit(frame=frame) if mission is None else mission)
         self.firmware.on_text, self.firmware.on_mode = self._announce, self._mode_changed
         self.ports: list[Port] = []
         self.radio = Radio(self.firmware)
         self.failsafes = Failsafes(self.firmware)
-        self.sensors = Sensors(self.firmware, self.radio, self.failsafes, seed)
+        self.sensors = Sensors(self.firmware, self.radio, self.failsafes, self.flaws, seed)
         self._thermalling = Thermalling(self.firmware)
         self._make_script = script
         self.script = script(self.firmware) if script else None
@@ -158,7 +164,7 @@ class Simulator:
         for port in self.ports:
             port.forward(beat)
 
-    def _sitl_sky(self) -> Sky:
+    def _sitl_sky(self) -> Air:
         scenario, speed, direction = (self.firmware.parameters[name] for name in _SITL_SKY)
         return sitl_sky(int(scenario), speed, direction)
 

@@ -60,7 +60,7 @@ READ = {
 }
 
 _LINK = "connect system signing-key"
-_SKY = "seed airframe no-script params as-is mission fence"
+_SKY = "seed sky ideal-sensors airframe no-script params as-is mission fence"
 _MQTT = "mqtt mqtt-name mqtt-fleet mqtt-login mqtt-ca mqtt-cert mqtt-commands mqtt-alone"
 FLAGS = {
     "run": f"config {_LINK} params strategy wind orbit observe record keep saved web {_MQTT}",
@@ -75,7 +75,7 @@ FLAGS = {
     "params reference": "",
     "replay": "strategy wind params system json report igc kml csv web speedup",
     "tune": "out mass wing-area params system",
-    "bench soar": "task seeds first-seed minutes sweep params airframe polar-error no-script sitl speedup jobs "
+    "bench soar": "task sky ideal-sensors seeds first-seed minutes sweep params airframe polar-error no-script sitl speedup jobs "
     "scheduler plot json",
     "bench papers": "quick jobs",
 }

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from ardusoar_py.bench.soar.summary import interval
+from ardusoar_py.bench.soar.summary import interval, pooled
 from ardusoar_py.cli import main
 
 QUICK = ["bench", "soar", "--task", "encounter", "--seeds", "2", "--minutes", "1"]
@@ -63,3 +63,24 @@ def test_a_mistake_is_named_before_anything_is_flown(flags, says, capsys):
         status = stop.code
     assert status == 2
     assert says in capsys.readouterr().err
+
+
+def test_a_ratio_is_of_the_totals_and_its_interval_is_paired():
+    ours, theirs = [10, 40, 100, 50], [20, 80, 200, 100]
+    assert pooled(lambda means: means[0] / means[1], [ours, theirs]) == pytest.approx((0.5, 0))
+    assert pooled(lambda means: means[0], [ours]) == pytest.approx(interval(ours))
+
+
+@pytest.mark.parametrize(("task", "km"), [("day", 1), ("windy", 1), ("club", 0.4)])
+def test_a_day_gives_motor_for_each_kilometre_and_shares_of_the_firmwares(task, km, tmp_path, capsys):
+    results = flights(tmp_path, "none", "firmware", "--task", task, "--minutes", "4", "--jobs", "1")
+    assert all(flight["km/h"] == pytest.approx(km * flight["waypoints/h"]) for flight in results["none"])
+    motor, pace = (sum(flight[name] for flight in results["none"]) for name in ("motor s/h", "km/h"))
+    ratios = capsys.readouterr().out.partition("motor s/km")[2]
+    assert "share of firmware's" in ratios and f" {motor / pace:.1f} " in ratios
+
+
+def test_the_sky_and_the_sensors_are_chosen_by_flags(tmp_path):
+    day = ("--task", "day", "--jobs", "1", "--seeds", "1")
+    heights = [flights(tmp_path, "none", *day, *flags) for flags in ([], ["--sky", "drawn"], ["--ideal-sensors"])]
+    assert len({flight["none"][0]["mean alt"] for flight in heights}) == 3

@@ -37,9 +37,8 @@ def make(tmp_path):
 
 
 def test_the_aircraft_sinks_by_the_files_polar_at_the_files_speed(make):
-    simulator = make(
-        params=GLIDER + "SOAR_ALT_MIN,20", mission=MISSION.replace("7.25 500", "7.25 0").replace("46.503", "47")
-    )
+    at_sea_level = MISSION.replace("7.25 500", "7.25 0").replace("46.503", "47")
+    simulator = make("--sky", "drawn", "--ideal-sensors", params=GLIDER + "SOAR_ALT_MIN,20", mission=at_sea_level)
     simulator.sky = type(simulator.sky)()
     simulator.start_aloft((0, 0), 100, item=1)
     for _ in range(300):
@@ -63,7 +62,7 @@ def test_a_named_airframe_or_a_small_file_keeps_the_true_polar(make):
     simulator = make("--airframe", "radian", params=GLIDER)
     assert simulator.glider.airframe.polar == Polar(0.042, 0.033, 40.1)
     assert simulator.firmware.parameters["SOAR_POLAR_K"] == 120
-    assert make(params="AIRSPEED_CRUISE,10").glider.airframe is AIRFRAMES["sitl"]
+    assert make(params="AIRSPEED_CRUISE,10").glider.airframe.polar is AIRFRAMES["sitl"].polar
 
 
 def test_a_mission_is_flown_from_its_home_to_its_end(make, capsys):

@@ -11,14 +11,15 @@ from ardusoar_py.sim.simulator import Simulator
 
 def fly(trial: Trial) -> dict[str, float]:
     values, script = trial.vehicle_parameters, ScriptTwin if trial.script else None
-    simulator = Simulator(AIRFRAMES[trial.airframe], trial.sky, values, trial.mission, script=script, seed=trial.seed)
+    airframe = AIRFRAMES[trial.airframe]
+    simulator = Simulator(airframe, trial.sky, values, trial.mission, script=script, seed=trial.seed, flaws=trial.flaws)
     glider, firmware, step = simulator.glider, simulator.firmware, simulator.step
     if trial.contestant != FIRMWARE:
         firmware.switch = Switch.MIDDLE
     if trial.contestant not in (FIRMWARE, NO_SOARING):
         step = Flight(simulator, Options(trial.contestant, parameters=trial.service_parameters)).step
     simulator.start_aloft((0.0, 0.0), trial.start_alt)
-    tally = Tally(glider.alt)
+    tally = Tally(trial, glider.alt)
     while tally.seconds < trial.minutes * 60:
         for _ in range(2):
             step()

@@ -5,13 +5,13 @@ import subprocess
 import sys
 from contextlib import ExitStack
 
-from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, Tally, Trial
+from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Tally, Trial
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.paramwriter import write_parameters
 from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.mission import WAYPOINT, Item
 from ardusoar_py.model.modes import SOARING, Mode, Switch
-from ardusoar_py.sim.air.sky import Sky
+from ardusoar_py.sim.air import Air
 from ardusoar_py.sim.ground_station import Fix, GroundStation
 from ardusoar_py.sim.plan import HOME
 from ardusoar_py.sim.sitl.process import Sitl
@@ -25,7 +25,7 @@ _OUR_AIR = {"SIM_THML_SCENARI": 0, "SIM_WIND_T": 1, "SIM_WIND_TC": 0.1}
 class Blower:
     """Until `start` is set, it blows the mean wind alone, so that every contestant climbs out the same way."""
 
-    def __init__(self, station: GroundStation, sky: Sky) -> None:
+    def __init__(self, station: GroundStation, sky: Air) -> None:
         self._station, self._sky = station, sky
         self.start: Fix | None = None
         self._sent_at = -math.inf
@@ -57,14 +57,14 @@ def fly(trial: Trial) -> dict[str, float]:
         service = _start_service(trial, sitl, stack) if ours else None
         blower = Blower(station, trial.sky)
         station.on_message.append(blower.hear)
-        station.upload(_with_climb_out(trial.mission) if trial.task != "day" else trial.mission)
+        station.upload(trial.mission if TASKS[trial.task].side else _with_climb_out(trial.mission))
         if trial.contestant == NO_SOARING:
             station.outbox.command(mav.MAV_CMD_DO_AUX_FUNCTION, SOARING, Switch.MIDDLE)
         station.launch()
         if not station.until(lambda: station.fix.alt > values["SOAR_ALT_CUTOFF"] - 5 and not station.fix.throttle, 900):
             raise UserError(f"on seed {trial.seed}, SITL never began to glide. Check the parameters given.")
         blower.start = before = station.fix
-        tally = Tally(before.alt)
+        tally = Tally(trial, before.alt)
         while tally.seconds < trial.minutes * 60:
             station.fly(0.1)
             fix = station.fix

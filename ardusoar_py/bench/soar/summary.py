@@ -1,12 +1,13 @@
 """Means and paired differences with 95% confidence intervals, as a table and a plot."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from ardusoar_py.bench.soar.trial import Task
+from ardusoar_py.bench.soar.trial import FIRMWARE, MOTOR, PACE, Task
+from ardusoar_py.model.arrays import Array
 
 Results = Mapping[str, Sequence[Mapping[str, float]]]  # each entrant's figures, seed by seed
 
@@ -30,20 +31,48 @@ def table(results: Results, task: Task) -> str:
         gaps = [score - flight[task.score] for score, flight in zip(scores, results[first], strict=True)]
         means = [f"{np.mean([flight[name] for flight in flights]):.1f}" for name in others]
         rows.append([entrant, _spread(scores), "" if entrant == first else _spread(gaps, "+"), *means])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [
-        "  ".join(
-            [row[0].ljust(widths[0]), *(cell.rjust(width) for cell, width in zip(row[1:], widths[1:], strict=True))]
-        )
-        for row in rows
-    ]
     better = "Lower" if task.lower_is_better else "Higher"
-    return "\n".join([*lines, "", f"{better} is better. +/- is a 95% interval; differences are paired seed by seed."])
+    parts = [_aligned(rows), *([_aligned(_ratios(results))] if task.side else [])]
+    return "\n\n".join([*parts, f"{better} is better. +/- is a 95% interval; comparisons are paired seed by seed."])
+
+
+def pooled(figure: Callable[[Array], float], columns: Sequence[Sequence[float]]) -> tuple[float, float]:
+    """A figure made from the columns' means, such as a ratio, and its 95% half-width by the jackknife."""
+    values = np.array(columns, dtype=float)
+    count = values.shape[1]
+    with np.errstate(all="ignore"):  # a short flight may reach no waypoint, or never use the motor
+        whole = float(figure(values.mean(axis=1)))
+        if count < 2:
+            return whole, math.nan
+        others = (values.sum(axis=1) - values.T) / (count - 1)
+        return whole, interval([(count - 1) * figure(means) for means in others])[1]
+
+
+def _ratios(results: Results) -> list[list[str]]:
+    peer = FIRMWARE if FIRMWARE in results else next(iter(results))
+    rows = [["", "motor s/km", f"share of {peer}'s: motor an hour", "pace", "motor a km"]]
+    shares = (lambda m: m[0] / m[2], lambda m: m[1] / m[3], lambda m: m[0] / m[1] * m[3] / m[2])
+    for entrant in results:
+        columns = [[flight[name] for flight in results[who]] for who in (entrant, peer) for name in (MOTOR, PACE)]
+        cells = ["" if entrant == peer else _written(*pooled(share, columns), ".2f") for share in shares]
+        rows.append([entrant, _written(*pooled(lambda m: m[0] / m[1], columns), ".1f"), *cells])
+    return rows
+
+
+def _aligned(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    cells = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in rows)
+    return "\n".join("  ".join(line).rstrip() for line in cells)
+
+
+def _written(mean: float, half: float, form: str) -> str:
+    if not math.isfinite(mean):
+        return "-"
+    return f"{mean:{form}}" + (f" +/- {half:{form.lstrip('+')}}" if math.isfinite(half) else "")
 
 
 def _spread(values: Sequence[float], sign: str = "") -> str:
-    mean, half = interval(values)
-    return f"{mean:{sign}.1f}" + ("" if math.isnan(half) else f" +/- {half:.1f}")
+    return _written(*interval(values), f"{sign}.1f")
 
 
 def plot(results: Results, task: Task, title: str, path: Path) -> None:

@@ -8,12 +8,15 @@ from dataclasses import dataclass, field, replace
 from ardusoar_py.files.changes import is_for_vehicle
 from ardusoar_py.model.geo import offset
 from ardusoar_py.model.mission import Item
+from ardusoar_py.sim.air import CONVECTIVE, SKIES, Air
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft, gaussian, gedeon
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
-from ardusoar_py.sim.plan import DAY, SQUARE, circuit
+from ardusoar_py.sim.autopilot.flaws import Flaws
+from ardusoar_py.sim.plan import DAY, circuit, square
 
 FIRMWARE, NO_SOARING = "firmware", "none"
+MOTOR, PACE = "motor s/h", "km/h"
 
 Range = tuple[float, float]
 
@@ -24,11 +27,16 @@ class Task:
     lower_is_better: bool
     minutes: float
     limits: Mapping[str, float]
+    side: float = 0.0  # of the square that a day goes round; the other tasks fly one straight leg
+    winds: Range | None = None  # in place of the sky's usual ones
 
 
 _HIGH: dict[str, float] = {"SOAR_ALT_MIN": 30, "SOAR_ALT_MAX": 2000, "SOAR_MAX_DRIFT": -1}
+_CLUB: dict[str, float] = {"SOAR_ALT_MIN": 40, "SOAR_ALT_CUTOFF": 90, "SOAR_ALT_MAX": 120, "SOAR_MAX_DRIFT": 250}
 TASKS = {
-    "day": Task("motor s/h", True, 60, DAY),
+    "day": Task(MOTOR, True, 60, DAY, 1000),
+    "windy": Task(MOTOR, True, 60, DAY, 1000, (4, 6)),
+    "club": Task(MOTOR, True, 60, _CLUB, 400),
     "encounter": Task("gain m", False, 4, _HIGH | {"SOAR_ALT_CUTOFF": 330}),
     "no-lift": Task("circling %", True, 10, _HIGH | {"SOAR_ALT_CUTOFF": 750}),
 }
@@ -48,6 +56,8 @@ class Trial:
     script: bool = True
     speedup: float = 20.0  # on SITL
     meet_s: float = 30.0  # of flight before an encounter's thermal
+    kind_of_sky: str = CONVECTIVE
+    ideal_sensors: bool = False
 
     @property
     def vehicle_parameters(self) -> dict[str, float]:
@@ -66,19 +76,24 @@ class Trial:
 
     @property
     def mission(self) -> list[Item]:
-        route = SQUARE if self.task == "day" else ((30_000.0, 0.0),)
-        return circuit(route, self.vehicle_parameters["SOAR_ALT_CUTOFF"] + 100)
+        side, values = TASKS[self.task].side, self.vehicle_parameters
+        route = square(side) if side else ((30_000.0, 0.0),)
+        return circuit(route, min(values["SOAR_ALT_CUTOFF"] + 100, values["SOAR_ALT_MAX"]))
+
+    @property
+    def flaws(self) -> Flaws:
+        return Flaws() if self.ideal_sensors else Flaws.real(self.seed)
 
     @property
     def weather(self) -> Weather:
         return Weather.of_the_day(self.seed)
 
     @property
-    def sky(self) -> Sky:
-        weather = self.weather
-        if self.task == "day":
-            return Sky(weather, self.seed)
-        weather = replace(weather, density=0.0, sink=0.0, shear=0.0)
+    def sky(self) -> Air:
+        task, make = TASKS[self.task], SKIES[self.kind_of_sky]
+        if task.side:
+            return make(self.seed, task.winds) if task.winds else make(self.seed)
+        weather = replace(self.weather, density=0.0, sink=0.0, shear=0.0)
         return Sky(weather, self.seed, [self.thermal(weather)] if self.task == "encounter" else [])
 
     def thermal(
@@ -98,7 +113,8 @@ class Trial:
 
 
 class Tally:
-    def __init__(self, alt: float) -> None:
+    def __init__(self, trial: Trial, alt: float) -> None:
+        self._side = TASKS[trial.task].side
         self._first_alt = self._alt = self._top = alt
         self.seconds = self._motor = self._circling = self._height = 0.0
         self._item, self._waypoints = -1, -1
@@ -114,7 +130,8 @@ class Tally:
     def figures(self) -> dict[str, float]:
         hours = self.seconds / 3600
         return {
-            "motor s/h": self._motor / hours,
+            MOTOR: self._motor / hours,
+            **({PACE: self._waypoints * self._side / 1000 / hours} if self._side else {}),
             "gain m": self._alt - self._first_alt,
             "circling %": 100 * self._circling / self.seconds,
             "waypoints/h": self._waypoints / hours,

@@ -1,4 +1,4 @@
-"""The air. It depends on place and time alone, so that every aircraft under one seed meets the same sky."""
+"""A drawn sky: still air with round thermals in it, as the published methods assume."""
 
 import math
 import random
@@ -17,6 +17,13 @@ CELL, EPOCH = 1000.0, 600.0  # thermals are drawn for each square of ground and 
 LIFE = (500.0, 1300.0)
 NEIGHBOURHOOD = (100.0, 20.0)  # metres and seconds for which one list of nearby thermals serves
 
+USUAL_WINDS = (0.5, 4.0)
+
+
+def sheared(wind: Point, exponent: float, alt: float) -> Point:
+    share = (max(alt, 1.0) / WIND_HEIGHT) ** exponent
+    return wind[0] * share, wind[1] * share
+
 
 @dataclass(frozen=True)
 class Weather:
@@ -30,9 +37,9 @@ class Weather:
     sink: float = 0.0  # everywhere
 
     @staticmethod
-    def of_the_day(seed: int) -> "Weather":
+    def of_the_day(seed: int, winds: tuple[float, float] = USUAL_WINDS) -> "Weather":
         draw = random.Random(f"weather {seed}")
-        direction, speed, vigour = draw.uniform(0, math.tau), draw.uniform(0.5, 4.0), draw.uniform(0.85, 1.15)
+        direction, speed, vigour = draw.uniform(0, math.tau), draw.uniform(*winds), draw.uniform(0.85, 1.15)
         return Weather(
             wind=(speed * math.cos(direction), speed * math.sin(direction)),
             shear=draw.uniform(0.05, 0.2),
@@ -53,13 +60,11 @@ class Sky:
         self._around = lru_cache(maxsize=256)(self._find_around)
 
     @staticmethod
-    def of_the_day(seed: int) -> "Sky":
-        return Sky(Weather.of_the_day(seed), seed)
+    def of_the_day(seed: int, winds: tuple[float, float] = USUAL_WINDS) -> "Sky":
+        return Sky(Weather.of_the_day(seed, winds), seed)
 
     def wind(self, alt: float) -> Point:
-        weather = self.weather
-        share = (max(alt, 1.0) / WIND_HEIGHT) ** weather.shear
-        return weather.wind[0] * share, weather.wind[1] * share
+        return sheared(self.weather.wind, self.weather.shear, alt)
 
     def air(self, time: float, north: float, east: float, alt: float) -> Vector:
         """The velocity of the air: north, east and up."""

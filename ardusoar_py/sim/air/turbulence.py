@@ -12,10 +12,10 @@ LENGTH_SCALE = 80.0
 
 
 class Turbulence:
-    def __init__(self, seed: int, sigma: float) -> None:
+    def __init__(self, seed: int, sigma: float, longest: float = LONGEST) -> None:
         """`sigma` is the standard deviation of each component, in m/s."""
         random = np.random.default_rng([seed, 1])
-        wavenumber = math.tau / np.geomspace(SHORTEST, LONGEST, WAVES)
+        wavenumber = math.tau / np.geomspace(SHORTEST, longest, WAVES)
         energy = wavenumber / (1 + (1.339 * LENGTH_SCALE * wavenumber) ** 2) ** (5 / 6)  # per logarithmic band
         self._amplitude = sigma * np.sqrt(2 * energy / energy.sum())
         direction = random.normal(size=(3, WAVES, 3))

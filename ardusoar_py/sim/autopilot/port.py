@@ -1,6 +1,7 @@
 """One of the stand-in's MAVLink ports: its streams, and its answers to parameters, missions and commands."""
 
 import math
+import random
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -30,6 +31,8 @@ class Port:
         self._simulator, self._firmware, self.forward = simulator, simulator.firmware, send
         self.voices: set[tuple[int, int]] = set()
         self._sequence = 0
+        self._chance = random.Random(len(simulator.ports)).random
+        self._held: list[Message] | None = None  # a step's messages, when they come late
         self._upload: tuple[int, int, list[Item]] | None = None  # kind, count, items so far
         self.reset_streams()
         self._handlers: dict[str, Callable[[Message], None]] = {
@@ -62,9 +65,16 @@ class Port:
         header = message._header
         header.srcSystem, header.srcComponent, header.seq = self._simulator.system, 1, self._sequence
         self._sequence = (self._sequence + 1) % 256
-        self.forward(message)
+        if self._held is None:
+            self.forward(message)
+        else:
+            self._held.append(message)
 
     def stream(self, step: int) -> None:
+        if jitter_s := self._simulator.flaws.jitter_s:
+            for late in self._held or ():
+                self.forward(late)
+            self._held = [] if self._chance() < jitter_s / self._simulator.dt else None
         time, (began, last), streams = self._simulator.time, self._simulator.download, self._streams
         if time - last < DOWNLOAD_S:
             streams = self._slowed[:1] if time - began < STALL_S else self._slowed

@@ -2,17 +2,20 @@
 
 import math
 import random
+from collections import deque
 from collections.abc import Callable
 
 from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.atmosphere import G
-from ardusoar_py.model.geo import Point
+from ardusoar_py.model.geo import Point, wrap
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.autopilot.failsafes import Failsafes
 from ardusoar_py.sim.autopilot.firmware import Firmware
+from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.radio import Radio
 
-AIRSPEED_LAG_S, AIRSPEED_NOISE, CLIMB_NOISE = 0.2, 0.08, 0.04
+AIRSPEED_NOISE, CLIMB_NOISE = 0.08, 0.04
+WANDER_S = 30.0
 WIND_LAG_S = 15.0
 WIND_ERROR = 0.35  # m/s in straight flight; turning reveals the wind
 FULL_RPM = 9000.0
@@ -26,7 +29,7 @@ _RADIO, _BATTERY = mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER, mav.MAV_SYS_STATUS_SEN
 
 
 class Sensors:
-    def __init__(self, firmware: Firmware, radio: Radio, failsafes: Failsafes, seed: int) -> None:
+    def __init__(self, firmware: Firmware, radio: Radio, failsafes: Failsafes, flaws: Flaws, seed: int) -> None:
         self._firmware, self._glider, self._radio, self._failsafes = firmware, firmware.glider, radio, failsafes
         self._noise = random.Random(f"sensors {seed}").gauss
         self.wind: Point = (0.0, 0.0)
@@ -35,6 +38,8 @@ class Sensors:
         self._airspeed = 0.0
         self._before = self._late = self._reading()
         self._dt = 0.1
+        self._flaws, self._climb_error = flaws, 0.0
+        self._attitudes = deque([self._late[6:]], maxlen=1 + round(flaws.skew_s / self._dt))
         self._wind_error: Point = (0.0, 0.0)
         self.messages: dict[int, Callable[[], Message | None]] = {
             mav.MAVLINK_MSG_ID_HEARTBEAT: self._heartbeat,
@@ -66,7 +71,11 @@ class Sensors:
     def step(self, dt: float) -> None:
         """Called before the glider moves, so that telemetry is one step late."""
         self._before, self._late, self._dt = self._late, self._reading(), dt
-        self._airspeed += (self._glider.airspeed - self._airspeed) * -math.expm1(-dt / AIRSPEED_LAG_S)
+        self._airspeed += (self._glider.airspeed - self._airspeed) * -math.expm1(-dt / self._flaws.airspeed_lag_s)
+        self._attitudes.append(self._late[6:])
+        if wander := self._flaws.climb_wander:
+            kick = self._noise(0, wander * math.sqrt(2 * dt / WANDER_S))
+            self._climb_error += kick - self._climb_error * dt / WANDER_S
 
     def estimate_wind(self, dt: float) -> None:
         true, (north, east) = self._glider.wind or (0.0, 0.0), self._wind_error
@@ -95,8 +104,10 @@ class Sensors:
         return mav.MAVLink_heartbeat_message(1, mav.MAV_AUTOPILOT_ARDUPILOTMEGA, flags, int(firmware.mode), state, 3)
 
     def _attitude(self) -> Message:
-        roll, pitch, heading = self._late[6:]
-        turn, pitching = self._glider.turn_rate, (pitch - self._before[7]) / self._dt
+        roll, pitch, heading = self._attitudes[0]
+        if self._flaws.heading_offset:
+            heading = wrap(heading + self._flaws.heading_offset)
+        turn, pitching = self._glider.turn_rate, (self._late[7] - self._before[7]) / self._dt
         rates = (self._glider.roll_rate, pitching + turn * math.sin(roll), turn * math.cos(roll))
         return mav.MAVLink_attitude_message(self._milliseconds, roll, pitch, heading, *rates)
 
@@ -106,6 +117,7 @@ class Sensors:
         lat, lon = self._degrees((north, east))
         lat += round(firmware.parameters["SIM_GPS_GLITCH_X"] * 1e7)
         heights = round((alt + self._glider.ground_amsl) * 1000), round((alt - firmware.home_alt) * 1000)
+        climb += self._flaws.climb_bias + self._climb_error
         speeds = round(v_north * 100), round(v_east * 100), round(-self._noise(climb, CLIMB_NOISE) * 100)
         course = round(math.degrees(heading) * 100) % 36000
         return mav.MAVLink_global_position_int_message(self._milliseconds, lat, lon, *heights, *speeds, course)
