@@ -52,8 +52,8 @@ class GuardedStrategy:
     def begin(self, now: Situation, orbit: Orbit) -> None:
         self._call("begin", (), now, orbit)
 
-    def circle(self, now: Situation) -> Orbit | Leave:
-        return self._call("circle", (Orbit, Leave), now) or Leave(FAULT, line_up=False)
+    def circle(self, now: Situation) -> Orbit | Leave | Search:
+        return self._call("circle", (Orbit, Leave, Search), now) or Leave(FAULT, line_up=False)
 
     def end(self, reason: str) -> None:
         self._call("end", (), reason)

@@ -8,7 +8,7 @@ from ardusoar_py.control.limits import Limit, heights
 from ardusoar_py.control.limits.envelope import flyable
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Kind, Notify, State
-from ardusoar_py.model.orders import Leave, Orbit
+from ardusoar_py.model.orders import Orbit
 from ardusoar_py.settings.layers import Settings
 
 FLOWN_PAST = 120.0  # metres beyond the orbit
@@ -34,7 +34,7 @@ class Observer:
             return
         self._climb.last = sample
         answer = self._strategy.circle(now)
-        if isinstance(answer, Leave):
+        if not isinstance(answer, Orbit):
             self.end(answer.reason)
         elif limit := self._limit(now, answer):
             self.end(limit)

@@ -26,7 +26,7 @@ STEERING = (State.SEARCHING, *CLIMBING, State.DUCKING)
 TRANSITIONS: dict[Trigger, tuple[tuple[State, ...], State]] = {
     Trigger.CLEAR: ((State.STANDBY,), State.CRUISE),
     Trigger.HELD: (ON_MISSION, State.STANDBY),
-    Trigger.SEARCH: ((State.CRUISE,), State.SEARCHING),
+    Trigger.SEARCH: ((State.CRUISE, State.CIRCLING), State.SEARCHING),
     Trigger.LIFT: ((State.CRUISE, State.SEARCHING), State.ENTERING),
     Trigger.CONFIRMED: ((State.ENTERING,), State.CIRCLING),
     Trigger.DONE: ((State.CIRCLING,), State.LEAVING),

@@ -69,7 +69,8 @@ class Wishes:
             self._notify(Event(time, Kind.WARNING, f"Let go: {reason}"))
         self.keep_off(rest_s or 0.0)
         waived = rest_s == 0 or (rest_s is None and self._searched_out)
-        self._rest_until = time + (0.0 if waived else self._settings["SOAR_MIN_CRSE_S"])
+        if not waived:
+            self._rest_until = time + self._settings["SOAR_MIN_CRSE_S"]
         self.orbit, self._searched_out = None, False
 
     def keep_off(self, seconds: float) -> None:
@@ -83,7 +84,7 @@ class Wishes:
             self._strategy.end(reason)
         return climb is not None
 
-    def _limit(self, now: Situation, leg: Leg, orbit: Orbit, gap: float = 0.0) -> str | None:
+    def _limit(self, now: Situation, leg: Leg, orbit: Orbit, gap: float = 0.0, climbing: bool = True) -> str | None:
         if heights.near_floor(now, gap):
             return Limit.FLOOR
         if self._machine.time - self._flying_speed_at > STALL_S:
@@ -95,13 +96,13 @@ class Wishes:
                 return objection
             if leg.gates and heights.too_high_to_land(now, leg, self._settings, gap):
                 return Limit.APPROACH
-        return Limit.CEILING if heights.near_ceiling(now, self._settings, 2 * gap) else None
+        return Limit.CEILING if heights.near_ceiling(now, self._settings, 2 * gap * climbing) else None
 
     def _search(self, now: Situation, leg: Leg, wish: Search) -> bool:
         """Steers for the wish, if it is a glide within the limits and not a circle."""
-        aim = flyable(wish.towards, self._settings, now.sample.amsl)
+        aim = self.traffic.turned(now, flyable(wish.towards, self._settings, now.sample.amsl))
         too_near = math.dist(now.sample.position, aim.centre) < 2 * aim.radius
-        if too_near or self._limit(now, leg, aim, heights.ENTRY_GAP):
+        if too_near or self._limit(now, leg, aim, heights.entry_gap(now), climbing=False):
             return False
         self.orbit = aim
         return True
@@ -109,7 +110,9 @@ class Wishes:
     def _keep_searching(self, now: Situation, leg: Leg) -> None:
         machine = self._machine
         wish, too_long = self._strategy.cruise(now), machine.time - machine.since > LONGEST_SEARCH_S
-        if isinstance(wish, Orbit) and self._enter(now, leg, wish):
+        if isinstance(wish, Orbit) and machine.time < self._rest_until and self.orbit:
+            wish = Search(self.orbit)  # too soon after the last circle, so hold the course
+        elif isinstance(wish, Orbit) and self._enter(now, leg, wish):
             return
         if too_long or not (isinstance(wish, Search) and self._search(now, leg, wish)):
             self._no_search_until = machine.time + (LONGEST_SEARCH_S if too_long else AFTER_SEARCH_S)
@@ -118,7 +121,7 @@ class Wishes:
 
     def _enter(self, now: Situation, leg: Leg, wish: Orbit) -> Orbit | None:
         orbit = self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl))
-        if self._limit(now, leg, orbit, heights.ENTRY_GAP):
+        if self._limit(now, leg, orbit, heights.entry_gap(now)):
             return None
         self.orbit, self._climb = orbit, Climb(now.sample)
         self.traffic.follow(now, orbit)
@@ -132,6 +135,10 @@ class Wishes:
         assert self._climb is not None and self.orbit is not None
         self._climb.follow(now, self.orbit)
         wish = self._strategy.circle(now)
+        if isinstance(wish, Search):
+            if self._move_on(now, leg, wish):
+                return
+            wish = Leave(wish.reason, line_up=False)
         orbit = self.orbit if isinstance(wish, Leave) else flyable(wish, self._settings, now.sample.amsl)
         orbit = self.traffic.turned(now, orbit)
         limit = Limit.SINKING if self._climb.sinking(now) else self._limit(now, leg, orbit)
@@ -150,6 +157,20 @@ class Wishes:
             waited = machine.time - machine.since > LONGEST_LINE_UP_S
             if machine.state is State.LEAVING and (waited or _lined_up(now, leg)):
                 machine.fire(Trigger.END, machine.reason)
+
+    def _move_on(self, now: Situation, leg: Leg, wish: Search) -> bool:
+        """From a circle straight into a search."""
+        machine = self._machine
+        if (
+            machine.state is not State.CIRCLING
+            or machine.time < self._no_search_until
+            or not self._search(now, leg, wish)
+        ):
+            return False
+        self.end_climb(wish.reason)
+        self._rest_until = machine.time + self._settings["SOAR_MIN_CRSE_S"]
+        machine.fire(Trigger.SEARCH)
+        return True
 
     def _duck(self, now: Situation) -> Orbit | None:
         self._escape = Escape(now, self._settings)

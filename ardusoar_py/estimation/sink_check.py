@@ -8,9 +8,10 @@ from ardusoar_py.model.air import Lift
 
 BLOCK_S = 4.0
 BLOCKS = 250
-ALIKE = 5  # blocks in a row that meet much the same air, and so count as one
+ALIKE = 9  # blocks in a row that meet much the same air, and so count as one
 USUAL_ERROR = 0.25  # of the polars that people fly with
-FIRST_SCATTER, FIRST_BLOCKS = 0.5, 2
+FIRST_SCATTER, FIRST_BLOCKS = 0.7, 4
+CALM, SHUNNED = 0.3, 0.6  # in air livelier than this we stop in the lift, so glides show too much sink however long
 
 
 class SinkCheck:
@@ -40,6 +41,6 @@ class SinkCheck:
         middle, count = statistics.median(ratios), len(ratios)
         scatter = 1.48 * statistics.median([abs(ratio - middle) for ratio in ratios])
         scatter = (count * scatter + FIRST_BLOCKS * FIRST_SCATTER) / (count + FIRST_BLOCKS)
-        error = 1.25 * scatter / math.sqrt(max(1.0, count / ALIKE))
+        error = math.hypot(1.25 * scatter / math.sqrt(max(1.0, count / ALIKE)), SHUNNED * max(0.0, scatter - CALM))
         trust = USUAL_ERROR**2 / (USUAL_ERROR**2 + error**2)
         self.scale, self.doubt = min(4.0, max(0.25, 1.0 + trust * (middle - 1.0))), error * math.sqrt(trust)

@@ -5,8 +5,6 @@ the aircraft's acceleration along its nose, which a gust does not touch.
 """
 
 import math
-import statistics
-from collections import deque
 from operator import mul
 from typing import NamedTuple
 
@@ -17,13 +15,9 @@ from ardusoar_py.model.sample import Sample
 
 READING_S = 0.8
 TURN_DRAG = 0.1  # sideslip and control drag, as a share of sink, times the sine of the bank
-SLIP_MEMORY_S = 120.0
-ROUGHNESS_READINGS = 250
-LEAST_NOISE, FIRST_NOISE = 0.05, 0.15
-MOTOR_DOUBT = 0.15  # m/s
+FIRST_SLIP, MOST_SLIP = 30.0, 1500.0  # the weight of no slip at first, and of all we know: two minutes of circling
+NOISE = 0.25  # m/s, of a reading in a glide
 SURGE = 8.0  # m/s for a change of full throttle
-TURN_DOUBT = 0.05  # of airspeed, times the tangent of the bank
-TURN_NOISE, MOTOR_NOISE = 0.25, 0.4  # shares of those doubts which change from one reading to the next
 
 
 class Reading(NamedTuple):
@@ -32,8 +26,8 @@ class Reading(NamedTuple):
     east: float
     alt: float
     lift: float
-    noise: float  # of its change since the last reading
-    doubt: float  # error that the motor or a turn may have put in it
+    span: float = READING_S
+    trust: float = 1.0  # less where the motor may have put an error in it
 
 
 def turning_sink(straight_polar_sink: float, bank: float) -> float:
@@ -42,15 +36,12 @@ def turning_sink(straight_polar_sink: float, bank: float) -> float:
 
 class UpdraftMeter:
     def __init__(self) -> None:
-        self.noise = FIRST_NOISE  # turbulence, as the scatter from one reading to the next
         self._motor = MotorModel()
         self._before: Sample | None = None
-        self._slip_products, self._slip_squares = 0.0, 30.0
+        self._slips = [(0.0, FIRST_SLIP), (0.0, FIRST_SLIP)]  # to the left and the right: a compass error parts them
         self._rows: list[tuple[float, ...]] = []
         self._spans: list[float] = []
-        self._last = (0.0, 0.0)
         self._throttle = self._surge = 0.0
-        self._roughness: deque[float] = deque([FIRST_NOISE] * 10, maxlen=ROUGHNESS_READINGS)
 
     def update(self, sample: Sample, lift: Lift, sink_scale: float) -> Reading | None:
         before, self._before = self._before, sample
@@ -65,18 +56,13 @@ class UpdraftMeter:
         means = [sum(map(mul, column, self._spans)) / span for column in zip(*self._rows, strict=True)]
         time, north, east, alt, netto, throttle, airspeed = means
         self._rows, self._spans = [], []
-        # Thrust does not follow the throttle at once, and the polar is least sure in a hard turn.
+        # Thrust does not follow the throttle at once.
         self._surge = max(SURGE * abs(throttle - self._throttle), self._surge / 2)
         self._throttle, doubt = throttle, self._surge
         if throttle > 0.01:
             netto, unlearned = self._motor.air_motion(netto, throttle, airspeed, self._surge)
-            doubt += MOTOR_DOUBT + unlearned
-        elif abs(sample.roll) < 0.2 and doubt < 0.1:
-            self._feel_turbulence(netto)
-        self._last = (self._last[1], netto)
-        turning = TURN_DOUBT * airspeed * abs(math.tan(min(abs(sample.roll), 1.3)))
-        noise = math.hypot(self.noise, max(self._surge, MOTOR_NOISE * doubt), TURN_NOISE * turning)
-        return Reading(time, north, east, alt, netto, noise, doubt + turning)
+            doubt += unlearned
+        return Reading(time, north, east, alt, netto, span, 1 / (1 + (doubt / NOISE) ** 2))
 
     def _energy_rate(self, before: Sample, after: Sample, lift: Lift) -> float:
         span = after.time - before.time
@@ -93,12 +79,9 @@ class UpdraftMeter:
         sideways = (east * nose[0] - north * nose[1]) / size * scale
         inertial = (before.climb + after.climb) / 2 + ahead * scale
         # The nose points a little off the path in a turn. The airspeed variometer, right on average, shows how far.
-        keep = 1 - span / SLIP_MEMORY_S
-        self._slip_products = self._slip_products * keep + (lift.energy_rate - inertial) * abs(sideways) * span
-        self._slip_squares = max(30.0, self._slip_squares * keep + sideways * sideways * span)
-        return inertial + abs(sideways) * self._slip_products / self._slip_squares
-
-    def _feel_turbulence(self, netto: float) -> None:
-        """A median of changes is little moved by thermals, and not at all by a wrong polar."""
-        self._roughness.append(1.2 * abs(netto - self._last[0]))
-        self.noise = max(LEAST_NOISE, statistics.median(self._roughness))
+        side, turning = sideways > 0, abs(sideways)
+        slip, weight = self._slips[side]
+        weight = min(MOST_SLIP, weight + turning * turning * span)
+        slip += (lift.energy_rate - inertial - slip * turning) * turning * span / weight
+        self._slips[side] = slip, weight
+        return inertial + slip * turning

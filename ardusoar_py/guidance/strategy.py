@@ -2,13 +2,16 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Protocol
+from typing import TYPE_CHECKING, ClassVar, Protocol
 
 from ardusoar_py.model.air import Lift, Thermal, Wind
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
+
+if TYPE_CHECKING:  # numpy is slow to load, and a strategy of your own may not need it
+    from ardusoar_py.model.arrays import Array, Places
 
 
 class Room(Protocol):
@@ -28,6 +31,9 @@ class Room(Protocol):
 
     def objection(self, orbit: Orbit) -> str | None:
         """The limit on place that this orbit would break, if any."""
+
+    def clearance(self, places: "Places") -> "Array":
+        """Roughly how far inside the limits on place each is. `objection` has the last word."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,8 +69,8 @@ class Strategy(ABC):
         """Control has agreed to circle."""
 
     @abstractmethod
-    def circle(self, now: Situation) -> Orbit | Leave:
-        """Called on every step between `begin` and `end`."""
+    def circle(self, now: Situation) -> Orbit | Leave | Search:
+        """Called on every step between `begin` and `end`. A Search leaves without going back to the mission."""
 
     def end(self, reason: str) -> None:
         """Circling is over, at the strategy's wish or not."""

@@ -40,6 +40,7 @@ class Search:
     """Leave the mission's line to look for lift: glide towards this orbit, which is never reached."""
 
     towards: Orbit
+    reason: str = "better air nearby"  # for leaving a circle
 
 
 @dataclass(frozen=True, slots=True)

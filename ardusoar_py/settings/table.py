@@ -17,7 +17,7 @@ _SOARING = (
     Parameter("SOAR_R", 0.45, 0.001, 10, "m/s", "Thermal filter: noise of the variometer"),
     Parameter("SOAR_DIST_AHEAD", 5, -100, 200, "m", "First guess at the core's distance ahead"),
     Parameter("SOAR_MIN_THML_S", 20, 0, 32767, "s", "Least time to try a thermal, unless a limit is reached"),
-    Parameter("SOAR_MIN_CRSE_S", 10, 0, 32767, "s", "Least time on the mission between thermals"),
+    Parameter("SOAR_MIN_CRSE_S", 10, 0, 32767, "s", "Least time between thermals"),
     Parameter("SOAR_POLAR_CD0", 0.027, 0.001, 0.5, "", "Polar: drag coefficient at zero lift"),
     Parameter("SOAR_POLAR_B", 0.031, 0.001, 0.5, "", "Polar: induced drag factor"),
     Parameter("SOAR_POLAR_K", 25.6, 1, 2000, "m2/s2", "Polar: 16 x mass in kg / wing area in m2"),
@@ -88,6 +88,7 @@ _FAILSAFES = (
 )
 
 _SERVICE = (
+    of_service("ASOAR_HURRY", 0.5, 0, 1, "", "buzzard: 0 stays up; 1 keeps the firmware's pace along the mission"),
     of_service("ASOAR_FENCE_GAP", 20, 0, 1000, "m", "Room kept between the whole orbit and the fence"),
     of_service(
         "ASOAR_SEARCH_ALT", 450, 0, 2000, "m", "Height above the floor below which buzzard searches; 0 is never"

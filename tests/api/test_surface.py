@@ -75,15 +75,16 @@ FLAGS = {
     "params reference": "",
     "replay": "strategy wind params system json report igc kml csv web speedup",
     "tune": "out mass wing-area params system",
-    "bench soar": "task sky ideal-sensors seeds first-seed minutes sweep params airframe polar-error no-script sitl speedup jobs "
-    "scheduler plot json",
+    "bench soar": "task sky ideal-sensors seeds first-seed minutes sweep params airframe polar-error no-script "
+    "sitl speedup jobs scheduler plot json",
     "bench papers": "quick jobs",
 }
 SETTINGS = (
     "ALF_FIT4 ALF_KG ALF_LAG_S ALF_RAD1 ALF_RAD3 ALF_STF ALN_SHARE AND_GAIN FENCE_GAP INR_ARM_X INR_ARM_Y INR_ARM_Z "
     "INR_CL0 INR_CLA INR_CLIP INR_CLIP_D INR_CYB INR_EIG INR_EIG_D INR_RATE PROP_CT0 PROP_CT100 PROP_CT25 PROP_CT50 "
     "PROP_CT75 PROP_DIAM RING_ALT1 RING_ALT2 RING_ALT3 RING_MC2 RING_MC3 SHR_COUNT SINK_A SINK_B SINK_C SINK_KG "
-    "SPL_AHEAD SPL_DITHER SPL_DITH_S SPL_KNOT SPL_LEAD_S SPL_PLAN_S SEARCH_ALT TRI_Q_BIAS TRI_Q_WIND TRI_R"
+    "SPL_AHEAD SPL_DITHER SPL_DITH_S SPL_KNOT SPL_LEAD_S SPL_PLAN_S SEARCH_ALT TRI_Q_BIAS "
+    "TRI_Q_WIND TRI_R HURRY"
 )
 
 

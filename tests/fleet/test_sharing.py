@@ -15,6 +15,7 @@ from ardusoar_py.fleet.centre_track import CentreTrack, Mark
 from ardusoar_py.fleet.member import Member
 from ardusoar_py.fleet.topics import Callsign
 from ardusoar_py.model.events import Kind
+from ardusoar_py.model.geo import bearing
 from ardusoar_py.model.hint import Hint
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.fleet import Fleet
@@ -60,24 +61,17 @@ def test_its_own_limits_still_govern():
     assert not of_kind(follower.events, Kind.ENTER)
 
 
-def test_false_hints_are_tried_three_times_and_then_ignored():
-    flight = passing_by(SIM_THML_SCENARI=0, SOAR_ALT_CUTOFF=200)
+def test_false_hints_are_followed_for_two_minutes_and_then_ignored():
+    flight, led = passing_by(SIM_THML_SCENARI=0, SOAR_ALT_CUTOFF=200, SOAR_MAX_DRIFT=-1), []
+    flight.simulator.glider.alt = 450
     flight.fly(10)
     for _ in range(150):
         sample = flight.companion.snapshot.sample
-        lie = Hint(sample.north - 130, sample.east, 5, 80, sample.time, alt=sample.alt, climb=4)
+        lie = Hint(sample.north - 130, sample.east + 200, 5, 80, sample.time, alt=sample.alt, climb=4)
         flight.companion.strategy.hint(lie, sample.alt)
         flight.fly(2)
-    assert len(of_kind(flight.events, Kind.ENTER)) == 3
-
-
-def test_the_motor_stops_as_soon_as_a_hint_is_within_a_glide():
-    flight = passing_by(SIM_THML_SCENARI=0, SOAR_ALT_MIN=210, SOAR_ALT_CUTOFF=440)
-    flight.fly(8)
-    sample = flight.companion.snapshot.sample
-    flight.companion.strategy.hint(Hint(sample.north - 500, sample.east, 4, 80, sample.time, climb=3), sample.alt)
-    assert flight.fly(40, lambda: flight.companion.snapshot.orbit)
-    assert 275 < flight.simulator.glider.alt < 305  # 40 m above the floor, after 350 m at about 8 to 1
+        led.append(flight.companion.snapshot.orbit is not None)
+    assert 60 < 2 * sum(led) < 130 and not any(led[70:])
 
 
 def test_the_way_to_a_hint_follows_its_finders_later_reports():
@@ -85,10 +79,10 @@ def test_the_way_to_a_hint_follows_its_finders_later_reports():
     flight.fly(10)
     start = flight.companion.snapshot.sample
     for second in range(30):
-        sample, east = flight.companion.snapshot.sample, start.east + 3 * second
-        flight.companion.strategy.hint(Hint(start.north - 500, east, 4, 80, sample.time, climb=3), sample.alt)
+        sample, place = flight.companion.snapshot.sample, (start.north - 400, start.east + 250 + 5 * second)
+        flight.companion.strategy.hint(Hint(*place, 4, 80, sample.time, climb=3), sample.alt)
         flight.fly(1)
-    assert flight.companion.snapshot.orbit.centre == pytest.approx((start.north - 500, east))
+    assert flight.companion.snapshot.sample.track == pytest.approx(bearing(sample.position, place), abs=0.2)
 
 
 @pytest.mark.parametrize(("seeming", "place"), [(1.5, (-200, 0)), (2.55, (255, 0))], ids=["leaning", "drifting"])

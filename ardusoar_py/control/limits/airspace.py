@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
 
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits import Limit
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.model.air import Wind
+from ardusoar_py.model.arrays import Array, Places
 from ardusoar_py.model.fence import (
     ABOVE_ORIGIN,
     ABOVE_SEA,
@@ -30,6 +34,7 @@ LEAVING_S = 6.0  # the wind carries us for this long before a hand-back has turn
 TERRAIN_AHEAD_S = 8.0  # rising ground is taken to go on rising for this long
 TERRAIN_KEPT_S = 60.0  # when its reports stop
 ROLL_IN_S, TURNING = 2.0, 7.0  # a turn takes this long to begin, and then has this many m/s2 to work with
+FENCE_GRID = 25.0  # for planning, the fence is measured from the nearest corner of a grid this fine
 WAY_BACK = 0.25  # least share of cruise speed that must be made good towards the mission
 
 
@@ -47,6 +52,7 @@ class Airspace:
         self._leg = Leg()
         self.fence = Fence()
         self._fence_source: object = None
+        self._fence_clearance = lru_cache(maxsize=8192)(lambda at: self.fence.clearance((at.real, at.imag)))
         self._ground, self._ground_time, self._ground_rate = 0.0, -math.inf, LowPass(3.0)
         self._home: Point | None = None
         self._here: Point = (0.0, 0.0)
@@ -84,6 +90,7 @@ class Airspace:
         if source != self._fence_source:
             self._fence_source = source
             self.fence = self._build_fence(kinds, report)
+            self._fence_clearance.cache_clear()
 
     def _fence_height(self, name: str, worse: Callable[[float, float], float], sample: Sample, report: Report) -> float:
         """Above home, whatever it is measured from."""
@@ -112,6 +119,26 @@ class Airspace:
         zones = zones_from(report.fence.items or (), frame) if kinds & FENCE_ZONES and frame else ()
         circle = Circle(home, self._settings["FENCE_RADIUS"]) if kinds & FENCE_CIRCLE and home else None
         return Fence(zones, circle, any_inclusion=bool(int(self._settings["FENCE_OPTIONS"]) & 2))
+
+    def clearance(self, places: Places) -> Array:
+        settings, least = self._settings, np.full(places.shape, math.inf)
+        if (limit := settings["SOAR_MAX_RADIUS"]) >= 0 and self._home:
+            least = limit - np.abs(places - complex(*self._home))
+        if (limit := settings["SOAR_MAX_DRIFT"]) >= 0:
+            start = complex(*self._leg.start)
+            leg = complex(*self._leg.goal) - start or 1e-6
+            least = np.minimum(
+                least, limit - np.abs(places - start - leg * np.clip(((places - start) / leg).real, 0, 1))
+            )
+        if self.fence:
+            corners = (np.round(places.ravel() / FENCE_GRID) * FENCE_GRID).tolist()
+            inside = np.reshape(list(map(self._fence_clearance, corners)), places.shape)
+            least = np.minimum(least, inside - self._fence_gap)
+        return least
+
+    @property
+    def _fence_gap(self) -> float:
+        return self._settings["ASOAR_FENCE_GAP"] + (self._settings["FENCE_MARGIN_XY"] or self._settings["FENCE_MARGIN"])
 
     def objection(self, orbit: Orbit) -> str | None:
         settings, centre = self._settings, orbit.centre
@@ -151,8 +178,7 @@ class Airspace:
         return offset(self._here, self._track, turn * self._speed * (ROLL_IN_S + self._speed / TURNING))
 
     def _inside_fence(self, centre: Point, soon: Point, swing: Point, reach: float) -> bool:
-        fence, waypoint = self.fence, self._leg.waypoint
-        gap = self._settings["ASOAR_FENCE_GAP"] + (self._settings["FENCE_MARGIN_XY"] or self._settings["FENCE_MARGIN"])
+        fence, waypoint, gap = self.fence, self._leg.waypoint, self._fence_gap
         if min(fence.clearance(centre), fence.clearance(soon)) < reach + gap:
             return False
         if min(fence.path_clearance(self._here, centre), fence.path_clearance(swing, centre)) < gap:

@@ -14,6 +14,11 @@ ENTRY_GAP = 10.0
 SURE_SINK = 0.7  # the share of a glide's sink that we count on, since there may be lift on the way down
 
 
+def entry_gap(now: Situation) -> float:
+    """The height in hand that is worth starting with. It shrinks under a low ceiling, to leave some of the band."""
+    return min(ENTRY_GAP, (now.room.ceiling - now.room.floor) / 16)
+
+
 def near_floor(now: Situation, gap: float = 0.0) -> bool:
     sink = max(-now.sample.climb, now.lift.sink - now.netto, 0.0)
     return now.sample.alt - min(sink, 5.0) * REACTION_S < now.room.floor + 2.0 + gap

@@ -1,36 +1,29 @@
-"""Buzzard, our own strategy: weigh many guesses at each thermal, and fly the circle that they expect most from."""
+"""Buzzard, our own strategy: map the air, price every choice in metres of height, and take the best."""
 
+import cmath
 import math
-from collections import deque
-from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
-from ardusoar_py.estimation.filters import LowPass
-from ardusoar_py.estimation.thermal.cloud import Cloud
-from ardusoar_py.estimation.updraft import Reading, UpdraftMeter
-from ardusoar_py.guidance.buzzard.centring import Centring
-from ardusoar_py.guidance.buzzard.memory import Memory
-from ardusoar_py.guidance.buzzard.search import Searcher
-from ardusoar_py.guidance.buzzard.thresholds import Thresholds
-from ardusoar_py.guidance.buzzard.turns import Turns
+from ardusoar_py.estimation.air_map import AirMap, Picture
+from ardusoar_py.estimation.updraft import UpdraftMeter
+from ardusoar_py.guidance.buzzard.choices import Choices, Circle, Glide, Stance
+from ardusoar_py.guidance.buzzard.hearsay import Hearsay
+from ardusoar_py.guidance.buzzard.prices import Day, Prices
+from ardusoar_py.guidance.buzzard.turns import Turn, Turns
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.air import Thermal
-from ardusoar_py.model.geo import Point, bearing, wrap
+from ardusoar_py.model.geo import wrap
 from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.settings.layers import Settings
 
-HISTORY, LEAST_HISTORY = 28, 8  # readings, of 0.8 s
-LONGEST_GAP_S = 15.0
-RECENT = 6  # readings, one of which must stand out
-STILL_AHEAD = 12.0  # metres; a core farther ahead than this is best reached by flying on
-FARTHEST_CORE = 120.0
-WIND_S = 20.0
-STAY_MARGIN = 0.15  # m/s; a thermal in hand has no cost of finding and centring
-MOVE_MARGIN = 0.3  # m/s by which a fresh guess must beat the bar to keep us circling
-RETURN_HEIGHT = 100.0  # above the floor, where a remembered thermal is likely to be wanted
-SEARCH_RADIUS, ARRIVED, SEARCH_S = 30.0, 70.0, 18.0
+WIND_S = 15.0  # a turn, over which the autopilot's wind swings about
+RARE = 4.0  # lift of this many times the spread of the air is not to be expected
+SLOWEST, PENETRATION = 1.04, 1.5  # the least glide speed, over AIRSPEED_MIN and over a headwind
+
+_LEAST_POINTS = 4
+_AIM, _AIM_RADIUS = 120.0, 30.0  # far enough that the autopilot flies straight at it
 
 
 class Buzzard(Strategy):
@@ -38,121 +31,102 @@ class Buzzard(Strategy):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self._random = np.random.default_rng(0)  # seeded, so that a replay decides as the flight did
-        self._meter, self._turns = UpdraftMeter(), Turns(settings)
-        self._thresholds, self._memory = Thresholds(settings), Memory(settings)
-        self._searcher = Searcher(settings, self._thresholds)
-        self._readings: deque[Reading] = deque(maxlen=HISTORY)
-        self._fresh: Reading | None = None
-        self._wind: Point = (0.0, 0.0)
-        self._wind_s = self._floor = 0.0
-        self._air = LowPass(3.0)
-        self._cruise: Cruise | Search = Cruise()
-        self._circling, self._clockwise = False, True
-        self._centring: Centring | None = None
-        self._goal: Thermal | None = None  # a remembered thermal that we are going back to
-        self._searched_s = 0.0
-        self._second_look = self._climbed = False
-        self._leave: Leave | None = None
+        self._meter, self._map, self._hearsay = UpdraftMeter(), AirMap(), Hearsay()
+        self._day, self._turns = Day(settings), Turns(settings)
+        self._wind, self._wind_s = 0j, 0.0
+        self._due = False  # the map has changed since the last choice
+        self._wish: Turn | Cruise | Search = Cruise()
+        self._began: float | None = None  # the circle that we are in
+        self._centre, self._drift, self._chosen_at, self._clockwise = 0j, 0j, 0.0, True
 
     def observe(self, now: Situation) -> None:
+        span, circling = now.lift.span, self._began is not None
         self._turns.learn(now)
-        self._floor = now.room.floor
-        self._thresholds.note(now, climbing=self._circling and self._centring is not None)
-        self._wind_s = min(WIND_S, self._wind_s + now.lift.span)
-        (north, east), pull = self._wind, now.lift.span / self._wind_s
-        self._wind = (north + (now.wind.north - north) * pull, east + (now.wind.east - east) * pull)
-        self._fresh = self._meter.update(now.sample, now.lift, now.sink_scale)
-        if self._fresh:
-            if self._readings and self._fresh.time - self._readings[-1].time > LONGEST_GAP_S:
-                self._readings.clear()
-            self._readings.append(self._fresh)
-            self._searcher.note(self._fresh)
-        self._air.update(self._readings[-1].lift if self._readings else 0.0, now.lift.span)
+        self._wind_s = min(WIND_S, self._wind_s + span)
+        self._wind += (complex(*now.wind.vector) - self._wind) * min(1.0, span / self._wind_s)
+        self._hearsay.note(now.sample.time, span, not isinstance(self._wish, Cruise), circling and now.sample.climb > 0)
+        if reading := self._meter.update(now.sample, now.lift, now.sink_scale):
+            self._due |= self._map.add(reading)
+            if now.gliding_s and not circling:
+                self._day.note(reading.lift, reading.span)
 
     def cruise(self, now: Situation) -> Orbit | Cruise | Search:
-        if self._fresh is None:
-            return self._cruise
-        self._goal = self.thermal = None
-        airspeed = self._thresholds.speed_to_fly(now, self._air.value)
-        self._cruise = Cruise(airspeed)
-        self._centring = self._look(now)
-        if self._centring:
-            self._clockwise = _is_to_the_right(now, self._centring.centre)
-            return self._centring.orbit(self._clockwise)
-        if goal := self._memory.best(now, self._thresholds.bar(now)):
-            self._goal, self._clockwise = goal, _is_to_the_right(now, goal.centre_at(now.sample.time))
-            return Orbit(*goal.centre_at(now.sample.time), SEARCH_RADIUS, self._clockwise)
-        if aim := self._searcher.aim(now, self._wind):
-            self._cruise = Search(replace(aim, airspeed=airspeed))
-        return self._cruise
+        self._choose(now)
+        return self._orbit(now, self._wish) if isinstance(self._wish, Turn) else self._wish
 
     def begin(self, now: Situation, orbit: Orbit) -> None:
-        self._circling, self._searched_s, self._second_look, self._leave = True, 0.0, False, None
-        self._climbed = False
-        if self._goal:  # one try each, or a thermal that has died would draw us back for ever
-            self._memory.forget(orbit.centre, now.sample.time)
+        self._began, self._clockwise = now.sample.time, orbit.clockwise
 
-    def circle(self, now: Situation) -> Orbit | Leave:
-        if self._centring is None:
-            return self._go_back(now)
-        self._centring.update(now, self._fresh, self._wind)
-        self.thermal = self._centring.thermal
-        if self._fresh and self._leave is None:
-            self._judge(now, self._centring)
-        return self._leave or self._centring.orbit(self._clockwise)
+    def circle(self, now: Situation) -> Orbit | Leave | Search:
+        wish = self.cruise(now)
+        return Leave("better air ahead", line_up=False) if isinstance(wish, Cruise) else wish
 
     def end(self, reason: str) -> None:
-        if self._centring:
-            self._memory.remember(self._centring.lower_down(self._floor + RETURN_HEIGHT), self._centring.climb)
-        self._searcher.circled(self.thermal, self._climbed)
-        self._circling = False
-        self._centring = self._goal = self.thermal = None
+        self._began = self.thermal = None
+        if isinstance(self._wish, Turn):
+            self._wish = Cruise()
 
     def hint(self, thermal: Thermal, alt: float) -> None:
-        sink = self.settings.polar.sink(self.settings["AIRSPEED_CRUISE"], math.radians(30))
-        self._memory.remember(thermal, thermal.lift_at(20.0) - sink)
+        self._hearsay.hear(thermal)
 
-    def _look(self, now: Situation, margin: float = 0.0) -> Centring | None:
-        """A thermal to work, if the last readings show one worth turning for and this is the moment to turn."""
-        readings, sample = self._readings, now.sample
-        if len(readings) < LEAST_HISTORY:
-            return None
-        peak = max(readings[i].lift - 1.2 * readings[i].doubt for i in range(-min(RECENT, len(readings)), 0))
-        if peak < self._thresholds.least_lift(now, self._meter.noise):
-            return None
-        if not self._circling and self._memory.tried(now, self._thresholds.bar(now), peak):
-            return None
-        cloud = Cloud(readings, sample.track, self._wind, self._random)
-        centring = Centring(cloud, self._turns, now, self._wind)
-        core = (centring.thermal.north, centring.thermal.east)
-        distance = math.dist(sample.position, core)
-        ahead = distance * math.cos(bearing(sample.position, core) - sample.track)
-        if distance > FARTHEST_CORE or (ahead > STILL_AHEAD and not margin):
-            return None
-        good = float((centring.possible_climbs > self._thresholds.bar(now) + margin).mean())
-        return centring if cloud.probability * good >= self._thresholds.sureness(now) else None
+    def _choose(self, now: Situation) -> None:
+        if not self._due or len(self._map) < _LEAST_POINTS:
+            return
+        sample, settings, wish, circling = now.sample, self.settings, self._wish, self._began is not None
+        here = self._centre + self._drift * (sample.time - self._chosen_at) if circling else complex(*sample.position)
+        self._map.learn(self._wind, circling)
+        self._due, self._drift, self._chosen_at = False, self._wind * self._map.carried, sample.time
 
-    def _judge(self, now: Situation, centring: Centring) -> None:
-        tried = now.sample.time - centring.began >= self.settings["SOAR_MIN_THML_S"]
-        self._climbed |= tried and centring.climb > MOVE_MARGIN
-        if tried and centring.climb < self._thresholds.bar(now) - STAY_MARGIN:
-            # The guesses may all have settled on the wrong place, so start afresh once before giving up.
-            fresh = None if self._second_look else self._look(now, MOVE_MARGIN)
-            self._second_look = True
-            self._centring, self._leave = fresh or centring, None if fresh else Leave("weak lift")
+        told = self._hearsay.at(sample.time, sample.alt)
+        picture, prices = self._map.picture(sample.time, sample.alt, self._drift, told), self._day.prices(now)
+        turns = self._turns.flyable(now, abs(self._wind - self._drift))
+        usual = wish if circling and isinstance(wish, Turn) else turns[len(turns) // 2]
+        on_line = isinstance(wish, Cruise)
+        stance = Stance(here, self._wind, self._drift, usual.flown, usual.sink, circling, on_line)
+        choices = Choices(now, picture, prices, stance, [complex(*one.centre_at(sample.time)) for one in told])
+        circle, glide = choices.best_circle(), choices.best_glide(self._may_search(now, prices, bool(told)))
 
-    def _go_back(self, now: Situation) -> Orbit | Leave:
-        assert self._goal is not None
-        self.thermal = self._memory.latest(self._goal, now)
-        place = self.thermal.centre_at(now.sample.time)
-        if self._fresh and (found := self._look(now)):
-            self._centring, self._clockwise = found, _is_to_the_right(now, found.centre)
-            return found.orbit(self._clockwise)
-        if self._searched_s or math.dist(now.sample.position, place) < ARRIVED:
-            self._searched_s += now.lift.span
-        return Leave("thermal gone") if self._searched_s > SEARCH_S else Orbit(*place, SEARCH_RADIUS, self._clockwise)
+        untried = self._began is not None and sample.time - self._began < settings["SOAR_MIN_THML_S"]
+        if untried or (circle.worth > glide.worth and circle.lift > settings["SOAR_VSPEED"]):
+            self._wish = self._turn_for(now, circle, picture, turns)
+        else:
+            ahead = float(picture.lift(here + glide.heading * usual.flown, usual.flown)[0])
+            airspeed = self._speed_to_fly(now, prices, glide, prices.bar - ahead - choices.drift_worth)
+            self._wish, self.thermal = Cruise(airspeed) if glide.on_line else self._search(now, glide, airspeed), None
 
+    def _may_search(self, now: Situation, prices: Prices, told: bool) -> bool:
+        """Not in air too quiet to hold lift worth circling, and not under power, since a search stops the motor."""
+        worth_it = told or self.settings["SOAR_VSPEED"] < RARE * prices.spread
+        low = max(0.0, now.sample.alt - now.room.floor) < self.settings["ASOAR_SEARCH_ALT"]
+        return worth_it and low and now.gliding_s > 0 and now.room.waypoint is not None
 
-def _is_to_the_right(now: Situation, place: Point) -> bool:
-    return wrap(bearing(now.sample.position, place) - now.sample.track) > 0
+    def _turn_for(self, now: Situation, circle: Circle, picture: Picture, turns: list[Turn]) -> Turn:
+        sample, self._centre = now.sample, circle.centre
+        if self._began is None:
+            self._clockwise = wrap(cmath.phase(circle.centre - complex(*sample.position)) - sample.track) >= 0
+        radii = np.array([turn.flown for turn in turns])
+        core, *lifts = picture.lift(circle.centre, np.append(0.0, radii)).tolist()
+        # For the displays and the fleet: the bell that falls off as the map does.
+        width = min(self._map.texture.width, radii[-1] / math.sqrt(max(1e-3, 1 - lifts[-1] / max(core, 0.1))))
+        drift = (self._drift.real, self._drift.imag)
+        self.thermal = Thermal(circle.centre.real, circle.centre.imag, core, float(width), sample.time, drift)
+        return turns[int(np.argmax(np.subtract(lifts, [turn.sink for turn in turns])))]
+
+    def _orbit(self, now: Situation, turn: Turn) -> Orbit:
+        centre = self._centre + self._drift * (now.sample.time - self._chosen_at)
+        return self._turns.orbit(now, turn, centre, self._clockwise, self._drift, self._wind)
+
+    def _search(self, now: Situation, glide: Glide, airspeed: float) -> Search:
+        track = cmath.phase(glide.heading * now.sample.true_airspeed + self._wind)
+        aim = complex(*now.sample.position) + cmath.rect(_AIM, track)
+        return Search(Orbit(aim.real, aim.imag, _AIM_RADIUS, wrap(track - now.sample.track) > 0, airspeed))
+
+    def _speed_to_fly(self, now: Situation, prices: Prices, glide: Glide, setting: float) -> float:
+        """MacCready's: the speed at which a metre costs least, when each second costs `setting` and the sink."""
+        settings, thin_air = self.settings, prices.speed / self.settings["AIRSPEED_CRUISE"]
+        slowest, cruise = SLOWEST * settings["AIRSPEED_MIN"], settings["AIRSPEED_CRUISE"]
+        slowest += max(0.0, cruise - slowest) * settings["ASOAR_HURRY"] ** 2
+        slowest = max(slowest, -PENETRATION * (self._wind / glide.heading).real / thin_air)
+        fastest = max(slowest, min(0.8 * settings["AIRSPEED_MAX"], 1.6 * cruise))
+        speeds, polar = np.linspace(slowest, fastest, 20).tolist(), settings.polar
+        return float(min(speeds, key=lambda speed: (polar.sink(speed) * thin_air * now.sink_scale + setting) / speed))

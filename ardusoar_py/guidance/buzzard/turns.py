@@ -1,33 +1,33 @@
 """The circles that this aircraft can fly under this autopilot, and what each costs. Learned as it turns."""
 
+import cmath
 import math
-from dataclasses import dataclass
-
-import numpy as np
+from typing import NamedTuple
 
 from ardusoar_py.estimation.filters import LowPass
-from ardusoar_py.estimation.thermal.cloud import Array
 from ardusoar_py.estimation.updraft import turning_sink
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.guidance.turning import following_lag, steepest_bank
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import wrap
+from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-WIDTHS = (1.0, 1.2, 1.4, 1.65, 1.95, 2.3, 2.8, 3.5)  # of the tightest circle
-LEAST_ASKED = 10
 DOWNWIND_SHARE = 0.35  # of the cross wind, as extra ground speed that the turn must cope with
-WIDENING_S = 1.0  # a cross wind stretches the circle by this long a drift
+WIDENING_S = 1.2  # a cross wind stretches the circle, and pushes it downwind, by this long a drift
+SWING_S = 2.0  # of cross wind: a centre that swings this far round against the turn keeps the circle round
+
+_WIDTHS = (1.0, 1.2, 1.45, 1.75, 2.1, 2.6, 3.3)  # of the tightest circle
+_LEAST_ASKED = 10
 
 
-@dataclass(frozen=True)
-class Circles:
-    asked: list[int]
-    flown: Array
-    airspeed: list[float]
-    sink: Array
+class Turn(NamedTuple):
+    asked: int  # the radius
+    flown: float
+    airspeed: float
+    sink: float
 
 
 class Turns:
@@ -36,10 +36,6 @@ class Turns:
         self._turn_share = LowPass(15.0, 0.85)  # rate of turn over that of a balanced turn at the same bank
         self._speed_ratio = LowPass(40.0, 0.0)  # speed through the air over indicated airspeed
         self._before: Sample | None = None
-
-    @property
-    def lag(self) -> float:
-        return following_lag(self._settings)
 
     def learn(self, now: Situation) -> None:
         sample, before, self._before = now.sample, self._before, now.sample
@@ -53,18 +49,18 @@ class Turns:
             share = wrap(sample.heading - before.heading) / now.lift.span * speed / (G * math.tan(sample.roll))
             self._turn_share.update(min(1.1, max(0.5, share)), now.lift.span)
 
-    def circles(self, now: Situation, cross_wind: float) -> Circles:
+    def flyable(self, now: Situation, cross_wind: float) -> list[Turn]:
         """`cross_wind` is the wind that the thermal does not move with."""
         settings, share, ratio = self._settings, self._turn_share.value, self._speed_ratio.value or 1.0
         polar, slowest = settings.polar, settings["AIRSPEED_MIN"]
         thin_air = true_airspeed_ratio(now.sample.amsl)
         steepest = steepest_bank(settings, steep=True)
         least = max(settings["SOAR_THML_ARSPD"] or min(polar.min_sink_speed, settings["AIRSPEED_CRUISE"]), slowest)
-        tightest = max(LEAST_ASKED, radius_for(max(least, stall_speed(slowest, steepest)) * thin_air, steepest))
+        tightest = max(_LEAST_ASKED, radius_for(max(least, stall_speed(slowest, steepest)) * thin_air, steepest))
         # The autopilot asks for a balanced turn, and makes up what it does not get by sitting outside the circle.
         slack = max(0.0, 1 / share - 1) * (settings["NAVL1_PERIOD"] / math.tau) ** 2
-        rows = []
-        for width in WIDTHS:
+        turns = []
+        for width in _WIDTHS:
             asked, airspeed = math.ceil(tightest * width), least
             for _ in range(3):
                 speed = airspeed * ratio
@@ -75,6 +71,15 @@ class Turns:
             flown += WIDENING_S * cross_wind
             bank = bank_for(speed, flown * share)
             sink = turning_sink(polar.sink(airspeed, bank) * thin_air * now.sink_scale, bank)
-            rows.append((asked, flown, airspeed, sink))
-        asked_radii, flown_radii, airspeeds, sinks = zip(*rows, strict=True)
-        return Circles(list(asked_radii), np.array(flown_radii), list(airspeeds), np.array(sinks))
+            turns.append(Turn(asked, flown, airspeed, sink))
+        return turns
+
+    def orbit(
+        self, now: Situation, turn: Turn, centre: complex, clockwise: bool, drift: complex, wind: complex
+    ) -> Orbit:
+        """What to ask for, so that the flown circle is round this drifting centre."""
+        cross = wind - drift
+        mirrored = 2 * cmath.phase(cross) - now.sample.heading - (0.35 if clockwise else -0.35)  # led, for the lag
+        centre += drift * following_lag(self._settings) - WIDENING_S * cross
+        centre += cmath.rect(min(SWING_S * abs(cross), 0.7 * turn.asked), mirrored)
+        return Orbit(centre.real, centre.imag, turn.asked, clockwise, turn.airspeed, steep=True)

@@ -68,22 +68,19 @@ def test_it_holds_its_height_in_a_narrow_core_that_stands_in_a_wind():
     assert climb > -0.115  # a fixed centre, wherever it is put, loses 0.13 m/s or more
 
 
-@pytest.mark.parametrize(("headwind", "airspeed"), [(0.0, 9.0), (-3.0, 9.0), (5.0, 10.2)])
-def test_it_glides_at_the_speed_of_the_flattest_glide(headwind, airspeed):
-    """Unless that is too slow for a 38 degree bank: 8 m/s over the root of its cosine is 9.0."""
-    flight = glide(wind=(-headwind, 0.0))
+@pytest.mark.parametrize(("headwind", "hurry", "airspeed"), [(0, 0, 8.3), (-3, 0, 8.3), (7, 0, 10.0), (0, 1, 9.0)])
+def test_in_dead_air_it_glides_slowly_unless_the_wind_or_the_pilot_is_against_that(headwind, hurry, airspeed):
+    flight = glide(wind=(-headwind, 0.0), ASOAR_HURRY=hurry)
     flight.fly(40)
     assert flight.simulator.glider.airspeed == pytest.approx(airspeed, abs=0.3)
 
 
-@pytest.mark.parametrize(
-    ("alt", "vspeed", "stays"), [(150, 0.55, True), (860, 0.55, False), (860, 0.0, True), (150, 2.0, False)]
-)
-def test_weak_lift_is_kept_when_low_and_soar_vspeed_moves_the_bar(alt, vspeed, stays):
+@pytest.mark.parametrize(("alt", "vspeed", "stays"), [(150, 0.55, True), (860, 0.55, False), (150, 2.0, False)])
+def test_weak_lift_is_kept_when_low_unless_it_is_below_soar_vspeed(alt, vspeed, stays):
     flight = glide(Updraft(350, 0, 1.25, 120), alt=alt, SOAR_VSPEED=vspeed)
     flight.fly(170)
     assert (flight.companion.snapshot.state is State.CIRCLING) == stays
-    assert len(entries(flight)) == 1
+    assert len(entries(flight)) <= 1
 
 
 def test_a_thermal_met_under_power_stops_the_motor():
@@ -113,14 +110,14 @@ def test_a_wrong_polar_is_learned_and_the_right_figures_offered():
 
 
 @pytest.mark.parametrize("there", [True, False])
-def test_when_low_it_goes_to_a_thermal_that_it_knows_of_and_tries_it_once(there):
+def test_it_goes_to_a_thermal_that_it_is_told_of_and_circles_only_if_it_feels_it(there):
     flight = glide(*([Updraft(300, 330, 3.0, 80)] if there else []), alt=200)
     flight.fly(10)
     place = flight.companion.report.place.frame.to_local(*flight.simulator.firmware.frame.to_global(300, 300))
     flight.companion.strategy.hint(Thermal(*place, 3.0, 80, flight.companion.snapshot.time), 200)
-    flight.fly(150)
-    glider = flight.simulator.glider
-    assert [entry.text.endswith(" m away") for entry in entries(flight)] == [True]
+    glider, easts = flight.simulator.glider, []
+    flight.fly(150, lambda: easts.append(glider.east))
+    assert len(entries(flight)) == there and max(easts) > 200
     assert (math.dist((glider.north, glider.east), (300, 330)) < 50 and glider.alt > 230) == there
 
 

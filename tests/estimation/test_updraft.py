@@ -1,4 +1,4 @@
-"""The variometer, the sink check and the cloud of guesses, against air whose truth is known."""
+"""The variometer and the sink check, against air whose truth is known."""
 
 import math
 import random
@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from ardusoar_py.estimation.sink_check import SinkCheck
-from ardusoar_py.estimation.thermal.cloud import Cloud
-from ardusoar_py.estimation.updraft import Reading, UpdraftMeter
+from ardusoar_py.estimation.updraft import UpdraftMeter
 from ardusoar_py.estimation.vario import measure_lift
 from ardusoar_py.model.air import Lift
 from ardusoar_py.model.polar import Polar
@@ -65,46 +64,25 @@ def test_the_sink_check_finds_the_true_polar_among_thermals(scale, seed):
     assert check.doubt < 0.06
 
 
-def bell(north, east, core, strength=3.0, radius=50.0):
-    return strength * math.exp(-((math.dist((north, east), core) / radius) ** 2))
+def test_glides_that_shun_the_lift_do_not_condemn_a_true_polar():
+    draw, check, air = random.Random(0), SinkCheck(), 0.0
+    for second in range(3000):
+        air = 0.95 * air + draw.gauss(0, 0.35)
+        if air < 0.7:
+            check.update(Lift(second, 0, 0, 0, netto=0, energy_rate=air - 1, sink=1.0, span=1.0))
+    assert check.scale == pytest.approx(1, abs=0.2) and abs(check.scale - 1) < 2 * check.doubt
 
 
-def straight_pass(lift_at, until=15.0, count=28, doubt=0.1):
-    places = np.arange(until - (count - 1) * 7.5, until + 1, 7.5)
-    return [Reading(0.8 * index, north, 0.0, 200.0, lift_at(north), doubt, 0.0) for index, north in enumerate(places)]
-
-
-def test_a_straight_pass_leaves_both_sides_open():
-    cloud = Cloud(straight_pass(lambda north: bell(north, 0, (0, 45)), until=45), 0.0, (0, 0), np.random.default_rng(1))
-    left, right, behind = (cloud.lift_on(centre, np.array([15.0]))[0] for centre in ((0, -45), (0, 45), (-90, 0)))
-    assert cloud.probability > 0.99
-    assert 0.5 < left / right < 2
-    assert min(left, right) > 1 > 3 * behind
-
-
-def test_still_air_holds_no_thermal():
-    assert Cloud(straight_pass(lambda north: 0.0), 0.0, (0, 0), np.random.default_rng(1)).probability < 0.1
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_circling_settles_the_side_and_the_drift(seed):
-    draw = random.Random(seed)
-    side, wind, carried = draw.choice((-1, 1)) * draw.uniform(15, 35), (0.0, 2.5), seed % 2
-    readings = straight_pass(lambda north: 0.0)
-    start = readings[-1].time
-
-    def core(time):
-        return 0.0, side + carried * wind[1] * (time - start)
-
-    readings = [r._replace(lift=bell(r.north, r.east, core(r.time))) for r in readings]
-    cloud = Cloud(readings, 0.0, wind, np.random.default_rng(seed))
-    centre = np.array([15.0, 0.0])
-    for step in range(1, 120):
-        time = start + 0.8 * step
-        thermal = cloud.thermal(0.0)
-        centre += 0.2 * (np.array(thermal.centre_at(time + 4)) - centre)
-        place = centre + 22 * np.array([math.sin(0.35 * step), -math.cos(0.35 * step)])
-        cloud.update(Reading(time, *place, 200.0, bell(*place, core(time)) + draw.gauss(0, 0.08), 0.15, 0.0), wind)
-    thermal = cloud.thermal(0.0)
-    assert math.dist((thermal.north, thermal.east), core(time)) < 6
-    assert thermal.drift[1] == pytest.approx(carried * wind[1], abs=0.7)
+def test_a_compass_error_and_a_late_attitude_are_learned_for_each_way_of_turning():
+    glider, meter, before, headings, lifts = Glider(Airframe(POLAR, {}), 0.0), UpdraftMeter(), None, [0.0], []
+    glider.alt = 900.0
+    glider.launch(9.0)
+    for step in range(1000):
+        glider.step(0.2, (0.0, 0.0, 0.0), 0.5 if step // 200 % 2 else -0.5, 9.0, 0.0)
+        headings.append(glider.heading + 0.066)
+        motion = (glider.v_north, glider.v_east, glider.climb, glider.airspeed, glider.true_airspeed, glider.roll)
+        sample = Sample(step / 5, glider.north, glider.east, glider.alt, *motion, glider.pitch, headings[-2])
+        if before and (reading := meter.update(sample, measure_lift(before, sample, POLAR), 1.0)):
+            lifts += [reading.lift] if step > 400 and step % 200 > 25 else []
+        before = sample
+    assert max(map(abs, lifts)) < 0.12

@@ -1,0 +1,130 @@
+"""A map of lift and sink, with its doubt: a Gaussian process over the readings, which drift with the air and fade.
+
+Two readings are alike as 1 / (1 + (distance / width)^2), where their gaps in time and in height count as distance too.
+The mean of that round a circle has a closed form, so the map answers the pilot's question: what would a circle there
+give? Places are complex numbers, north + i east.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ardusoar_py.estimation.updraft import Reading
+from ardusoar_py.model.air import Thermal
+from ardusoar_py.model.arrays import Array, Places
+
+
+class Texture(NamedTuple):
+    width: float  # m, at which the air is half alike
+    ageing: float  # m/s; a reading this many seconds old says as much as one this many metres away
+    roughness: float  # the share of a reading's variance that is noise, and gusts too small to use
+
+
+USUAL, RAGGED, SMOOTH = Texture(110.0, 0.8, 0.035), Texture(54.0, 0.8, 0.035), Texture(62.0, 0.25, 0.005)
+UPRIGHT = 0.35  # lift stands in columns, so a metre of height counts as this much distance
+POINTS, MEMORY_S = 40, 240.0  # more points win nothing, and older ones have faded
+CARRIED, CARRIED_DOUBT = 0.95, 0.6  # the share of the wind at which lift usually moves; over a hot field it stands
+SETTLING, FORGETTING = 0.7, 0.04  # shares for each point: towards what a climb shows, and back to the usual
+
+_TEXTURES, _SHARES = np.array([USUAL, RAGGED, SMOOTH]), np.linspace(0.0, 1.15, 6)
+_HEARSAY = 4.0  # times the noise of our own reading
+_MERGED, _RECENT, _KEPT_WHOLE = 2, 24, 8  # readings in a point; points in two or three turns; in the last turn
+
+
+class Picture:
+    """The map at one moment, seen from one height."""
+
+    def __init__(self, places: Places, times: Array, alts: Array, noise: Array, lift: Array, air: Texture) -> None:
+        """`times` and `alts` count from now and from our own height."""
+        self._places, self._width = places, air.width
+        self._stale = (air.ageing * times) ** 2 + (UPRIGHT * alts) ** 2
+        self._inverse = np.linalg.inv(_alike(places, times, alts, noise, *air))
+        self._weights = self._inverse @ lift
+
+    def lift(self, centres: Places | complex, radius: Array | float) -> Array:
+        """The mean lift round each circle."""
+        return self._weights @ self._alike_round(centres, radius)
+
+    def lift_and_doubt(self, centres: Places, radius: float) -> tuple[Array, Array]:
+        """The doubt is a share of the air's own spread: near 1 where nothing is known."""
+        alike = self._alike_round(centres, radius)
+        unknown = 1 / np.hypot(1, 2 * radius / self._width)
+        left = unknown - (alike * (self._inverse @ alike)).sum(axis=0)
+        return self._weights @ alike, np.sqrt(np.maximum(left, 1e-4))
+
+    def _alike_round(self, centres: Places | complex, radius: Array | float) -> Array:
+        apart, width = _squared(self._places[:, None] - centres), self._width**2
+        return np.asarray(
+            width / np.sqrt((apart + (self._stale[:, None] + width + radius**2)) ** 2 - 4 * radius**2 * apart)
+        )
+
+
+class AirMap:
+    def __init__(self) -> None:
+        self.carried = CARRIED
+        self._chances = np.array([1.0, 0.0, 0.0])  # of each texture
+        self._points = np.empty((0, 6))  # time, north, east, alt, lift, noise
+        self._waiting: list[tuple[float, ...]] = []
+
+    def __len__(self) -> int:
+        return len(self._points)
+
+    @property
+    def texture(self) -> Texture:
+        return Texture(*np.exp(self._chances @ np.log(_TEXTURES)).tolist())
+
+    def add(self, reading: Reading) -> bool:
+        """True when the map has changed."""
+        self._waiting.append((*reading[:5], 1 / reading.trust))
+        if len(self._waiting) < _MERGED:
+            return False
+        points = self._points[self._points[:, 0] > reading.time - MEMORY_S]
+        if len(points) == POINTS:  # thin out the old, so that the map reaches far back and is fine where it is fresh
+            times = points[: 1 - _KEPT_WHOLE, 0]
+            points = np.delete(points, 1 + np.argmin((times[2:] - times[:-2]) / (reading.time - times[1:-1])), axis=0)
+        self._points, self._waiting = np.vstack([points, np.mean(self._waiting, axis=0)]), []
+        return True
+
+    def learn(self, wind: complex, circling: bool) -> None:
+        """Weighs each way in which the lift might move, and each texture, by how well it explains the last turns.
+
+        A straight glide cannot tell a drift along the track from a wider thermal, so it teaches nothing.
+        """
+        if not circling:
+            self.carried += (CARRIED - self.carried) * FORGETTING
+            self._chances += ((1, 0, 0) - self._chances) * FORGETTING
+            return
+        times, north, east, alts, lift, noise = self._points[-_RECENT:].T
+        places = north + 1j * east - wind * _SHARES[:, None] * (times - times[-1])
+        alike = _alike(places, times, alts, noise, *_TEXTURES.T[..., None, None, None])
+        misfit = np.linalg.solve(alike, lift[:, None])[..., 0] @ lift
+        # Lift of any strength is allowed, which leaves the logarithm of the misfit.
+        cost = (
+            np.linalg.slogdet(alike)[1] + len(lift) * np.log(misfit + 0.1) + ((_SHARES - CARRIED) / CARRIED_DOUBT) ** 2
+        )
+        chances = np.exp((cost.min() - cost) / 2)
+        chances /= chances.sum()
+        self.carried += (float(chances.sum(axis=0) @ _SHARES) - self.carried) * SETTLING
+        self._chances += (chances.sum(axis=1) - self._chances) * SETTLING
+
+    def picture(self, time: float, alt: float, drift: complex, hearsay: Sequence[Thermal] = ()) -> Picture:
+        """`hearsay` is lift that others report, as it would stand at this height. It has its own drift."""
+        times, north, east, alts, lift, noise = self._points.T
+        columns = [north + 1j * east + drift * (time - times), times - time, alts - alt, noise, lift]
+        if hearsay:
+            told = [(complex(*one.centre_at(time)), one.time - time, 0.0, _HEARSAY, one.strength) for one in hearsay]
+            columns = list(map(np.append, columns, zip(*told, strict=True)))
+        places, times, alts, noise, lift = columns
+        return Picture(places, times, alts, noise, lift, self.texture)
+
+
+def _squared(gaps: Places) -> Array:
+    return gaps.real**2 + gaps.imag**2
+
+
+def _alike(places: Places, times: Array, alts: Array, noise: Array, *texture: Array | float) -> Array:
+    width, ageing, roughness = texture
+    stale = (ageing * (times[:, None] - times)) ** 2 + (UPRIGHT * (alts[:, None] - alts)) ** 2
+    apart = _squared(places[..., :, None] - places[..., None, :])
+    return np.asarray(width**2 / (apart + (width**2 + stale)) + roughness * np.diag(noise))

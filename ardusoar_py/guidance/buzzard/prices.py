@@ -1,0 +1,48 @@
+"""One currency, as in MacCready's theory: what time and progress are worth in metres of height."""
+
+import math
+from typing import NamedTuple
+
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.atmosphere import true_airspeed_ratio
+from ardusoar_py.settings.layers import Settings
+
+PROGRESS = 0.13  # m of height for a metre along the mission, at the floor and with ASOAR_HURRY=1
+SPARE_HEIGHT = 4.5  # times dearer at the ceiling, where more height is of no use
+SAFE = 170.0  # m above the floor: a glide from there will mostly meet another climb
+HOPE_LOW, HOPE_SAFE = 0.4, 0.55  # what a glide is worth for the lift that it may find, in spreads of the air
+FIRST_SPREAD, FIRST_S, SPREAD_S = 0.7, 20.0, 800.0  # m/s on a fair day, its weight, and how long the day is remembered
+
+
+class Prices(NamedTuple):
+    progress: float  # metres of height for each metre made good
+    time: float  # m/s: what gliding on would win, above its own sink
+    spread: float  # m/s, of the lift in air that we have not felt
+    sink: float  # at cruise
+    speed: float  # true, at cruise
+
+    @property
+    def bar(self) -> float:
+        """The climb that is as good as gliding on: MacCready's setting."""
+        return self.time - self.sink
+
+
+class Day:
+    """How lively the air is. Only glides count, since we circle where it is best."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._variance, self._seconds = FIRST_SPREAD**2, FIRST_S
+
+    def note(self, lift: float, span: float) -> None:
+        self._seconds = min(self._seconds + span, SPREAD_S)
+        self._variance += (lift * lift - self._variance) * min(1.0, span / self._seconds)
+
+    def prices(self, now: Situation) -> Prices:
+        settings, room, spread = self._settings, now.room, math.sqrt(self._variance) + 0.01
+        spare = max(0.0, now.sample.alt - room.floor)
+        share, safe = min(1.0, spare / max(room.ceiling - room.floor, 1.0)), -math.expm1(-spare / SAFE)
+        progress = PROGRESS * settings["ASOAR_HURRY"] ** 2 * (1 + SPARE_HEIGHT * share**2 * safe)
+        cruise, thin_air = settings["AIRSPEED_CRUISE"], true_airspeed_ratio(now.sample.amsl)
+        sink = settings.polar.sink(cruise) * thin_air * now.sink_scale
+        return Prices(progress, spread * (HOPE_LOW + HOPE_SAFE * safe), spread, sink, cruise * thin_air)

@@ -1,0 +1,99 @@
+"""What Buzzard chooses between climbs, and what ASOAR_HURRY does to that."""
+
+import math
+
+import numpy as np
+import pytest
+from guidance.buzzard.test_flying import entries, glide
+
+from ardusoar_py.bench.soar import embedded
+from ardusoar_py.bench.soar.trial import MOTOR, PACE, Trial
+from ardusoar_py.companion import Options
+from ardusoar_py.model.events import State
+from ardusoar_py.model.fence import EXCLUDE_CIRCLE
+from ardusoar_py.model.mission import Item
+from ardusoar_py.sim.air.convection import ConvectiveSky
+from ardusoar_py.sim.air.thermals import Updraft
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.flight import Flight
+from ardusoar_py.sim.plan import DAY, HOME, SQUARE, circuit
+from ardusoar_py.sim.simulator import Simulator
+
+
+def searching(flight):
+    return lambda: flight.companion.snapshot.state is State.SEARCHING
+
+
+def day(seed, limits=DAY, **ours):
+    simulator = Simulator(AIRFRAMES["sitl"], ConvectiveSky.of_the_day(seed), limits, circuit(alt=250), seed=seed)
+    simulator.start_aloft((0, 0), 200)
+    return Flight(simulator, Options("buzzard", parameters=ours))
+
+
+def test_still_air_is_never_searched():
+    flight = glide()
+    assert not flight.fly(170, searching(flight))
+    assert flight.simulator.glider.alt < 120
+
+
+def test_under_a_low_ceiling_it_keeps_in_touch_with_the_lift_that_it_has_just_left():
+    limits = {"SOAR_ALT_MIN": 40, "SOAR_ALT_CUTOFF": 90, "SOAR_ALT_MAX": 120}
+    flight = glide(Updraft(250, 10, 2.2, 70), alt=100, ASOAR_HURRY=0, **limits)
+    assert not flight.fly(300, lambda: flight.simulator.motor_s or flight.simulator.glider.alt > 120)
+    assert len(entries(flight)) > 1
+
+
+def test_it_flies_faster_through_sink():
+    flight = glide(Updraft(0, 0, -3.0, 2000), alt=400, ASOAR_SEARCH_ALT=0)
+    flight.fly(20)
+    assert flight.simulator.glider.airspeed > 11
+
+
+def test_with_no_searching_it_leaves_the_line_only_to_circle():
+    flight = day(1, ASOAR_SEARCH_ALT=0)
+    assert not flight.fly(400, searching(flight)) and entries(flight)
+
+
+def test_a_climb_that_drifts_towards_the_waypoint_is_worth_more_than_one_that_drifts_away():
+    def stays(wind):
+        flight = glide(Updraft(300 - 25 * wind, 0, 1.9, 120, drift=(wind, 0)), wind=(wind, 0), alt=300, ASOAR_HURRY=1)
+        flight.fly(110)
+        return flight.companion.snapshot.state is State.CIRCLING
+
+    assert stays(4.0) and not stays(-4.0)
+
+
+@pytest.mark.parametrize(("limit", "circles"), [(600, True), (90, False)])
+def test_a_weak_climb_with_no_room_to_drift_is_not_worth_starting(limit, circles):
+    flight = glide(Updraft(300, -130, 1.5, 90, drift=(0, 4)), wind=(0, 4), SOAR_MAX_DRIFT=limit)
+    flight.fly(70)
+    assert bool(entries(flight)) == circles
+
+
+def test_it_plans_round_a_fence():
+    flight = day(2, DAY | {"FENCE_ENABLE": 1, "FENCE_ACTION": 0})
+    flight.simulator.firmware.fence_items = [Item(EXCLUDE_CIRCLE, *HOME.to_global(500, 500), 0, 400)]
+    glider = flight.simulator.glider
+    assert not flight.fly(500, lambda: math.dist((glider.north, glider.east), (500, 500)) < 400) and entries(flight)
+
+
+def test_a_waypoint_is_flown_to_and_not_cut():
+    flight, misses = day(4, ASOAR_HURRY=1), []
+    firmware = flight.simulator.firmware
+    while flight.simulator.time < 600:
+        if flight.fly(100, lambda: firmware.waypoints_reached > len(misses)):
+            misses.append(math.dist(firmware.position, SQUARE[len(misses) % 4]))
+    assert len(misses) >= 2 and max(misses) < 55
+
+
+@pytest.mark.parametrize("task", ["day", "club"])
+def test_hurry_trades_motor_for_pace(task):
+    def flown(hurry):
+        flights = [
+            embedded.fly(Trial(task, "buzzard", seed, 8, parameters={"ASOAR_HURRY": hurry})) for seed in range(3)
+        ]
+        return [np.mean([flight[name] for flight in flights]) for name in (PACE, MOTOR, "gain m")]
+
+    (slow, *idle), (fast, *hurried) = flown(0), flown(1)
+    assert fast > slow
+    assert hurried[0] * 8 / 60 * 4.5 - hurried[1] > idle[0] * 8 / 60 * 4.5 - idle[1]  # height that the air did not give
