@@ -6,7 +6,7 @@ give? Places are complex numbers, north + i east.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,7 +35,7 @@ _MERGED, _RECENT, _KEPT_WHOLE = 2, 24, 8  # readings in a point; points in two o
 class Picture:
     """The map at one moment, seen from one height."""
 
-    def __init__(self, places: Places, times: Array, alts: Array, noise: Array, lift: Array, air: Texture) -> None:
+    def __init__(self, air: Texture, places: Places, times: Array, alts: Array, noise: Array, lift: Array) -> None:
         """`times` and `alts` count from now and from our own height."""
         self._places, self._width = places, air.width
         self._stale = (air.ageing * times) ** 2 + (UPRIGHT * alts) ** 2
@@ -111,12 +111,11 @@ class AirMap:
     def picture(self, time: float, alt: float, drift: complex, hearsay: Sequence[Thermal] = ()) -> Picture:
         """`hearsay` is lift that others report, as it would stand at this height. It has its own drift."""
         times, north, east, alts, lift, noise = self._points.T
-        columns = [north + 1j * east + drift * (time - times), times - time, alts - alt, noise, lift]
+        columns: list[Any] = [north + 1j * east + drift * (time - times), times - time, alts - alt, noise, lift]
         if hearsay:
             told = [(complex(*one.centre_at(time)), one.time - time, 0.0, _HEARSAY, one.strength) for one in hearsay]
             columns = list(map(np.append, columns, zip(*told, strict=True)))
-        places, times, alts, noise, lift = columns
-        return Picture(places, times, alts, noise, lift, self.texture)
+        return Picture(self.texture, *columns)
 
 
 def _squared(gaps: Places) -> Array:

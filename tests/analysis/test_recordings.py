@@ -17,7 +17,7 @@ from ardusoar_py.sim.simulator import Simulator
 
 
 def towards_a_thermal(script=ScriptTwin):
-    values = {"SIM_THML_SCENARI": 1, "SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 150, "SOAR_ALT_MAX": 230}
+    values = {"SIM_THML_SCENARI": 1, "SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 150, "SOAR_ALT_MAX": 250}
     simulator = Simulator(AIRFRAMES["sitl"], None, values, circuit([(-180, -900), (400, -900)]), script=script)
     simulator.start_aloft((-180, 120), 200, heading=-1.57)
     return simulator
