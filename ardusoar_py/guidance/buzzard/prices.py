@@ -7,7 +7,7 @@ from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.settings.layers import Settings
 
-PROGRESS = 0.13  # m of height for a metre along the mission, at the floor and with ASOAR_HURRY=1
+PROGRESS = 0.14  # m of height for a metre along the mission, at the floor and with ASOAR_HURRY=1
 SPARE_HEIGHT = 4.5  # times dearer at the ceiling, where more height is of no use
 SAFE = 170.0  # m above the floor: a glide from there will mostly meet another climb
 HOPE_LOW, HOPE_SAFE = 0.4, 0.55  # what a glide is worth for the lift that it may find, in spreads of the air
@@ -42,7 +42,9 @@ class Day:
         settings, room, spread = self._settings, now.room, math.sqrt(self._variance) + 0.01
         spare = max(0.0, now.sample.alt - room.floor)
         share, safe = min(1.0, spare / max(room.ceiling - room.floor, 1.0)), -math.expm1(-spare / SAFE)
-        progress = PROGRESS * settings["ASOAR_HURRY"] ** 2 * (1 + SPARE_HEIGHT * share**2 * safe)
+        hurry = settings["ASOAR_HURRY"] ** 2
+        # Near the floor height is dear, unless we are in a hurry. Near the ceiling it is cheap.
+        progress = PROGRESS * hurry * (hurry + safe * (1 - hurry + SPARE_HEIGHT * share**2))
         cruise, thin_air = settings["AIRSPEED_CRUISE"], true_airspeed_ratio(now.sample.amsl)
         sink = settings.polar.sink(cruise) * thin_air * now.sink_scale
         return Prices(progress, spread * (HOPE_LOW + HOPE_SAFE * safe), spread, sink, cruise * thin_air)
