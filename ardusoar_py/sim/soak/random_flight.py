@@ -11,8 +11,10 @@ from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON
 from ardusoar_py.model.geo import Frame, offset
 from ardusoar_py.model.mission import Item
 from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.sim.air.convection import ConvectiveSky, Day
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import HOME, circuit
@@ -37,7 +39,8 @@ def _aircraft(draw: random.Random, seed: int) -> Simulator:
     values |= {"FENCE_TYPE": draw.choice((2, 4, 6)), "FENCE_RADIUS": 1.42 * SIDE + draw.uniform(120, 300)}
     mission = circuit(((SIDE, 0), (SIDE, SIDE), (0, SIDE), (0, 0)), cutoff + 30, frame)
     script = draw.choice((ScriptTwin, None))
-    simulator = Simulator(airframe, Sky(weather, seed), values, mission, script=script, seed=seed, frame=frame)
+    sky = ConvectiveSky(replace(Day.drawn(seed), wind=wind), seed) if seed % 4 else Sky(weather, seed)
+    simulator = Simulator(airframe, sky, values, mission, script=script, seed=seed, frame=frame, flaws=Flaws.real(seed))
     low, high = -draw.uniform(120, 300), SIDE + draw.uniform(120, 300)
     corners = ((low, low), (high, low), (high, high), (low, high))
     zones = [Item(INCLUDE_POLYGON, *frame.to_global(*corner), 0, 4) for corner in corners]
