@@ -18,6 +18,7 @@ from ardusoar_py.settings.layers import Settings
 
 LONGEST_SPAN_S = 15.0  # IGC loggers may fix this rarely
 SPIN_DOWN_S = 2.0  # thrust outlasts the throttle
+STRONGEST_S = 1800.0  # for which the day is remembered
 WRONG_POLAR = 1.35  # the sink between thermals alone makes a true polar look 15% too good
 WRONG_POLAR_AFTER_S = 120.0
 
@@ -29,7 +30,7 @@ class Instruments:
         self.airspace = Airspace(settings)
         self._netto = LowPass(2.0)
         self._before: Sample | None = None
-        self._motor_time = -math.inf
+        self._motor_time, self._strongest = -math.inf, 0.0
         self._polar, self._sink_check, self._warned = settings.polar, SinkCheck(), False
 
     def forget(self) -> None:
@@ -53,7 +54,8 @@ class Instruments:
         if gliding_s > 3 and abs(sample.roll) < 0.15 and sample.airspeed < 1.4 * self._settings["AIRSPEED_CRUISE"]:
             self._sink_check.update(lift)
             self._doubt_polar(sample.time)
-        return Situation(sample, lift, wind, self.airspace, netto, gliding_s, self._sink_check.scale)
+        self._strongest = max(netto, self._strongest * (1 - lift.span / STRONGEST_S))
+        return Situation(sample, lift, wind, self.airspace, netto, gliding_s, self._sink_check.scale, self._strongest)
 
     def _wind(self, sample: Sample) -> Wind:
         try:

@@ -45,6 +45,7 @@ class Situation:
     netto: float  # smoothed over about two seconds; zero under power
     gliding_s: float  # since the motor last ran
     sink_scale: float  # measured sink over the polar's
+    strongest: float = 0.0  # netto, of late: what the next patch of lift may hold
 
 
 class Strategy(ABC):

@@ -6,6 +6,7 @@ import pytest
 from scenarios.rig import FLOOR, ROUTE
 from scenarios.strategies import ARDUSOAR, THERMAL, Digging, Hovering, Remembering, Stubborn, Wandering, flying
 
+from ardusoar_py.companion import Options
 from ardusoar_py.control.limits.airspace import Airspace
 from ardusoar_py.link.steer.script import COMMAND
 from ardusoar_py.link.wire.mavlink import mav
@@ -20,7 +21,10 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft
-from ardusoar_py.sim.plan import HOME
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.flight import Flight
+from ardusoar_py.sim.plan import HOME, circuit
+from ardusoar_py.sim.simulator import Simulator
 
 
 def test_ceiling_in_a_narrow_5_m_s_thermal(rig):
@@ -184,3 +188,13 @@ def test_wrong_polar_is_noticed_with_the_right_figures(embedded_rig):
     rig.wait(lambda: rig.said(Kind.WARNING), 200)
     drag = float(rig.said(Kind.WARNING)[0].split("SOAR_POLAR_CD0=")[1].split()[0])
     assert drag == pytest.approx(0.05, rel=0.15)
+
+
+def test_a_clean_glider_keeps_room_under_the_ceiling_for_lift_that_it_has_not_met():
+    """An SBXC cannot outsink 4 m/s. Once it has met such lift, it must not cruise on just under the ceiling."""
+    patches = [Updraft(300, 0, 4.5, 70), Updraft(1500, 0, 0.9, 1200), Updraft(2000, 0, 4.0, 220)]
+    values = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 100, "SOAR_ALT_MAX": 200}
+    simulator = Simulator(AIRFRAMES["sbxc"], Sky(placed=patches), values, circuit([(9000, 0)], 150))
+    simulator.start_aloft((0, 0), 120)
+    flight = Flight(simulator, Options(parameters={"ASOAR_HURRY": 1}))
+    assert not flight.fly(260, lambda: simulator.glider.alt > 200) and simulator.glider.north > 2300

@@ -34,13 +34,18 @@ def headroom(now: Situation, settings: Settings) -> float:
     sample, fast, cruise = now.sample, escape_speed(settings), settings["AIRSPEED_CRUISE"]
     zoom = max(0.0, sample.airspeed**2 - cruise**2) / (2 * G)
     delay = max(0.0, rising(now, settings)) * REACTION_S
-    escape = max(0.0, CORE * now.netto - settings.polar.sink(fast) * now.sink_scale) * THERMAL_WIDTH / fast
+    sink, band = settings.polar.sink(fast) * now.sink_scale, now.room.ceiling - now.room.floor
+    # A clean glider cannot outsink the day's best lift, so it keeps room for some that it has not yet felt.
+    unfelt = min((CORE * now.strongest - sink) * THERMAL_WIDTH / fast, band / 4)
+    escape = max(0.0, (CORE * now.netto - sink) * THERMAL_WIDTH / fast, unfelt)
     return now.room.ceiling - (sample.alt + zoom + delay + escape)
 
 
 def near_ceiling(now: Situation, settings: Settings, gap: float = 0.0) -> bool:
     spare = now.room.ceiling - now.sample.alt - now.sample.airspeed**2 / (2 * G) - gap
-    if spare > max(0.0, now.netto) * (REACTION_S + LINE_UP_S + CORE * THERMAL_WIDTH / settings["AIRSPEED_MIN"]):
+    if spare > max(0.0, now.netto, now.strongest) * (
+        REACTION_S + LINE_UP_S + CORE * THERMAL_WIDTH / settings["AIRSPEED_MIN"]
+    ):
         return False  # even with no sink at all
     return headroom(now, settings) < max(0.0, rising(now, settings)) * LINE_UP_S + gap
 
