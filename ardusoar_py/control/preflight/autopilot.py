@@ -13,7 +13,7 @@ from ardusoar_py.settings.layers import Settings
 
 OLDEST_FIRMWARE = (4, 4)  # before it, GUIDED ignores the radius that we ask for
 FLOWN_FIRMWARE = {(4, 5): "4.5.5", (4, 6): "4.6.3", (4, 8): "4.8.0-dev"}
-SCRIPT_HEAP = 65536  # bytes
+SCRIPT_HEAP = 90112  # bytes; on 64-bit SITL it loads in 64 kB under 4.6.3, and in 80 kB under 4.5.5
 PASSING = ("position", "service")  # topics whose faults may pass by themselves
 INSTALL_SCRIPT = "Run `ardusoar helper DIR`, copy ardusoar.lua to APM/scripts on the SD card, set SCR_ENABLE=1, reboot"
 NEWER_SCRIPT = (
