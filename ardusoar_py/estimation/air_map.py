@@ -21,7 +21,7 @@ class Texture(NamedTuple):
     roughness: float  # the share of a reading's variance that is noise, and gusts too small to use
 
 
-USUAL, RAGGED, SMOOTH = Texture(110.0, 0.8, 0.035), Texture(54.0, 0.8, 0.035), Texture(62.0, 0.25, 0.005)
+USUAL, RAGGED, SMOOTH = Texture(110.0, 0.8, 0.035), Texture(54.0, 0.8, 0.035), Texture(57.0, 0.15, 0.005)
 UPRIGHT = 0.35  # lift stands in columns, so a metre of height counts as this much distance
 POINTS, MEMORY_S = 40, 240.0  # more points win nothing, and older ones have faded
 CARRIED, CARRIED_DOUBT = 0.95, 0.6  # the share of the wind at which lift usually moves; over a hot field it stands
@@ -29,7 +29,7 @@ SETTLING, FORGETTING = 0.7, 0.04  # shares for each point: towards what a climb 
 
 _TEXTURES, _SHARES = np.array([USUAL, RAGGED, SMOOTH]), np.linspace(0.0, 1.15, 6)
 _HEARSAY = 4.0  # times the noise of our own reading
-_MERGED, _RECENT, _KEPT_WHOLE = 2, 24, 8  # readings in a point; points in two or three turns; in the last turn
+_MERGED, _RECENT, _KEPT_WHOLE = 2, 30, 8  # readings in a point; points in the last few turns; in the last turn
 
 
 class Picture:
@@ -73,6 +73,11 @@ class AirMap:
     @property
     def texture(self) -> Texture:
         return Texture(*np.exp(self._chances @ np.log(_TEXTURES)).tolist())
+
+    @property
+    def smoothness(self) -> float:
+        """The chance that this is a round thermal, and no ragged patch."""
+        return float(self._chances[-1])
 
     def add(self, reading: Reading) -> bool:
         """True when the map has changed."""

@@ -19,6 +19,8 @@ from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.settings.layers import Settings
 
 WIND_S = 15.0  # a turn, over which the autopilot's wind swings about
+PEAKED = 0.35  # circling at one radius hides how steeply a round core peaks, so the map undersells it by this share
+ANSWER_S = 1.0  # for the aircraft to begin to answer
 RARE = 4.0  # lift of this many times the spread of the air is not to be expected
 SLOWEST, PENETRATION = 1.04, 1.5  # the least glide speed, over AIRSPEED_MIN and over a headwind
 
@@ -73,7 +75,8 @@ class Buzzard(Strategy):
         if not self._due or len(self._map) < _LEAST_POINTS:
             return
         sample, settings, wish, circling = now.sample, self.settings, self._wish, self._began is not None
-        here = self._centre + self._drift * (sample.time - self._chosen_at) if circling else complex(*sample.position)
+        here = complex(*sample.position) + cmath.rect(ANSWER_S * sample.true_airspeed, sample.heading)
+        here = self._centre + self._drift * (sample.time - self._chosen_at) if circling else here
         self._map.learn(self._wind, circling)
         self._due, self._drift, self._chosen_at = False, self._wind * self._map.carried, sample.time
 
@@ -110,7 +113,8 @@ class Buzzard(Strategy):
         width = min(self._map.texture.width, radii[-1] / math.sqrt(max(1e-3, 1 - lifts[-1] / max(core, 0.1))))
         drift = (self._drift.real, self._drift.imag)
         self.thermal = Thermal(circle.centre.real, circle.centre.imag, core, float(width), sample.time, drift)
-        return turns[int(np.argmax(np.subtract(lifts, [turn.sink for turn in turns])))]
+        tighter = PEAKED * self._map.smoothness * max(0.0, core - lifts[-1])
+        return turns[int(np.argmax(lifts - tighter * np.log(radii) - [turn.sink for turn in turns]))]
 
     def _orbit(self, now: Situation, turn: Turn) -> Orbit:
         centre = self._centre + self._drift * (now.sample.time - self._chosen_at)

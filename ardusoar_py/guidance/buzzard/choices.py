@@ -81,7 +81,7 @@ class Choices:
     def best_circle(self) -> Circle:
         stance, gain, stay = self._stance, self._gain, self._stay
         worth = self._way + gain * np.where(gain > 0, stay, STAY_S) + CURIOSITY * self._doubt * stay
-        allowed = self._allowed & (self._distance <= (_NEAR if stance.circling else stance.radius))
+        allowed = self._allowed & (self._distance <= (_NEAR if stance.circling else 1.5 * stance.radius))
         allowed[-1] |= stance.circling  # where we are
         best = int(np.argmax(worth := np.where(allowed, worth - ENTRY * (not stance.circling), -np.inf)))
         return Circle(float(worth[best]), stance.here + complex(self._offsets[best]), float(self._lift[best]))
