@@ -17,7 +17,7 @@ READING_S = 0.8
 TURN_DRAG = 0.1  # sideslip and control drag, as a share of sink, times the sine of the bank
 FIRST_SLIP, MOST_SLIP = 30.0, 1500.0  # the weight of no slip at first, and of all we know: two minutes of circling
 NOISE = 0.25  # m/s, of a reading in a glide
-SURGE = 8.0  # m/s for a change of full throttle
+SURGE, SLIP = 8.0, 0.8  # m/s of doubt, for a change of full throttle and for a radian of roll
 
 
 class Reading(NamedTuple):
@@ -27,7 +27,7 @@ class Reading(NamedTuple):
     alt: float
     lift: float
     span: float = READING_S
-    trust: float = 1.0  # less where the motor may have put an error in it
+    trust: float = 1.0  # less where the motor or a roll may have put an error in it
 
 
 def turning_sink(straight_polar_sink: float, bank: float) -> float:
@@ -41,7 +41,7 @@ class UpdraftMeter:
         self._slips = [(0.0, FIRST_SLIP), (0.0, FIRST_SLIP)]  # to the left and the right: a compass error parts them
         self._rows: list[tuple[float, ...]] = []
         self._spans: list[float] = []
-        self._throttle = self._surge = 0.0
+        self._throttle = self._roll = self._surge = 0.0
 
     def update(self, sample: Sample, lift: Lift, sink_scale: float) -> Reading | None:
         before, self._before = self._before, sample
@@ -56,9 +56,9 @@ class UpdraftMeter:
         means = [sum(map(mul, column, self._spans)) / span for column in zip(*self._rows, strict=True)]
         time, north, east, alt, netto, throttle, airspeed = means
         self._rows, self._spans = [], []
-        # Thrust does not follow the throttle at once.
-        self._surge = max(SURGE * abs(throttle - self._throttle), self._surge / 2)
-        self._throttle, doubt = throttle, self._surge
+        # Thrust does not follow the throttle at once, and the aircraft slips as it rolls.
+        self._surge = max(SURGE * abs(throttle - self._throttle), SLIP * abs(sample.roll - self._roll), self._surge / 2)
+        self._throttle, self._roll, doubt = throttle, sample.roll, self._surge
         if throttle > 0.01:
             netto, unlearned = self._motor.air_motion(netto, throttle, airspeed, self._surge)
             doubt += unlearned

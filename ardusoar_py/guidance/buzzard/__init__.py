@@ -10,7 +10,7 @@ from ardusoar_py.estimation.air_map import AirMap, Picture
 from ardusoar_py.estimation.updraft import UpdraftMeter
 from ardusoar_py.guidance.buzzard.choices import Choices, Circle, Glide, Stance
 from ardusoar_py.guidance.buzzard.hearsay import Hearsay
-from ardusoar_py.guidance.buzzard.prices import Day, Prices
+from ardusoar_py.guidance.buzzard.prices import SPREAD_S, Day, Prices
 from ardusoar_py.guidance.buzzard.turns import Turn, Turns
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.air import Thermal
@@ -19,9 +19,8 @@ from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.settings.layers import Settings
 
 WIND_S = 15.0  # a turn, over which the autopilot's wind swings about
-PEAKED = 0.35  # circling at one radius hides how steeply a round core peaks, so the map undersells it by this share
+PEAKED = 0.6  # m/s over the widest circle; the map undersells a round core that peaks by more, as one radius hides that
 ANSWER_S = 1.0  # for the aircraft to begin to answer
-RARE = 4.0  # lift of this many times the spread of the air is not to be expected
 SLOWEST, PENETRATION = 1.04, 1.5  # the least glide speed, over AIRSPEED_MIN and over a headwind
 
 _LEAST_POINTS = 4
@@ -36,6 +35,7 @@ class Buzzard(Strategy):
         self._meter, self._map, self._hearsay = UpdraftMeter(), AirMap(), Hearsay()
         self._day, self._turns = Day(settings), Turns(settings)
         self._wind, self._wind_s = 0j, 0.0
+        self._lift_at = -math.inf  # when we last met lift worth circling
         self._due = False  # the map has changed since the last choice
         self._wish: Turn | Cruise | Search = Cruise()
         self._began: float | None = None  # the circle that we are in
@@ -50,7 +50,7 @@ class Buzzard(Strategy):
         if reading := self._meter.update(now.sample, now.lift, now.sink_scale):
             self._due |= self._map.add(reading)
             if now.gliding_s and not circling:
-                self._day.note(reading.lift, reading.span)
+                self._day.note(reading.lift, reading.span * reading.trust)
 
     def cruise(self, now: Situation) -> Orbit | Cruise | Search:
         self._choose(now)
@@ -87,7 +87,8 @@ class Buzzard(Strategy):
         on_line = isinstance(wish, Cruise)
         stance = Stance(here, self._wind, self._drift, usual.flown, usual.sink, circling, on_line)
         choices = Choices(now, picture, prices, stance, [complex(*one.centre_at(sample.time)) for one in told])
-        circle, glide = choices.best_circle(), choices.best_glide(self._may_search(now, prices, bool(told)))
+        circle, glide = choices.best_circle(), choices.best_glide(self._may_search(now, bool(told)))
+        self._lift_at = sample.time if circle.lift > settings["SOAR_VSPEED"] else self._lift_at
 
         untried = self._began is not None and sample.time - self._began < settings["SOAR_MIN_THML_S"]
         if untried or (circle.worth > glide.worth and circle.lift > settings["SOAR_VSPEED"]):
@@ -97,9 +98,9 @@ class Buzzard(Strategy):
             airspeed = self._speed_to_fly(now, prices, glide, prices.bar - ahead - choices.drift_worth)
             self._wish, self.thermal = Cruise(airspeed) if glide.on_line else self._search(now, glide, airspeed), None
 
-    def _may_search(self, now: Situation, prices: Prices, told: bool) -> bool:
-        """Not in air too quiet to hold lift worth circling, and not under power, since a search stops the motor."""
-        worth_it = told or self.settings["SOAR_VSPEED"] < RARE * prices.spread
+    def _may_search(self, now: Situation, told: bool) -> bool:
+        """Not until the day has shown lift worth circling, and not under power, since a search stops the motor."""
+        worth_it = told or now.sample.time - self._lift_at < SPREAD_S
         low = max(0.0, now.sample.alt - now.room.floor) < self.settings["ASOAR_SEARCH_ALT"]
         return worth_it and low and now.gliding_s > 0 and now.room.waypoint is not None
 
@@ -113,7 +114,7 @@ class Buzzard(Strategy):
         width = min(self._map.texture.width, radii[-1] / math.sqrt(max(1e-3, 1 - lifts[-1] / max(core, 0.1))))
         drift = (self._drift.real, self._drift.imag)
         self.thermal = Thermal(circle.centre.real, circle.centre.imag, core, float(width), sample.time, drift)
-        tighter = PEAKED * self._map.smoothness * max(0.0, core - lifts[-1])
+        tighter = self._map.smoothness * max(0.0, core - lifts[-1] - PEAKED)
         return turns[int(np.argmax(lifts - tighter * np.log(radii) - [turn.sink for turn in turns]))]
 
     def _orbit(self, now: Situation, turn: Turn) -> Orbit:

@@ -90,6 +90,7 @@ class Choices:
         now, stance = self._now, self._stance
         # On arrival we would stay only if the lift proved good. For a bell of doubt, that option is nearly this curve.
         worth = self._way + self._stay * self._doubt * np.logaddexp(0, 1.7 * self._gain / self._doubt) / 1.7
+        worth -= TURN * np.abs(np.angle(self._offsets / self._offsets[0]))  # back on to the mission, afterwards
         if not stance.circling:
             worth -= TURN * np.abs(np.angle(self._offsets * cmath.rect(1, -now.sample.heading)))
         worth[: len(_STEPS)] += LINE if stance.on_line else LINE_LEFT

@@ -13,8 +13,10 @@ from ardusoar_py.model.events import State
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE
 from ardusoar_py.model.mission import Item
 from ardusoar_py.sim.air.convection import ConvectiveSky
+from ardusoar_py.sim.air.sky import Sky
 from ardusoar_py.sim.air.thermals import Updraft
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import DAY, HOME, SQUARE, circuit
 from ardusoar_py.sim.simulator import Simulator
@@ -97,3 +99,17 @@ def test_hurry_trades_motor_for_pace(task):
     (slow, *idle), (fast, *hurried) = flown(0), flown(1)
     assert fast > slow
     assert hurried[0] * 8 / 60 * 4.5 - hurried[1] > idle[0] * 8 / 60 * 4.5 - idle[1]  # height that the air did not give
+
+
+def test_dead_air_is_not_searched_whatever_the_motor_and_the_turns_do_to_the_variometer():
+    values = {"SOAR_ALT_MIN": 80, "SOAR_ALT_CUTOFF": 120, "SOAR_ALT_MAX": 350}
+    simulator = Simulator(AIRFRAMES["sitl"], Sky(), values, circuit(((300, 0), (0, 100)), 170), flaws=Flaws.real(2))
+    flight = Flight(simulator, Options("buzzard", parameters={"ASOAR_HURRY": 0}))
+    simulator.launch()
+    assert not flight.fly(400, lambda: flight.companion.snapshot.orbit) and simulator.motor_s > 60
+
+
+def test_a_search_that_finds_nothing_soon_goes_back_to_the_line():
+    flight = glide(Updraft(300, 60, 1.6, 70, born=-500, life=580), alt=400)
+    flight.fly(110)
+    assert not flight.fly(90, lambda: flight.companion.snapshot.orbit)
