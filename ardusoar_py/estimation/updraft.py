@@ -16,6 +16,8 @@ from ardusoar_py.model.sample import Sample
 READING_S = 0.8
 TURN_DRAG = 0.1  # sideslip and control drag, as a share of sink, times the sine of the bank
 FIRST_SLIP, MOST_SLIP = 30.0, 1500.0  # the weight of no slip at first, and of all we know: two minutes of circling
+HARD_TURN = 7.0  # m/s: the airspeed times the sideways g
+LITTLE_TRUST = 0.1  # below this a reading is shrunk too: a surge errs the same way several times in a row
 NOISE = 0.25  # m/s, of a reading in a glide
 SURGE, SLIP = 8.0, 0.8  # m/s of doubt, for a change of full throttle and for a radian of roll
 
@@ -62,7 +64,8 @@ class UpdraftMeter:
         if throttle > 0.01:
             netto, unlearned = self._motor.air_motion(netto, throttle, airspeed, self._surge)
             doubt += unlearned
-        return Reading(time, north, east, alt, netto, span, 1 / (1 + (doubt / NOISE) ** 2))
+        trust = 1 / (1 + (doubt / NOISE) ** 2)
+        return Reading(time, north, east, alt, netto * min(1.0, trust / LITTLE_TRUST), span, trust)
 
     def _energy_rate(self, before: Sample, after: Sample, lift: Lift) -> float:
         span = after.time - before.time
@@ -81,7 +84,9 @@ class UpdraftMeter:
         # The nose points a little off the path in a turn. The airspeed variometer, right on average, shows how far.
         side, turning = sideways > 0, abs(sideways)
         slip, weight = self._slips[side]
-        weight = min(MOST_SLIP, weight + turning * turning * span)
-        slip += (lift.energy_rate - inertial - slip * turning) * turning * span / weight
+        # In a hard turn the slip is anyone's guess, and does more harm than gusts do.
+        gentle = 1 / (1 + (turning / HARD_TURN) ** 4)
+        weight = min(MOST_SLIP, weight + turning * turning * span * gentle)
+        slip += (lift.energy_rate - inertial - slip * turning) * turning * span * gentle / weight
         self._slips[side] = slip, weight
-        return inertial + slip * turning
+        return gentle * (inertial + slip * turning) + (1 - gentle) * lift.energy_rate

@@ -86,3 +86,19 @@ def test_a_compass_error_and_a_late_attitude_are_learned_for_each_way_of_turning
             lifts += [reading.lift] if step > 400 and step % 200 > 25 else []
         before = sample
     assert max(map(abs, lifts)) < 0.12
+
+
+def test_the_slip_of_a_hard_fast_turn_is_not_lift():
+    """SITL's glider leaves its take-off at over 20 m/s and 60 degrees of bank, with its nose well off its path."""
+    glider, meter, before, lifts = Glider(Airframe(POLAR, {}, turn_drag=0.1), 0.0), UpdraftMeter(), None, []
+    glider.alt = 900.0
+    glider.launch(20.0)
+    for step in range(100):
+        glider.step(0.2, (0.0, 0.0, 0.0), -1.0 * (20 < step < 60), 20.0, 0.0)
+        motion = (glider.v_north, glider.v_east, glider.climb, glider.airspeed, glider.true_airspeed, glider.roll)
+        slip = 0.15 * glider.roll * math.sin(step / 4)
+        sample = Sample(step / 5, glider.north, glider.east, glider.alt, *motion, glider.pitch, glider.heading + slip)
+        if before and (reading := meter.update(sample, measure_lift(before, sample, POLAR), 1.0)):
+            lifts.append(reading.lift)
+        before = sample
+    assert max(map(abs, lifts)) < 0.5
