@@ -53,7 +53,7 @@ def test_a_grazing_pass_ends_in_the_core_whichever_side_it_is(side):
 def test_the_circle_is_tight_in_a_narrow_core_and_wide_in_a_broad_one():
     _, narrow = settled(glide(Updraft(350, 10, 4.0, 30)))
     _, broad = settled(glide(Updraft(350, 10, 2.5, 130)))
-    assert narrow < 14 and broad >= 22
+    assert narrow < 14 and broad > 1.8 * narrow
 
 
 @pytest.mark.parametrize("motion", [{"drift": (-3.0, 0.0)}, {"lean": (-1.0, 0.0), "base": 220}])
