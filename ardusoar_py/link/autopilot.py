@@ -159,7 +159,7 @@ class Autopilot:
 
     def _hear_status(self, message: Message) -> None:
         self._status.hear_status(message)
-        self._failsafes.hear_status(message)
+        self._failsafes.hear_status(message, self._status.firmware)
 
     def _hear_target(self, message: Message) -> None:
         self._steering.hear_target(message)

@@ -11,7 +11,7 @@ _BITS = 2**31
 
 _SOARING = (
     of_vehicle("SOAR_ENABLE", 0, 0, 1, "", "Must be 1: the firmware's glide and motor cycle runs between our climbs"),
-    Parameter("SOAR_VSPEED", 0.7, 0, 10, "m/s", "Lift worth circling in; the weakest climb worth staying for"),
+    Parameter("SOAR_VSPEED", 0.7, 0, 10, "m/s", "The weakest lift worth circling in"),
     Parameter("SOAR_Q1", 0.001, 0, 1, "m/s", "Thermal filter: process noise of strength, per 5 Hz step"),
     Parameter("SOAR_Q2", 0.03, 0, 10, "m", "Thermal filter: process noise of position and radius, per 5 Hz step"),
     Parameter("SOAR_R", 0.45, 0.001, 10, "m/s", "Thermal filter: noise of the variometer"),

@@ -6,6 +6,7 @@ from scenarios.strategies import Remembering, Stubborn, flying
 
 from ardusoar_py.control.preflight.autopilot import SCRIPT_HEAP
 from ardusoar_py.errors import UserError
+from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.mission import CHANGE_SPEED, LAND, WAYPOINT, Item
 from ardusoar_py.model.modes import Mode
@@ -168,3 +169,13 @@ def test_the_script_flies_in_the_heap_that_check_asks_for(sitl_rig):
     expect_climb(rig.circle())
     rig.computer.stop()
     rig.expect_mission(within=2)
+
+
+def test_a_short_gap_in_a_radio_over_mavlink_is_no_loss_though_4_5_says_so(embedded_rig):
+    rig = embedded_rig.launch({"SIM_RC_FAIL": 1})
+    rig.simulator.firmware.version = (4, 5, 5)
+    sticks = mav.MAVLink_rc_channels_override_message(1, 1, *[0] * 8)
+    rig.every(0.05, lambda: rig.simulator.time % 3 > 0.65 and rig.send(sticks))
+    rig.circle()
+    assert rig.modes(25) == [rig.mode]
+    assert not [text for *_, text in rig.station.texts if "No ap_message" in text]

@@ -6,12 +6,13 @@ from ardusoar_py.model.report import NEVER, Failsafes
 from ardusoar_py.settings.layers import Settings
 
 EXPLAINED_S = 1.0  # how long we wait for a SYS_STATUS to say which it is
+PATIENT_FROM, GAP_S = (4, 6), 0.8  # older firmware calls the radio lost after any gap of 0.2 s, so we wait this long
 
 
 class FailsafeSigns:
     def __init__(self, arrivals: Arrivals, settings: Settings) -> None:
         self._arrivals, self._settings = arrivals, settings
-        self.radio_silent = False
+        self.radio_silent, self._silent_since = False, NEVER
         self._critical_since: float | None = None
         self._explained = self._battery = self._internal_error = False
         self._station_at = self._thermal_ended_at = NEVER
@@ -29,10 +30,14 @@ class FailsafeSigns:
         elif self._critical_since is None:
             self._critical_since, self._explained = self._arrivals.time, False
 
-    def hear_status(self, m: Message) -> None:
+    def hear_status(self, m: Message, firmware: tuple[int, int, int] | None) -> None:
         failed = m.onboard_control_sensors_enabled & ~m.onboard_control_sensors_health
         self._battery = bool(failed & mav.MAV_SYS_STATUS_SENSOR_BATTERY)
-        self.radio_silent = bool(failed & mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER)
+        time, silent = self._arrivals.time, bool(failed & mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER)
+        if not silent or self._silent_since == NEVER:
+            self._silent_since = time if silent else NEVER
+        hasty = firmware is not None and firmware < PATIENT_FROM and self._critical_since is None
+        self.radio_silent = silent and (not hasty or time - self._silent_since >= GAP_S)
         self._internal_error, self._explained = bool(m.errors_count1 or m.errors_count2), True
 
     def hear_station(self, system: int) -> None:

@@ -24,6 +24,7 @@ RATES = {
 }
 EXTRAS = {"accel": ("RAW_IMU", 5.0), "rpm": ("RPM", 5.0)}
 NOT_ALWAYS_SENT = {"FENCE_STATUS", "TERRAIN_REPORT", "RPM", "HOME_POSITION", "POSITION_TARGET_GLOBAL_INT"}
+TERRAIN_ON_REQUEST = (4, 6)  # older firmware answers each request with a complaint on the pilot's screen
 CHECK_S, STOPPED_S = 2.0, 0.5
 ASK_ANYWAY_S = 20.0
 # As a ground station begins a download, every stream can stall for seconds. A request is still answered at once.
@@ -84,6 +85,8 @@ class Streams:
             share = self.counts[name] / (rate * span)
             # A check spans only a message or two of a slow stream, so that must also be overdue.
             slow = stopped or (share < 0.7 if rate >= 5 else share < 0.45 and arrivals.age(name) > 0.9 / rate)
+            if name == "TERRAIN_REPORT" and (report.aircraft.firmware or (0,)) < TERRAIN_ON_REQUEST:
+                slow = False
             if slow and (waited > ASK_ANYWAY_S or name not in NOT_ALWAYS_SENT or rate >= 10):
                 self._ask(name)
             self.counts[name] = 0

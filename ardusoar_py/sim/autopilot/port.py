@@ -132,6 +132,9 @@ class Port:
         if m.command == mav.MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES:
             number = mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION
         if m.command == mav.MAV_CMD_SET_MESSAGE_INTERVAL:
+            if number == mav.MAVLINK_MSG_ID_TERRAIN_REPORT and self._firmware.version < (4, 6):
+                self._firmware.on_text(f"No ap_message for mavlink id ({number})")
+                return
             self._set_interval(number, values[1])
         elif m.command in (mav.MAV_CMD_REQUEST_MESSAGE, mav.MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES):
             if message := simulator.sensors.messages.get(number, lambda: None)():

@@ -138,7 +138,9 @@ class Sensors:
         present |= mav.MAV_SYS_STATUS_GEOFENCE if values["FENCE_ENABLE"] else 0
         used = present & ~(0 if values[f"{pitot}_USE"] else _PITOT)
         failed = (_PITOT if self.airspeed_failed else 0) | (_GPS if values["SIM_GPS_DISABLE"] else 0)
-        failed |= (0 if self._firmware.radio_valid else _RADIO) | (_BATTERY if failsafes.battery_low else 0)
+        firmware = self._firmware
+        heard = firmware.radio_valid if firmware.version >= (4, 6) else firmware.time - firmware.radio_heard_at < 0.2
+        failed |= (0 if heard else _RADIO) | (_BATTERY if failsafes.battery_low else 0)
         battery, errors = (round(failsafes.volts * 1000), -1, -1), (0, 16 * self.internal_error, 0, 0)
         return mav.MAVLink_sys_status_message(present, used, present & ~failed, 200, *battery, 0, 0, *errors)
 
