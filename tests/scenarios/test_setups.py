@@ -175,7 +175,7 @@ def test_a_short_gap_in_a_radio_over_mavlink_is_no_loss_though_4_5_says_so(embed
     rig = embedded_rig.launch({"SIM_RC_FAIL": 1})
     rig.simulator.firmware.version = (4, 5, 5)
     sticks = mav.MAVLink_rc_channels_override_message(1, 1, *[0] * 8)
-    rig.every(0.05, lambda: rig.simulator.time % 3 > 0.65 and rig.send(sticks))
+    rig.every(0.05, lambda: rig.simulator.time % 3 > 0.3 and rig.send(sticks))
     rig.circle()
     assert rig.modes(25) == [rig.mode]
     assert not [text for *_, text in rig.station.texts if "No ap_message" in text]

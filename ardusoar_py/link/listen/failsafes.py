@@ -6,7 +6,7 @@ from ardusoar_py.model.report import NEVER, Failsafes
 from ardusoar_py.settings.layers import Settings
 
 EXPLAINED_S = 1.0  # how long we wait for a SYS_STATUS to say which it is
-PATIENT_FROM, GAP_S = (4, 6), 0.8  # older firmware calls the radio lost after any gap of 0.2 s, so we wait this long
+PATIENT_FROM, GAP_S = (4, 6), 1.3  # older firmware calls the radio lost after any gap of 0.2 s, so we wait this long
 
 
 class FailsafeSigns:
