@@ -23,7 +23,8 @@ from ardusoar_py.companion import Options
 from ardusoar_py.guidance import DEFAULT_STRATEGY
 from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.service import Service
-from ardusoar_py.sim.air.sky import Sky, sitl_sky
+from ardusoar_py.sim.air.convection import ConvectiveSky
+from ardusoar_py.sim.air.sky import sitl_sky
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight, SimulatorLink
 from ardusoar_py.sim.plan import DAY, circuit
@@ -32,7 +33,7 @@ from ardusoar_py.sim.simulator import Simulator
 
 Figure = tuple[str, float, str, float]  # name, value, "<" or ">", target
 DAY_S = 1800
-TARGETS = {"speed": (200, 20), "step": (1, 5), "cpu": (2, 3)}  # for `ardusoar`, and for the heavier strategies
+TARGETS = {"speed": (200, 100), "step": (1, 5), "cpu": (2, 3)}  # for `ardusoar`, and for the heavier strategies
 
 
 def aim(figure: str, arguments: argparse.Namespace) -> float:
@@ -40,7 +41,7 @@ def aim(figure: str, arguments: argparse.Namespace) -> float:
 
 
 def simulated_day() -> Simulator:
-    simulator = Simulator(AIRFRAMES["sitl"], Sky.of_the_day(1), DAY, circuit(alt=250), seed=1)
+    simulator = Simulator(AIRFRAMES["sitl"], ConvectiveSky.of_the_day(1), DAY, circuit(alt=250), seed=1)
     simulator.launch()
     return simulator
 
