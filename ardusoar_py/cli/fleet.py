@@ -52,8 +52,9 @@ def fly_fleet(arguments: Namespace) -> int:
 def _launch(arguments: Namespace, values: dict[str, float]) -> list[Flight]:
     simulators = [simulated.make_simulator(arguments, values) for _ in range(arguments.fleet)]
     if not values.get("SIM_THML_SCENARI"):
-        thin = Sky(replace(Weather.of_the_day(arguments.seed), density=THIN_DAY), arguments.seed)
-        sky = thin if arguments.sky == DRAWN else simulators[0].sky
+        sky = simulators[0].sky
+        if arguments.sky == DRAWN:
+            sky = Sky(replace(Weather.of_the_day(arguments.seed), density=THIN_DAY), arguments.seed)
         for simulator in simulators:
             simulator.sky = sky
     spread_out(simulators)

@@ -75,8 +75,10 @@ class Buzzard(Strategy):
         if not self._due or len(self._map) < _LEAST_POINTS:
             return
         sample, settings, wish, circling = now.sample, self.settings, self._wish, self._began is not None
-        here = complex(*sample.position) + cmath.rect(ANSWER_S * sample.true_airspeed, sample.heading)
-        here = self._centre + self._drift * (sample.time - self._chosen_at) if circling else here
+        if circling:
+            here = self._centre_at(sample.time)
+        else:
+            here = complex(*sample.position) + cmath.rect(ANSWER_S * sample.true_airspeed, sample.heading)
         self._map.learn(self._wind, circling)
         self._due, self._drift, self._chosen_at = False, self._wind * self._map.carried, sample.time
 
@@ -117,8 +119,11 @@ class Buzzard(Strategy):
         tighter = self._map.smoothness * max(0.0, core - lifts[-1] - PEAKED)
         return turns[int(np.argmax(lifts - tighter * np.log(radii) - [turn.sink for turn in turns]))]
 
+    def _centre_at(self, time: float) -> complex:
+        return self._centre + self._drift * (time - self._chosen_at)
+
     def _orbit(self, now: Situation, turn: Turn) -> Orbit:
-        centre = self._centre + self._drift * (now.sample.time - self._chosen_at)
+        centre = self._centre_at(now.sample.time)
         return self._turns.orbit(now, turn, centre, self._clockwise, self._drift, self._wind)
 
     def _search(self, now: Situation, glide: Glide, airspeed: float) -> Search:

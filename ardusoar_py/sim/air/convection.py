@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from ardusoar_py.model.arrays import Array
-from ardusoar_py.model.geo import Point
+from ardusoar_py.model.geo import Point, offset
 from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.air.cells import CELL, FRAME, LEVELS, RISE, SIDE, Cells, random_spectrum
 from ardusoar_py.sim.air.sky import sheared
@@ -37,7 +37,7 @@ class Day:
         draw = random.Random(f"day {seed}")
         direction, speed, vigour = draw.uniform(0, math.tau), draw.uniform(*winds), draw.uniform(1.2, 2.5)
         return Day(
-            wind=(speed * math.cos(direction), speed * math.sin(direction)),
+            wind=offset((0.0, 0.0), direction, speed),
             shear=draw.uniform(0.03, 0.15),
             vigour=vigour,
             depth=(600 + 250 * vigour) * draw.uniform(0.85, 1.15),

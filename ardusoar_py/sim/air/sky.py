@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ardusoar_py.model.geo import Point
+from ardusoar_py.model.geo import Point, offset
 from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.air.thermals import Updraft, gaussian, gedeon
 from ardusoar_py.sim.air.turbulence import Turbulence
@@ -41,7 +41,7 @@ class Weather:
         draw = random.Random(f"weather {seed}")
         direction, speed, vigour = draw.uniform(0, math.tau), draw.uniform(*winds), draw.uniform(0.85, 1.15)
         return Weather(
-            wind=(speed * math.cos(direction), speed * math.sin(direction)),
+            wind=offset((0.0, 0.0), direction, speed),
             shear=draw.uniform(0.05, 0.2),
             turbulence=draw.uniform(0.2, 0.5),
             density=draw.uniform(5, 9),

@@ -17,7 +17,7 @@ from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.script import ScriptTwin
-from ardusoar_py.sim.plan import HOME, circuit
+from ardusoar_py.sim.plan import HOME, circuit, square
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.referee import Referee
@@ -37,7 +37,7 @@ def _aircraft(draw: random.Random, seed: int) -> Simulator:
     values |= {"SOAR_MAX_DRIFT": draw.choice((-1, 150, 400)), "SOAR_MAX_RADIUS": draw.choice((-1, 700, 1300))}
     values |= {"MIS_RESTART": draw.choice((0, 1)), "FENCE_ENABLE": draw.choice((0, 1)), "FENCE_ACTION": 0}
     values |= {"FENCE_TYPE": draw.choice((2, 4, 6)), "FENCE_RADIUS": 1.42 * SIDE + draw.uniform(120, 300)}
-    mission = circuit(((SIDE, 0), (SIDE, SIDE), (0, SIDE), (0, 0)), cutoff + 30, frame)
+    mission = circuit(square(SIDE), cutoff + 30, frame)
     script = draw.choice((ScriptTwin, None))
     sky = ConvectiveSky(replace(Day.drawn(seed), wind=wind), seed) if seed % 4 else Sky(weather, seed)
     simulator = Simulator(airframe, sky, values, mission, script=script, seed=seed, frame=frame, flaws=Flaws.real(seed))
