@@ -8,11 +8,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ardusoar_py.control.briefing import Briefing
-from ardusoar_py.control.conditions import Facts
+from ardusoar_py.control.conditions import Facts, left_out
 from ardusoar_py.control.controller import Controller
+from ardusoar_py.control.follower import LegFollower
 from ardusoar_py.control.guard import Deadline, GuardedStrategy
 from ardusoar_py.control.instruments import Instruments
-from ardusoar_py.control.interrupted import LegFollower
 from ardusoar_py.control.observer import Observer
 from ardusoar_py.control.ownership import Ownership
 from ardusoar_py.control.states import ON_MISSION
@@ -31,6 +31,7 @@ from ardusoar_py.settings.layers import Settings
 
 SILENCE_S = 2.5  # by the wall
 STEP_S = 0.15  # faster samples are skipped, so that the rate of telemetry does not change the flying
+WINCH_CLIMB = 3.0  # m/s
 IDLE_STEP_S = 0.5  # how long to wait for a sample before stepping without one
 
 _MAYBE_OURS = (Control.OURS, Control.UNSURE)
@@ -134,7 +135,7 @@ class Companion:
         self.report = Report(time=-1e9)  # the last step's
         self._sample_time = self._upset_time = -1e9
         self._alt = self._home_amsl = 0.0
-        self._asked_for_cruise_speed = False
+        self._asked_for_cruise_speed = self._released = False
         if self.source:
             needs = (*self._strategy_kind.needs, *self.instruments.wind_estimator.needs)
             self.autopilot = Autopilot(Outbox(self._send, *self.source), settings, needs, self._lot)
@@ -150,8 +151,9 @@ class Companion:
         if listening:
             autopilot.copies.maintain(announce=not observing)
         self.report = report = autopilot.report()
-        control = self._ownership.judge(report, self._legs.leg.resume.mode, self._controller.way)
-        self._legs.follow(report, control)
+        interrupted = self._legs.interrupted_mode(report, self.control)
+        control = self._ownership.judge(report, interrupted, self._controller.way)
+        self._legs.follow(report, control, self._controller.way_home.turned_back)
         autopilot.sampler.motor_held = control in _MAYBE_OURS and not observing
         if self._next_strategy and self.snapshot.orbit is None:
             self._take_up(self._next_strategy)
@@ -177,6 +179,10 @@ class Companion:
     def _read(self, report: Report, sample: Sample) -> Situation | None:
         self._alt, self._home_amsl = sample.alt, sample.amsl - sample.alt
         in_flight, upset = report.aircraft.armed and report.aircraft.flying, report.place.upset
+        # A winch or a tow reads as the best lift of the day.
+        soarable = self.control is not Control.OTHER and not self._legs.leg.barred and sample.climb < WINCH_CLIMB
+        self._released = in_flight and (self._released or soarable or self.options.observe)
+        in_flight &= self._released or not self.settings.motorless
         if upset.time > self._upset_time or not in_flight:
             self._upset_time = upset.time
             self._observer.end(upset.what if in_flight else "landed")
@@ -191,13 +197,14 @@ class Companion:
         controller, ownership, leg = self._controller, self._ownership, self._legs.leg
         settled = controller.state in ON_MISSION and ownership.control not in _MAYBE_OURS
         no_go = self._briefing.no_go(report, self._strategy_kind, settled)
-        way = self._briefing.way
+        way = self._briefing.way_by_hand if leg.by_hand else self._briefing.way
         unscripted = way is Way.GUIDED and not report.script.guards
         if unscripted and self._strategy_kind.sets_cruise_speed and not self._asked_for_cruise_speed:
             self._asked_for_cruise_speed = True
             self._say(Kind.INFO, "Speed to fly needs the script. Between thermals, SOAR_CRSE_ARSPD sets the airspeed.")
         facts = Facts(report, self.settings, ownership.control, leg, controller.way or way, self.pause, no_go)
         order = controller.step(facts, now)
+        elsewhere = left_out(leg, self.settings) or (leg.by_hand and way is None)
         return Decision(
             order,
             ownership.control,
@@ -208,16 +215,17 @@ class Companion:
             self._home_amsl,
             ownership.displaced,
             ownership.undone,
-            claim_switch=no_go is None and not self.pause,
+            claim_switch=no_go is None and not (self.pause or elsewhere),
+            return_switch=elsewhere,
             free_motor=isinstance(order, UseMotor) and not self.pause,
+            climbing=controller.climbing,
         )
 
     def _publish(self, time: float, sample: Sample | None, now: Situation | None) -> None:
         crew, last = self._observer if self.options.observe else self._controller, self.snapshot
         netto, wind = (now.netto, now.wind) if now else (0.0, sample.wind) if sample else (last.netto, last.wind)
-        self.snapshot = Snapshot(
-            time, crew.state, crew.reason, sample or last.sample, netto, wind, self.strategy.thermal, crew.orbit
-        )
+        sample, thermal, in_hand = sample or last.sample, self.strategy.thermal, self.instruments.airspace.in_hand
+        self.snapshot = Snapshot(time, crew.state, crew.reason, sample, netto, wind, thermal, crew.orbit, in_hand)
         for listener in self.on_step:
             with suppress(OSError):  # a full disk or a closed pipe must not break into the flying
                 listener(self.snapshot)

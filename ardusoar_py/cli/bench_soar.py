@@ -46,14 +46,14 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     names = f"{', '.join(STRATEGIES)}, module:Class, {FIRMWARE}, {NO_SOARING}, or all"
     add("contestants", nargs="*", metavar="NAME", help=f"{names} (default: {DEFAULT_STRATEGY} {FIRMWARE})")
-    add("--task", choices=TASKS, default="day", help="motor time in a kind of day, one thermal, or turbulence alone")
+    add("--task", choices=TASKS, default="day", help="a kind of day, a distance with no motor, or one thermal")
     simulated.add_realism(parser)
     add("--seeds", type=common.whole, default=12, metavar="N", help="how many skies (default: 12)")
     add("--first-seed", type=common.whole, default=1000, metavar="N", help="default: 1000")
-    add("--minutes", type=common.positive, help="of each flight (default: 60, 4 or 10, by task)")
+    add("--minutes", type=common.positive, help="of each flight (default: by task)")
     add("--sweep", type=_sweep, action="append", default=[], metavar="NAME=A,B", help="try each value; repeatable")
     common.add_params(parser, "a parameter file laid over the airframe's; repeatable")
-    add("--airframe", choices=AIRFRAMES, default="sitl", help="default: SITL's glider")
+    add("--airframe", choices=AIRFRAMES, help="default: SITL's glider, or the SBXC for cross-country")
     add("--polar-error", type=float, default=0.0, metavar="PERCENT", help="make the polar parameters this wrong")
     add("--no-script", action="store_true", help="an autopilot with no ardusoar.lua on board")
     add("--sitl", action="store_true", help="fly real ArduPlane, from `arduplane` on PATH")
@@ -65,6 +65,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
+    arguments.airframe = arguments.airframe or TASKS[arguments.task].airframe
     _check_flags(arguments)
     task, trials = TASKS[arguments.task], _trials(arguments)
     pool = Pool(arguments.jobs, arguments.scheduler)
@@ -96,6 +97,8 @@ def _check_flags(arguments: Namespace) -> None:
         raise UserError("--seeds is how many skies to fly. Give 1 or more.")
     if not (math.isfinite(arguments.polar_error) and -90 <= arguments.polar_error <= 300):
         raise UserError("--polar-error is a percentage of the sink. Give one from -90 to 300.")
+    if arguments.sitl and TASKS[arguments.task].limits.get("THR_MAX") == 0:
+        raise UserError("SITL has no winch here. Leave out --sitl, or choose another --task.")
     if arguments.sitl and arguments.airframe != "sitl":
         raise UserError("SITL has only its own glider. Leave out --airframe, or --sitl.")
     if arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf"):

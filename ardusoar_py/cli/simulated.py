@@ -11,6 +11,7 @@ from ardusoar_py.files.missionfile import read_fence, read_mission
 from ardusoar_py.files.route import Route
 from ardusoar_py.model.fence import FENCE_ZONES
 from ardusoar_py.model.geo import Frame
+from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.air import CONVECTIVE, SKIES
 from ardusoar_py.sim.aircraft import from_files
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
@@ -87,7 +88,12 @@ def _route(arguments: Namespace, values: dict[str, float], notes: list[str]) -> 
     if arguments.mission is None:
         if arguments.fence:
             raise UserError("a fence needs a mission that lies inside it. Give one with --mission FILE.")
-        return Route(circuit(alt=values["SOAR_ALT_CUTOFF"] + 50), HOME_AMSL)
+        cutoff, settings = values["SOAR_ALT_CUTOFF"], Settings()
+        for name, value in values.items():
+            settings.learn(name, value)
+        if settings.motorless:
+            notes.append(f"It has no motor, so a winch launches it to SOAR_ALT_CUTOFF ({cutoff:g} m).")
+        return Route(circuit(alt=cutoff + 50, take_off=cutoff if settings.motorless else 30), HOME_AMSL)
     route = read_mission(arguments.mission)
     notes += [f"{warning}." for warning in route.warnings]
     fence = read_fence(arguments.fence) if arguments.fence else route.fence

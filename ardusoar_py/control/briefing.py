@@ -21,6 +21,7 @@ class Briefing:
     def __init__(self, settings: Settings, orbit: str, observe: bool, notify: Notify) -> None:
         self._settings, self._orbit, self._observe, self._notify = settings, orbit, observe, notify
         self.way: Way | None = None  # how the next orbit would be flown
+        self.way_by_hand: Way | None = None
         self._checked: object = None
         self._findings: list[Finding] = []
         self._no_go: str | None = None
@@ -63,6 +64,7 @@ class Briefing:
 
     def _choose_way(self, report: Report) -> None:
         before, self.way = self.way, choose_way(self._orbit, self._settings, report)
+        self.way_by_hand = choose_way(self._orbit, self._settings, report, by_hand=True)
         if self.way and self.way is not before:
             if self._orbit != "auto":
                 why = "as asked"

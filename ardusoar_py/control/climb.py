@@ -37,12 +37,12 @@ class Climb:
             self._detour_loss += max(0.0, before.alt - sample.alt)
         self._best = max(self._best, _energy_height(sample))
 
-    def sinking(self, now: Situation) -> bool:
+    def sinking(self, now: Situation, more_s: float = 0.0) -> bool:
         """Whether, by the time a hand-back takes effect, circling would have cost all that it may."""
         sink = min(max(now.lift.sink - now.netto, 1.0), 5.0)
         # Height traded for speed is not lost, but it is what the pilot sees gone.
         lost = max(self._best - _energy_height(self.last), self.first.alt - self._detour_loss - self.last.alt)
-        return lost + sink * HAND_BACK_S > GREATEST_LOSS - 2.0
+        return lost + sink * (HAND_BACK_S + more_s) > GREATEST_LOSS - 2.0
 
     def entry_event(self, kind: Kind, now: Situation, orbit: Orbit) -> Event:
         first, netto = self.first, now.netto

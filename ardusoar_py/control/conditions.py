@@ -33,7 +33,7 @@ class Facts(NamedTuple):
     no_go: str | None = None
     strategy_fault: str | None = None
     refusals: int = 0  # entries refused in a row
-    resumed: bool = False  # AUTO has come back since our orbit began, and we did not ask for it
+    resumed: bool = False  # the interrupted mode has come back since our orbit began, and we did not ask for it
     since: float = 0.0  # when we came to be in this state
 
 
@@ -45,6 +45,7 @@ class Condition(NamedTuple):
     rest_s: float | None = None  # before the next climb; None is SOAR_MIN_CRSE_S
     cure: str = ""  # short enough for the ground station
     topic: str = ""  # its line in `check`, for those that show on the ground
+    only_orbits: bool = False  # it does not stop the RTL of ASOAR_HOME_ALT
 
 
 class Holding(NamedTuple):
@@ -59,7 +60,19 @@ def _taken_over(r: Report, f: Facts) -> object:
 
 def _station_silent(r: Report, f: Facts) -> bool:
     late = r.failsafes.station_silent_s > f.settings["FS_LONG_TIMEOUT"] - NOTICE_S
-    return late and not r.script.guards and station_must_be_timed(f.settings, f.way)
+    return late and not r.script.guards and station_must_be_timed(f.settings, f.way, f.leg.by_hand)
+
+
+def _radio_lost(r: Report) -> bool:
+    return r.failsafes.radio_lost and not r.script.out_of_range
+
+
+def left_out(leg: Leg, settings: Settings) -> bool:
+    return not int(settings["ASOAR_MODES"]) & leg.where.value
+
+
+def _interrupted(f: Facts) -> str:
+    return mode_name(f.leg.resume.mode)
 
 
 def _script_silent(r: Report, f: Facts) -> bool:
@@ -81,12 +94,14 @@ _CAN_STALL = "Stall risk: put the soaring switch low"
 CONDITIONS = (
     Condition("entry refused", "Four tries at an orbit went unanswered",
               lambda r, f: r.sent.entry_refused and f"{str(f.way).upper()} refused", LET_GO, 60.0),
-    Condition("AUTO refused. Take over!", "Ten tries at the return went unanswered",
-              lambda r, f: r.sent.return_refused and f.control is not Control.MISSION, LET_GO, 60.0),
+    Condition("return refused", "Ten tries at the return went unanswered",
+              lambda r, f: r.sent.return_refused and f.control is not Control.MISSION
+              and f"{_interrupted(f)} refused. Take over!", LET_GO, 60.0),
     Condition("taken over", "The aircraft has become someone else's", _taken_over, LET_GO, HANDS_OFF_S),
     Condition("the script handed back", "It says so; the thermal is no worse for that",
               lambda r, f: f.control is Control.MISSION and r.script.let_go_at > f.since, LET_GO, 0.0),
-    Condition("taken over by AUTO", "AUTO came back unasked", lambda r, f: f.resumed, LET_GO, HANDS_OFF_S),
+    Condition("taken back", "The mode that we interrupted came back unasked",
+              lambda r, f: f.resumed and f"taken over by {_interrupted(f)}", LET_GO, HANDS_OFF_S),
 
     Condition("paused", "By the API or MQTT, or the service is stopping", lambda r, f: f.pause),
     Condition("link lost", "The autopilot has been silent for 2.5 s", lambda r, f: r.link.silent),
@@ -94,13 +109,13 @@ CONDITIONS = (
               cure="Stop one of the two copies", topic="service"),
     Condition("autopilot internal error", "It shows as a failsafe until a reboot",
               lambda r, f: r.failsafes.critical and r.failsafes.internal_error, cure="Internal error: land and reboot"),
-    Condition("radio lost", "FS_SHORT_ACTN leaves the mode alone, so the long failsafe must find AUTO",
-              lambda r, f: r.failsafes.radio_lost and not short_failsafe_acts(f.settings)),
+    Condition("radio lost", "FS_SHORT_ACTN leaves the mode alone, so the long failsafe must not find our orbit",
+              lambda r, f: _radio_lost(r) and not short_failsafe_acts(f.settings)),
     Condition("radio lost", "FS_SHORT_ACTN is about to change mode, and a hand-back could undo that",
-              lambda r, f: r.failsafes.radio_lost, STAND_BY),
-    Condition("failsafe", "The autopilot reports one, other than the battery's, which acts by itself or only warns",
-              lambda r, f: r.failsafes.critical and not r.failsafes.battery),
-    Condition("ground station silent", f"{NOTICE_S:g} s before its failsafe, where that must find AUTO",
+              lambda r, f: _radio_lost(r), STAND_BY),
+    Condition("failsafe", "The autopilot reports one, unless it is the battery's or the mission goes on out of range",
+              lambda r, f: r.failsafes.critical and not (r.failsafes.battery or r.script.out_of_range)),
+    Condition("ground station silent", f"{NOTICE_S:g} s before its failsafe, where that must not find our orbit",
               _station_silent, cure="No GCS heard: connect it, or FS_GCS_ENABL=0"),
     Condition("failsafe near", "The script has lost the radio or the ground station",
               lambda r, f: r.script.failsafe_near),
@@ -108,6 +123,9 @@ CONDITIONS = (
     Condition("disarmed", "The autopilot says so", lambda r, f: not r.aircraft.armed),
     Condition("not our mode", "Someone else has the aircraft",
               lambda r, f: f.control is Control.OTHER and f"{mode_name(r.seen.mode)} is not ours", STAND_BY),
+    Condition("not in ASOAR_MODES", "The firmware may thermal here", lambda r, f: left_out(f.leg, f.settings)),
+    Condition("the pilot is steering", "The roll or pitch stick has moved, in CRUISE or FBWB",
+              lambda r, f: f.leg.by_hand and r.radio.stick_moved, rest_s=HANDS_OFF_S),
     Condition("telemetry missing", "A stream that we need has stopped", lambda r, f: bool(r.link.missing),
               cure="Set SERIALn_PROTOCOL=2, SERIALn_BAUD=921", topic="streams"),
     Condition("telemetry too slow", "Position comes at about 1 Hz or less", lambda r, f: r.link.slow,
@@ -118,18 +136,21 @@ CONDITIONS = (
     Condition("EKF unhealthy", "The autopilot doubts its position", lambda r, f: not r.sensors.ekf_healthy,
               topic="position"),
     Condition("no airspeed sensor", "The autopilot finds none", lambda r, f: not r.sensors.airspeed_present,
-              cure="Fit a pitot; set ARSPD_TYPE and ARSPD_USE=1", topic="airspeed"),
+              cure="Fit a pitot; set ARSPD_TYPE and ARSPD_USE=1", topic="airspeed", only_orbits=True),
     Condition("no airspeed sensor in use", "The autopilot does not fly by it", lambda r, f: not r.sensors.airspeed_used,
-              cure="Pitot not in use: set ARSPD_USE=1"),
+              cure="Pitot not in use: set ARSPD_USE=1", only_orbits=True),
     Condition("airspeed sensor failed", "The autopilot says so of any sensor",
-              lambda r, f: r.aircraft.flying and not r.sensors.airspeed_healthy, cure=_CAN_STALL, topic="airspeed"),
-    Condition("airspeed frozen", "It has not changed for 4 s", lambda r, f: r.sensors.airspeed_frozen, cure=_CAN_STALL),
+              lambda r, f: r.aircraft.flying and not r.sensors.airspeed_healthy, cure=_CAN_STALL, topic="airspeed",
+              only_orbits=True),
+    Condition("airspeed frozen", "It has not changed for 4 s", lambda r, f: r.sensors.airspeed_frozen, cure=_CAN_STALL,
+              only_orbits=True),
     Condition("a jump", f"Position, speed or home jumped in the last {SETTLE_S:g} s",
               lambda r, f: r.time - r.place.upset.time < SETTLE_S and r.place.upset.what),
     Condition("reading parameters", "At the start", lambda r, f: not r.aircraft.parameters_read),
     Condition("no home position", "The autopilot has not given one", lambda r, f: r.place.home is None),
-    Condition("not on a plain leg", "Take-off, the approach, any other item, or the mission is being read",
+    Condition("not a leg or a hold", "Take-off, the approach, any other item, or the mission is being read",
               lambda r, f: f.leg.barred),
+    Condition("the hold is over", "Its time is up, or we did not see it begin", lambda r, f: r.time >= f.leg.ends_at),
     Condition("reading fence", "It is new or has changed", lambda r, f: r.fence.enabled and r.fence.items is None),
     Condition("fence height unknown", "It is set above the terrain or the origin, and we lack that height",
               lambda r, f: r.fence.enabled and _fence_height_unknown(r, f),
@@ -138,12 +159,15 @@ CONDITIONS = (
     Condition("soaring switch low", "Even for an instant", lambda r, f: r.radio.switch is Switch.LOW,
               rest_s=HANDS_OFF_S),
     Condition("soaring switch high", "The firmware thermals", lambda r, f: r.radio.switch is Switch.HIGH),
-    Condition("the script stopped answering", "For 3.5 s",
-              _script_silent),
-    Condition("no-go", "The preflight list has one, or is not complete", lambda r, f: f.no_go),
-    Condition("strategy fault", "It raised, overran or answered nonsense", lambda r, f: f.strategy_fault),
+    Condition("the script stopped answering", "For 3.5 s", _script_silent, only_orbits=True),
+    Condition("no-go", "The preflight list has one, or is not complete", lambda r, f: f.no_go, only_orbits=True),
+    Condition("no orbit is safe by hand", "The set-up rules out both kinds in CRUISE and FBWB",
+              lambda r, f: f.way is None and f.leg.by_hand, cure="No soaring by hand: run ardusoar check"),
+    Condition("strategy fault", "It raised, overran or answered nonsense", lambda r, f: f.strategy_fault,
+              only_orbits=True),
     Condition("the autopilot keeps refusing us", f"{REFUSALS_ALLOWED} entries in a row were refused",
-              lambda r, f: f.refusals >= REFUSALS_ALLOWED, STAND_BY, cure="Orbits refused: run ardusoar check"),
+              lambda r, f: f.refusals >= REFUSALS_ALLOWED, STAND_BY, cure="Orbits refused: run ardusoar check",
+              only_orbits=True),
 )
 # fmt: on
 
@@ -151,6 +175,7 @@ _LETTING_GO = tuple(condition for condition in CONDITIONS if condition.effect is
 _HANDING_BACK = tuple(condition for condition in CONDITIONS if condition.effect is HAND_BACK)
 IN_ORBIT = _LETTING_GO + _HANDING_BACK
 ON_THE_MISSION = tuple(condition for condition in CONDITIONS if condition.effect is not LET_GO)
+NO_RTL = tuple(condition for condition in ON_THE_MISSION if not condition.only_orbits)
 
 
 def first_holding(conditions: tuple[Condition, ...], facts: Facts) -> Holding | None:

@@ -1,13 +1,26 @@
 """One step of control: the conditions are applied to the state, and only then is the strategy asked."""
 
-from ardusoar_py.control.conditions import IN_ORBIT, ON_THE_MISSION, Condition, Effect, Facts, Holding, first_holding
+from ardusoar_py.control.conditions import (
+    IN_ORBIT,
+    NO_RTL,
+    ON_THE_MISSION,
+    Condition,
+    Effect,
+    Facts,
+    Holding,
+    first_holding,
+)
 from ardusoar_py.control.guard import GuardedStrategy
+from ardusoar_py.control.limits import Limit
 from ardusoar_py.control.limits.high_ground import HighGround
-from ardusoar_py.control.states import ON_MISSION, STEERING, Machine, Trigger
+from ardusoar_py.control.radio_gap import RadioGap
+from ardusoar_py.control.states import CLIMBING, ON_MISSION, STEERING, Machine, Trigger
+from ardusoar_py.control.way_home import WayHome
 from ardusoar_py.control.wishes import Wishes
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Event, Kind, Notify, State
-from ardusoar_py.model.orders import Control, Cruise, HandBack, Orbit, Order, UseMotor, Way
+from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.orders import ChangeMode, Control, Cruise, Orbit, Order, UseMotor, Way
 from ardusoar_py.settings.layers import Settings
 
 
@@ -17,6 +30,7 @@ class Controller:
         self._machine = Machine()
         self._wishes = Wishes(settings, strategy, self._machine, notify)
         self._high_ground = HighGround(settings, notify)
+        self.way_home, self._radio_gap = WayHome(notify), RadioGap()
         self.traffic = self._wishes.traffic
         self.way: Way | None = None  # of the orbit that we are asking for; it keeps that kind to its end
         self._ended_by: Condition | None = None  # its rest counts from when it stops holding
@@ -35,12 +49,21 @@ class Controller:
     def orbit(self) -> Orbit | None:
         return self._wishes.orbit
 
+    @property
+    def climbing(self) -> bool:
+        return self._machine.state in CLIMBING
+
     def step(self, facts: Facts, now: Situation | None) -> Order:
         """`now` is None on a step that brought no new sample."""
         machine, report = self._machine, facts.report
         machine.time = report.time
         if now:
             self._wishes.watch_airspeed(now)
+            self.way_home.update(
+                now, may_turn=machine.state in (State.CRUISE, State.SEARCHING) and not facts.leg.by_hand
+            )
+        if facts.control is Control.OTHER:
+            self.way_home.let_go()
         if machine.state not in ON_MISSION:
             self._in_orbit(self._with_our_own(facts))
         if machine.state in ON_MISSION:
@@ -51,11 +74,13 @@ class Controller:
             # A restart, a link cut or a late command has left it with nobody flying it.
             machine.fire(Trigger.FOUND, "ending an orbit left by us")
             self._notify(Event(report.time, Kind.WARNING, "Found an orbit of ours, and am ending it"))
+        if self.way_home.spent:
+            machine.fire(Trigger.END, Limit.GLIDE)
         if now and machine.state in STEERING:
             self._wishes.steer(now, facts.leg)
         if machine.state is State.HANDING_BACK:
             self.way = None
-            return HandBack()
+            return self._radio_gap.hand_back(facts)
         return self.orbit
 
     def abandon(self, reason: str) -> None:
@@ -102,6 +127,8 @@ class Controller:
         elif machine.state is State.STANDBY:
             self._notify(Event(report.time, Kind.READY, "Looking for lift"))
             machine.fire(Trigger.CLEAR)
+        if order := self._radio_gap.afterwards(facts) or self._go_home(facts) or facts.leg.overdue:
+            return order
         if now:
             self._high_ground.update(now, may_start=allowed)
         self._high_ground.needs_motor &= report.aircraft.armed
@@ -110,6 +137,12 @@ class Controller:
         if not allowed:
             return None
         return self._wishes.look_for_lift(now, facts.leg) if now else Cruise()
+
+    def _go_home(self, facts: Facts) -> ChangeMode | None:
+        if not self.way_home.spent or facts.control is not Control.MISSION or first_holding(NO_RTL, facts):
+            return None
+        self.way_home.say_spent(facts.report.time, "turn for home" if facts.leg.by_hand else "RTL")
+        return None if facts.leg.by_hand else ChangeMode(Mode.RTL)
 
     def _stand_by(self, holding: Holding) -> None:
         machine, (condition, reason) = self._machine, holding

@@ -1,4 +1,4 @@
-"""Set-ups in which LOITER or GUIDED would not do what AUTO does. We use the other kind of orbit, or do not soar."""
+"""Set-ups in which LOITER or GUIDED would not do as the interrupted mode does. We then use the other, or neither."""
 
 import math
 from collections.abc import Callable
@@ -18,6 +18,7 @@ BY_HEARTBEAT, BY_SIGNAL_TOO, ONLY_IN_AUTO = 1, 2, 3  # FS_GCS_ENABL
 BATTERY_RTL, BATTERY_LAND = 1, 2
 AVOID_BY_RTL, AVOID_BY_LOITER, RESUME_ONLY_AUTO = 5, 6, 3  # AVD_F_ACTION, and AVD_F_RCVRY
 BLOCKS_AUTO, BLOCKS_GUIDED = 1 << 9, 1 << 13
+BLOCKS_BY_HAND = 1 << 1 | 1 << 6 | 1 << 7  # CIRCLE, FBWB and CRUISE
 REVERSE_IN_LOITER, BEST_LANDING = 1 << 5, 1 << 1
 
 LOITER, GUIDED, BOTH = (Way.LOITER,), (Way.GUIDED,), (Way.LOITER, Way.GUIDED)
@@ -30,30 +31,33 @@ class Hazard(NamedTuple):
     harm: str
     cure: str
     guarded: bool = True  # today's script prevents it
+    by_hand: bool | None = None  # True: only from CRUISE and FBWB. False: only from AUTO
 
 
 def short_failsafe_acts(s: Settings) -> bool:
     return s["FS_SHORT_ACTN"] not in (0, 3)
 
 
-def long_failsafe_differs(s: Settings, way: Way | None) -> bool:
-    """Whether a long failsafe that fired in this orbit would end otherwise than one that fired in AUTO."""
+def long_failsafe_differs(s: Settings, way: Way | None, by_hand: bool) -> bool:
+    """Whether a long failsafe that fired in this orbit would end otherwise than in the interrupted mode."""
+    if by_hand:  # which comes home, as LOITER does
+        return s["FS_LONG_ACTN"] == CONTINUE and way is Way.GUIDED
     return (s["FS_LONG_ACTN"] == CONTINUE and way is Way.LOITER) or _restarts_mission(s)
 
 
-def station_must_be_timed(s: Settings, way: Way | None) -> bool:
+def station_must_be_timed(s: Settings, way: Way | None, by_hand: bool = False) -> bool:
     if s["FS_GCS_ENABL"] == ONLY_IN_AUTO:
-        return s["FS_LONG_ACTN"] not in (CONTINUE, TO_AUTO)
-    return s["FS_GCS_ENABL"] > 0 and long_failsafe_differs(s, way)
+        return s["FS_LONG_ACTN"] not in (CONTINUE, TO_AUTO) and not by_hand
+    return s["FS_GCS_ENABL"] > 0 and long_failsafe_differs(s, way, by_hand)
 
 
 def _restarts_mission(s: Settings) -> bool:
     return s["FS_LONG_ACTN"] == TO_AUTO and s["MIS_RESTART"] == 1
 
 
-def _too_quick(s: Settings, way: Way) -> bool:
-    by_radio = s["THR_FAILSAFE"] == 1 and not short_failsafe_acts(s) and long_failsafe_differs(s, way)
-    return s["FS_LONG_TIMEOUT"] < LEAST_TIMEOUT_S and (by_radio or station_must_be_timed(s, way))
+def _too_quick(s: Settings, way: Way, by_hand: bool = False) -> bool:
+    by_radio = s["THR_FAILSAFE"] == 1 and not short_failsafe_acts(s) and long_failsafe_differs(s, way, by_hand)
+    return s["FS_LONG_TIMEOUT"] < LEAST_TIMEOUT_S and (by_radio or station_must_be_timed(s, way, by_hand))
 
 
 def _battery_actions(s: Settings) -> set[float]:
@@ -80,11 +84,17 @@ HAZARDS = (
     Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 13", lambda s, r: _blocks(s, BLOCKS_GUIDED),
            "GUIDED is blocked, and asking for it would skip a waypoint", "FLTMODE_GCSBLOCK=0", guarded=False),
     Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 9", lambda s, r: _blocks(s, BLOCKS_AUTO),
-           "We could not return to AUTO", "FLTMODE_GCSBLOCK=0"),
+           "We could not return to AUTO", "FLTMODE_GCSBLOCK=0", by_hand=False),
+    Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 1, 6 or 7", lambda s, r: _blocks(s, BLOCKS_BY_HAND),
+           "We could not give the pilot's mode back", "FLTMODE_GCSBLOCK=0", by_hand=True),
+    Hazard(LOITER, "The script is the first release's", lambda s, r: True,
+           "It circles only from AUTO", "ASOAR_MODES=3", by_hand=True),
+    Hazard(LOITER, "ARSPD_USE is 2", lambda s, r: s.pitot_in_wash,
+           "The autopilot would circle without its airspeed sensor", "ARSPD_USE=1"),
     Hazard(LOITER, "FLTMODE_GCSBLOCK has bit 9, and FS_SHORT_ACTN or AVD_ENABLE changes mode",
            lambda s, r: _blocks(s, BLOCKS_AUTO) and (short_failsafe_acts(s) or s["AVD_ENABLE"]),
-           "We could not end an orbit that a failsafe restores", "FLTMODE_GCSBLOCK=0"),
-    Hazard(GUIDED, "TRIM_THROTTLE is 0 or 1", lambda s, r: s["TRIM_THROTTLE"] <= 1,
+           "We could not end an orbit that a failsafe restores", "FLTMODE_GCSBLOCK=0", by_hand=False),
+    Hazard(GUIDED, "TRIM_THROTTLE is 0 or 1, with a motor", lambda s, r: s["TRIM_THROTTLE"] <= 1 and not s.motorless,
            "GUIDED would ignore our motor-off command", "TRIM_THROTTLE=45", guarded=False),
     Hazard(GUIDED, "Q_GUIDED_MODE is 1", lambda s, r: s["Q_ENABLE"] and s["Q_GUIDED_MODE"],
            "GUIDED would hover this QuadPlane", "Q_GUIDED_MODE=0", guarded=False),
@@ -95,37 +105,45 @@ HAZARDS = (
            "The climb would be flown as a dive", "TECS_OPTIONS=0"),
     Hazard(LOITER, "FS_GCS_ENABL is 2 and FS_LONG_ACTN is 0",
            lambda s, r: s["FS_GCS_ENABL"] == BY_SIGNAL_TOO and s["FS_LONG_ACTN"] == CONTINUE,
-           "A lost signal, which we cannot see, would bring RTL", "FS_GCS_ENABL=1", guarded=False),
+           "A lost signal, which we cannot see, would bring RTL", "FS_GCS_ENABL=1", guarded=False, by_hand=False),
+    Hazard(GUIDED, "FS_GCS_ENABL is 2 and FS_LONG_ACTN is 0",
+           lambda s, r: s["FS_GCS_ENABL"] == BY_SIGNAL_TOO and s["FS_LONG_ACTN"] == CONTINUE,
+           "A lost signal, which we cannot see, would not bring RTL", "FS_GCS_ENABL=1", guarded=False, by_hand=True),
     Hazard(LOITER, "FS_GCS_ENABL is 1, FS_LONG_ACTN is 0, and we have heard no ground station",
            lambda s, r: s["FS_GCS_ENABL"] == BY_HEARTBEAT and s["FS_LONG_ACTN"] == CONTINUE
            and r.failsafes.station_silent_s == math.inf,
-           "A lost ground station would bring RTL", "FS_GCS_ENABL=0"),
+           "A lost ground station would bring RTL", "FS_GCS_ENABL=0", by_hand=False),
     Hazard(LOITER, "FS_LONG_TIMEOUT is under 3 s, and the failsafe differs in LOITER",
-           lambda s, r: _too_quick(s, Way.LOITER), "We could not be back in AUTO in time", "FS_LONG_TIMEOUT=5"),
+           lambda s, r: _too_quick(s, Way.LOITER), "We could not be back in AUTO in time", "FS_LONG_TIMEOUT=5",
+           by_hand=False),
     Hazard(GUIDED, "FS_LONG_TIMEOUT is under 3 s, and the failsafe differs in GUIDED",
-           lambda s, r: _too_quick(s, Way.GUIDED), "We could not be back in AUTO in time", "FS_LONG_TIMEOUT=5"),
+           lambda s, r: _too_quick(s, Way.GUIDED), "We could not be back in AUTO in time", "FS_LONG_TIMEOUT=5",
+           by_hand=False),
+    Hazard(GUIDED, "FS_LONG_TIMEOUT is under 3 s, and FS_LONG_ACTN is 0",
+           lambda s, r: _too_quick(s, Way.GUIDED, by_hand=True), "We could not hand back in time", "FS_LONG_TIMEOUT=5",
+           by_hand=True),
     Hazard(BOTH, "MIS_RESTART is 1, FS_LONG_ACTN is 4 and FS_GCS_ENABL is 2",
            lambda s, r: _restarts_mission(s) and s["FS_GCS_ENABL"] == BY_SIGNAL_TOO,
-           "A lost signal would restart the mission", "MIS_RESTART=0"),
+           "A lost signal would restart the mission", "MIS_RESTART=0", by_hand=False),
     Hazard(BOTH, "MIS_RESTART is 1, and a battery failsafe lands",
            lambda s, r: s["MIS_RESTART"] and BATTERY_LAND in _battery_actions(s),
-           "A low battery would restart the mission, not land", "MIS_RESTART=0"),
+           "A low battery would restart the mission, not land", "MIS_RESTART=0", by_hand=False),
     Hazard(GUIDED, "MIS_RESTART is 1, and a jump counts laps", lambda s, r: s["MIS_RESTART"] and _counts_laps(r),
-           "Each climb would reset the count", "MIS_RESTART=0"),
+           "Each climb would reset the count", "MIS_RESTART=0", by_hand=False),
     Hazard(BOTH, "MIS_OPTIONS has bit 1, and a battery failsafe goes to a DO_LAND_START", _compares_landings,
-           "Only AUTO weighs that against the mission's own landing", "MIS_OPTIONS=0", guarded=False),
+           "Only AUTO weighs that against the mission's own landing", "MIS_OPTIONS=0", guarded=False, by_hand=False),
     Hazard(LOITER, "AVD_F_ACTION is 6", lambda s, r: s["AVD_ENABLE"] and s["AVD_F_ACTION"] == AVOID_BY_LOITER,
            "We could not tell the avoidance from our own orbit", "AVD_F_ACTION=3", guarded=False),
     Hazard(BOTH, "AVD_F_ACTION is 5 or 6, and AVD_F_RCVRY is 3",
            lambda s, r: s["AVD_ENABLE"] and s["AVD_F_ACTION"] >= AVOID_BY_RTL and s["AVD_F_RCVRY"] == RESUME_ONLY_AUTO,
-           "The mission would not resume after avoiding an aircraft", "AVD_F_RCVRY=1"),
+           "The mission would not resume after avoiding an aircraft", "AVD_F_RCVRY=1", by_hand=False),
 )
 # fmt: on
 
 
-def hazards_of(way: Way, settings: Settings, report: Report) -> list[Hazard]:
-    guards = report.script.guards
-    return [h for h in HAZARDS if way in h.ways and not (h.guarded and guards) and h.test(settings, report)]
+def hazards_of(way: Way, settings: Settings, report: Report, by_hand: bool = False) -> list[Hazard]:
+    met = (h for h in HAZARDS if way in h.ways and h.by_hand in (None, by_hand))
+    return [h for h in met if not (h.guarded and report.script.guards) and h.test(settings, report)]
 
 
 def candidates(choice: str, report: Report) -> tuple[Way, ...]:
@@ -135,5 +153,5 @@ def candidates(choice: str, report: Report) -> tuple[Way, ...]:
     return BOTH if report.script.present else GUIDED
 
 
-def choose_way(choice: str, settings: Settings, report: Report) -> Way | None:
-    return next((way for way in candidates(choice, report) if not hazards_of(way, settings, report)), None)
+def choose_way(choice: str, settings: Settings, report: Report, by_hand: bool = False) -> Way | None:
+    return next((way for way in candidates(choice, report) if not hazards_of(way, settings, report, by_hand)), None)

@@ -3,7 +3,7 @@
 import math
 
 from ardusoar_py.control.interrupted import Leg
-from ardusoar_py.control.limits.airspace import Airspace
+from ardusoar_py.control.limits.airspace import FIELD, Airspace
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.sink_check import SinkCheck
 from ardusoar_py.estimation.vario import measure_lift
@@ -30,6 +30,7 @@ class Instruments:
         self.airspace = Airspace(settings)
         self._netto = LowPass(2.0)
         self._before: Sample | None = None
+        self._said_field = False
         self._motor_time, self._strongest = -math.inf, 0.0
         self._polar, self._sink_check, self._warned = settings.polar, SinkCheck(), False
 
@@ -41,7 +42,10 @@ class Instruments:
     def read(self, sample: Sample, report: Report | None = None, leg: Leg | None = None) -> Situation | None:
         before, self._before = self._before, sample
         wind = self._wind(sample)
-        self.airspace.update(sample, wind, report, leg)
+        self.airspace.update(sample, wind, report, leg, self._sink_check.scale)
+        if report and report.aircraft.parameters_read and self.airspace.unbounded and not self._said_field:
+            self._said_field, text = True, f"No area is set: within {FIELD:.0f} m of the hold"
+            self._notify(Event(sample.time, Kind.INFO, f"{text}. Set SOAR_MAX_DRIFT to change that.", brief=text))
         if sample.motor_on or self._motor_time == -math.inf:
             self._motor_time = sample.time
         if before is None or not 0 < sample.time - before.time < LONGEST_SPAN_S:

@@ -4,12 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ardusoar_py.model.approach import Gate, find_approach
-from ardusoar_py.model.geo import Point, bearing, distance_to_segment, nearest_on_segment
-from ardusoar_py.model.mission import REWIND, TAKEOFF, VTOL_TAKEOFF, WAYPOINT, Item, Progress, planned_airspeed
-from ardusoar_py.model.modes import Mode
-from ardusoar_py.model.orders import Control, Resume
-from ardusoar_py.model.report import Report
+from ardusoar_py.model.approach import Gate, after_land_start, find_approach
+from ardusoar_py.model.geo import Point, bearing, distance_to_segment
+from ardusoar_py.model.mission import HOLDS, REWIND, TAKEOFF, VTOL_TAKEOFF, WAYPOINT, Item, Progress
+from ardusoar_py.model.modes import Mode, Soared
+from ardusoar_py.model.orders import ChangeMode, NextItem, Resume
 from ardusoar_py.settings.layers import Settings
 
 LANDING = "landing"
@@ -17,13 +16,23 @@ STRAIGHT_TO_LANDING = (2, 4)  # RTL_AUTOLAND
 
 
 class Leg(NamedTuple):
-    """What is left of one leg of the mission."""
+    """What is left of one leg of the mission. A hold is a leg of no length, and so is a climb by hand."""
 
     resume: Resume = Resume(Mode.AUTO)
     start: Point = (0.0, 0.0)  # only ever moves towards the waypoint, so re-entering resets no drift
     waypoint: Point | None = None
     barred: str | None = None  # why it must be left alone
     gates: tuple[Gate, ...] = ()  # of an approach that lies ahead
+    where: Soared = Soared.LEGS
+    course: float | None = None  # the pilot's
+    holding: bool = False  # a hold has been reached
+    ends_at: float = math.inf
+    overdue: NextItem | ChangeMode | None = None  # what follows a hold whose time is up
+    homeward: bool = False  # turned back for want of height, so the waypoint is home
+
+    @property
+    def by_hand(self) -> bool:
+        return self.course is not None
 
     @property
     def goal(self) -> Point:
@@ -32,9 +41,9 @@ class Leg(NamedTuple):
     def drift(self, place: Point) -> float:
         return distance_to_segment(place, self.start, self.goal)
 
-    def highest(self, here: Point, slope: float) -> float:
+    def highest(self, here: Point, slope: float, still_to_hold: float = 0.0) -> float:
         """The height from which a glide this steep still comes down to the approach."""
-        to_go = math.dist(here, self.goal)
+        to_go = max(math.dist(here, self.goal), still_to_hold)
         return min((gate.alt + slope * (to_go + gate.distance) for gate in self.gates), default=math.inf)
 
     def exit_heading(self, here: Point) -> float | None:
@@ -45,43 +54,19 @@ def survey(items: Sequence[Item], progress: Progress, settings: Settings) -> tup
     """Why the leg to the current item must be left alone, if it must, and the gates beyond it."""
     if not 0 < progress.current < len(items):
         return "no mission", ()
-    command = items[progress.current].command
+    item = items[progress.current]
+    command = item.command
     if command in (TAKEOFF, VTOL_TAKEOFF):
         return "taking off", ()
     rtl_lands = settings["RTL_AUTOLAND"] in STRAIGHT_TO_LANDING
     approach = find_approach(items, progress, settings["SOAR_ALT_CUTOFF"], rtl_lands)
-    if approach.begun:
+    # A hold has the time in which to come down again.
+    if approach.begun and (command not in HOLDS or after_land_start(items, progress.current)):
         return LANDING, ()
-    if command != WAYPOINT:
-        return "not on a plain waypoint", ()
-    if any(item.command == REWIND and item.param1 > 0 for item in items[: progress.current]):
+    if command not in (WAYPOINT, *HOLDS):
+        return "not a waypoint or a hold", ()
+    if command in HOLDS and not (item.lat or item.lon):
+        return "the hold has no position, so each climb would move it", ()
+    if any(earlier.command == REWIND and earlier.param1 > 0 for earlier in items[: progress.current]):
         return "DO_SET_RESUME_REPEAT_DIST would rewind the mission", ()
     return None, approach.gates
-
-
-class LegFollower:
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-        self.leg = Leg(barred="reading mission")
-        self._surveyed: object = None
-
-    def follow(self, report: Report, control: Control) -> Leg:
-        (items, progress), (frame, here), leg = report.mission, report.place[:2], self.leg
-        source = (items, progress, frame, self._settings.revision)
-        if source != self._surveyed:
-            self._surveyed, leg = source, self._survey(report)
-        if here and (leg.waypoint is None or leg.waypoint != self.leg.waypoint or control is Control.OTHER):
-            leg = Leg(leg.resume, here, *leg[2:])
-        elif here and control is Control.MISSION:
-            leg = Leg(leg.resume, nearest_on_segment(here, leg.start, leg.goal), *leg[2:])
-        self.leg = leg
-        return leg
-
-    def _survey(self, report: Report) -> Leg:
-        (items, progress), frame = report.mission, report.place.frame
-        if items is None:  # while it is read again, the leg has not changed
-            return self.leg._replace(resume=Resume(Mode.AUTO, progress.current), barred="reading mission")
-        item = items[progress.current] if progress.current < len(items) else None
-        waypoint = frame.to_local(item.lat, item.lon) if frame and item and (item.lat or item.lon) else None
-        resume = Resume(Mode.AUTO, progress.current, planned_airspeed(items, progress.current))
-        return Leg(resume, self.leg.start, waypoint, *survey(items, progress, self._settings))

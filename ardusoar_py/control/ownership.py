@@ -37,7 +37,7 @@ def _in_loiter(e: Evidence, holds: bool | None) -> bool:
 
 # The first rule that holds gives the answer.
 RULES = (
-    Rule(Control.MISSION, "The mode is AUTO", lambda e: e.seen.mode == e.interrupted),
+    Rule(Control.MISSION, "The mode is the one that we soar from", lambda e: e.seen.mode == e.interrupted),
     Rule(Control.OTHER, "An older copy of the service is on the link", lambda e: e.report.link.senior_copy),
     Rule(Control.OTHER, "The pilot's switch chose our mode, or we could not leave it", lambda e: e.given_up),
     Rule(Control.OURS, "The autopilot has restored an orbit of ours that it set aside", lambda e: e.restored),
@@ -90,7 +90,7 @@ class Ownership:
             control = _apply(Evidence(past, report, interrupted, modes, self._is_given_up(past)))
             fly_to |= self._note(past, control, report) and seen.mode == Mode.GUIDED
             self._follow(past, control, way)
-        restored = self._is_restored(report)
+        restored = self._is_restored(report, interrupted)
         waited = self._waited_s + min(report.time - self._time, 1.0)  # not across a gap in the link
         given_up = self._is_given_up(seen)
         self.control = _apply(Evidence(seen, report, interrupted, modes, given_up, restored, fly_to, waited))
@@ -103,7 +103,7 @@ class Ownership:
 
     def _follow(self, seen: Sighting, control: Control, way: Way | None) -> None:
         """Watches for our orbit to give way to another mode."""
-        if control is Control.MISSION:
+        if control is Control.MISSION and seen.mode != Mode.FBWB:  # which a short failsafe can also choose
             self._orbit_mode = self._set_aside = None
         elif self._set_aside:
             self._set_aside.see(seen)
@@ -114,10 +114,10 @@ class Ownership:
                 self._set_aside = SetAside(self._orbit_mode, seen)
             self._orbit_mode = None
 
-    def _is_restored(self, report: Report) -> bool:
+    def _is_restored(self, report: Report, interrupted: int) -> bool:
         if aside := self._set_aside:
             aside.see(report.seen)
-            aside.step(report, self._settings)
+            aside.step(report, self._settings, interrupted)
             self._set_aside = None if aside.over else aside
         return bool(self._set_aside and self._set_aside.restored)
 

@@ -1,4 +1,4 @@
-"""An orbit of ours that the autopilot set aside, and has brought back where it would have brought back AUTO.
+"""An orbit of ours that the autopilot set aside, and has brought back in place of the mode before it.
 
 A failsafe, ADS-B avoidance, a fence and THERMAL all return to the mode that they found. The new orbit has no mark, and
 MAVLink does not say why a mode was entered. So we know it by its timing: it comes back just as the cause goes away.
@@ -34,7 +34,7 @@ class SetAside:
             self.over |= back.target not in (None, seen.target)
             self._back = back._replace(target=seen.target)
 
-    def step(self, report: Report, settings: Settings) -> None:
+    def step(self, report: Report, settings: Settings, interrupted: int) -> None:
         time, back, cause = report.time, self._back, self._cause(report)
         self.over |= report.radio.chose == self._orbit_mode or not report.aircraft.armed
         if self.restored:
@@ -43,7 +43,8 @@ class SetAside:
             self._cause_at = time if cause or self._away_mode in (Mode.THERMAL, Mode.AVOID_ADSB) else self._cause_at
             self.over |= time - max(self._cause_at, self._since) > TOGETHER_S
             if self._away_mode == Mode.AVOID_ADSB and settings["AVD_F_RCVRY"] == RESUME_ONLY_AUTO:
-                self.restored = not report.failsafes.critical and time - self._since > TOGETHER_S
+                clear = not report.failsafes.critical and time - self._since > TOGETHER_S
+                self.restored = clear and interrupted == Mode.AUTO
         elif time - back.time > TOGETHER_S:
             self.over = True
         elif back.mode == Mode.LOITER or _is_nearby(back, report):

@@ -6,10 +6,11 @@ from ardusoar_py.control.climb import Climb
 from ardusoar_py.control.escape import Escape
 from ardusoar_py.control.guard import GuardedStrategy
 from ardusoar_py.control.interrupted import Leg
-from ardusoar_py.control.limits import Limit, heights
+from ardusoar_py.control.limits import Limit, by_hand, heights
 from ardusoar_py.control.limits.envelope import escape_speed, flyable, flyable_speed
 from ardusoar_py.control.limits.traffic import Traffic
 from ardusoar_py.control.states import Machine, Trigger
+from ardusoar_py.control.way_home import glide_home
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Event, Kind, Notify, State
 from ardusoar_py.model.geo import wrap
@@ -43,13 +44,16 @@ class Wishes:
         wish = self._strategy.cruise(now)
         if heights.must_duck(now, settings):
             return (time >= self._hands_off_until and self._duck(now)) or Cruise(escape_speed(settings))
-        if isinstance(wish, Cruise):
+        resting = time < max(self._rest_until, self._hands_off_until)
+        if isinstance(wish, Orbit) and not resting and (orbit := self._enter(now, leg, wish)):
+            return orbit
+        may_search = not resting and time >= self._no_search_until
+        if leg.homeward and time >= self._hands_off_until:
+            if self._search(now, leg, glide_home(now, leg)):
+                self._machine.fire(Trigger.SEARCH)
+        elif isinstance(wish, Cruise) and not leg.by_hand:
             return Cruise(wish.airspeed and flyable_speed(wish.airspeed, settings))
-        if time < max(self._rest_until, self._hands_off_until):
-            return Cruise()
-        if isinstance(wish, Orbit):
-            return self._enter(now, leg, wish) or Cruise()
-        if time >= self._no_search_until and self._search(now, leg, wish):
+        elif isinstance(wish, Search) and may_search and self._search(now, leg, wish):
             self._notify(Event(time, Kind.INFO, "Turning aside to search for lift"))
             self._machine.fire(Trigger.SEARCH)
         return self.orbit or Cruise()
@@ -85,7 +89,7 @@ class Wishes:
         return climb is not None
 
     def _limit(self, now: Situation, leg: Leg, orbit: Orbit, gap: float = 0.0, climbing: bool = True) -> str | None:
-        if heights.near_floor(now, gap):
+        if heights.near_floor(now, 0.0 if self._settings.motorless else gap):
             return Limit.FLOOR
         if self._machine.time - self._flying_speed_at > STALL_S:
             return Limit.SLOW
@@ -101,19 +105,21 @@ class Wishes:
     def _search(self, now: Situation, leg: Leg, wish: Search) -> bool:
         """Steers for the wish, if it is a glide within the limits and not a circle."""
         aim = self.traffic.turned(now, flyable(wish.towards, self._settings, now.sample.amsl))
-        too_near = math.dist(now.sample.position, aim.centre) < 2 * aim.radius
-        if too_near or self._limit(now, leg, aim, heights.entry_gap(now), climbing=False):
+        too_near = math.dist(now.sample.position, aim.centre) < (1.5 if leg.holding else 2) * aim.radius
+        if too_near or leg.by_hand or self._limit(now, leg, aim, heights.entry_gap(now), climbing=False):
             return False
         self.orbit = aim
         return True
 
     def _keep_searching(self, now: Situation, leg: Leg) -> None:
         machine = self._machine
-        wish, too_long = self._strategy.cruise(now), machine.time - machine.since > LONGEST_SEARCH_S
+        wish, has_line = self._strategy.cruise(now), not (leg.holding or leg.homeward)
+        too_long = has_line and machine.time - machine.since > LONGEST_SEARCH_S
         if isinstance(wish, Orbit) and machine.time < self._rest_until and self.orbit:
             wish = Search(self.orbit)  # too soon after the last circle, so hold the course
         elif isinstance(wish, Orbit) and self._enter(now, leg, wish):
             return
+        wish = glide_home(now, leg) if leg.homeward else wish
         if too_long or not (isinstance(wish, Search) and self._search(now, leg, wish)):
             self._no_search_until = machine.time + (LONGEST_SEARCH_S if too_long else AFTER_SEARCH_S)
             self._searched_out = True
@@ -121,7 +127,8 @@ class Wishes:
 
     def _enter(self, now: Situation, leg: Leg, wish: Orbit) -> Orbit | None:
         orbit = self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl))
-        if self._limit(now, leg, orbit, heights.entry_gap(now)):
+        gap = heights.entry_gap(now)
+        if self._limit(now, leg, orbit, gap) or (leg.by_hand and by_hand.limit_ahead(now, orbit, None, gap)):
             return None
         self.orbit, self._climb = orbit, Climb(now.sample)
         self.traffic.follow(now, orbit)
@@ -136,18 +143,20 @@ class Wishes:
         self._climb.follow(now, self.orbit)
         wish = self._strategy.circle(now)
         if isinstance(wish, Search):
-            if self._move_on(now, leg, wish):
+            if self._move_on(now, leg, glide_home(now, leg) if leg.homeward else wish):
                 return
             wish = Leave(wish.reason, line_up=False)
         orbit = self.orbit if isinstance(wish, Leave) else flyable(wish, self._settings, now.sample.amsl)
         orbit = self.traffic.turned(now, orbit)
+        if leg.by_hand and (ahead := by_hand.limit_ahead(now, orbit, self._climb)):
+            wish, orbit = Leave(ahead), self.orbit
         limit = Limit.SINKING if self._climb.sinking(now) else self._limit(now, leg, orbit)
         if limit is Limit.CEILING and heights.must_duck(now, self._settings):
             if not self._duck(now):
                 machine.fire(Trigger.END, limit)
         elif limit and limit is not Limit.CEILING:
             machine.fire(Trigger.END, machine.reason or limit)
-        elif isinstance(wish, Leave) and (machine.state is State.ENTERING or not wish.line_up):
+        elif isinstance(wish, Leave) and (machine.state is State.ENTERING or not (wish.line_up or leg.by_hand)):
             machine.fire(Trigger.END, machine.reason or wish.reason)
         else:
             self.orbit = orbit
@@ -155,7 +164,7 @@ class Wishes:
             if reason := wish.reason if isinstance(wish, Leave) else limit:
                 machine.fire(Trigger.DONE, reason)
             waited = machine.time - machine.since > LONGEST_LINE_UP_S
-            if machine.state is State.LEAVING and (waited or _lined_up(now, leg)):
+            if machine.state is State.LEAVING and (waited or _lined_up(now, leg, orbit)):
                 machine.fire(Trigger.END, machine.reason)
 
     def _move_on(self, now: Situation, leg: Leg, wish: Search) -> bool:
@@ -191,6 +200,8 @@ class Wishes:
             self._machine.fire(Trigger.END, Limit.CEILING)
 
 
-def _lined_up(now: Situation, leg: Leg) -> bool:
+def _lined_up(now: Situation, leg: Leg, orbit: Orbit) -> bool:
+    if leg.course is not None:
+        return by_hand.rolls_out_on(leg.course, now, orbit)
     heading = leg.exit_heading(now.sample.position)
     return heading is None or abs(wrap(heading - now.sample.track)) < LINED_UP

@@ -68,10 +68,10 @@ def _waypoints(source: str, lines: list[_Line]) -> Route:
             raise UserError(f"{place}: an item has 12 columns, and this has {len(fields)}. Save the file again.")
         unset = [field.lower() == "nan" and 4 <= at < 8 for at, field in enumerate(fields)]
         numbers = [0.0 if nan else read_number(field, place) for field, nan in zip(fields, unset, strict=True)]
-        index, _, frame, command, param1, param2, _, _, lat, lon, alt, _ = numbers
+        index, _, frame, command, param1, param2, param3, _, lat, lon, alt, _ = numbers
         if not (command.is_integer() and frame.is_integer() and 0 <= command < 65536):
             raise UserError(f"{place}: frame {frame:g} and command {command:g} are not MAVLink's. Correct them.")
-        row = Row(place, int(command), int(frame), lat, lon, alt, param1, param2)
+        row = Row(place, int(command), int(frame), lat, lon, alt, param1, param2, param3)
         if FENCE_RETURN <= command <= EXCLUDE_CIRCLE:
             fence.append(row)
         elif index == 0 and home is None and not rows:

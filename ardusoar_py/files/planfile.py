@@ -93,7 +93,7 @@ def _simple(item: Any, place: str) -> Row:
         raise UserError(f"{place}: {shown(command, 20)} is not a MAVLink command. {_SAVE_AGAIN}")
     params = _numbers(item.get("params"), 4 if "coordinate" in item else 7, place)
     where = item.get("coordinate", item["params"][4:]) if command <= LAST_NAVIGATION else [0, 0, 0]
-    return Row(place, command, frame, *_position(where, place), params[0], params[1])
+    return Row(place, command, frame, *_position(where, place), *params[:3])
 
 
 def _landing(item: dict[str, Any], place: str) -> list[Row]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, EXCLUDE_POLYGON, INCLUDE_CIRCLE, INCLUDE_POLYGON
-from ardusoar_py.model.mission import JUMP, LAST_NAVIGATION, WAYPOINT, Item
+from ardusoar_py.model.mission import HOLDS, JUMP, LAST_NAVIGATION, WAYPOINT, Item
 
 MOST_ITEMS = 5000
 FENCE_RETURN = 5000
@@ -25,6 +25,7 @@ class Row(NamedTuple):
     alt: float
     param1: float = 0.0
     param2: float = 0.0
+    param3: float = 0.0
 
 
 @dataclass
@@ -87,7 +88,8 @@ def _item(row: Row, home_amsl: float, count: int) -> Item:
     if abs(row.alt) > 83_000:  # the most that ArduPilot can store
         raise UserError(f"{row.place}: an altitude of {row.alt:g} m cannot be flown. Give it in metres.")
     above_sea = row.frame in ABOVE_SEA and (placed or row.alt)
-    return Item(row.command, row.lat, row.lon, row.alt - (home_amsl if above_sea else 0), row.param1, row.param2)
+    alt, radius = row.alt - (home_amsl if above_sea else 0), row.param3 if row.command in HOLDS else 0.0
+    return Item(row.command, row.lat, row.lon, alt, row.param1, row.param2, radius)
 
 
 def _fence(rows: Sequence[Row]) -> list[Item]:

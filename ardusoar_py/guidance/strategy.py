@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, ClassVar, Protocol
 
 from ardusoar_py.model.air import Lift, Thermal, Wind
 from ardusoar_py.model.geo import Point
+from ardusoar_py.model.glide_cone import GlideCone
 from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
@@ -28,6 +29,18 @@ class Room(Protocol):
     @property
     def waypoint(self) -> Point | None:
         """Where the mission is going."""
+
+    @property
+    def course(self) -> float | None:
+        """The pilot's, while they steer."""
+
+    @property
+    def holding(self) -> bool:
+        """Whether the mission only circles its waypoint, so that there is no line to keep."""
+
+    @property
+    def cone(self) -> GlideCone | None:
+        """With ASOAR_HOME_ALT."""
 
     def objection(self, orbit: Orbit) -> str | None:
         """The limit on place that this orbit would break, if any."""

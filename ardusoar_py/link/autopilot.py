@@ -19,6 +19,8 @@ from ardusoar_py.link.steer.helm import Helm
 from ardusoar_py.link.steer.script import ScriptLink
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, Outbox, mav
 from ardusoar_py.model.fence import ABOVE_ORIGIN, FENCE_ZONES
+from ardusoar_py.model.geo import Frame, Point
+from ardusoar_py.model.glide_cone import Havens
 from ardusoar_py.model.orders import Decision
 from ardusoar_py.model.report import NEVER, Geofence, Link, Mission, Place, Report
 from ardusoar_py.model.sample import Sample
@@ -34,18 +36,20 @@ class Autopilot:
         self.silent, self.mavlink2, self._asked_at = False, True, NEVER
         self.clock, self._order = VehicleClock(), FrameOrder()
         self._arrivals = arrivals = Arrivals()
-        self.sampler, self._status = Sampler(arrivals), Status(arrivals)
+        self.sampler, self._status = Sampler(arrivals, settings), Status(arrivals)
         self._streams = Streams(outbox, arrivals, needs)
         self._parameters = Parameters(outbox, arrivals, settings)
         self._failsafes, self._progress = FailsafeSigns(arrivals, settings), MissionProgress(arrivals)
         self._mission = ItemList(outbox, mav.MAV_MISSION_TYPE_MISSION)
         self._fence = ItemList(outbox, mav.MAV_MISSION_TYPE_FENCE)
+        self._rally = ItemList(outbox, mav.MAV_MISSION_TYPE_RALLY)
         self._steering = Steering(arrivals, self._mission)
         self.copies = Copies(outbox, arrivals, lot)
         self._switches = Switches(outbox, arrivals, settings, self._parameters)
         self.script = ScriptLink(outbox, arrivals, self._parameters, self._steering)
         self._helm = Helm(outbox, arrivals, settings, self._streams, self._steering, self.script)
         self._lists = {mav.MAV_MISSION_TYPE_MISSION: self._mission, mav.MAV_MISSION_TYPE_FENCE: self._fence}
+        self._lists[mav.MAV_MISSION_TYPE_RALLY] = self._rally
         self._handlers: dict[str, Callable[[Message], None]] = {
             **self._status.handlers,
             "HEARTBEAT": self._hear_heartbeat,
@@ -106,6 +110,7 @@ class Autopilot:
         status, sampler, steering, settings = self._status, self.sampler, self._steering, self._settings
         frame, upset, fence_on = sampler.frame, max(sampler.upset, status.upset), status.fence_on
         home = frame.to_local(*status.home) if frame and status.home else None
+        havens = self._havens(frame, home) if frame and home and settings["ASOAR_HOME_ALT"] else None
         fenced = bool(fence_on or settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"])
         zoned = fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES
         return Report(
@@ -114,8 +119,8 @@ class Autopilot:
             steering.take_news(),
             Link(self.silent, self.mavlink2, self._streams.missing(), sampler.slow, self.copies.senior),
             status.aircraft(self._parameters.read),
-            status.sensors(sampler.airspeed_frozen),
-            Place(frame, sampler.here, home, upset, status.origin_amsl, sampler.terrain_known),
+            status.sensors(sampler.airspeed_frozen, sampler.pitot_washed),
+            Place(frame, sampler.here, home, upset, status.origin_amsl, sampler.terrain_known, sampler.track, havens),
             self._failsafes.report(),
             self._switches.report(),
             Mission(self._mission.items, self._progress.now),
@@ -142,6 +147,12 @@ class Autopilot:
         self._mission.maintain(self.time, report.mission.progress.current)
         if fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
             self._fence.maintain(self.time)
+        if settings["ASOAR_HOME_ALT"] and settings.is_given("RALLY_LIMIT_KM") and self.mavlink2:
+            self._rally.maintain(self.time)
+
+    def _havens(self, frame: Frame, home: Point) -> Havens:
+        rallies = tuple(frame.to_local(item.lat, item.lon) for item in self._rally.items or ())
+        return Havens(home, rallies, bool(self._settings["RALLY_INCL_HOME"]), 1000 * self._settings["RALLY_LIMIT_KM"])
 
     def _hear_heartbeat(self, message: Message) -> None:
         frame = message.get_msgbuf()

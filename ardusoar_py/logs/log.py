@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.settings.table import PARAMETERS, modernise
+from ardusoar_py.settings.table import PARAMETERS, SERVOS, modernise
 
 CHUNK = 1 << 20
 MOST_TEXTS = 20_000
@@ -78,7 +78,7 @@ class Log(ABC):
 
     def _learn(self, name: str, value: float) -> None:
         name, value = modernise(name, value)
-        if name in PARAMETERS and math.isfinite(value):
+        if (name in PARAMETERS or name in SERVOS) and math.isfinite(value):
             self.settings.learn(name, float(f"{value:.7g}"))
 
     def _say(self, time: float, text: str) -> None:

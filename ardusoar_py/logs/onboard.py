@@ -36,7 +36,7 @@ class OnboardLog(Log):
         self._latest: dict[str, tuple[Layout, bytes]] = {}
         self._servos: dict[str, float] = {}
         self._arrivals = Arrivals()
-        self._sampler = Sampler(self._arrivals)
+        self._sampler = Sampler(self._arrivals, self.settings)
         self._time = self._doubted = -math.inf
         self._offset, self._positions, self._made = 0.0, 0, 0
         latest, kept = self._latest, _KEPT if "accel" in self.needs else _KEPT - {"IMU"}
@@ -82,7 +82,7 @@ class OnboardLog(Log):
             if time < self._time:
                 self._offset += self._time + LEAP_S - time
                 self._arrivals = Arrivals()
-                self._sampler = Sampler(self._arrivals)
+                self._sampler = Sampler(self._arrivals, self.settings)
                 self.breaks += 1
         elif time - self._time < SAMPLE_S:
             return False

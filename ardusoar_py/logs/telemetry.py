@@ -46,7 +46,7 @@ class TelemetryLog(Log):
         names = (*_READ, *(_EXTRAS[need] for need in self.needs if need in _EXTRAS))
         numbers = {getattr(mav, f"MAVLINK_MSG_ID_{name}") for name in names}
         arrivals, clock = Arrivals(), VehicleClock()
-        sampler, last, upset = Sampler(arrivals), -1e9, -1e9
+        sampler, last, upset = Sampler(arrivals, self.settings), -1e9, -1e9
         for wall, message in self.messages(lambda number, component: number in numbers):
             kind = message.get_type()
             if (message.get_srcSystem(), message.get_srcComponent()) != self.source:
@@ -55,7 +55,7 @@ class TelemetryLog(Log):
                 if clock.rebooted:
                     self.reboot(wall, message.time_boot_ms / 1000)
                     arrivals, clock = Arrivals(), VehicleClock()
-                    sampler, last, upset = Sampler(arrivals), -1e9, -1e9
+                    sampler, last, upset = Sampler(arrivals, self.settings), -1e9, -1e9
                 continue
             arrivals.time = clock.time
             sampler.motor_held = self._ours and self.mode == Mode.LOITER

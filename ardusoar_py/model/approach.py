@@ -46,7 +46,7 @@ class _Stop(NamedTuple):
 def find_approach(items: Sequence[Item], progress: Progress, cutoff: float, rtl_lands: bool = False) -> Approach:
     """The worst of the ways that the mission may go on. `rtl_lands` says that RTL goes straight to a DO_LAND_START."""
     if not any(item.command in LANDINGS for item in items):
-        return Approach(_after_land_start(items, progress.current))
+        return Approach(after_land_start(items, progress.current))
     starts = [index for index, item in enumerate(items) if rtl_lands and item.command in LAND_STARTS]
     before = _heights_before(items, progress)
     found = [
@@ -54,11 +54,11 @@ def find_approach(items: Sequence[Item], progress: Progress, cutoff: float, rtl_
         for unknown, start in product((0, 1), starts or [0])
         if (route := list(_route(items, progress, unknown, start))) and route[-1].item.command in LANDINGS
     ]
-    begun = _after_land_start(items, progress.current) or any(approach.begun for approach in found)
+    begun = after_land_start(items, progress.current) or any(approach.begun for approach in found)
     return Approach(begun, tuple({gate for approach in found for gate in approach.gates}))
 
 
-def _after_land_start(items: Sequence[Item], current: int) -> bool:
+def after_land_start(items: Sequence[Item], current: int) -> bool:
     for item in reversed(items[1:current]):
         if item.command in LAND_STARTS + LANDINGS:
             return item.command in LAND_STARTS

@@ -53,6 +53,7 @@ class Snapshot:
     wind: Wind | None = None
     thermal: Thermal | None = None
     orbit: Orbit | None = None
+    in_hand: float | None = None  # metres above the glide home, with ASOAR_HOME_ALT
 
 
 Notify = Callable[[Event], None]

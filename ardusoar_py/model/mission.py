@@ -7,6 +7,8 @@ from typing import NamedTuple
 WAYPOINT, LOITER_UNLIMITED, RETURN_TO_LAUNCH, LAND, TAKEOFF, VTOL_TAKEOFF, VTOL_LAND = 16, 17, 20, 21, 22, 84, 85
 LAST_NAVIGATION, JUMP, RETURN_PATH_START, LAND_START = 95, 177, 188, 189
 LOITER_TO_ALT, CHANGE_SPEED, REWIND, TAG, JUMP_TO_TAG = 31, 178, 215, 600, 601
+LOITER_TURNS, LOITER_TIME = 18, 19
+HOLDS = (LOITER_UNLIMITED, LOITER_TURNS, LOITER_TIME)
 LANDINGS, LAND_STARTS = (LAND, VTOL_LAND), (LAND_START, RETURN_PATH_START)
 
 
@@ -20,6 +22,7 @@ class Item:
     alt: float = 0.0  # above home
     param1: float = 0.0
     param2: float = 0.0
+    param3: float = 0.0
 
 
 class Progress(NamedTuple):
@@ -36,6 +39,12 @@ def jump_target(items: Sequence[Item], jump: Item) -> int:
     if jump.command == JUMP:
         return int(jump.param1)
     return next((at for at, item in enumerate(items) if (item.command, item.param1) == (TAG, jump.param1)), 0)
+
+
+def hold_radius(hold: Item, usual: float) -> float:
+    """`usual` is WP_LOITER_RAD. The firmware keeps no radius for a LOITER_TIME."""
+    own = 0.0 if hold.command == LOITER_TIME else abs(hold.param3)
+    return own if own > 1 else abs(usual) if abs(usual) > 1 else 60.0
 
 
 def planned_airspeed(items: Sequence[Item], current: int) -> float | None:

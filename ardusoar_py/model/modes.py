@@ -1,7 +1,7 @@
 """ArduPlane's flight modes, and its soaring switch."""
 
 from collections.abc import Mapping
-from enum import IntEnum
+from enum import IntEnum, IntFlag
 
 SOARING = 88  # the auxiliary function
 CHANNELS = range(1, 17)
@@ -25,6 +25,19 @@ class Mode(IntEnum):
     GUIDED = 15
     INITIALISING = 16
     THERMAL = 24
+
+
+class Soared(IntFlag):
+    """The bits of ASOAR_MODES."""
+
+    LEGS = 1
+    HOLDS = 2
+    CRUISE = 4
+    FBWB = 8
+
+
+BY_HAND = int(Soared.CRUISE | Soared.FBWB)
+SOARED_MODES = (Mode.AUTO, Mode.CRUISE, Mode.FBWB)  # those in which the firmware glides
 
 
 def mode_name(number: int) -> str:

@@ -9,6 +9,8 @@ from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.report import Target
 
 STEEPER = 15.0  # degrees
+AIM, AIM_RADIUS = 120.0, 30.0  # a glide steers for this circle, far enough off to be flown straight at
+LEAVING_S = 6.0  # the wind carries us for this long before a hand-back has turned us away
 IN_FLIGHT_S = 3.0  # the longest that a command is taken to be on its way
 
 
@@ -55,19 +57,33 @@ class Leave:
 class HandBack:
     """End our orbit now."""
 
+    mode: int | None = None  # in place of the one that we interrupted
+
+
+@dataclass(frozen=True, slots=True)
+class ChangeMode:
+    mode: int
+
+
+@dataclass(frozen=True, slots=True)
+class NextItem:
+    """Go on with the mission from this item."""
+
+    index: int
+
 
 @dataclass(frozen=True, slots=True)
 class UseMotor:
     """Fly the mission under power, because the firmware's own floor is too close to the ground here."""
 
 
-Order = Orbit | Cruise | HandBack | UseMotor | None
+Order = Orbit | Cruise | HandBack | ChangeMode | NextItem | UseMotor | None
 
 
 class Control(StrEnum):
     """Whose aircraft it is."""
 
-    MISSION = "the mission's"
+    MISSION = "the mission's"  # or the pilot's, in CRUISE or FBWB
     OURS = "ours"
     OTHER = "someone else's"
     UNSURE = "not known yet"
@@ -115,4 +131,6 @@ class Decision(NamedTuple):
     displaced: Choice | None  # to hand back to, in place of `resume`
     undone: Choice | None  # to put back at once
     claim_switch: bool  # take thermalling over from the firmware
+    return_switch: bool  # give it back, since we do not soar here
     free_motor: bool  # suspend its glide, so that it climbs
+    climbing: bool  # the orbit is a circle in lift, and no glide

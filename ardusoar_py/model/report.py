@@ -5,6 +5,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ardusoar_py.model.geo import Frame, Point
+from ardusoar_py.model.glide_cone import Havens
 from ardusoar_py.model.mission import Item, Progress
 from ardusoar_py.model.modes import Mode, Switch
 
@@ -30,6 +31,7 @@ class Sighting(NamedTuple):
     aim: Aim = Aim.UNKNOWN
     target: Target | None = None
     script_holds: bool | None = None  # None until the script has spoken of this mode
+    resumes: int | None = None  # the mode that a marked target says it has interrupted
     return_accepted: bool = False  # the autopilot has just accepted our change of mode
 
 
@@ -72,6 +74,8 @@ class Place(NamedTuple):
     upset: Upset = Upset()
     origin_amsl: float | None = None
     terrain_known: bool = False
+    track: float = 0.0
+    havens: Havens | None = None
 
 
 class Failsafes(NamedTuple):
@@ -86,6 +90,7 @@ class Failsafes(NamedTuple):
 class Radio(NamedTuple):
     switch: Switch | None = None
     chose: int | None = None  # the mode that the mode switch has just been moved to
+    stick_moved: bool = False  # roll or pitch
 
 
 class Mission(NamedTuple):
@@ -102,10 +107,11 @@ class Geofence(NamedTuple):
 
 class Script(NamedTuple):
     present: bool | None = None  # None until known
-    let_go_at: float = NEVER  # when it last went back to AUTO by itself
+    let_go_at: float = NEVER  # when it last handed back by itself
     answering: bool = False
     guards: bool = False  # it keeps failsafes as they are in AUTO; the first release's does not
     failsafe_near: bool = False  # it has lost the radio or the ground station
+    out_of_range: bool = False  # that failsafe has run its course, and the mission goes on
 
 
 class Sent(NamedTuple):

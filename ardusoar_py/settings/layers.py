@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.polar import Polar
-from ardusoar_py.settings.table import PARAMETERS, Owner
+from ardusoar_py.settings.table import PARAMETERS, SERVOS, THROTTLES, Owner
 
 # The autopilot enforces its own airspeed limits, so a file can only narrow them.
 _NARROWER = {"AIRSPEED_MIN": max, "AIRSPEED_MAX": min}
@@ -17,7 +17,7 @@ class Settings:
         self.vehicle: dict[str, float] = {}
         self.overrides: dict[str, float] = {}
         self.problems: dict[str, str] = {}  # vehicle values out of range; the default stands in for them
-        self.revision = 0
+        self.revision, self._no_throttle = 0, False
         self._values = {name: float(parameter.default) for name, parameter in PARAMETERS.items()}
         self._refresh_polar()
         for name, value in (overrides or {}).items():
@@ -26,6 +26,15 @@ class Settings:
 
     def __getitem__(self, name: str) -> float:
         return self._values[name]
+
+    @property
+    def motorless(self) -> bool:
+        return self._no_throttle or self._values["THR_MAX"] == 0
+
+    @property
+    def pitot_in_wash(self) -> bool:
+        """Whether the autopilot ignores its airspeed sensor while the motor runs."""
+        return self._values["ARSPD2_USE" if self._values["ARSPD_PRIMARY"] == 1 else "ARSPD_USE"] == 2
 
     def is_given(self, name: str) -> bool:
         """False while the default stands for want of anything better."""
@@ -45,6 +54,8 @@ class Settings:
             self.revision += 1
             if name in PARAMETERS:
                 self._resolve(name)
+            elif name in SERVOS:
+                self._no_throttle = all(self.vehicle.get(servo, THROTTLES[0]) not in THROTTLES for servo in SERVOS)
 
     def _resolve(self, name: str) -> None:
         parameter = PARAMETERS[name]

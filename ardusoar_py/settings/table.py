@@ -28,6 +28,7 @@ _SOARING = (
     Parameter("SOAR_MAX_RADIUS", -1, -1, 1000000, "m", "Farthest from home while circling; -1 for no limit"),
     Parameter("SOAR_THML_BANK", 30, 5, 70, "deg", "Steepest balanced turn; buzzard may add 15 in a narrow core"),
     Parameter("SOAR_THML_ARSPD", 0, 0, 100, "m/s", "Airspeed when circling; 0 leaves it to the strategy"),
+    of_vehicle("SOAR_THML_FLAP", 0, -100, 100, "%", "Flap while circling; needs the script"),
     of_vehicle("SOAR_CRSE_ARSPD", 0, -1, 100, "m/s", "The firmware's glide speed; 0 is AIRSPEED_CRUISE, -1 its own"),
     Parameter("WP_LOITER_RAD", 60, -32767, 32767, "m", "Radius for ardusoar and andersson; negative turns left"),
     Parameter("AIRSPEED_MIN", 9, 1, 100, "m/s", "Slowest airspeed; we treat it as the stall in level flight"),
@@ -41,16 +42,21 @@ _AUTOPILOT = (
     of_vehicle("TECS_SPDWEIGHT", 1, 0, 2, "", "Must be 2, so that pitch holds airspeed with the motor off"),
     of_vehicle("TRIM_THROTTLE", 45, 0, 100, "%", "Must be above 1, or GUIDED ignores our motor-off command"),
     of_vehicle("ARSPD_TYPE", 1, 0, 255, "", "The airspeed sensor; 0 is none"),
-    of_vehicle("ARSPD_USE", 0, 0, 2, "", "Must be 1, so that the sensor is always in use"),
+    of_vehicle("ARSPD_USE", 0, 0, 2, "", "Must be 1, or 2 for a sensor behind the propeller"),
     of_vehicle("ARSPD_PRIMARY", 0, 0, 255, "", "Which sensor the autopilot flies by; 1 is the second"),
     of_vehicle("ARSPD2_TYPE", 0, 0, 255, "", "The second airspeed sensor; 0 is none"),
-    of_vehicle("ARSPD2_USE", 0, 0, 2, "", "Must be 1 if the second sensor is the primary"),
+    of_vehicle("ARSPD2_USE", 0, 0, 2, "", "Likewise, if the second sensor is the primary"),
+    of_vehicle("THR_MAX", 100, 0, 100, "%", "0 says that the aircraft has no motor"),
     of_vehicle("THR_MIN", 0, -100, 100, "%", "Below 0, a descent may reverse the motor and open the airbrakes"),
     of_vehicle("USE_REV_THRUST", 2, -1, _BITS, "", "The modes in which it may; bit 5 is LOITER"),
     of_vehicle("TECS_OPTIONS", 0, 0, _BITS, "", "Bit 1 speeds up to descend"),
     of_vehicle("FLTMODE_GCSBLOCK", 0, -1, _BITS, "", "Modes barred to MAVLink; bit 9 is AUTO, and 13 GUIDED"),
     of_vehicle("MIS_OPTIONS", 0, 0, _BITS, "", "Bit 1 lets a battery failsafe choose the nearer landing"),
     of_vehicle("RTL_AUTOLAND", 0, 0, 127, "", "With 2 or 4, the mission's end leads straight to a DO_LAND_START"),
+    of_vehicle("RALLY_INCL_HOME", 0, 0, 1, "", "Whether RTL goes home when that is nearer than any rally point"),
+    of_vehicle("RALLY_LIMIT_KM", 5, 0, 100000, "km", "RTL ignores rally points beyond this; 0 for no limit"),
+    of_vehicle("RCMAP_ROLL", 1, 0, 16, "", "The roll stick's channel"),
+    of_vehicle("RCMAP_PITCH", 2, 0, 16, "", "The pitch stick's channel"),
     of_vehicle("SCR_HEAP_SIZE", 44032, 0, _BITS, "bytes", "Memory for scripts; this default is the smallest board's"),
     of_vehicle("MIS_RESTART", 0, 0, 1, "", "Whether entering AUTO restarts the mission"),
     of_vehicle("SCR_ENABLE", 0, 0, 1, "", "Whether scripts run"),
@@ -88,13 +94,17 @@ _FAILSAFES = (
 )
 
 _SERVICE = (
-    of_service("ASOAR_HURRY", 0.5, 0, 1, "", "buzzard: 0 stays up; 1 keeps the firmware's pace along the mission"),
+    of_service("ASOAR_MODES", 3, 0, 15, "", "Where we soar. Add up: 1 legs in AUTO, 2 holds in AUTO, 4 CRUISE, 8 FBWB"),
+    of_service("ASOAR_HOME_ALT", 0, 0, 5000, "m", "Stay within a glide that arrives home this high; 0 is off"),
+    of_service("ASOAR_HURRY", 0.65, 0, 1, "", "buzzard: 0 stays up; 1 keeps the firmware's pace along the mission"),
     of_service("ASOAR_FENCE_GAP", 20, 0, 1000, "m", "Room kept between the whole orbit and the fence"),
     of_service(
         "ASOAR_SEARCH_ALT", 450, 0, 2000, "m", "Height above the floor below which buzzard searches; 0 is never"
     ),
 )
 
+SERVOS = tuple(f"SERVO{number}_FUNCTION" for number in range(1, 17))
+THROTTLES = (70, 73, 74)  # of those functions
 SINCE_4_7 = ("MAV_GCS_SYSID", "FENCE_MARGIN_XY", "FENCE_ALT_MAX_TP", "FENCE_ALT_MIN_TP")
 UNTIL_4_7 = ("SYSID_MYGCS",)
 

@@ -88,7 +88,7 @@ class GroundStation:
                 item = items[m.seq]
                 head = (1, 1, m.seq, mav.MAV_FRAME_GLOBAL_RELATIVE_ALT, item.command, 0, 1, item.param1, item.param2)
                 place = (round(item.lat * 1e7), round(item.lon * 1e7), item.alt)
-                self._wire.send(mav.MAVLink_mission_item_int_message(*head, 0, 0, *place, kind))
+                self._wire.send(mav.MAVLink_mission_item_int_message(*head, item.param3, 0, *place, kind))
 
         self.until(lambda: self._boot_ms > STORAGE_READY_S * 1000, 2 * STORAGE_READY_S)
         self.last.pop("MISSION_ACK", None)

@@ -9,6 +9,7 @@ from ardusoar_py.link.wire.mavlink import Message, Send, mav
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.mission import Item
 from ardusoar_py.model.modes import Mode
+from ardusoar_py.settings.table import SERVOS, THROTTLES
 from ardusoar_py.sim.air import Air
 from ardusoar_py.sim.air.sky import sitl_sky
 from ardusoar_py.sim.aircraft.airframe import Airframe
@@ -53,7 +54,10 @@ class Simulator:
         values = one_version({"SCR_ENABLE": float(bool(script)), **airframe.parameters, **(parameters or {})})
         self.flaws = flaws or Flaws()
         # The autopilot flies by the same pitot, so a wrong one changes the true speed.
-        self.glider = Glider(replace(airframe, pitot=airframe.pitot * self.flaws.airspeed_scale), field_amsl)
+        airframe = replace(airframe, pitot=airframe.pitot * self.flaws.airspeed_scale)
+        if values["THR_MAX"] == 0 or not any(values[servo] in THROTTLES for servo in SERVOS):
+            airframe = replace(airframe, motor_power=0.0)
+        self.glider = Glider(airframe, field_amsl)
         self.firmware = Firmware(self.glider, frame, values, circuit(frame=frame) if mission is None else mission)
         self.firmware.on_text, self.firmware.on_mode = self._announce, self._mode_changed
         self.ports: list[Port] = []
@@ -126,7 +130,7 @@ class Simulator:
         air = self.sky.air(self.time, glider.north, glider.east, glider.alt)
         glider.step(dt, air, *firmware.step(dt))
         self.updraft = air[2]
-        self.motor_s += dt if glider.throttle > 0.02 else 0.0
+        self.motor_s += dt if glider.throttle > 0.02 and glider.airframe.motor_power else 0.0
         self._thermalling.step(dt, air[2], self.sensors.wind)
         if self.radio.heard:
             firmware.radio_heard_at = firmware.time

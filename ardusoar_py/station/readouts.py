@@ -1,4 +1,4 @@
-"""Four numbers for the ground station's display, as NAMED_VALUE_FLOAT."""
+"""Numbers for the ground station's display, as NAMED_VALUE_FLOAT."""
 
 import math
 
@@ -37,6 +37,8 @@ class Readouts:
             b"SOAR_THERM": snapshot.thermal.strength if snapshot.thermal else 0.0,
             b"SOAR_STATE": STATE_NUMBERS[snapshot.state],
         }
+        if snapshot.in_hand is not None:
+            values[b"SOAR_SPARE"] = snapshot.in_hand
         for name, value in values.items():
             if math.fabs(value) < 1e6:  # a user's strategy may estimate what no float32 holds
                 self._send(mav.MAVLink_named_value_float_message(int(snapshot.time * 1000) % 2**32, name, value))

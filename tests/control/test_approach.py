@@ -37,7 +37,7 @@ def barred(items, **progress):
 @pytest.mark.parametrize(
     ("items", "expected"),
     [
-        ([Item(m.TAKEOFF, alt=30), HIGH, at(0, 300, m.LOITER_UNLIMITED)], "x.x"),
+        ([Item(m.TAKEOFF, alt=30), HIGH, at(0, 300, m.LOITER_TO_ALT), at(0, 300, m.LOITER_UNLIMITED)], "x.x."),
         ([HIGH, HIGH, *DOWN], "..LLL"),
         ([HIGH, HIGH, LAND], ".LL"),
         ([HIGH, at(2000, 100), at(1500, 100), at(600, 60), LAND], ".LLLL"),

@@ -53,7 +53,9 @@ def test_good_file_is_a_go(check):
         ({"SOAR_ENABLE": 0}, "NO-GO", "soaring"),
         ({"TECS_SPDWEIGHT": 1}, "NO-GO", "TECS"),
         ({"ARSPD_USE": 0}, "NO-GO", "airspeed"),
-        ({"ARSPD_USE": 2}, "NO-GO", "airspeed"),
+        ({"ASOAR_MODES": 0}, "CAUTION", "modes"),
+        ({"THR_MAX": 0}, "CAUTION", "home"),
+        ({"ASOAR_HOME_ALT": 200}, "CAUTION", "home"),
         ({"AIRSPEED_MAX": 8}, "NO-GO", "airspeed"),
         ({"SOAR_ALT_CUTOFF": 700}, "NO-GO", "heights"),
         ({"SOAR_ALT_MAX": 60}, "NO-GO", "heights"),
@@ -166,7 +168,7 @@ def test_missing_streams_and_a_fence_over_mavlink_1_are_no_gos():
 @pytest.mark.parametrize(
     ("script", "change", "flags", "status", "expected"),
     [
-        (ScriptTwin, {}, [], 0, ("OK", "script", "returns to AUTO")),
+        (ScriptTwin, {}, [], 0, ("OK", "script", "hands back")),
         (None, {}, [], 0, ("CAUTION", "script", "keeps circling")),
         (None, {}, ["--orbit", "loiter"], 1, ("NO-GO", "script", "SCR_ENABLE=1")),
         (None, {"SOAR_R": 0}, [], 1, ("NO-GO", "parameters", "SOAR_R")),

@@ -43,7 +43,7 @@ mavlink = object {
   init = nothing, register_rx_msgid = nothing, block_command = nothing, receive_chan = py.receive, send_chan = py.send,
 }
 """
-SERVOS = {"SERVO3_FUNCTION": 70, "SERVO3_MIN": 1000, "SERVO3_MAX": 2000, "SERVO3_REVERSED": 0, "SERVO3_TRIM": 1000}
+SERVOS = {"SERVO3_MIN": 1000, "SERVO3_MAX": 2000, "SERVO3_REVERSED": 0, "SERVO3_TRIM": 1000}
 QUEUE = 10
 
 

@@ -72,9 +72,8 @@ def test_hand_back_whose_heartbeat_and_answer_are_lost_is_no_takeover(embedded_r
         ({"SIM_GPS_GLITCH_X": 0.003}, {"position jumped", "EKF unhealthy"}),
         ({"SIM_ARSPD_FAIL": 9.5}, {"airspeed frozen", "airspeed sensor failed"}),
         ({"ARSPD_USE": 0}, {"no airspeed sensor in use", "no-go: airspeed"}),
-        ({"ARSPD_USE": 2}, {"no airspeed sensor in use", "no-go: airspeed"}),
     ],
-    ids=["gps-lost", "gps-jump", "airspeed-frozen", "airspeed-unused", "airspeed-only-gliding"],
+    ids=["gps-lost", "gps-jump", "airspeed-frozen", "airspeed-unused"],
 )
 def test_sensor_fault(either_rig, fault, reasons):
     rig = either_rig.launch().circle()

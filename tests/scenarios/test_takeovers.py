@@ -6,7 +6,7 @@ from scenarios.strategies import ARDUSOAR, Centred, Stubborn, Wandering, flying
 
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind, State
-from ardusoar_py.model.mission import LAND, LAND_START, LOITER_UNLIMITED, WAYPOINT, Item
+from ardusoar_py.model.mission import LAND, LAND_START, LOITER_TO_ALT, WAYPOINT, Item
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.plan import HOME, circuit
 from ardusoar_py.sim.soak.orders_seen import begins_orbit
@@ -158,11 +158,11 @@ def test_never_acts_on_the_ground_in_take_off_or_in_landing(either_rig):
 
 
 def test_being_sent_to_another_kind_of_item_ends_the_climb(either_rig):
-    mission = [*circuit(ROUTE, 300), Item(LOITER_UNLIMITED, *HOME.to_global(0, 0), 300)]
+    mission = [*circuit(ROUTE, 300), Item(LOITER_TO_ALT, *HOME.to_global(0, 0), 500)]
     rig = either_rig.launch(mission=mission).circle()
     rig.command("DO_SET_MISSION_CURRENT", len(mission) - 1)
     rig.expect_mission(within=3, item=len(mission) - 1)
-    assert rig.exits() == ["not on a plain waypoint"]
+    assert rig.exits() == ["not a waypoint or a hold"]
 
 
 def test_never_acts_in_vtol_flight(embedded_rig):

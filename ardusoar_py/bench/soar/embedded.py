@@ -18,10 +18,16 @@ def fly(trial: Trial) -> dict[str, float]:
         firmware.switch = Switch.MIDDLE
     if trial.contestant not in (FIRMWARE, NO_SOARING):
         step = Flight(simulator, Options(trial.contestant, parameters=trial.service_parameters)).step
-    simulator.start_aloft((0.0, 0.0), trial.start_alt)
+    if trial.winched:
+        simulator.launch()
+        while firmware.index < 2:
+            step()
+    else:
+        simulator.start_aloft((0.0, 0.0), trial.start_alt)
     tally = Tally(trial, glider.alt)
-    while tally.seconds < trial.minutes * 60:
+    while tally.seconds < trial.minutes * 60 and glider.flying:
         for _ in range(2):
             step()
-        tally.add(2 * simulator.dt, glider.alt, glider.throttle > 0.02, firmware.mode != Mode.AUTO, firmware.index)
+        circling = firmware.mode != Mode.AUTO
+        tally.add(2 * simulator.dt, firmware.position, glider.alt, glider.throttle > 0.02, circling, firmware.index)
     return tally.figures()

@@ -57,7 +57,7 @@ def fly(trial: Trial) -> dict[str, float]:
         service = _start_service(trial, sitl, stack) if ours else None
         blower = Blower(station, trial.sky)
         station.on_message.append(blower.hear)
-        station.upload(trial.mission if TASKS[trial.task].side else _with_climb_out(trial.mission))
+        station.upload(trial.mission if TASKS[trial.task].is_day else _with_climb_out(trial.mission))
         if trial.contestant == NO_SOARING:
             station.outbox.command(mav.MAV_CMD_DO_AUX_FUNCTION, SOARING, Switch.MIDDLE)
         station.launch()
@@ -68,7 +68,8 @@ def fly(trial: Trial) -> dict[str, float]:
         while tally.seconds < trial.minutes * 60:
             station.fly(0.1)
             fix = station.fix
-            tally.add(fix.time - before.time, fix.alt, fix.throttle > 0.02, fix.mode != Mode.AUTO, station.item)
+            here, circling = (fix.north, fix.east), fix.mode != Mode.AUTO
+            tally.add(fix.time - before.time, here, fix.alt, fix.throttle > 0.02, circling, station.item)
             before = fix
         if service and service.poll() is not None:
             said = (sitl.folder / "service.log").read_text(errors="replace").strip().rpartition("\n")[2]

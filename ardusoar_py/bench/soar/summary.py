@@ -32,7 +32,7 @@ def table(results: Results, task: Task) -> str:
         means = [f"{np.mean([flight[name] for flight in flights]):.1f}" for name in others]
         rows.append([entrant, _spread(scores), "" if entrant == first else _spread(gaps, "+"), *means])
     better = "Lower" if task.lower_is_better else "Higher"
-    parts = [_aligned(rows), *([_aligned(_ratios(results))] if task.side else [])]
+    parts = [_aligned(rows), *([_aligned(_ratios(results, task))] if task.is_day else [])]
     return "\n\n".join([*parts, f"{better} is better. +/- is a 95% interval; comparisons are paired seed by seed."])
 
 
@@ -48,8 +48,14 @@ def pooled(figure: Callable[[Array], float], columns: Sequence[Sequence[float]])
         return whole, interval([(count - 1) * figure(means) for means in others])[1]
 
 
-def _ratios(results: Results) -> list[list[str]]:
+def _ratios(results: Results, task: Task) -> list[list[str]]:
     peer = FIRMWARE if FIRMWARE in results else next(iter(results))
+    if task.holds or task.score != MOTOR:
+        rows = [["", f"share of {peer}'s {task.score}"]]
+        for entrant in results.keys() - {peer}:
+            columns = [[flight[task.score] for flight in results[who]] for who in (entrant, peer)]
+            rows.append([entrant, _written(*pooled(lambda m: m[0] / m[1], columns), ".2f")])
+        return sorted(rows)
     rows = [["", "motor s/km", f"share of {peer}'s: motor an hour", "pace", "motor a km"]]
     shares = (lambda m: m[0] / m[2], lambda m: m[1] / m[3], lambda m: m[0] / m[1] * m[3] / m[2])
     for entrant in results:

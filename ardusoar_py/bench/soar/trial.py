@@ -6,17 +6,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from ardusoar_py.files.changes import is_for_vehicle
-from ardusoar_py.model.geo import offset
+from ardusoar_py.model.geo import Point, offset
 from ardusoar_py.model.mission import Item
 from ardusoar_py.sim.air import CONVECTIVE, SKIES, Air
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft, gaussian, gedeon
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.flaws import Flaws
-from ardusoar_py.sim.plan import DAY, circuit, square
+from ardusoar_py.sim.plan import DAY, circuit, over_the_field, square
 
 FIRMWARE, NO_SOARING = "firmware", "none"
-MOTOR, PACE = "motor s/h", "km/h"
+MOTOR, PACE, DISTANCE = "motor s/h", "km/h", "km"
 
 Range = tuple[float, float]
 
@@ -27,16 +27,25 @@ class Task:
     lower_is_better: bool
     minutes: float
     limits: Mapping[str, float]
-    side: float = 0.0  # of the square that a day goes round; the other tasks fly one straight leg
+    side: float = 0.0  # of the square that a day goes round; the other tasks hold, or fly one straight leg
     winds: Range | None = None  # in place of the sky's usual ones
+    holds: bool = False
+    airframe: str = "sitl"  # unless another is asked for
+
+    @property
+    def is_day(self) -> bool:
+        return bool(self.side or self.holds)
 
 
 _HIGH: dict[str, float] = {"SOAR_ALT_MIN": 30, "SOAR_ALT_MAX": 2000, "SOAR_MAX_DRIFT": -1}
 _CLUB: dict[str, float] = {"SOAR_ALT_MIN": 40, "SOAR_ALT_CUTOFF": 90, "SOAR_ALT_MAX": 120, "SOAR_MAX_DRIFT": 250}
+_NO_MOTOR: dict[str, float] = {"SOAR_ALT_MIN": 30, "SOAR_ALT_CUTOFF": 200, "SOAR_ALT_MAX": 1500, "THR_MAX": 0}
 TASKS = {
     "day": Task(MOTOR, True, 60, DAY, 1000),
     "windy": Task(MOTOR, True, 60, DAY, 1000, (4, 6)),
     "club": Task(MOTOR, True, 60, _CLUB, 400),
+    "field": Task(MOTOR, True, 60, DAY | {"SOAR_MAX_RADIUS": 500}, holds=True),
+    "cross-country": Task(DISTANCE, False, 360, _NO_MOTOR, 5000, airframe="sbxc"),
     "encounter": Task("gain m", False, 4, _HIGH | {"SOAR_ALT_CUTOFF": 330}),
     "no-lift": Task("circling %", True, 10, _HIGH | {"SOAR_ALT_CUTOFF": 750}),
 }
@@ -76,9 +85,16 @@ class Trial:
 
     @property
     def mission(self) -> list[Item]:
-        side, values = TASKS[self.task].side, self.vehicle_parameters
-        route = square(side) if side else ((30_000.0, 0.0),)
-        return circuit(route, min(values["SOAR_ALT_CUTOFF"] + 100, values["SOAR_ALT_MAX"]))
+        task, values = TASKS[self.task], self.vehicle_parameters
+        alt = min(values["SOAR_ALT_CUTOFF"] + 100, values["SOAR_ALT_MAX"])
+        if task.holds:
+            return over_the_field(alt)
+        route = square(task.side) if task.side else ((30_000.0, 0.0),)
+        return circuit(route, alt, take_off=self.start_alt if self.winched else 30)
+
+    @property
+    def winched(self) -> bool:
+        return self.vehicle_parameters.get("THR_MAX") == 0
 
     @property
     def flaws(self) -> Flaws:
@@ -91,7 +107,7 @@ class Trial:
     @property
     def sky(self) -> Air:
         task, make = TASKS[self.task], SKIES[self.kind_of_sky]
-        if task.side:
+        if task.is_day:
             return make(self.seed, task.winds) if task.winds else make(self.seed)
         weather = replace(self.weather, density=0.0, sink=0.0, shear=0.0)
         return Sky(weather, self.seed, [self.thermal(weather)] if self.task == "encounter" else [])
@@ -114,12 +130,14 @@ class Trial:
 
 class Tally:
     def __init__(self, trial: Trial, alt: float) -> None:
-        self._side = TASKS[trial.task].side
+        self._task = TASKS[trial.task]
+        self._side, self._here, self._farthest = self._task.side, (0.0, 0.0), 0.0
         self._first_alt = self._alt = self._top = alt
         self.seconds = self._motor = self._circling = self._height = 0.0
         self._item, self._waypoints = -1, -1
 
-    def add(self, span: float, alt: float, motor: bool, circling: bool, item: int) -> None:
+    def add(self, span: float, here: Point, alt: float, motor: bool, circling: bool, item: int) -> None:
+        self._here, self._farthest = here, max(self._farthest, math.hypot(*here))
         self.seconds += span
         self._motor += span * motor
         self._circling += span * circling
@@ -127,11 +145,18 @@ class Tally:
         self._alt, self._top = alt, max(self._top, alt)
         self._item, self._waypoints = item, self._waypoints + (item != self._item)
 
+    def _along_leg(self) -> float:
+        return max(0.0, self._side - math.dist(self._here, square(self._side)[self._waypoints % 4]))
+
     def figures(self) -> dict[str, float]:
         hours = self.seconds / 3600
+        if self._task.score == DISTANCE:
+            km = self._waypoints * self._side / 1000 + self._along_leg() / 1000
+            return {DISTANCE: km, "hours": hours, PACE: km / hours, "mean alt": self._height / self.seconds}
         return {
             MOTOR: self._motor / hours,
             **({PACE: self._waypoints * self._side / 1000 / hours} if self._side else {}),
+            **({"farthest m": self._farthest} if self._task.holds else {}),
             "gain m": self._alt - self._first_alt,
             "circling %": 100 * self._circling / self.seconds,
             "waypoints/h": self._waypoints / hours,

@@ -13,4 +13,6 @@ class Limit(StrEnum):
     RADIUS = "SOAR_MAX_RADIUS"
     DRIFT = "SOAR_MAX_DRIFT"
     WIND = "wind too strong to return"
+    GLIDE = "ASOAR_HOME_ALT"
+    COURSE = "off the pilot's course"
     TRAFFIC = "traffic"

@@ -11,6 +11,7 @@ from ardusoar_py.control.limits import Limit
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.arrays import Array, Places
+from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.fence import (
     ABOVE_ORIGIN,
     ABOVE_SEA,
@@ -24,17 +25,20 @@ from ardusoar_py.model.fence import (
     zones_from,
 )
 from ardusoar_py.model.geo import Point, bearing, ground_speed, offset, wrap
-from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.glide_cone import GlideCone
+from ardusoar_py.model.orders import LEAVING_S, Orbit
 from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 FENCE_HEIGHT_GAP = 15.0
-LEAVING_S = 6.0  # the wind carries us for this long before a hand-back has turned us away
 TERRAIN_AHEAD_S = 8.0  # rising ground is taken to go on rising for this long
 TERRAIN_KEPT_S = 60.0  # when its reports stop
 ROLL_IN_S, TURNING = 2.0, 7.0  # a turn takes this long to begin, and then has this many m/s2 to work with
 FENCE_GRID = 25.0  # for planning, the fence is measured from the nearest corner of a grid this fine
+FIELD = 400.0  # metres from a hold, where nothing else bounds it
+SINKING_AIR = 0.5  # m/s, allowed for all the way home
+LEAST_IN_HAND = 8.0  # metres, on the far side of a circle
 WAY_BACK = 0.25  # least share of cruise speed that must be made good towards the mission
 
 
@@ -57,7 +61,8 @@ class Airspace:
         self._home: Point | None = None
         self._here: Point = (0.0, 0.0)
         self._wind: Point = (0.0, 0.0)
-        self._track = self._speed = 0.0
+        self._track = self._speed = self._alt = 0.0
+        self._cone: GlideCone | None = None
 
     @property
     def floor(self) -> float:
@@ -71,15 +76,48 @@ class Airspace:
     def waypoint(self) -> Point | None:
         return self._leg.waypoint
 
-    def update(self, sample: Sample, wind: Wind, report: Report | None = None, leg: Leg | None = None) -> None:
+    @property
+    def course(self) -> float | None:
+        return self._leg.course
+
+    @property
+    def holding(self) -> bool:
+        return self._leg.holding
+
+    @property
+    def cone(self) -> GlideCone | None:
+        return self._cone
+
+    @property
+    def in_hand(self) -> float | None:
+        return self._alt - self._cone.needed(self._here) if self._cone else None
+
+    @property
+    def unbounded(self) -> bool:
+        """Whether this is a hold whose area the user has not set."""
         settings = self._settings
-        self._here, self._wind = sample.position, wind.vector
+        return self._leg.holding and max(settings["SOAR_MAX_DRIFT"], settings["SOAR_MAX_RADIUS"]) < 0 and not self.fence
+
+    @property
+    def _most_drift(self) -> float:
+        return FIELD if self.unbounded else self._settings["SOAR_MAX_DRIFT"]
+
+    def update(
+        self, sample: Sample, wind: Wind, report: Report | None = None, leg: Leg | None = None, sink_scale: float = 1.0
+    ) -> None:
+        settings = self._settings
+        self._here, self._alt, self._wind = sample.position, sample.alt, wind.vector
         self._track, self._speed = sample.track, math.hypot(sample.v_north, sample.v_east)
         self._floor, self._ceiling = settings["SOAR_ALT_MIN"], settings["SOAR_ALT_MAX"]
         self._floor += self._high_ground(sample)
         if report is None:
             return
         self._home, self._leg = report.place.home, leg or Leg(start=self._here)
+        self._cone = None
+        if havens := report.place.havens:
+            cruise, thin_air = settings["AIRSPEED_CRUISE"], true_airspeed_ratio(sample.amsl)  # as RTL flies
+            sink = settings.polar.sink(cruise) * thin_air * max(sink_scale, 1.0) + SINKING_AIR
+            self._cone = GlideCone(havens, settings["ASOAR_HOME_ALT"], cruise * thin_air, sink, self._wind)
         kinds = int(settings["FENCE_TYPE"]) if report.fence.enabled else 0
         margin = settings["FENCE_MARGIN"] + FENCE_HEIGHT_GAP
         if kinds & FENCE_CEILING:
@@ -124,7 +162,7 @@ class Airspace:
         settings, least = self._settings, np.full(places.shape, math.inf)
         if (limit := settings["SOAR_MAX_RADIUS"]) >= 0 and self._home:
             least = limit - np.abs(places - complex(*self._home))
-        if (limit := settings["SOAR_MAX_DRIFT"]) >= 0:
+        if (limit := self._most_drift) >= 0:
             start = complex(*self._leg.start)
             leg = complex(*self._leg.goal) - start or 1e-6
             least = np.minimum(
@@ -160,8 +198,10 @@ class Airspace:
         home = self._home
         if (limit := settings["SOAR_MAX_RADIUS"]) >= 0 and home and beyond(limit, lambda at: math.dist(at, home)):
             return Limit.RADIUS
-        if (limit := settings["SOAR_MAX_DRIFT"]) >= 0 and beyond(limit, self._leg.drift):
+        if (limit := self._most_drift) >= 0 and beyond(limit, self._leg.drift):
             return Limit.DRIFT
+        if self._cone and self._out_of_glide(self._cone, orbit, soon):
+            return Limit.GLIDE
         # Drift goes downwind, so the way back is upwind unless the waypoint lies downwind too.
         cruise = settings["AIRSPEED_CRUISE"]
         if math.hypot(*self._wind) > (1 - WAY_BACK) * cruise:
@@ -169,6 +209,14 @@ class Airspace:
             if ground_speed(cruise, bearing(later, self._leg.goal), self._wind) < WAY_BACK * cruise:
                 return Limit.WIND
         return None
+
+    def _out_of_glide(self, cone: GlideCone, orbit: Orbit, soon: Point) -> bool:
+        distance = math.dist(self._here, orbit.centre)
+        if distance > orbit.radius + 25 and cone.needed(orbit.centre) < cone.needed(self._here):
+            return False  # any glide that leads home is welcome
+        far_side = offset(soon, bearing(cone.havens.nearest(soon), soon), outer_radius(orbit))
+        arrival = self._alt - max(0.0, distance - orbit.radius) * cone.sink / cone.speed
+        return arrival < cone.needed(far_side) + LEAST_IN_HAND
 
     def _swing(self, centre: Point, reach: float) -> Point:
         """How far the aircraft carries on while it turns for a distant circle."""

@@ -7,7 +7,7 @@ from ardusoar_py.model.atmosphere import G
 from ardusoar_py.settings.layers import Settings
 
 REACTION_S = 4.0  # for a command to arrive and the airspeed or the motor to answer
-LINE_UP_S = 6.0  # about half a circle
+LINE_UP_S, WHOLE_TURN_S = 6.0, 12.0
 THERMAL_WIDTH = 200.0  # of lift still to cross on the way out
 CORE = 1.3  # the core ahead may be this much stronger than the lift felt so far
 ENTRY_GAP = 10.0
@@ -32,6 +32,7 @@ def rising(now: Situation, settings: Settings) -> float:
 def headroom(now: Situation, settings: Settings) -> float:
     """How far below the ceiling we would top out if we ran from this lift now."""
     sample, fast, cruise = now.sample, escape_speed(settings), settings["AIRSPEED_CRUISE"]
+    fast = fast if now.room.course is None else cruise  # by hand, the speed and the course are the pilot's
     zoom = max(0.0, sample.airspeed**2 - cruise**2) / (2 * G)
     delay = max(0.0, rising(now, settings)) * REACTION_S
     sink, band = settings.polar.sink(fast) * now.sink_scale, now.room.ceiling - now.room.floor
@@ -42,16 +43,18 @@ def headroom(now: Situation, settings: Settings) -> float:
 
 
 def near_ceiling(now: Situation, settings: Settings, gap: float = 0.0) -> bool:
+    line_up_s = LINE_UP_S if now.room.course is None else WHOLE_TURN_S
     spare = now.room.ceiling - now.sample.alt - now.sample.airspeed**2 / (2 * G) - gap
     if spare > max(0.0, now.netto, now.strongest) * (
-        REACTION_S + LINE_UP_S + CORE * THERMAL_WIDTH / settings["AIRSPEED_MIN"]
+        REACTION_S + line_up_s + CORE * THERMAL_WIDTH / settings["AIRSPEED_MIN"]
     ):
         return False  # even with no sink at all
-    return headroom(now, settings) < max(0.0, rising(now, settings)) * LINE_UP_S + gap
+    return headroom(now, settings) < max(0.0, rising(now, settings)) * line_up_s + gap
 
 
 def must_duck(now: Situation, settings: Settings) -> bool:
-    return now.gliding_s > 0 and rising(now, settings) > 0.2 and headroom(now, settings) < 0
+    may_steer = now.gliding_s > 0 and now.room.course is None
+    return may_steer and rising(now, settings) > 0.2 and headroom(now, settings) < 0
 
 
 def too_high_to_land(now: Situation, leg: Leg, settings: Settings, gap: float = 0.0) -> bool:
@@ -61,4 +64,5 @@ def too_high_to_land(now: Situation, leg: Leg, settings: Settings, gap: float = 
     airspeed = max(airspeed, settings["AIRSPEED_MIN"])
     slope = SURE_SINK * polar.sink(airspeed) * min(now.sink_scale, 1.0) / (airspeed + now.wind.speed)
     still_to_come = max(0.0, rising(now, settings)) * THERMAL_WIDTH / airspeed
-    return now.sample.alt + still_to_come + gap > leg.highest(now.sample.position, slope)
+    still_to_hold = (leg.ends_at - now.sample.time) * airspeed if leg.holding else 0.0
+    return now.sample.alt + still_to_come + gap > leg.highest(now.sample.position, slope, still_to_hold)

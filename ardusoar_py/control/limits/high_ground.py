@@ -23,7 +23,7 @@ class HighGround:
         if self.needs_motor:
             self.needs_motor = sample.alt < top and raised > 0
         elif may_start and raised > SAME_FLOOR and now.gliding_s and heights.near_floor(now):
-            self.needs_motor = sample.alt < top - heights.ENTRY_GAP
+            self.needs_motor = sample.alt < top - heights.ENTRY_GAP and not self._settings.motorless
             if self.needs_motor and not self._said:
                 self._said = True
                 self._notify(Event(sample.time, Kind.WARNING, f"Floor is {room.floor:.0f} m here: using the motor"))

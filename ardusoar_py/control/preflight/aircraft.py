@@ -15,13 +15,15 @@ def check_aircraft(settings: Settings, strategy: type[Strategy]) -> Iterator[Fin
     for name, problem in settings.problems.items():
         cure = f"Set {name}={PARAMETERS[name].default:g}"
         yield no_go("parameters", f"{problem}.", cure)._replace(text=f"{problem}.")
+    if settings.motorless:
+        yield ok("motor", "There is none (THR_MAX is 0, or no servo is a throttle), so we take weak lift when low.")
     for check in (_pitch, _airspeed, _heights, _polar):
         yield check(settings)
     yield _fixed_turn(settings) if strategy.flies_loiter_radius else _free_turn(settings)
 
 
 def _pitch(settings: Settings) -> Finding:
-    if settings["TECS_SPDWEIGHT"] != 2:
+    if settings["TECS_SPDWEIGHT"] != 2 and settings["THR_MAX"]:  # with THR_MAX=0 it holds airspeed anyway
         return no_go(
             "TECS", "With the motor off the autopilot would trade airspeed for height.", "Set TECS_SPDWEIGHT=2"
         )
@@ -32,24 +34,25 @@ def _airspeed(settings: Settings) -> Finding:
     slowest, cruise, fastest = (settings[f"AIRSPEED_{name}"] for name in ("MIN", "CRUISE", "MAX"))
     sensor, other = ("ARSPD2", "ARSPD") if settings["ARSPD_PRIMARY"] == 1 else ("ARSPD", "ARSPD2")
     kind, use = settings[f"{sensor}_TYPE"], settings[f"{sensor}_USE"]
-    if not (kind and use == 1) and settings[f"{other}_TYPE"] and settings[f"{other}_USE"] == 1:
+    if not (kind and use) and settings[f"{other}_TYPE"] and settings[f"{other}_USE"]:
         cure = f"Set ARSPD_PRIMARY={int(other == 'ARSPD2')}"
         return no_go("airspeed", "The sensor in use is not the primary one, so we cannot see its state.", cure)
     if kind == 0:
         cure = f"Fit one, set {sensor}_TYPE to match, and set {sensor}_USE=1"
         return no_go("airspeed", "With no sensor a glide can stall.", cure, f"Fit a pitot; set {sensor}_USE=1")
-    if use != 1:
-        how = "used only with the motor off" if use == 2 else "not in use"
-        return no_go("airspeed", f"The sensor is {how}, and a glide can stall.", f"Set {sensor}_USE=1")
+    if not use:
+        return no_go("airspeed", "The sensor is not in use, and a glide can stall.", f"Set {sensor}_USE=1")
     if not slowest <= cruise <= fastest or slowest >= fastest:
         cure = f"Set AIRSPEED_CRUISE={max(cruise, slowest):g} and AIRSPEED_MAX={max(fastest, 2 * slowest, cruise):g}"
         text = f"Minimum {slowest:g}, cruise {cruise:g} and maximum {fastest:g} m/s are out of order."
         return no_go("airspeed", text, cure, "Make AIRSPEED_MIN < _CRUISE < _MAX")
-    return ok("airspeed", f"A sensor is set up; {slowest:g} to {fastest:g} m/s.")
+    return ok("airspeed", f"A sensor is set up{', for glides only' * (use == 2)}; {slowest:g} to {fastest:g} m/s.")
 
 
 def _heights(settings: Settings) -> Finding:
     floor, cutoff, ceiling = (settings[f"SOAR_ALT_{name}"] for name in ("MIN", "CUTOFF", "MAX"))
+    if settings.motorless and floor < ceiling:
+        return ok("heights", f"We circle from {floor:g} to {ceiling:g} m.")
     if not floor < cutoff <= ceiling:
         top = ceiling if ceiling > floor + 20 else floor + 100
         cure = f"SOAR_ALT_CUTOFF={(floor + top) / 2:.0f}" + (f" and SOAR_ALT_MAX={top:g}" if top != ceiling else "")

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from ardusoar_py.control.conditions import CONDITIONS, Facts, first_holding
 from ardusoar_py.control.hazards import candidates, choose_way, hazards_of, station_must_be_timed
+from ardusoar_py.control.limits.airspace import FIELD
 from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
+from ardusoar_py.control.preflight.places import check_places
 from ardusoar_py.model.fence import ABOVE_HOME, FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES
 from ardusoar_py.model.modes import Switch, switch_channel
 from ardusoar_py.model.orders import Way
@@ -18,7 +20,7 @@ PASSING = ("position", "service")  # topics whose faults may pass by themselves
 INSTALL_SCRIPT = "Run `ardusoar helper DIR`, copy ardusoar.lua to APM/scripts on the SD card, set SCR_ENABLE=1, reboot"
 NEWER_SCRIPT = (
     "A newer script would also hand back ahead of a failsafe, end an orbit that one restores if the service has died, "
-    "and keep airbrakes shut."
+    "keep airbrakes shut, lower the flap, soar out of radio range, and guard a climb from CRUISE or FBWB."
 )
 
 
@@ -31,6 +33,7 @@ def check_autopilot(report: Report, settings: Settings, orbit: str) -> Iterator[
     yield _script(report, orbit)
     yield from _heap(report, settings)
     yield from _orbit(report, settings, orbit)
+    yield from check_places(report, settings, orbit)
 
 
 def check_health(report: Report, settings: Settings) -> Iterator[Finding]:
@@ -85,7 +88,7 @@ def _fence(report: Report, settings: Settings) -> Finding:
     if settings["SOAR_MAX_DRIFT"] >= 0 or settings["SOAR_MAX_RADIUS"] >= 0:
         return ok("fence", "There is no fence, but drift is limited.")
     text = "Nothing limits how far a thermal may carry the aircraft. Set SOAR_MAX_DRIFT=500, or FENCE_ENABLE=1."
-    return caution("fence", text)
+    return caution("fence", f"{text} In a hold we stay within {FIELD:.0f} m.")
 
 
 def _switch(report: Report, settings: Settings) -> Finding:
@@ -102,7 +105,7 @@ def _switch(report: Report, settings: Settings) -> Finding:
 def _script(report: Report, orbit: str) -> Finding:
     script = report.script
     if script.guards:
-        return ok("script", "The script returns to AUTO if the service stops, and ahead of a failsafe.")
+        return ok("script", "The script hands back if the service stops, and ahead of a failsafe.")
     if script.present:
         then = "the aircraft keeps circling, with --orbit guided" if orbit == Way.GUIDED else "it returns to AUTO"
         text = f"The script is an older one. If the service stops, {then}. {NEWER_SCRIPT} {INSTALL_SCRIPT}."

@@ -8,14 +8,14 @@ import numpy as np
 
 from ardusoar_py.estimation.air_map import AirMap, Picture
 from ardusoar_py.estimation.updraft import UpdraftMeter
-from ardusoar_py.guidance.buzzard.choices import Choices, Circle, Glide, Stance
+from ardusoar_py.guidance.buzzard.choices import Aim, Choices, Circle, Glide, Stance
 from ardusoar_py.guidance.buzzard.hearsay import Hearsay
 from ardusoar_py.guidance.buzzard.prices import SPREAD_S, Day, Prices
 from ardusoar_py.guidance.buzzard.turns import Turn, Turns
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.geo import wrap
-from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
+from ardusoar_py.model.orders import AIM, AIM_RADIUS, Cruise, Leave, Orbit, Search
 from ardusoar_py.settings.layers import Settings
 
 WIND_S = 15.0  # a turn, over which the autopilot's wind swings about
@@ -24,7 +24,6 @@ ANSWER_S = 1.0  # for the aircraft to begin to answer
 SLOWEST, PENETRATION = 1.04, 1.5  # the least glide speed, over AIRSPEED_MIN and over a headwind
 
 _LEAST_POINTS = 4
-_AIM, _AIM_RADIUS = 120.0, 30.0  # far enough that the autopilot flies straight at it
 
 
 class Buzzard(Strategy):
@@ -89,20 +88,23 @@ class Buzzard(Strategy):
         on_line = isinstance(wish, Cruise)
         stance = Stance(here, self._wind, self._drift, usual.flown, usual.sink, circling, on_line)
         choices = Choices(now, picture, prices, stance, [complex(*one.centre_at(sample.time)) for one in told])
-        circle, glide = choices.best_circle(), choices.best_glide(self._may_search(now, bool(told)))
-        self._lift_at = sample.time if circle.lift > settings["SOAR_VSPEED"] else self._lift_at
+        # The limits bound that circle too, so in a field a near one lets us search closer to the edge.
+        aim = Aim(2 * turns[2].flown + AIM_RADIUS, turns[2].flown) if now.room.holding else Aim(AIM, AIM_RADIUS)
+        circle, glide = choices.best_circle(), choices.best_glide(self._may_search(now, bool(told)), aim)
+        self._lift_at = sample.time if circle.lift > prices.weakest else self._lift_at
 
         untried = self._began is not None and sample.time - self._began < settings["SOAR_MIN_THML_S"]
-        if untried or (circle.worth > glide.worth and circle.lift > settings["SOAR_VSPEED"]):
+        if untried or (circle.worth > glide.worth and circle.lift > prices.weakest):
             self._wish = self._turn_for(now, circle, picture, turns)
         else:
             ahead = float(picture.lift(here + glide.heading * usual.flown, usual.flown)[0])
             airspeed = self._speed_to_fly(now, prices, glide, prices.bar - ahead - choices.drift_worth)
-            self._wish, self.thermal = Cruise(airspeed) if glide.on_line else self._search(now, glide, airspeed), None
+            self._wish = Cruise(airspeed) if glide.on_line else self._search(now, glide, aim, airspeed)
+            self.thermal = None
 
     def _may_search(self, now: Situation, told: bool) -> bool:
-        """Not until the day has shown lift worth circling, and not under power, since a search stops the motor."""
-        worth_it = told or now.sample.time - self._lift_at < SPREAD_S
+        """From a line, not until the day has shown lift. Never under power, since a search stops the motor."""
+        worth_it = told or now.room.holding or now.sample.time - self._lift_at < SPREAD_S
         low = max(0.0, now.sample.alt - now.room.floor) < self.settings["ASOAR_SEARCH_ALT"]
         return worth_it and low and now.gliding_s > 0 and now.room.waypoint is not None
 
@@ -126,16 +128,16 @@ class Buzzard(Strategy):
         centre = self._centre_at(now.sample.time)
         return self._turns.orbit(now, turn, centre, self._clockwise, self._drift, self._wind)
 
-    def _search(self, now: Situation, glide: Glide, airspeed: float) -> Search:
+    def _search(self, now: Situation, glide: Glide, aim: Aim, airspeed: float) -> Search:
         track = cmath.phase(glide.heading * now.sample.true_airspeed + self._wind)
-        aim = complex(*now.sample.position) + cmath.rect(_AIM, track)
-        return Search(Orbit(aim.real, aim.imag, _AIM_RADIUS, wrap(track - now.sample.track) > 0, airspeed))
+        place = complex(*now.sample.position) + cmath.rect(aim.distance, track)
+        return Search(Orbit(place.real, place.imag, aim.radius, wrap(track - now.sample.track) > 0, airspeed))
 
     def _speed_to_fly(self, now: Situation, prices: Prices, glide: Glide, setting: float) -> float:
         """MacCready's: the speed at which a metre costs least, when each second costs `setting` and the sink."""
         settings, thin_air = self.settings, prices.speed / self.settings["AIRSPEED_CRUISE"]
         slowest, cruise = SLOWEST * settings["AIRSPEED_MIN"], settings["AIRSPEED_CRUISE"]
-        slowest += max(0.0, cruise - slowest) * settings["ASOAR_HURRY"] ** 2
+        slowest += 0.0 if now.room.holding else max(0.0, cruise - slowest) * settings["ASOAR_HURRY"] ** 2
         slowest = max(slowest, -PENETRATION * (self._wind / glide.heading).real / thin_air)
         fastest = max(slowest, min(0.8 * settings["AIRSPEED_MAX"], 1.6 * cruise))
         speeds, polar = np.linspace(slowest, fastest, 20).tolist(), settings.polar

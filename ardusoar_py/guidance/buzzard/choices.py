@@ -12,7 +12,8 @@ import numpy as np
 from ardusoar_py.estimation.air_map import Picture
 from ardusoar_py.guidance.buzzard.prices import Prices
 from ardusoar_py.guidance.strategy import Situation
-from ardusoar_py.model.arrays import Array, Places
+from ardusoar_py.model.arrays import Array, Mask, Places
+from ardusoar_py.model.orders import AIM, LEAVING_S
 
 STAY_S = 90.0  # how long a climb lasts, as a rule
 TURN, ENTRY = 1.5, 3.5  # metres of height lost to each radian of a change of course, and to starting a circle
@@ -39,6 +40,13 @@ class Glide(NamedTuple):
     on_line: bool
 
 
+class Aim(NamedTuple):
+    """The circle that a search steers for."""
+
+    distance: float
+    radius: float
+
+
 class Stance(NamedTuple):
     """Where we stand, and the circle that we would fly."""
 
@@ -58,14 +66,19 @@ class Choices:
         """`told` are places where others report lift."""
         self._now, self._prices, self._stance = now, prices, stance
         here, drift, speed = stance.here, stance.drift, prices.speed
+        self._goal = self._find_goal()
         onward, made_good = self._course()
         self._offsets = np.concatenate([onward * _RAYS.ravel(), np.array(told, complex) - here, [0]])
         self._distance = distance = np.abs(self._offsets)
         self._lift, doubt = picture.lift_and_doubt(here + self._offsets, stance.radius)
         arrival = here + self._offsets + drift * distance / speed
 
-        progress = (self._to_go(np.array([here])) - self._to_go(arrival)) * speed if now.room.waypoint else 0 * distance
-        progress[: len(_STEPS)] = _STEPS  # the mission goes on past its waypoint
+        progress = 0 * distance
+        if self._goal is not None:
+            progress = (self._to_go(np.array([here])) - self._to_go(arrival)) * speed
+        if not now.room.holding:
+            progress[: len(_STEPS)] = _STEPS  # the mission goes on past its waypoint
+        self._arrival = arrival
         self._way = prices.progress * progress - prices.time * distance / speed
         self.drift_worth = prices.progress * made_good  # m/s
 
@@ -86,31 +99,56 @@ class Choices:
         best = int(np.argmax(worth := np.where(allowed, worth - ENTRY * (not stance.circling), -np.inf)))
         return Circle(float(worth[best]), stance.here + complex(self._offsets[best]), float(self._lift[best]))
 
-    def best_glide(self, may_leave_line: bool) -> Glide:
+    def best_glide(self, may_leave_line: bool, aim: Aim) -> Glide:
         now, stance = self._now, self._stance
         # On arrival we would stay only if the lift proved good. For a bell of doubt, that option is nearly this curve.
         worth = self._way + self._stay * self._doubt * np.logaddexp(0, 1.7 * self._gain / self._doubt) / 1.7
-        worth -= TURN * np.abs(np.angle(self._offsets / self._offsets[0]))  # back on to the mission, afterwards
         if not stance.circling:
             worth -= TURN * np.abs(np.angle(self._offsets * cmath.rect(1, -now.sample.heading)))
-        worth[: len(_STEPS)] += LINE if stance.on_line else LINE_LEFT
-        allowed = may_leave_line & self._allowed & (self._alt > now.room.floor + LOWEST)
-        allowed[: len(_STEPS)] = True
-        best = int(np.argmax(np.where(allowed & (self._distance > _NEAR), worth, -np.inf)))
-        return Glide(float(worth[best]), complex(self._offsets[best] / self._distance[best]), best < len(_STEPS))
+        far = self._distance > _NEAR
+        allowed = may_leave_line & far & self._allowed & (self._alt > now.room.floor + LOWEST)
+        if now.room.holding:
+            allowed &= self._within_the_field(aim)
+        if keeps_line := not (now.room.holding and allowed.any()):
+            worth -= TURN * np.abs(np.angle(self._offsets / self._offsets[0]))  # back on to the mission, afterwards
+            worth[: len(_STEPS)] += LINE if stance.on_line else LINE_LEFT
+            allowed[: len(_STEPS)] = far[: len(_STEPS)]
+        best = int(np.argmax(np.where(allowed, worth, -np.inf)))
+        heading = complex(self._offsets[best] / self._distance[best])
+        return Glide(float(worth[best]), heading, keeps_line and best < len(_STEPS))
+
+    def _within_the_field(self, aim: Aim) -> Mask:
+        """Control would let us steer that way, and we could still glide back to the hold to use the motor."""
+        room, prices, wind = self._now.room, self._prices, self._stance.wind
+        assert room.waypoint is not None
+        tracks = np.angle(prices.speed * np.exp(1j * np.angle(self._offsets)) + wind)
+        aims = complex(*self._now.sample.position) + aim.distance * np.exp(1j * tracks)
+        clearance = room.clearance(np.vstack([aims, aims + wind * LEAVING_S])).min(axis=0)
+        inside = clearance > ELBOW_ROOM / 2 + 1.2 * aim.radius
+        way_back = np.maximum(np.abs(self._arrival - complex(*room.waypoint)) - AIM, 0) / prices.speed * prices.sink
+        return np.asarray(inside & (self._alt - way_back > room.floor + LOWEST))
+
+    def _find_goal(self) -> complex | None:
+        """The waypoint, or in a hold the place from which a climb would drift across it."""
+        room, drift = self._now.room, self._stance.drift
+        if room.waypoint is None or not room.holding:
+            return room.waypoint and complex(*room.waypoint)
+        hold = complex(*room.waypoint)
+        reach = max(0.0, float(room.clearance(np.array([hold]))[0]) - AIM - ELBOW_ROOM)
+        return hold - drift * min(STAY_S, reach / max(abs(drift), 0.1))
 
     def _course(self) -> tuple[complex, float]:
         """The heading for the waypoint, and the speed that drifting with the lift makes good."""
         now, (here, wind, drift) = self._now, self._stance[:3]
-        if now.room.waypoint is None:
-            return cmath.rect(1, now.sample.heading), 0.0
+        if self._goal is None:
+            return cmath.rect(1, now.sample.heading if now.room.course is None else now.room.course), 0.0
         seconds, later = self._to_go(np.array([here, here + drift])).tolist()
-        onward = cmath.rect(1, cmath.phase(complex(*now.room.waypoint) - here - wind * seconds))
-        return onward, (seconds - later) * self._prices.speed
+        onward = cmath.rect(1, cmath.phase(self._goal - here - wind * seconds))
+        return onward, 0.0 if now.room.holding else (seconds - later) * self._prices.speed
 
     def _to_go(self, places: Places) -> Array:
         """Seconds to the waypoint, through the wind."""
-        assert self._now.room.waypoint is not None
-        gap, wind, speed = complex(*self._now.room.waypoint) - places, self._stance.wind, self._prices.speed
+        assert self._goal is not None
+        gap, wind, speed = self._goal - places, self._stance.wind, self._prices.speed
         spare, help_ = max(speed**2 - abs(wind) ** 2, speed**2 / 10), (gap * wind.conjugate()).real
         return np.asarray((np.sqrt(help_**2 + spare * np.abs(gap) ** 2) - help_) / spare)

@@ -9,6 +9,7 @@ from ardusoar_py.settings.layers import Settings
 
 PROGRESS = 0.14  # m of height for a metre along the mission, at the floor and with ASOAR_HURRY=1
 SPARE_HEIGHT = 4.5  # times dearer at the ceiling, where more height is of no use
+UPWIND = 0.02  # m of height for a metre upwind in a hold, which makes room for the next climb to drift
 SAFE = 170.0  # m above the floor: a glide from there will mostly meet another climb
 HOPE_LOW, HOPE_SAFE = 0.4, 0.55  # what a glide is worth for the lift that it may find, in spreads of the air
 FIRST_SPREAD, FIRST_S, SPREAD_S = 0.7, 20.0, 800.0  # m/s on a fair day, its weight, and how long the day is remembered
@@ -20,6 +21,7 @@ class Prices(NamedTuple):
     spread: float  # m/s, of the lift in air that we have not felt
     sink: float  # at cruise
     speed: float  # true, at cruise
+    weakest: float  # lift that is worth a circle
 
     @property
     def bar(self) -> float:
@@ -45,6 +47,11 @@ class Day:
         hurry = settings["ASOAR_HURRY"] ** 2
         # Near the floor height is dear, unless we are in a hurry. Near the ceiling it is cheap.
         progress = PROGRESS * hurry * (hurry + safe * (1 - hurry + SPARE_HEIGHT * share**2))
+        if room.holding:
+            progress = UPWIND
+        elif settings.motorless:  # the floor is the end of the day
+            progress *= safe
         cruise, thin_air = settings["AIRSPEED_CRUISE"], true_airspeed_ratio(now.sample.amsl)
         sink = settings.polar.sink(cruise) * thin_air * now.sink_scale
-        return Prices(progress, spread * (HOPE_LOW + HOPE_SAFE * safe), spread, sink, cruise * thin_air)
+        weakest = settings["SOAR_VSPEED"] * ((1 + safe) / 2 if settings.motorless else 1.0)
+        return Prices(progress, spread * (HOPE_LOW + HOPE_SAFE * safe), spread, sink, cruise * thin_air, weakest)

@@ -1,4 +1,4 @@
-"""Reading the mission and the fence, and noticing when they change."""
+"""Reading the mission, the fence and the rally points, and noticing when they change."""
 
 import math
 from dataclasses import replace
@@ -36,8 +36,8 @@ class ItemList:
     def hear_item(self, m: Message) -> None:
         if self._count is None or m.seq >= self._count or abs(m.x) > 90e7 or abs(m.y) > 180e7:
             return
-        alt, first, second = (value if math.isfinite(value) else 0.0 for value in (m.z, m.param1, m.param2))
-        item = Item(m.command, m.x / 1e7, m.y / 1e7, alt, first, second)
+        alt, *values = (value if math.isfinite(value) else 0.0 for value in (m.z, m.param1, m.param2, m.param3))
+        item = Item(m.command, m.x / 1e7, m.y / 1e7, alt, *values)
         is_home = m.seq == 0 and self._kind == mav.MAV_MISSION_TYPE_MISSION
         if self._read.get(m.seq, item) != item and not is_home:
             self._start_again()

@@ -6,11 +6,11 @@ from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.modes import CHANNELS
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, SINCE_4_7, UNTIL_4_7, Owner, modernise
+from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, SERVOS, SINCE_4_7, UNTIL_4_7, Owner, modernise
 
 _RADIO = ("FLTMODE_CH", "RC_OPTIONS", *(f"FLTMODE{n}" for n in range(1, 7)), *(f"RC{n}_OPTION" for n in CHANNELS))
-WANTED = (*(name for name, parameter in PARAMETERS.items() if parameter.owner is not Owner.SERVICE), *_RADIO)
-_KEPT = {*WANTED, *(f"RC{n}_REVERSED" for n in CHANNELS)}
+WANTED = (*(name for name, parameter in PARAMETERS.items() if parameter.owner is not Owner.SERVICE), *_RADIO, *SERVOS)
+_KEPT = {*WANTED, *(f"RC{n}_{name}" for n in CHANNELS for name in ("REVERSED", "TRIM", "DZ"))}
 _FORMER = {name: old for old, (name, _) in OLD_NAMES.items()}
 
 ALWAYS_THERE = "TECS_SPDWEIGHT"
@@ -23,23 +23,25 @@ REFRESH_S = 0.5  # it announces changes, but an announcement can be lost
 class Parameters:
     def __init__(self, outbox: Outbox, arrivals: Arrivals, settings: Settings) -> None:
         self._outbox, self._arrivals, self._settings = outbox, arrivals, settings
-        self._names = list(WANTED)
+        self._names, self._asked_for = list(WANTED), set(WANTED)
         self._missing = dict.fromkeys(WANTED, (0, -math.inf))  # tries, and the time of the last
         self._refreshed = self._answered = -math.inf
         self._turn, self.read = 0, False
-        self.borrowed: frozenset[str] = frozenset()  # those that the script changes, and reports by itself
+        self.borrowed: frozenset[str] = frozenset()  # those that the script has changed, or reports by itself
 
-    def also_read(self, name: str) -> None:
-        if name not in self._names:
-            self._names.append(name)
-            self._missing[name] = (0, -math.inf)
+    def also_read(self, *names: str) -> None:
+        for name in names:
+            if name in _KEPT and name not in self._asked_for:
+                self._asked_for.add(name)
+                self._names.append(name)
+                self._missing[name] = (0, -math.inf)
 
     def hear(self, message: Message) -> None:
         name, value = modernise(message.param_id, message.param_value)
         if name in _KEPT and math.isfinite(value):
             self._missing.pop(name, None)
             self._answered = self._arrivals.time
-            if name not in self.borrowed:
+            if name not in self.borrowed or name not in self._settings.vehicle:
                 self.learn(name, value)
 
     def learn(self, name: str, value: float) -> None:

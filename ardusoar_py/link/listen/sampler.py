@@ -8,8 +8,9 @@ from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import Frame, Point
-from ardusoar_py.model.report import Upset
+from ardusoar_py.model.report import NEVER, Upset
 from ardusoar_py.model.sample import Sample, Vector
+from ardusoar_py.settings.layers import Settings
 
 JUMP = 25.0  # metres from where the last fix and its velocity lead
 HOME_SHIFT = 3.0
@@ -19,12 +20,14 @@ FRAME_REACH = 50_000.0
 FROZEN_S = 4.0
 SLOW_SPAN_S = 3.7  # for the last five positions; a file download slows 5 Hz to 1.25, which must do
 OPTIONAL_STALE_S = 6.0
+WASH_S, WASH_NEWS_S = 1.5, 3.0  # for the propeller to stop, and for the autopilot to say that it trusts the pitot again
 AUTOPILOT_WIND_SIGMA = 1.0  # it gives none
 
 
 class Sampler:
-    def __init__(self, arrivals: Arrivals) -> None:
-        self._arrivals = arrivals
+    def __init__(self, arrivals: Arrivals, settings: Settings) -> None:
+        self._arrivals, self._settings = arrivals, settings
+        self._washed_at = NEVER
         self.frame: Frame | None = None
         self.upset = Upset()
         self.slow = self.airspeed_frozen = False
@@ -45,6 +48,15 @@ class Sampler:
         return self._last.position if self._last else None
 
     @property
+    def track(self) -> float:
+        return self._last.track if self._last else 0.0
+
+    @property
+    def pitot_washed(self) -> bool:
+        """Whether the motor is why the autopilot does not use its airspeed sensor."""
+        return self._arrivals.time - self._washed_at < WASH_NEWS_S
+
+    @property
     def terrain_known(self) -> bool:
         return self._arrivals.age("TERRAIN_REPORT") < OPTIONAL_STALE_S
 
@@ -60,6 +72,8 @@ class Sampler:
             if not (0 <= message.airspeed < 150 and message.throttle <= 100):
                 return None
             self._hud = message
+            if message.throttle and not self.motor_held and self._settings.pitot_in_wash:
+                self._washed_at = self._arrivals.time
             self._arrivals.note(kind)
             self._watch_airspeed(message.airspeed)
             return self._sample()
@@ -107,6 +121,11 @@ class Sampler:
         if math.hypot(north, east) > FRAME_REACH:
             self.frame, north, east = Frame(lat, lon), 0.0, 0.0
         rates = (attitude.rollspeed, attitude.pitchspeed, attitude.yawspeed)
+        airspeed, thin_air = hud.airspeed, true_airspeed_ratio(amsl)
+        if arrivals.time - self._washed_at < WASH_S:
+            wind = self._wind or Wind()
+            through_air = (position.vx / 100 - wind.north, position.vy / 100 - wind.east, position.vz / 100)
+            airspeed = math.hypot(*through_air) / thin_air
         sample = Sample(
             time=position.time_boot_ms / 1000,
             north=north,
@@ -115,12 +134,12 @@ class Sampler:
             v_north=position.vx / 100,
             v_east=position.vy / 100,
             climb=-position.vz / 100,
-            airspeed=hud.airspeed,
-            true_airspeed=hud.airspeed * true_airspeed_ratio(amsl),
+            airspeed=airspeed,
+            true_airspeed=airspeed * thin_air,
             roll=attitude.roll,
             pitch=attitude.pitch,
             heading=attitude.yaw,
-            throttle=0.0 if self.motor_held else hud.throttle / 100,
+            throttle=0.0 if self.motor_held or self._settings.motorless else hud.throttle / 100,
             lat=lat,
             lon=lon,
             amsl=amsl,

@@ -45,8 +45,10 @@ class Status:
     def aircraft(self, parameters_read: bool) -> Aircraft:
         return Aircraft(self.firmware, parameters_read, self.armed, self._flying, self._vtol)
 
-    def sensors(self, airspeed_frozen: bool) -> Sensors:
-        return _sensors(self._present, self._used, self._healthy, self._ekf_solved, airspeed_frozen)
+    def sensors(self, airspeed_frozen: bool, pitot_washed: bool) -> Sensors:
+        return _sensors(
+            self._present, self._used | _PITOT * pitot_washed, self._healthy, self._ekf_solved, airspeed_frozen
+        )
 
     @property
     def fence_on(self) -> bool:

@@ -4,7 +4,7 @@ from collections import deque
 
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.items import ItemList
-from ardusoar_py.link.wire.mark import is_marked
+from ardusoar_py.link.wire.mark import mode_marked
 from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.report import NEVER, Aim, Sighting, Target
@@ -36,7 +36,7 @@ class Steering:
             if self._place != (m.lat_int, m.lon_int):
                 self._place, self._place_since = (m.lat_int, m.lon_int), self._arrivals.time
             self.target = (*self._place, m.alt)
-            if self.mode == Mode.GUIDED and not is_marked(self.target):
+            if self.mode == Mode.GUIDED and not mode_marked(self.target):
                 self.news.append(self.now())
 
     def hear_script(self, holds: bool, mode: float) -> None:
@@ -50,7 +50,8 @@ class Steering:
     def now(self) -> Sighting:
         target = self.target if self.mode == Mode.GUIDED else None
         aim = self._aim(target) if target else Aim.UNKNOWN
-        return Sighting(self._arrivals.time, self.mode, self._changes, aim, target, self._script_holds)
+        resumes = mode_marked(target) if target else None
+        return Sighting(self._arrivals.time, self.mode, self._changes, aim, target, self._script_holds, resumes)
 
     def take_news(self) -> tuple[Sighting, ...]:
         news = tuple(self.news)
@@ -58,7 +59,7 @@ class Steering:
         return news
 
     def _aim(self, target: Target) -> Aim:
-        if is_marked(target):
+        if mode_marked(target):
             return Aim.MARKED if self._arrivals.age(TARGET) < TARGET_STALE_S else Aim.UNKNOWN
         # A waypoint as the target is AUTO's, ahead of a heartbeat that is late or lost.
         lat, lon = target[0] / 1e7, target[1] / 1e7

@@ -36,7 +36,7 @@ FETCHED: tuple[str, ...] = (
     "EKF_STATUS_REPORT",
     "MISSION_CURRENT",
 )
-FETCHED += ("RC_CHANNELS", "EXTENDED_SYS_STATE", "POSITION_TARGET_GLOBAL_INT")
+FETCHED += ("HEARTBEAT", "RC_CHANNELS", "EXTENDED_SYS_STATE", "POSITION_TARGET_GLOBAL_INT")
 OVERDUE = 2.5  # intervals
 # How old each stream that we cannot do without may be.
 STALE_S = {

@@ -4,6 +4,7 @@ from bisect import bisect_right
 
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.parameters import Parameters
+from ardusoar_py.link.listen.sticks import Sticks, pulse_of
 from ardusoar_py.link.steer.attempts import Attempts
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.modes import SOARING, Mode, Switch, switch_channel
@@ -25,16 +26,17 @@ _ANNOUNCEMENTS = {
 
 
 class Switches:
-    """With a radio switch we only read it. With none we put the function in the middle once, and then obey it."""
+    """With a radio switch we only read it. With none we put the function in the middle wherever we soar."""
 
     def __init__(self, outbox: Outbox, arrivals: Arrivals, settings: Settings, parameters: Parameters) -> None:
         self._outbox, self._arrivals, self._settings, self._parameters = outbox, arrivals, settings, parameters
+        self._sticks = Sticks(arrivals, settings, parameters)
         self._channel: int | None = None
         self._revision = -1
         self._radio: Switch | None = None
         self._radio_lost = False
         self._announced: Switch | None = None
-        self._claimed = False
+        self._claimed, self._found = False, Switch.HIGH  # as it boots
         self._sending: Switch | None = None
         self.held_low = False  # by us, to free the motor
         self._attempts = Attempts(10)
@@ -45,9 +47,10 @@ class Switches:
     def hear_radio(self, m: Message, silent: bool) -> None:
         if silent:  # a receiver's failsafe pulses are no choice of the pilot's
             return
+        self._sticks.hear(m)
         known = self._settings.vehicle
         if self._channel:
-            pwm = _pulse(m, self._channel)
+            pwm = pulse_of(m, self._channel)
             self._radio_lost = pwm is None
             if pwm is not None:
                 position = (pwm >= 1200) + (pwm > 1800)
@@ -55,7 +58,7 @@ class Switches:
                 before, self._radio = self._radio, Switch(2 - position if reverse else position)
                 if before not in (None, self._radio):  # the firmware acts only when the switch moves
                     self._announced, self._sending, self.held_low = None, None, False
-        if (pwm := _pulse(m, int(known.get("FLTMODE_CH", 0)))) is not None:
+        if (pwm := pulse_of(m, int(known.get("FLTMODE_CH", 0)))) is not None:
             slot = bisect_right(MODE_SLOTS, pwm)
             if self._mode_slot not in (None, slot):
                 self._chose = int(known.get(f"FLTMODE{slot + 1}", -1))
@@ -67,6 +70,8 @@ class Switches:
                 continue
             if position is Switch.MIDDLE and self._sending is Switch.MIDDLE:
                 self._taken()
+            elif position is Switch.HIGH and self._sending is Switch.HIGH:
+                self._sending = None
             elif self._claimed or self._radio is not None or position is not Switch.HIGH:
                 self._announced = position
                 self._flicked |= position is Switch.LOW
@@ -74,6 +79,8 @@ class Switches:
                     self._sending, self.held_low = None, False
             else:  # as it boots
                 self._announced = None
+            if not self._claimed and position is not Switch.LOW:
+                self._found = position
 
     def hear_ack(self, m: Message) -> None:
         if m.command == mav.MAV_CMD_DO_AUX_FUNCTION and m.result == mav.MAV_RESULT_ACCEPTED:
@@ -95,34 +102,35 @@ class Switches:
             position = Switch.MIDDLE if self._claimed or self._announced is Switch.LOW else None
         if position is Switch.MIDDLE and self._announced is not None:
             position = self._announced
-        radio = Radio(Switch.LOW if self._flicked else position, self._chose)
+        radio = Radio(Switch.LOW if self._flicked else position, self._chose, self._sticks.moved)
         self._chose, self._flicked = None, False
         return radio
 
     def command(self, decision: Decision, report: Report) -> None:
         mode, free_motor = report.seen.mode, decision.free_motor
-        in_auto = mode == Mode.AUTO
-        give_back = self.held_low and not free_motor and (in_auto or not report.aircraft.armed)
+        gliding_mode = mode == decision.resume.mode
+        give_back = self.held_low and not free_motor and (gliding_mode or not report.aircraft.armed)
         unclaimed = not (self._claimed or self._channel) and mode != Mode.THERMAL
         unclaimed &= self._announced is not Switch.LOW
-        if free_motor and in_auto and not self.held_low and report.radio.switch is Switch.MIDDLE:
+        if free_motor and gliding_mode and not self.held_low and report.radio.switch is Switch.MIDDLE:
             self.held_low = True
             self._start(Switch.LOW)
         elif give_back or (decision.claim_switch and unclaimed):
             self._start(Switch.MIDDLE)
+        elif decision.return_switch and gliding_mode and self._is_ours_to_return():
+            self._claimed = False
+            self._start(Switch.HIGH)
         if self._sending is not None and self._attempts.take(report.time):
             self._outbox.command(mav.MAV_CMD_DO_AUX_FUNCTION, SOARING, self._sending)
 
     def try_again(self) -> None:
         self._attempts.reset()
 
+    def _is_ours_to_return(self) -> bool:
+        moved = self._claimed and not self._channel and self._found is Switch.HIGH
+        return moved and self._announced in (None, Switch.MIDDLE)
+
     def _start(self, position: Switch) -> None:
         if self._sending is not position:
             self._sending = position
             self._attempts.reset()
-
-
-def _pulse(m: Message, channel: int) -> int | None:
-    """Not bounded by `chancount`, which is 0 for a radio that comes over MAVLink."""
-    pwm = getattr(m, f"chan{channel}_raw", 0)
-    return pwm if 800 < pwm < 2200 else None

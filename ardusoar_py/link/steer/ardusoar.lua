@@ -1,22 +1,25 @@
 -- ardusoar-py's helper. Copy it to APM/scripts on the SD card, set SCR_ENABLE=1 and reboot.
 --
--- It lets the service move a LOITER's centre with the motor off, and returns to AUTO by itself when the service goes
+-- It lets the service move a LOITER's centre with the motor off, and hands back by itself when the service goes
 -- quiet, when a failsafe is near, or when the autopilot restores an orbit of ours. It acts only on a LOITER that it
 -- began, or a GUIDED that it was asked to guard. It saves no parameter, and puts back each one that it changes.
 --
 -- The service sends COMMAND_INT with MAV_CMD_USER_1:
 --   param1 action, param2 the vehicle's time in seconds as the service knows it, param3 radius (negative turns left),
---   param4 airspeed (0 leaves it alone), x and y the centre, z the floor above home.
+--   param4 airspeed (0 leaves it alone), x and y the centre, z the floor above home, current the mode that is
+--   interrupted (0 is AUTO), autocontinue 1 in a climb.
 -- Each is answered by COMMAND_LONG with MAV_CMD_USER_1:
 --   param1 protocol, param2 1 while the orbit is ours, param3 flight mode, in param4 to param6 the user's own
---   WP_LOITER_RAD, AIRSPEED_CRUISE and SOAR_CRSE_ARSPD, and in param7 the sum of 1 (this script guards failsafes),
---   2 (one is near) and 4 (other parameters are borrowed).
+--   WP_LOITER_RAD, AIRSPEED_CRUISE and SOAR_CRSE_ARSPD, and in param7 the sum of 1 (the mission goes on out of range),
+--   2 (a failsafe is near), 4 (other parameters are borrowed) and 8 (this script guards failsafes).
 
 local PROTOCOL = 1
 local COMMAND_INT, COMMAND_LONG, USER_1, COMPANION = 75, 76, 31010, 191
 local CRUISE, BEGIN, STEER, HAND_BACK, LET_GO, GUARD = 1, 2, 3, 4, 5, 6
 local AUTO, LOITER, GUIDED = 10, 12, 15
-local AVOIDING = 14 -- a reason for a mode, as are the ends of avoidance, THERMAL, a fence action and a radio failsafe:
+local NAMES = { [6] = "FBWB", [7] = "CRUISE", [10] = "AUTO" } -- the modes that we may interrupt
+local RADIO_LOST = 3 -- a reason for a mode
+local AVOIDING = 14 -- another, as are the ends of avoidance, THERMAL, a fence action and a radio failsafe:
 local RESTORED = { [15] = true, [22] = true, [36] = true, [37] = true, [38] = true, [43] = true, [48] = true }
 local THROTTLES = { [70] = true, [73] = true, [74] = true }
 local TICK_MS = 50
@@ -24,10 +27,13 @@ local QUIET_S = 3.4 -- then the service counts as dead
 local STALE_S = 2.5 -- an order to begin that took longer than this may no longer be wanted
 local HOLD_MS = 400 -- the motor override lapses this long after we last set it
 local SPIN_DOWN_S = 1.2 -- the autopilot's own throttle takes this long to slew to zero
+local SETTLE_S = 3 -- after FS_LONG_TIMEOUT, by when that failsafe has surely fired
 local BELOW = 30 -- metres; aimed any higher, the autopilot winds its throttle up and lets it out when we let go
 
 local holding, guarding = false, false -- a LOITER, a GUIDED
 local lent = false -- whether we have borrowed for this orbit
+local back = AUTO -- the mode that we interrupted
+local lost, lost_at = 0, 0 -- 1 the radio and 2 the ground station; and since when, in AUTO
 local owed -- the mode of our last orbit, while the autopilot may yet restore it
 local home_cm -- home's height in the frame of the LOITER's target
 local reason -- the autopilot's code for why it is in our LOITER
@@ -74,27 +80,59 @@ local function borrow_without(name, bit)
   end
 end
 
--- With these, our orbit would not do as AUTO does.
+-- With these, our orbit would not do as the interrupted mode does.
 local function borrow_for_orbit()
-  borrow_without("MIS_RESTART", 1) -- a failsafe's change to AUTO would restart the mission
   borrow_without("USE_REV_THRUST", 32) -- airbrakes, for a target below us
   borrow_without("TECS_OPTIONS", 2) -- a dive at it
-  if setting("AVD_F_RCVRY") == 3 then -- resumes only AUTO
-    borrow("AVD_F_RCVRY", 1)
+  for _, name in ipairs { "ARSPD_USE", "ARSPD2_USE" } do
+    if holding and setting(name) == 2 then -- the autopilot cannot tell that we hold its motor off
+      borrow(name, 1)
+    end
+  end
+  if back == AUTO then
+    borrow_without("MIS_RESTART", 1) -- a failsafe's change to AUTO would restart the mission
+    if setting("AVD_F_RCVRY") == 3 then -- resumes only AUTO
+      borrow("AVD_F_RCVRY", 1)
+    end
   end
 end
 
--- A long failsafe must find the aircraft in AUTO. A short one that changes mode is left to do so.
+-- The autopilot lowers this flap at any speed below the one given.
+local function set_flap(climbing)
+  if climbing and setting("SOAR_THML_FLAP") ~= 0 then
+    borrow("FLAP_2_PERCNT", setting("SOAR_THML_FLAP"))
+    borrow("FLAP_2_SPEED", 100)
+  elseif borrowed.FLAP_2_SPEED then
+    give_back("FLAP_2_SPEED")
+    give_back("FLAP_2_PERCNT")
+  end
+end
+
+local function watch_links()
+  local seen, missing = gcs:last_seen():tofloat() / 1000, 0
+  if not rc:has_valid_input() and setting("THR_FAILSAFE") == 1 then
+    missing = 1
+  end
+  if seen > 0 and now() - seen > 0.7 then
+    local kind, timeout = setting("FS_GCS_ENABL"), param:get("FS_LONG_TIMEOUT")
+    if kind ~= 0 and (kind ~= 3 or back == AUTO) and now() - seen > timeout - math.min(1, timeout / 4) then
+      missing = missing + 2
+    end
+  end
+  if missing ~= lost or not (lent or vehicle:get_mode() == AUTO) then
+    lost, lost_at = missing, now()
+  end
+end
+
+-- A long failsafe fires once. If it has left the aircraft in AUTO, the owner wants the mission to go on.
+local function out_of_range()
+  return lost > 0 and back == AUTO and setting("FS_LONG_ACTN") % 4 == 0
+    and now() - lost_at > param:get("FS_LONG_TIMEOUT") + SETTLE_S
+end
+
+-- Until then, it must find the interrupted mode. A short one that changes mode is left to do so.
 local function failsafe_near()
-  if not rc:has_valid_input() and setting("THR_FAILSAFE") == 1 and setting("FS_SHORT_ACTN") % 3 == 0 then
-    return true
-  end
-  local silent = now() - gcs:last_seen():tofloat() / 1000
-  if silent < 0.7 or setting("FS_GCS_ENABL") == 0 then
-    return false
-  end
-  local timeout = param:get("FS_LONG_TIMEOUT")
-  return silent > timeout - math.min(1, timeout / 4)
+  return (lost > 1 or lost == 1 and setting("FS_SHORT_ACTN") % 3 == 0) and not out_of_range()
 end
 
 local function find_motors()
@@ -129,7 +167,8 @@ end
 -- The service marks its GUIDED targets in their last digits.
 local function guarded()
   local target = guarding and vehicle:get_mode() == GUIDED and vehicle:get_target_location()
-  return target and target:lat() % 64 == 43 and target:lng() % 64 == 21 and math.abs(target:alt() % 100 - 37.5) < 2
+  return target and target:lat() % 64 == 43 and math.abs(target:lng() % 64 - 22) < 2
+    and math.abs(target:alt() % 100 - 37.5) < 2
 end
 
 local function move_target(alt, lat, lon)
@@ -160,24 +199,24 @@ local function let_go()
   end
 end
 
-local function to_auto(why)
+local function go_back(why)
   borrow_without("MIS_RESTART", 1)
-  local back = vehicle:set_mode(AUTO)
+  local done = vehicle:set_mode(back)
   give_back("MIS_RESTART")
   if why then
-    gcs:send_text(4, "ardusoar.lua: " .. why .. (back and ", back to AUTO" or ", AUTO refused"))
+    gcs:send_text(4, "ardusoar.lua: " .. why .. (done and ", back to " or ", refused: ") .. NAMES[back])
   end
-  return back
+  return done
 end
 
 local function hand_back(why)
-  if (still_ours() or guarded()) and to_auto(why) and holding and (height() or floor) > floor + 10 then
+  if (still_ours() or guarded()) and go_back(why) and holding and (height() or floor) > floor + 10 then
     quiet_until, holding = now() + SPIN_DOWN_S, false
   end
   let_go()
 end
 
--- A failsafe ends by going back to the mode that it found. Without us, that would have been AUTO.
+-- A failsafe ends by going back to the mode that it found. Without us, that would have been the one before.
 local function watch_orbit()
   local mode = vehicle:get_mode()
   if still_ours() or guarded() then
@@ -190,9 +229,10 @@ local function watch_orbit()
   if lent or holding then
     let_go()
   end
-  if owed and (mode == owed or mode == AUTO or not arming:is_armed()) then
+  local resumed = mode == AUTO or NAMES[mode] and vehicle:get_control_mode_reason() ~= RADIO_LOST
+  if owed and (mode == owed or resumed or not arming:is_armed()) then
     if mode == owed and vehicle:get_mode() == owed and RESTORED[vehicle:get_control_mode_reason()] then
-      to_auto("orbit restored")
+      go_back("orbit restored")
     end
     owed = nil
   end
@@ -213,16 +253,16 @@ local function steer(order)
 end
 
 local function begin(order)
-  if holding or vehicle:get_mode() ~= AUTO or not arming:is_armed() or math.abs(now() - order.time) > STALE_S then
+  if holding or vehicle:get_mode() ~= back or not arming:is_armed() or math.abs(now() - order.time) > STALE_S then
     return
   end
-  if failsafe_near() then
+  if back ~= order.back or failsafe_near() then
     return
   end
   find_motors()
   give_back("SOAR_CRSE_ARSPD")
   local alt = height()
-  if alt and vehicle:get_mode() == AUTO and vehicle:set_mode(LOITER) then
+  if alt and vehicle:get_mode() == back and vehicle:set_mode(LOITER) then
     home_cm = vehicle:get_target_location():alt() - 100 * alt
     holding, reason = true, vehicle:get_control_mode_reason()
   end
@@ -240,9 +280,12 @@ local function obey(order)
     if still_ours() and math.abs(order.radius) >= 2 then
       heard = now()
       steer(order)
+      set_flap(order.climbing)
     end
   elseif order.action == GUARD then
     heard, guarding = now(), true
+    back = lent and back or order.back
+    set_flap(order.climbing and lent)
   elseif order.action == HAND_BACK then
     hand_back()
   elseif order.action == LET_GO then
@@ -264,23 +307,30 @@ local function read(message)
     return nil
   end
   local payload = message:sub(13, 12 + length) .. string.rep("\0", 35) -- MAVLink 2 drops trailing zeros
-  local action, time, radius, airspeed, lat, lon, z, command = string.unpack("<ffffi4i4fI2", payload)
+  local action, time, radius, airspeed, lat, lon, z, command, mode, climbing =
+    string.unpack("<ffffi4i4fI2xxxBB", payload)
   if command ~= USER_1 or time ~= time then
     return nil
   end
-  return { action = action, time = time, radius = radius, airspeed = airspeed, lat = lat, lon = lon, floor = z }, system
+  return {
+    action = action, time = time, radius = radius, airspeed = airspeed, lat = lat, lon = lon, floor = z,
+    back = NAMES[mode] and mode or AUTO, climbing = climbing == 1,
+  }, system
 end
 
 local function report(channel, system)
   mavlink:send_chan(channel, COMMAND_LONG, string.pack("<fffffffI2BBB",
     PROTOCOL, (still_ours() or guarded()) and 1 or 0, vehicle:get_mode(),
     users_value("WP_LOITER_RAD"), users_value("AIRSPEED_CRUISE"), users_value("SOAR_CRSE_ARSPD"),
-    1 + (failsafe_near() and 2 or 0) + ((lent or borrowed.AVD_F_RCVRY) and 4 or 0),
+    (out_of_range() and 1 or 0) + (failsafe_near() and 2 or 0) + ((lent or borrowed.AVD_F_RCVRY) and 4 or 0) + 8,
     USER_1, system, COMPANION, 0))
 end
 
 local function step()
-  watch_orbit()
+  if not (watch_orbit() or owed) and NAMES[vehicle:get_mode()] then
+    back = vehicle:get_mode()
+  end
+  watch_links()
   for _ = 1, 5 do
     local message, channel = mavlink:receive_chan()
     if not message then
@@ -306,7 +356,7 @@ local function step()
   elseif holding then
     hold_motors(HOLD_MS)
   elseif quiet_until > 0 then
-    if now() < quiet_until and vehicle:get_mode() == AUTO then
+    if now() < quiet_until and vehicle:get_mode() == back then
       hold_motors(HOLD_MS)
     else
       quiet_until = 0

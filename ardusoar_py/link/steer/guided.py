@@ -7,6 +7,7 @@ from ardusoar_py.link.wire.mark import marked
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.orders import Decision, Orbit
 from ardusoar_py.model.polar import slowest_on_circle
 from ardusoar_py.model.report import NEVER, Sighting, Target
@@ -27,6 +28,7 @@ class Guided:
         self._wanted: tuple[Orbit, Frame, float] | None = None
         self._sent_at = self._speed_at = self._highest = NEVER
         self._speed, self._speed_taken = 0.0, False
+        self._interrupted = int(Mode.AUTO)
 
     @property
     def wants_move(self) -> bool:
@@ -36,7 +38,7 @@ class Guided:
         self._speed_taken |= m.command == mav.MAV_CMD_DO_CHANGE_SPEED
 
     def begin(self, orbit: Orbit, frame: Frame, decision: Decision) -> None:
-        self._highest = NEVER
+        self._highest, self._interrupted = NEVER, decision.resume.mode
         self._reposition(orbit, frame, self._height(decision), change_mode=True)
         self._speed = self._settings.vehicle.get("AIRSPEED_CRUISE", 0.0)
         self._speed_taken, self._speed_at = True, NEVER
@@ -89,7 +91,7 @@ class Guided:
         return (self._highest if dives else decision.floor) + decision.home_amsl
 
     def _reposition(self, orbit: Orbit, frame: Frame, amsl: float, change_mode: bool) -> None:
-        target = marked(*frame.to_global(orbit.north, orbit.east), amsl)
+        target = marked(*frame.to_global(orbit.north, orbit.east), amsl, self._interrupted)
         self._sent, self._sent_at = (orbit, target), self._arrivals.time
         values = (-1.0, float(change_mode), orbit.radius, float(not orbit.clockwise))
         self._outbox.command_at(mav.MAV_CMD_DO_REPOSITION, values, *target)

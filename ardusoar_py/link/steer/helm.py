@@ -9,11 +9,23 @@ from ardusoar_py.link.steer.resume import Resumption
 from ardusoar_py.link.steer.script import Action, ScriptLink
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.modes import Mode
-from ardusoar_py.model.orders import IN_FLIGHT_S, Choice, Control, Cruise, Decision, HandBack, Orbit, Way
+from ardusoar_py.model.orders import (
+    IN_FLIGHT_S,
+    ChangeMode,
+    Choice,
+    Control,
+    Cruise,
+    Decision,
+    HandBack,
+    NextItem,
+    Orbit,
+    Way,
+)
 from ardusoar_py.model.report import NEVER, Aim, Report, Sent
 from ardusoar_py.settings.layers import Settings
 
 TARGET_HZ = 20.0  # while in GUIDED it is the only sign of a fly-to
+STICKS_HZ = 10.0  # in a climb by hand
 FRESH_S = 0.45  # a command that changes mode needs word this recent of who is steering
 RETRY_S = 1.3  # longer than the round trip of a slow link, so that a retry is not sent past an answer
 LAST_RESORT = 10.0  # the script's own floor lies this far below ours
@@ -34,6 +46,7 @@ class Helm:
         self._entering, self._leaving = Attempts(4, RETRY_S), Attempts(10, RETRY_S)
         self._resumption = Resumption(outbox, arrivals, settings)
         self._moved_at = self._returned_at = self._in_doubt_at = NEVER
+        self._interrupted = int(Mode.AUTO)
         self._item, self._blocked = 0, False  # the item that our entry left, and whether the firmware barred it
 
     @property
@@ -43,7 +56,7 @@ class Helm:
 
     def report(self) -> Sent:
         time = self._arrivals.time
-        refused = (self._blocked or self._entering.spent(time)) and self._steering.mode == Mode.AUTO
+        refused = (self._blocked or self._entering.spent(time)) and self._steering.mode == self._interrupted
         return Sent(self._moved_at, self._returned_at, refused, self._leaving.spent(time))
 
     def hear_ack(self, message: Message) -> None:
@@ -54,7 +67,7 @@ class Helm:
         """A blocked DO_REPOSITION still overwrites AUTO's target, which then counts as reached."""
         if (
             self._entering.made
-            and self._steering.mode == Mode.AUTO
+            and self._steering.mode == self._interrupted
             and self._arrivals.time - self._moved_at < IN_FLIGHT_S
         ):
             self._blocked = True
@@ -76,6 +89,11 @@ class Helm:
         in_guided = mode == Mode.GUIDED and decision.control is not Control.OTHER
         wants_guided = isinstance(order, Orbit) and decision.way is Way.GUIDED
         self._streams.set_rate(TARGET, TARGET_HZ if in_guided or wants_guided else None)
+        self._interrupted = decision.resume.mode
+        by_hand = self._interrupted != Mode.AUTO and isinstance(order, Orbit)
+        self._streams.set_rate("RC_CHANNELS", STICKS_HZ if by_hand else None)
+        self._script.describe(self._interrupted, decision.climbing)
+        self._resumption.move_on(order.index if isinstance(order, NextItem) else None)
         self._guided.cancel_move()
         self._resumption.keep_airspeed(decision)
         if decision.displaced:
@@ -89,9 +107,13 @@ class Helm:
         self._entering.reset()
         self._blocked = False
         if isinstance(order, HandBack):
-            self._hand_back(decision, report)
+            self._hand_back(order, decision, report)
             return
-        self._leaving.reset()
+        if not isinstance(order, ChangeMode):
+            self._leaving.reset()
+        elif self._word_is_fresh(report) and self._leaving.take(report.time):
+            self._set_mode(order.mode)
+            self._returned_at = report.time if decision.control is Control.MISSION else NEVER
         self._resumption.maintain(report)
         if report.script.present and not report.link.senior_copy:
             if report.seen.script_holds and (mode == Mode.LOITER or report.seen.aim is Aim.MARKED):
@@ -122,7 +144,7 @@ class Helm:
         elif time - self._moved_at < IN_FLIGHT_S:
             self._guided.hold_motor()
 
-    def _hand_back(self, decision: Decision, report: Report) -> None:
+    def _hand_back(self, order: HandBack, decision: Decision, report: Report) -> None:
         seen, script, silent = report.seen, report.script, report.link.silent
         if silent or decision.control is not Control.OURS:
             # Safe to send blind: the script checks for itself whose LOITER it is.
@@ -135,7 +157,7 @@ class Helm:
             if decision.displaced:
                 self._put_back(decision.displaced, change_mode=False)
             else:
-                self._set_mode(decision.resume.mode)
+                self._set_mode(order.mode or decision.resume.mode)
                 self._returned_at = report.time
                 self._resumption.begin(decision.resume)
 

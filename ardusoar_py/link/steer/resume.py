@@ -20,7 +20,7 @@ class Resumption:
         self._in_auto_at = math.inf
         self._attempts = Attempts(10)
         self._airspeed: float | None = None
-        self._speed_attempts = Attempts(3)
+        self._speed_attempts, self._next_attempts, self._moved_on = Attempts(3), Attempts(3, 1.5), False
 
     @property
     def busy(self) -> bool:
@@ -28,7 +28,7 @@ class Resumption:
 
     def begin(self, resume: Resume) -> None:
         """Called with each try at AUTO. A restarted service may get here before it has read the parameter."""
-        if self._settings.vehicle.get("MIS_RESTART", 1):
+        if resume.mode == Mode.AUTO and self._settings.vehicle.get("MIS_RESTART", 1):
             self.go_back_to(self._item or resume.item)
 
     def go_back_to(self, item: int) -> None:
@@ -36,7 +36,16 @@ class Resumption:
         self._attempts.reset()
         self._send()
 
+    def move_on(self, item: int | None) -> None:
+        """Each try runs any jump that lies there, so none is made once one has been answered."""
+        if item is None:
+            self._next_attempts.reset()
+            self._moved_on = False
+        elif not (self._item or self._moved_on) and self._next_attempts.take(self._arrivals.time):
+            self._outbox.command(mav.MAV_CMD_DO_SET_MISSION_CURRENT, item)
+
     def hear_ack(self, m: Message) -> None:
+        self._moved_on |= m.command == mav.MAV_CMD_DO_SET_MISSION_CURRENT and self._next_attempts.made > 0
         if m.command == mav.MAV_CMD_DO_CHANGE_SPEED and self._speed_attempts.made:
             self._airspeed = None
 

@@ -9,13 +9,14 @@ from ardusoar_py.link.listen.parameters import Parameters
 from ardusoar_py.link.listen.steering import Steering
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.report import NEVER, Script
 
 COMMAND = mav.MAV_CMD_USER_1
 PROTOCOL = 1
 BORROWED = ("WP_LOITER_RAD", "AIRSPEED_CRUISE", "SOAR_CRSE_ARSPD")
-LENT_IN_ORBIT = ("MIS_RESTART", "USE_REV_THRUST", "TECS_OPTIONS", "AVD_F_RCVRY")
+LENT_IN_ORBIT = ("MIS_RESTART", "USE_REV_THRUST", "TECS_OPTIONS", "AVD_F_RCVRY", "ARSPD_USE", "ARSPD2_USE")
 HELLO_S = 1.0
 LOOK_AGAIN_S = 5.0
 LATE_S, GONE_S = 3.5, 30.0  # with no answer. Where there is no script, the firmware says so at once
@@ -25,9 +26,10 @@ UNANSWERED = 8
 class Sign(IntFlag):
     """What a report says besides, in its last number. The first release's script sets none."""
 
-    GUARDS = 1
+    OUT_OF_RANGE = 1
     FAILSAFE_NEAR = 2
     LOANS = 4
+    GUARDS = 8
 
 
 class Action(IntEnum):
@@ -51,32 +53,33 @@ class ScriptLink:
         self._sent_at = self._let_go_at = NEVER
         self._unanswered = 0
         self._asking_since = self._ignored_s = self._time = 0.0
-        self._guards = self._failsafe_near = False
+        self._signs = 0
         self._cruise_speed = 0.0
+        self._about = (0, 0)
 
     def report(self) -> Script:
         present = bool(self._present)
         late = self._unanswered >= UNANSWERED and self._arrivals.time - self._asking_since > LATE_S
         answering = present and not late
-        return Script(
-            self._present, self._let_go_at, answering, present and self._guards, present and self._failsafe_near
-        )
+        signs = self._signs if present else 0
+        guards, near = bool(signs & Sign.GUARDS.value), bool(signs & Sign.FAILSAFE_NEAR.value)
+        out_of_range = guards and answering and not near and bool(signs & Sign.OUT_OF_RANGE.value)
+        return Script(self._present, self._let_go_at, answering, guards, near, out_of_range)
 
     def hear_report(self, m: Message) -> None:
         values = (m.param4, m.param5, m.param6)
         if m.command != COMMAND or m.param1 != PROTOCOL or not all(map(math.isfinite, (*values, m.param7))):
             return
-        self._present, self._unanswered, self._ignored_s, signs = True, 0, 0.0, int(m.param7)
-        self._guards, self._failsafe_near = bool(signs & Sign.GUARDS.value), bool(signs & Sign.FAILSAFE_NEAR.value)
+        self._present, self._unanswered, self._ignored_s, self._signs = True, 0, 0.0, int(m.param7)
         self._steering.hear_script(m.param2 == 1, m.param3)
-        self._parameters.borrowed = frozenset(BORROWED)
+        self._parameters.borrowed = frozenset(BORROWED + LENT_IN_ORBIT if self._signs & Sign.LOANS.value else BORROWED)
         for name, value in zip(BORROWED, values, strict=True):
             self._parameters.learn(name, value)
 
     def hear_text(self, text: str) -> None:
-        if text.startswith("ardusoar.lua:") and text.endswith("back to AUTO"):
+        if text.startswith("ardusoar.lua:") and ", back to " in text:
             self._let_go_at = self._arrivals.time
-            self._failsafe_near |= "failsafe near" in text  # ahead of its next report
+            self._signs |= Sign.FAILSAFE_NEAR.value * ("failsafe near" in text)  # ahead of its next report
 
     def hear_ack(self, m: Message) -> None:
         if m.command == COMMAND:  # the script would have kept the firmware from answering
@@ -100,6 +103,10 @@ class ScriptLink:
             self._cruise_speed = airspeed
             self.send(Action.CRUISE, airspeed=airspeed)
 
+    def describe(self, interrupted: int, climbing: bool) -> None:
+        """What each order says besides. The first release's script does not read it."""
+        self._about = (0 if interrupted == Mode.AUTO else interrupted, int(climbing))
+
     def orbit(self, action: Action, orbit: Orbit, frame: Frame, floor: float) -> None:
         lat, lon = frame.to_global(orbit.north, orbit.east)
         radius = orbit.radius if orbit.clockwise else -orbit.radius
@@ -111,7 +118,7 @@ class ScriptLink:
         if not self._unanswered:
             self._asking_since = self._arrivals.time
         self._sent_at, self._unanswered = self._arrivals.time, self._unanswered + 1
-        self._outbox.command_at(COMMAND, (action, self._sent_at, radius, airspeed), *centre, floor)
+        self._outbox.command_at(COMMAND, (action, self._sent_at, radius, airspeed), *centre, floor, self._about)
 
     def _gone(self) -> None:
         self._present = False

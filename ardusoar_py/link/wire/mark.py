@@ -1,22 +1,28 @@
 """Every GUIDED target that we send is marked in its last digits, which moves it by under half a metre.
 
-So any copy of the service, with no saved state, can tell our orbit from a ground station's fly-to.
+So any copy of the service, with no saved state, can tell our orbit from a ground station's fly-to, and knows which mode
+it has interrupted.
 """
 
 import math
 
+from ardusoar_py.model.modes import SOARED_MODES
 from ardusoar_py.model.report import Target
 
 MARK_STEP, MARK_LAT, MARK_LON, MARK_ALT = 64, 43, 21, 0.375
 
 
-def marked(lat: float, lon: float, amsl: float) -> Target:
-    return _mark(min(max(lat, -89.9), 89.9), MARK_LAT), _mark(lon, MARK_LON), math.ceil(amsl) + MARK_ALT
+def marked(lat: float, lon: float, amsl: float, interrupted: int) -> Target:
+    lon_mark = MARK_LON + SOARED_MODES.index(interrupted)
+    return _mark(min(max(lat, -89.9), 89.9), MARK_LAT), _mark(lon, lon_mark), math.ceil(amsl) + MARK_ALT
 
 
-def is_marked(target: Target) -> bool:
+def mode_marked(target: Target) -> int | None:
+    """The interrupted mode, or None for a target that is not ours."""
     lat, lon, amsl = target
-    return lat % MARK_STEP == MARK_LAT and lon % MARK_STEP == MARK_LON and abs(amsl % 1 - MARK_ALT) < 0.02
+    index = (lon - MARK_LON) % MARK_STEP
+    ours = lat % MARK_STEP == MARK_LAT and index < len(SOARED_MODES) and abs(amsl % 1 - MARK_ALT) < 0.02
+    return SOARED_MODES[index] if ours else None
 
 
 def _mark(degrees: float, mark: int) -> int:

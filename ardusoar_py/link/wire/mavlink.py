@@ -22,6 +22,8 @@ class Outbox:
     def command(self, command: int, *values: float) -> None:
         self.send(mav.MAVLink_command_long_message(*self.target, command, 0, *values, *[0.0] * (7 - len(values))))
 
-    def command_at(self, command: int, values: tuple[float, ...], lat: int, lon: int, z: float) -> None:
+    def command_at(
+        self, command: int, values: tuple[float, ...], lat: int, lon: int, z: float, spare: tuple[int, int] = (0, 0)
+    ) -> None:
         frame = mav.MAV_FRAME_GLOBAL
-        self.send(mav.MAVLink_command_int_message(*self.target, frame, command, 0, 0, *values, lat, lon, z))
+        self.send(mav.MAVLink_command_int_message(*self.target, frame, command, *spare, *values, lat, lon, z))

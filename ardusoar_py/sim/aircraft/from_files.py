@@ -64,7 +64,8 @@ def airframe_from(values: Mapping[str, float], notes: list[str]) -> Airframe:
 def fit_for_soaring(values: Mapping[str, float], notes: list[str]) -> dict[str, float]:
     """The changes without which the service would refuse to soar."""
     changes = {"ARSPD_TYPE": 1.0} if values.get("ARSPD_TYPE") == 0 else {}
-    changes |= {name: need for name, need in (("ARSPD_USE", 1), ("TECS_SPDWEIGHT", 2)) if values.get(name) != need}
+    changes |= {} if values.get("ARSPD_USE") else {"ARSPD_USE": 1}
+    changes |= {} if values.get("TECS_SPDWEIGHT") == 2 else {"TECS_SPDWEIGHT": 2}
     if changes:
         listed = ", ".join(
             f"{name}={value:g} ({f'the files say {values[name]:g}' if name in values else 'not in the files'})"

@@ -10,6 +10,7 @@ SPEED_FREQUENCY, SPEED_DAMPING, SPEED_RATE = 0.42, 0.68, 1.1  # how the autopilo
 NOSE_DROP, TRIM_S = 0.45, 6.0  # the nose falls on rolling in, until the pitch loop has trimmed out the extra load
 UPDRAFT_LAG = 0.25  # s
 AIRBRAKE_DRAG = 1.0  # fully out, they double the sink
+WINCH_CLIMB = 12.0  # m/s
 ROLL_RATE = math.radians(90)
 
 
@@ -23,7 +24,8 @@ class Glider:
         self.roll_rate = self.turn_rate = self.sink = 0.0
         self.throttle = 0.0  # what the motor gets
         self.airbrake = 0.0
-        self.flying = False
+        self.flying = self.landed = False
+        self.winch_to = 0.0  # the height at which the line comes off; 0 once it has
         self.wind: tuple[float, float] | None = None
         self._updraft = self._speeding_up = self._trimmed_load = 0.0
 
@@ -58,6 +60,8 @@ class Glider:
             frame.polar.sink(self.airspeed, self.roll) * thin_air * turn_drag * (1 + AIRBRAKE_DRAG * self.airbrake)
         )
         through_air = throttle * frame.motor_power - self.sink - speed * self._speeding_up / G
+        if self.winch_to:
+            through_air, self.winch_to = WINCH_CLIMB, self.winch_to * (self.alt < self.winch_to)
         self._updraft += (air[2] - self._updraft) * -math.expm1(-dt / UPDRAFT_LAG)
         self.pitch = math.asin(max(-0.7, min(0.7, through_air / speed)))
         self.turn_rate = frame.turn_share * G * math.tan(self.roll) / speed
@@ -71,7 +75,7 @@ class Glider:
         self.alt += (climb + self.climb) * dt / 2
         self.v_north, self.v_east, self.climb = v_north, v_east, climb
         if self.alt <= 0:
-            self.flying = False
+            self.flying, self.landed = False, not frame.motor_power  # nobody walks it back to the winch
             self.alt = self.v_north = self.v_east = self.climb = self.true_airspeed = self.airspeed = self.roll = 0.0
 
     def _meet_gust(self, north: float, east: float) -> None:

@@ -10,6 +10,7 @@ from ardusoar_py.sim.autopilot.reasons import Reason
 ACCEPTED, DENIED, UNSUPPORTED, FAILED = 0, 2, 3, 4
 
 _BLOCKABLE: dict[int, int] = {Mode.AUTO: 1 << 9, Mode.LOITER: 1 << 10, Mode.GUIDED: 1 << 13}  # FLTMODE_GCSBLOCK
+_BLOCKABLE |= {mode: 1 << mode for mode in (Mode.CIRCLE, Mode.FBWB, Mode.CRUISE)}
 
 
 def set_mode(firmware: Firmware, mode: int) -> bool:

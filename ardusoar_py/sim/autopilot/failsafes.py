@@ -79,7 +79,7 @@ class Failsafes:
             watched = values["FS_GCS_ENABL"] in (1, 2) or (values["FS_GCS_ENABL"] and firmware.mode == Mode.AUTO)
             if self.radio_lost and (firmware.time - self._short[0] if self._short else radio_silent_s) > timeout:
                 self._begin_long(Reason.RADIO_LOST)
-            elif watched and station_silent_s > timeout:
+            elif watched and firmware.station_heard_at and station_silent_s > timeout:
                 self._begin_long(Reason.STATION_LOST)
 
     def _begin_long(self, reason: Reason) -> None:

@@ -6,8 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from ardusoar_py.link.wire.mark import MARK_ALT
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.geo import Frame, Point
+from ardusoar_py.model.glide_cone import Havens
 from ardusoar_py.model.mission import (
     CHANGE_SPEED,
+    HOLDS,
     JUMP,
     JUMP_TO_TAG,
     LAND,
@@ -17,16 +19,20 @@ from ardusoar_py.model.mission import (
     TAKEOFF,
     WAYPOINT,
     Item,
+    hold_radius,
     jump_target,
 )
-from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.model.modes import SOARED_MODES, Mode, Switch
 from ardusoar_py.settings.table import DESCENT_SPEED_UP
 from ardusoar_py.sim.aircraft.glider import Glider
+from ardusoar_py.sim.autopilot.by_hand import ByHand
 from ardusoar_py.sim.autopilot.geofence import Geofence
+from ardusoar_py.sim.autopilot.hold import Hold
 from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.steering import bank_and_speed, follow_circle, follow_leg
 
 CIRCLING_MODES = (Mode.RTL, Mode.LOITER, Mode.GUIDED, Mode.THERMAL, Mode.CIRCLE, Mode.AVOID_ADSB)
+BY_HAND = (Mode.CRUISE, Mode.FBWB)
 THROTTLE_SLEW = 1.0  # per second
 FORCED_THROTTLE_S = 3.0
 AIRBRAKE = 110  # a servo's function
@@ -44,6 +50,8 @@ class Firmware:
         self.has_soaring = True  # in this build
         self.mission = list(mission)
         self.fence_items: list[Item] = []
+        self.rally_items: list[Item] = []
+        self.by_hand = ByHand()
         self.waypoints_reached = 0  # for whoever judges the flight, so a reboot does not clear it
         self.on_text: Callable[[str], None] = lambda text: None
         self.on_mode: Callable[[], None] = lambda: None
@@ -62,12 +70,13 @@ class Firmware:
         self.speed = 0.0  # from DO_CHANGE_SPEED
         self.forced_throttle, self.forced_at = 0.0, -math.inf
         self.motor_held_until = -math.inf  # by a script, behind the autopilot's back
-        self.throttle = self._felt_airspeed = self._height_asked = 0.0
+        self.throttle = self._felt_airspeed = self._height_asked = self._held_alt = 0.0
         self.switch, self.soaring = Switch.HIGH, Switch.LOW  # as asked, and as in force
         self.gliding, self.glide_began = False, 0.0
         self.fence = Geofence(self)
         self._leg_start, self.landing = self.position, False  # after a DO_LAND_START
         self._jumps: dict[int, int] = {}
+        self._hold = Hold()
 
     @property
     def position(self) -> Point:
@@ -98,6 +107,14 @@ class Firmware:
         """For whoever judges the service."""
         return self.in_marked_guided or (self.mode == Mode.LOITER and self.reason is Reason.SCRIPT)
 
+    @property
+    def flap(self) -> float:
+        """In percent."""
+        values = self.parameters
+        if self.mode == Mode.THERMAL:
+            return values["SOAR_THML_FLAP"]
+        return values["FLAP_2_PERCNT"] if values["FLAP_2_SPEED"] >= values["AIRSPEED_CRUISE"] else 0.0
+
     def has(self, name: str) -> bool:
         """Whether this build has that parameter."""
         return name in self.parameters and (self.has_soaring or not name.startswith("SOAR_"))
@@ -109,9 +126,14 @@ class Firmware:
             return False
         self.previous_mode, self.mode, self.reason, self._height_asked = self.mode, mode, reason, self.glider.alt
         self.speed, self.radius, self.forced_at = 0.0, 0.0, -math.inf
-        self.target, self.target_alt = self.position, self.glider.alt
+        if mode in BY_HAND:  # which leave the last target as it was
+            self._held_alt = self.glider.alt
+            self.by_hand.unlock(self.time)
+            self._glide(bool(self.soaring))
+        else:
+            self.target, self.target_alt = self.position, self.glider.alt
         if mode == Mode.RTL:
-            self.target, self.target_alt = self.home, self.home_alt + self.parameters["RTL_ALTITUDE"]
+            self.target, self.target_alt = self._haven(), self.home_alt + self.parameters["RTL_ALTITUDE"]
         elif mode == Mode.AUTO:
             if self.parameters["MIS_RESTART"] or not self.index:
                 self._jumps.clear()
@@ -135,15 +157,19 @@ class Firmware:
         glider, parameters = self.glider, self.parameters
         if not self.armed:
             self.throttle = 0.0
-        elif not glider.flying and self.mode in (Mode.AUTO, Mode.TAKEOFF):
+        elif not (glider.flying or glider.landed) and self.mode in (Mode.AUTO, Mode.TAKEOFF):
             glider.launch(parameters["AIRSPEED_CRUISE"])
-            self.throttle = 1.0
+            self.throttle = parameters["THR_MAX"] / 100
+            if not glider.airframe.motor_power and self.mission[self.index].command == TAKEOFF:
+                glider.winch_to = self.mission[self.index].alt + 1
         if not glider.flying:
             return 0.0, 0.0, 0.0
 
         period = parameters["NAVL1_PERIOD"]
         if self.mode == Mode.AUTO:
             acceleration = self._fly_mission(period)
+        elif self.mode in BY_HAND:
+            acceleration = self.by_hand.steer(glider, self.time, self.mode == Mode.CRUISE, parameters)
         else:
             acceleration = self._circle(period) if self.mode in CIRCLING_MODES else 0.0
         slowest, roll_limit = parameters["AIRSPEED_MIN"], math.radians(parameters["ROLL_LIMIT_DEG"])
@@ -162,12 +188,17 @@ class Firmware:
             if not (soaring and self.soaring):
                 self._glide(bool(soaring))
             self.soaring = soaring
-        if self.mode not in (Mode.AUTO, Mode.FBWB, Mode.CRUISE):
+        if self.mode not in SOARED_MODES:
             self.gliding = self.mode == Mode.THERMAL
         elif self.gliding and self.alt < parameters["SOAR_ALT_MIN"]:
             self._glide(False)
         elif soaring and not self.gliding and self.alt > parameters["SOAR_ALT_CUTOFF"]:
             self._glide(True)
+
+    def _haven(self) -> Point:
+        rallies, values = tuple(self.frame.to_local(item.lat, item.lon) for item in self.rally_items), self.parameters
+        havens = Havens(self.home, rallies, bool(values["RALLY_INCL_HOME"]), 1000 * values["RALLY_LIMIT_KM"])
+        return havens.nearest(self.position)
 
     def _glide(self, gliding: bool) -> None:
         self.gliding, self.glide_began = gliding, self.time
@@ -179,7 +210,7 @@ class Firmware:
                 break
             item = self.mission[index]
             if item.command <= LAST_NAVIGATION:
-                self.index, self._leg_start = index, leg_start
+                self.index, self._leg_start, self._hold = index, leg_start, Hold()
                 if self.mode == Mode.AUTO:
                     self.target = self.frame.to_local(item.lat, item.lon) if item.lat or item.lon else self.position
                     self.target_alt = self.home_alt + item.alt
@@ -210,6 +241,12 @@ class Firmware:
         if item.command == LAND:
             self.target_alt = min(self.glider.alt, 0.08 * math.dist(here, end)) - 6
             self.armed = self.glider.alt > 0.5
+        elif item.command in HOLDS:
+            radius = hold_radius(item, self.parameters["WP_LOITER_RAD"])
+            if self._hold.is_over(item, self.time, here, end, radius):
+                self.on_text("Loiter complete")
+                self._advance(self.index + 1, here)
+            return follow_circle(self.glider, end, radius, -1 if item.param3 < 0 else 1, period)
         elif item.command != WAYPOINT:
             return self._circle(period)
         passed = (here[0] - end[0]) * (end[0] - start[0]) + (here[1] - end[1]) * (end[1] - start[1]) > 0
@@ -228,6 +265,8 @@ class Firmware:
 
     def _airspeed(self) -> float:
         parameters = self.parameters
+        if self.mode in BY_HAND:
+            return self.by_hand.airspeed(parameters)
         chosen, self._height_asked = self.speed, max(self.target_alt, min(self._height_asked, self.glider.alt))
         if int(parameters["TECS_OPTIONS"]) & DESCENT_SPEED_UP and self._height_asked > self.target_alt + 1:
             chosen = parameters["AIRSPEED_MAX"]
@@ -242,7 +281,9 @@ class Firmware:
             return self.forced_throttle
         glider, values = self.glider, self.parameters
         reverses = int(values["USE_REV_THRUST"]) & _REVERSE_BITS.get(self.mode, 0)
-        wanted = glider.sink + (self.target_alt - glider.alt) / 5
-        return max(
-            min(0.0, values["THR_MIN"] / 100) if reverses else 0.0, min(1.0, wanted / glider.airframe.motor_power)
-        )
+        alt = self.target_alt
+        if self.mode in BY_HAND:
+            alt = self.home_alt + values["SOAR_ALT_CUTOFF"] + 10 if self.soaring else self._held_alt
+            self._held_alt = glider.alt if self.soaring else alt
+        wanted = (glider.sink + (alt - glider.alt) / 5) / (glider.airframe.motor_power or 1.0)
+        return max(min(0.0, values["THR_MIN"] / 100) if reverses else 0.0, min(values["THR_MAX"] / 100, wanted))

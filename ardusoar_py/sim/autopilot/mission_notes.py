@@ -8,6 +8,7 @@ from ardusoar_py.files.route import never_reached
 from ardusoar_py.model.fence import FENCE_CEILING
 from ardusoar_py.model.mission import (
     CHANGE_SPEED,
+    HOLDS,
     JUMP,
     JUMP_TO_TAG,
     LAND,
@@ -24,7 +25,7 @@ from ardusoar_py.model.mission import (
 )
 from ardusoar_py.sim.autopilot.firmware import Firmware
 
-_FLOWN = (WAYPOINT, LOITER_UNLIMITED, RETURN_TO_LAUNCH, LAND, TAKEOFF, JUMP, JUMP_TO_TAG, TAG, LAND_START, CHANGE_SPEED)
+_FLOWN = (WAYPOINT, *HOLDS, RETURN_TO_LAUNCH, LAND, TAKEOFF, JUMP, JUMP_TO_TAG, TAG, LAND_START, CHANGE_SPEED)
 _STAND_INS = {VTOL_TAKEOFF: TAKEOFF, VTOL_LAND: LAND}
 
 
@@ -41,7 +42,8 @@ def flyable(mission: Sequence[Item], notes: list[str], fenced: bool) -> list[Ite
             f"Items {spare[0]} to {spare[-1]} follow an endless jump and are never flown. "
             "They are a fence only if you give this file to --fence too."
         )
-    if not any(item.command in (JUMP, JUMP_TO_TAG) and item.param2 < 0 for item in mission):
+    endless = any(item.command in (JUMP, JUMP_TO_TAG) and item.param2 < 0 for item in mission)
+    if not (endless or any(item.command == LOITER_UNLIMITED for item in mission)):
         notes.append("The mission does not repeat, so soaring stops at its end. An endless DO_JUMP keeps it going.")
     return [
         replace(item, command=_STAND_INS.get(item.command, WAYPOINT)) if index in changed else item

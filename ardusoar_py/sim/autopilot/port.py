@@ -191,7 +191,8 @@ class Port:
             self._simulator.set_parameter(m.param_id, m.param_value)
 
     def _items(self, kind: int) -> list[Item]:
-        return {0: self._firmware.mission, 1: self._firmware.fence_items}.get(kind, [])
+        firmware = self._firmware
+        return {0: firmware.mission, 1: firmware.fence_items, 2: firmware.rally_items}.get(kind, [])
 
     def _count_items(self, m: Message) -> None:
         count = len(self._items(m.mission_type))
@@ -203,7 +204,7 @@ class Port:
             self.send(mav.MAVLink_mission_ack_message(*_sender(m), mav.MAV_MISSION_INVALID_SEQUENCE, m.mission_type))
             return
         item = items[m.seq]
-        head = (*_sender(m), m.seq, ABOVE_HOME[0], item.command, 0, 1, item.param1, item.param2, 0, 0)
+        head = (*_sender(m), m.seq, ABOVE_HOME[0], item.command, 0, 1, item.param1, item.param2, item.param3, 0)
         place = (round(item.lat * 1e7), round(item.lon * 1e7), item.alt)
         self.send(mav.MAVLink_mission_item_int_message(*head, *place, m.mission_type))
 
@@ -215,7 +216,7 @@ class Port:
         if self._upload and m.seq == len(self._upload[2]):
             scale = 1e7 if m.get_type() == "MISSION_ITEM_INT" else 1.0
             alt = m.z - (self._firmware.glider.ground_amsl if m.frame == mav.MAV_FRAME_GLOBAL else 0)
-            self._upload[2].append(Item(m.command, m.x / scale, m.y / scale, alt, m.param1, m.param2))
+            self._upload[2].append(Item(m.command, m.x / scale, m.y / scale, alt, m.param1, m.param2, m.param3))
             self._continue_upload(m)
 
     def _continue_upload(self, m: Message) -> None:

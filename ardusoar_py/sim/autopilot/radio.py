@@ -7,6 +7,7 @@ from ardusoar_py.model.modes import SOARING, Switch
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.reasons import Reason
 
+DEAD_ZONE = 30
 _OPTIONS = [f"RC{number}_OPTION" for number in range(1, 17)]
 
 
@@ -28,8 +29,11 @@ class Radio:
     def step(self) -> None:
         """A switch acts when it moves, so a command from elsewhere stands until then."""
         firmware, values = self._firmware, self._firmware.parameters
+        roll = self.pulses[int(values["RCMAP_ROLL"]) - 1] - 1500
+        firmware.by_hand.roll = roll / 500 if abs(roll) > DEAD_ZONE and firmware.radio_valid else 0.0
         if not firmware.radio_valid:
             return
+        firmware.by_hand.throttle = min(max((self.pulses[2] - 1000) / 1000, 0.0), 1.0)
         if channel := int(values["FLTMODE_CH"]):
             slot = bisect_right(MODE_SLOTS, self.pulses[channel - 1])
             if self._slot not in (None, slot):

@@ -5,12 +5,13 @@ from collections.abc import Callable
 
 from ardusoar_py.link.steer.script import BORROWED, COMMAND, LENT_IN_ORBIT, PROTOCOL, Action, Sign
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
-from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.modes import SOARED_MODES, Mode, mode_name
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.reasons import Reason
 
 BELOW = 30.0
-QUIET_S, STALE_S, HOLD_S, SPIN_DOWN_S = 3.4, 2.5, 0.4, 1.2
+QUIET_S, STALE_S, HOLD_S, SPIN_DOWN_S, SETTLE_S = 3.4, 2.5, 0.4, 1.2, 3.0
+FLAP = ("FLAP_2_PERCNT", "FLAP_2_SPEED")
 RESTORED = (Reason.AVOIDED, Reason.THERMAL_OVER, Reason.FENCE_OFF, Reason.RADIO_BACK)
 
 
@@ -19,6 +20,8 @@ class ScriptTwin:
         self._firmware = firmware
         self._holding = self._guarding = self._lent = False
         self._owed: int | None = None
+        self._back = int(Mode.AUTO)
+        self._lost, self._lost_at = (False, False), 0.0  # the radio, and the ground station
         self._heard, self._newest, self._floor = 0.0, -1.0, -math.inf
 
     @property
@@ -38,12 +41,16 @@ class ScriptTwin:
             self._obey(m)
         loans = self._lent or firmware.parameters["AVD_F_RCVRY"] != firmware.saved["AVD_F_RCVRY"]
         signs = Sign.GUARDS.value + Sign.FAILSAFE_NEAR.value * self._failsafe_near() + Sign.LOANS.value * loans
+        signs += Sign.OUT_OF_RANGE.value * self._out_of_range()
         state = (PROTOCOL, self._ours, int(firmware.mode), *(firmware.saved[name] for name in BORROWED), signs)
         reply(mav.MAVLink_command_long_message(m.get_srcSystem(), COMPONENT, COMMAND, 0, *state))
 
     def step(self) -> None:
         firmware = self._firmware
         ours, quiet = self._watch_orbit(), firmware.time - self._heard > QUIET_S
+        if not (ours or self._owed) and firmware.mode in SOARED_MODES:
+            self._back = firmware.mode
+        self._watch_links()
         self._guarding &= ours or not quiet
         if quiet or firmware.mode != Mode.AUTO:
             self._give_back("SOAR_CRSE_ARSPD")
@@ -55,7 +62,7 @@ class ScriptTwin:
             self._hand_back("floor")
         elif self._holding:
             firmware.motor_held_until = firmware.time + HOLD_S
-        elif firmware.mode != Mode.AUTO:
+        elif firmware.mode != self._back:
             firmware.motor_held_until = -math.inf
 
     def _watch_orbit(self) -> bool:
@@ -63,30 +70,48 @@ class ScriptTwin:
         if self._ours:
             if not self._lent:
                 self._owed, self._lent = firmware.mode, True
-                for name, bit in (("MIS_RESTART", 1), ("USE_REV_THRUST", 32), ("TECS_OPTIONS", 2)):
+                for name, bit in (("USE_REV_THRUST", 32), ("TECS_OPTIONS", 2)):
                     values[name] = int(values[name]) & ~bit
-                values["AVD_F_RCVRY"] = 1 if values["AVD_F_RCVRY"] == 3 else values["AVD_F_RCVRY"]
+                values |= {name: 1 for name in ("ARSPD_USE", "ARSPD2_USE") if self._holding and values[name] == 2}
+                if self._back == Mode.AUTO:
+                    values["MIS_RESTART"] = 0
+                    values["AVD_F_RCVRY"] = 1 if values["AVD_F_RCVRY"] == 3 else values["AVD_F_RCVRY"]
             return True
         if self._lent or self._holding:
             self._let_go()
-        if self._owed and (firmware.mode in (self._owed, Mode.AUTO) or not firmware.armed):
+        by_failsafe = firmware.mode != Mode.AUTO and firmware.reason is Reason.RADIO_LOST
+        resumed = firmware.mode in SOARED_MODES and not by_failsafe
+        if self._owed and (firmware.mode == self._owed or resumed or not firmware.armed):
             if firmware.mode == self._owed and firmware.reason in RESTORED:
-                self._to_auto("orbit restored")
+                self._go_back("orbit restored")
             self._owed = None
         if firmware.reason is not Reason.AVOIDING:
             self._give_back("AVD_F_RCVRY")
         return False
 
-    def _failsafe_near(self) -> bool:
+    def _watch_links(self) -> None:
         firmware, values = self._firmware, self._firmware.parameters
-        if not firmware.radio_valid and values["THR_FAILSAFE"] == 1 and values["FS_SHORT_ACTN"] % 3 == 0:
-            return True
         silent, timeout = firmware.time - firmware.station_heard_at, values["FS_LONG_TIMEOUT"]
-        return bool(values["FS_GCS_ENABL"]) and silent > max(0.7, timeout - min(1.0, timeout / 4))
+        watched = values["FS_GCS_ENABL"] and (values["FS_GCS_ENABL"] != 3 or self._back == Mode.AUTO)
+        station = watched and firmware.station_heard_at and silent > max(0.7, timeout - min(1.0, timeout / 4))
+        lost = (not firmware.radio_valid and values["THR_FAILSAFE"] == 1, bool(station))
+        if lost != self._lost or not (self._lent or firmware.mode == Mode.AUTO):
+            self._lost, self._lost_at = lost, firmware.time
+
+    def _out_of_range(self) -> bool:
+        firmware, values = self._firmware, self._firmware.parameters
+        goes_on = any(self._lost) and self._back == Mode.AUTO and values["FS_LONG_ACTN"] % 4 == 0
+        return goes_on and firmware.time - self._lost_at > values["FS_LONG_TIMEOUT"] + SETTLE_S
+
+    def _failsafe_near(self) -> bool:
+        radio, station = self._lost
+        near = station or (radio and self._firmware.parameters["FS_SHORT_ACTN"] % 3 == 0)
+        return near and not self._out_of_range()
 
     def _obey(self, m: Message) -> None:
         firmware, values, action = self._firmware, self._firmware.parameters, m.param1
-        may_begin = firmware.mode == Mode.AUTO and firmware.armed and firmware.time - m.param2 <= STALE_S
+        back, climbing = m.current if m.current in SOARED_MODES else Mode.AUTO, m.autocontinue == 1
+        may_begin = firmware.mode == self._back == back and firmware.armed and firmware.time - m.param2 <= STALE_S
         if action == Action.BEGIN and may_begin and not (self._holding or self._failsafe_near()):
             self._holding = firmware.set_mode(Mode.LOITER, Reason.SCRIPT)
         if action in (Action.BEGIN, Action.STEER) and self._loitering:
@@ -96,8 +121,10 @@ class ScriptTwin:
             firmware.motor_held_until = firmware.time + HOLD_S
             values["WP_LOITER_RAD"] = int(m.param3)
             values["AIRSPEED_CRUISE"] = m.param4 or firmware.saved["AIRSPEED_CRUISE"]
+            self._set_flap(climbing)
         elif action == Action.GUARD:
-            self._heard, self._guarding = firmware.time, True
+            self._heard, self._guarding, self._back = firmware.time, True, self._back if self._lent else back
+            self._set_flap(climbing and self._lent)
         elif action == Action.HAND_BACK:
             self._hand_back()
         elif action == Action.LET_GO:
@@ -107,20 +134,25 @@ class ScriptTwin:
             self._heard = firmware.time
             values["SOAR_CRSE_ARSPD"] = (firmware.mode == Mode.AUTO and m.param4) or firmware.saved["SOAR_CRSE_ARSPD"]
 
+    def _set_flap(self, climbing: bool) -> None:
+        values, saved = self._firmware.parameters, self._firmware.saved
+        down = climbing and values["SOAR_THML_FLAP"]
+        values |= zip(FLAP, (values["SOAR_THML_FLAP"], 100) if down else map(saved.__getitem__, FLAP), strict=True)
+
     def _give_back(self, name: str) -> None:
         self._firmware.parameters[name] = self._firmware.saved[name]
 
-    def _to_auto(self, why: str) -> None:
+    def _go_back(self, why: str) -> None:
         self._firmware.parameters["MIS_RESTART"] = 0
-        self._firmware.set_mode(Mode.AUTO, Reason.SCRIPT)
+        self._firmware.set_mode(self._back, Reason.SCRIPT)
         self._give_back("MIS_RESTART")
         if why:
-            self._firmware.on_text(f"ardusoar.lua: {why}, back to AUTO")
+            self._firmware.on_text(f"ardusoar.lua: {why}, back to {mode_name(self._back)}")
 
     def _hand_back(self, why: str = "") -> None:
         firmware, spin_down = self._firmware, self._loitering and self._firmware.alt > self._floor + 10
         if self._ours:
-            self._to_auto(why)
+            self._go_back(why)
         self._let_go()
         if spin_down:
             firmware.motor_held_until = firmware.time + SPIN_DOWN_S
@@ -132,6 +164,6 @@ class ScriptTwin:
         if self._holding:
             firmware.motor_held_until = -math.inf
         self._holding = self._guarding = self._lent = False
-        for name in (*BORROWED, *LENT_IN_ORBIT):
+        for name in (*BORROWED, *LENT_IN_ORBIT, *FLAP):
             if name != "AVD_F_RCVRY" or firmware.reason is not Reason.AVOIDING:
                 self._give_back(name)

@@ -15,9 +15,11 @@ from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.radio import Radio
 
 AIRSPEED_NOISE, CLIMB_NOISE = 0.08, 0.04
+FLAP = 3  # a servo's function
 WANDER_S = 30.0
 WIND_LAG_S = 15.0
 WIND_ERROR = 0.35  # m/s in straight flight; turning reveals the wind
+WASH = 8.0  # m/s that full throttle adds to a pitot behind the propeller
 FULL_RPM = 9000.0
 
 _PITOT, _GPS, _AHRS = (
@@ -125,6 +127,8 @@ class Sensors:
     def _hud(self) -> Message:
         firmware, (_, _, alt, v_north, v_east, climb, _, _, heading) = self._firmware, self._late
         airspeed = firmware.parameters["SIM_ARSPD_FAIL"] or abs(self._noise(self._airspeed, AIRSPEED_NOISE))
+        if firmware.saved["ARSPD_USE"] == 2:
+            airspeed += WASH * self._glider.throttle
         if firmware.soaring:  # as in ArduPlane, this turns into netto
             climb += self._glider.sink
         course, throttle = round(math.degrees(heading)) % 360, round(firmware.throttle * 100)
@@ -136,7 +140,8 @@ class Sensors:
         pitot = "ARSPD2" if values["ARSPD_PRIMARY"] == 1 else "ARSPD"
         present = _GPS | _AHRS | _RADIO | _BATTERY | (_PITOT if values[f"{pitot}_TYPE"] else 0)
         present |= mav.MAV_SYS_STATUS_GEOFENCE if values["FENCE_ENABLE"] else 0
-        used = present & ~(0 if values[f"{pitot}_USE"] else _PITOT)
+        use = values[f"{pitot}_USE"]
+        used = present & ~(0 if use == 1 or (use and not self._firmware.throttle) else _PITOT)
         failed = (_PITOT if self.airspeed_failed else 0) | (_GPS if values["SIM_GPS_DISABLE"] else 0)
         firmware = self._firmware
         heard = firmware.radio_valid if firmware.version >= (4, 6) else firmware.time - firmware.radio_heard_at < 0.2
@@ -176,7 +181,8 @@ class Sensors:
         return mav.MAVLink_mission_current_message(self._firmware.index, max(0, len(self._firmware.mission) - 1))
 
     def _servos(self) -> Message:
-        motor = 1000 + round(1000 * self._glider.throttle)
+        motor, firmware = 1000 + round(1000 * self._glider.throttle), self._firmware
+        ninth = firmware.flap / 100 if firmware.parameters["SERVO9_FUNCTION"] == FLAP else self._glider.airbrake
         return mav.MAVLink_servo_output_raw_message(
             self._milliseconds * 1000 % 2**32,
             0,
@@ -184,7 +190,7 @@ class Sensors:
             1500,
             motor,
             *[1500] * 5,
-            1100 + round(800 * self._glider.airbrake),
+            1100 + round(800 * ninth),
         )
 
     def _channels(self) -> Message:

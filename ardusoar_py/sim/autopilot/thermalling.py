@@ -46,7 +46,8 @@ class Thermalling:
             and firmware.time - firmware.glide_began > values["SOAR_MIN_CRSE_S"]
             and values["SOAR_ALT_MIN"] < firmware.alt < values["SOAR_ALT_MAX"]
         ):
-            self._waypoint, self._filter = firmware.target, None
+            ahead = offset(firmware.position, glider.heading, 1e5)
+            self._waypoint, self._filter = firmware.target if firmware.mode == Mode.AUTO else ahead, None
             firmware.on_text("Soaring: Thermal detected, entering THERMAL")
             firmware.set_mode(Mode.THERMAL, Reason.THERMAL_FOUND)
 

@@ -1,0 +1,67 @@
+"""Keeps track of the flight that we interrupt: a leg, a hold, or the pilot's own course."""
+
+from ardusoar_py.control.hold_clock import HoldClock
+from ardusoar_py.control.interrupted import Leg, survey
+from ardusoar_py.model.geo import nearest_on_segment
+from ardusoar_py.model.mission import HOLDS, planned_airspeed
+from ardusoar_py.model.modes import SOARED_MODES, Mode, Soared
+from ardusoar_py.model.orders import IN_FLIGHT_S, Control, Resume
+from ardusoar_py.model.report import NEVER, Report
+from ardusoar_py.settings.layers import Settings
+
+
+class LegFollower:
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._clock = settings, HoldClock(settings)
+        self.leg = self._planned = Leg(barred="reading mission")
+        self._surveyed: object = None
+        self._mode: int | None = None
+        self._ours_at = NEVER
+
+    def follow(self, report: Report, control: Control, homeward: bool) -> None:
+        before, here, mode = self.leg, report.place.here, self._mode or Mode.AUTO
+        if mode != Mode.AUTO:
+            if here and (before.resume.mode != mode or control in (Control.MISSION, Control.OTHER)):
+                self.leg = Leg(Resume(mode), here, where=Soared[Mode(mode).name], course=report.place.track)
+            return
+        leg = self._clock.follow(self._plan(report), report, control)
+        if homeward and here and report.place.havens:
+            leg = leg._replace(waypoint=report.place.havens.nearest(here), gates=(), holding=False, homeward=True)
+        start = before.start
+        if leg.holding:
+            start = leg.goal
+        elif here and (leg.waypoint is None or leg.waypoint != before.waypoint or control is Control.OTHER):
+            start = here
+        elif here and control is Control.MISSION:
+            start = nearest_on_segment(here, start, leg.goal)
+        self.leg = Leg(leg.resume, start, *leg[2:])
+
+    def interrupted_mode(self, report: Report, control: Control) -> int:
+        """Call first at each step, with `control` as it stood at the last."""
+        seen, failsafes, sent = report.seen, report.failsafes, report.sent
+        self._mode = self._mode or seen.resumes  # a restarted service learns it from the mark
+        if control in (Control.OURS, Control.UNSURE):
+            self._ours_at = report.time
+        if seen.mode in SOARED_MODES and seen.mode != self._mode:
+            # A command of ours may yet land on top of this mode, and a failsafe may yet restore our orbit.
+            settled = report.time - max(self._ours_at, sent.moved_at, sent.returned_at) > IN_FLIGHT_S
+            failsafe = failsafes.radio_lost or (failsafes.critical and not failsafes.battery)
+            if settled and (seen.mode == Mode.AUTO or not failsafe):
+                self._mode = seen.mode
+        return self._mode or Mode.AUTO
+
+    def _plan(self, report: Report) -> Leg:
+        (items, progress), frame = report.mission, report.place.frame
+        source = (items, progress, frame, self._settings.revision)
+        if source == self._surveyed:
+            return self._planned
+        self._surveyed = source
+        if items is None:  # while it is read again, the leg has not changed
+            self._planned = self._planned._replace(resume=Resume(Mode.AUTO, progress.current), barred="reading mission")
+            return self._planned
+        item = items[progress.current] if progress.current < len(items) else None
+        waypoint = frame.to_local(item.lat, item.lon) if frame and item and (item.lat or item.lon) else None
+        resume = Resume(Mode.AUTO, progress.current, planned_airspeed(items, progress.current))
+        where = Soared.HOLDS if item and item.command in HOLDS else Soared.LEGS
+        self._planned = Leg(resume, self.leg.start, waypoint, *survey(items, progress, self._settings), where)
+        return self._planned

@@ -1,0 +1,61 @@
+"""With ASOAR_HOME_ALT: when to turn back, when to go on, and when to give up to RTL."""
+
+import math
+
+from ardusoar_py.control.interrupted import Leg
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.events import Event, Kind, Notify
+from ardusoar_py.model.geo import bearing, offset, wrap
+from ardusoar_py.model.orders import AIM, AIM_RADIUS, Orbit, Search
+
+TURN_S = 6.0  # for which we carry on outwards while turning round
+LEAST_SPARE, SPARE_SHARE = 15.0, 0.15  # metres, and a share of the glide: one patch of sink must not end the day
+WORTH_GOING_ON = 60.0  # metres more than that
+OVERHEAD, AWAY = 70.0, 100.0  # metres from home at which the way back ends, and from which it may begin
+
+
+class WayHome:
+    def __init__(self, notify: Notify) -> None:
+        self._notify = notify
+        self.turned_back = self.spent = False
+        self._watching = self._said = self._overruled = False
+
+    def update(self, now: Situation, may_turn: bool) -> None:
+        cone, sample = now.room.cone, now.sample
+        if cone is None:
+            self.turned_back = self.spent = False
+            return
+        here, needed = sample.position, cone.needed(sample.position)
+        in_hand, spare = sample.alt - needed, LEAST_SPARE + SPARE_SHARE * (needed - cone.arrival)
+        if in_hand > LEAST_SPARE:
+            self._watching, self._said, self._overruled = True, False, False
+        self._watching |= now.gliding_s > 0 and not self._overruled  # but not on the climb from take-off
+        self.spent = self._watching and in_hand < 0
+        distance = math.dist(here, cone.havens.nearest(here))
+        if self.turned_back:
+            self.turned_back = distance > OVERHEAD and in_hand < spare + WORTH_GOING_ON and now.gliding_s > 0
+            if in_hand >= spare + WORTH_GOING_ON:
+                self._notify(Event(sample.time, Kind.INFO, f"{in_hand:.0f} m in hand: back to the mission"))
+        elif may_turn and self._watching and now.gliding_s and distance > AWAY:
+            ahead = (here[0] + sample.v_north * TURN_S, here[1] + sample.v_east * TURN_S)
+            if min(in_hand, sample.alt - cone.sink * TURN_S - cone.needed(ahead)) < spare:
+                self.turned_back, text = True, f"{in_hand:.0f} m in hand: turning for home"
+                self._notify(Event(sample.time, Kind.INFO, text, brief=text))
+
+    def say_spent(self, time: float, then: str) -> None:
+        if not self._said:
+            self._said = True
+            self._notify(Event(time, Kind.WARNING, f"No height in hand: {then}"))
+
+    def let_go(self) -> None:
+        """The aircraft is someone else's. Whoever undoes our RTL outranks us, until there is height again."""
+        self.turned_back = False
+        if self._said:
+            self._watching, self._overruled, self.spent = False, True, False
+
+
+def glide_home(now: Situation, leg: Leg) -> Search:
+    here = now.sample.position
+    course = bearing(here, leg.goal)
+    aim = offset(here, course, min(AIM, max(math.dist(here, leg.goal), OVERHEAD)))
+    return Search(Orbit(*aim, AIM_RADIUS, wrap(course - now.sample.track) > 0))

@@ -1,0 +1,35 @@
+"""The height from which the aircraft can still glide home."""
+
+import math
+from typing import NamedTuple
+
+from ardusoar_py.model.geo import Point, bearing, ground_speed
+
+LEAST_HEADWAY = 0.1  # of the airspeed, so that a wind too strong to beat still gives a number
+
+
+class Havens(NamedTuple):
+    """Home and the rally points, chosen between as RTL does."""
+
+    home: Point
+    rallies: tuple[Point, ...] = ()
+    home_too: bool = False  # RALLY_INCL_HOME
+    reach: float = 0.0  # beyond which a rally point does not count; 0 is no limit
+
+    def nearest(self, place: Point) -> Point:
+        near = [rally for rally in self.rallies if not 0 < self.reach < math.dist(place, rally)]
+        near += [self.home] * (self.home_too or not near)
+        return min(near, key=lambda haven: math.dist(place, haven))
+
+
+class GlideCone(NamedTuple):
+    havens: Havens
+    arrival: float  # above home
+    speed: float  # true
+    sink: float  # with the margin for sinking air
+    wind: Point
+
+    def needed(self, place: Point) -> float:
+        haven = self.havens.nearest(place)
+        headway = max(ground_speed(self.speed, bearing(place, haven), self.wind), LEAST_HEADWAY * self.speed)
+        return self.arrival + math.dist(place, haven) * self.sink / headway
