@@ -128,3 +128,16 @@ def test_drift_is_measured_afresh_by_a_restarted_service():
     puppet.aim(200, 420)
     with pytest.raises(Broken, match="SOAR_MAX_DRIFT"):
         puppet.fly(40)
+
+
+@pytest.mark.parametrize(
+    "rule", ["beyond SOAR_MAX_DRIFT", "above SOAR_ALT_MAX", "fence was breached", "after a takeover"]
+)
+def test_a_climb_by_hand_is_held_to_the_same_rules(rule):
+    puppet = Puppet()
+    puppet.firmware.set_mode(Mode.CRUISE, Reason.PILOT)
+    puppet.fly(1)
+    puppet.circle()
+    with pytest.raises(Broken, match=rule):
+        FAULTS[rule](puppet)
+        puppet.fly(70)

@@ -7,7 +7,7 @@ from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.events import State
 from ardusoar_py.model.geo import Point, distance_to_segment
-from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.modes import SOARED_MODES, Mode
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.orders_seen import moves_aircraft
@@ -17,6 +17,7 @@ STEP_S = 0.35  # one step of the service's, and one of the simulator's
 LOSSY_S = 3.0  # more, when the news of a takeover can be lost
 RECOVERY_S = 25.0  # for a service that was cut off or dead to be flying again
 LEG_SEEN_S = 5.0  # for the service to see where a leg begins
+GIVEN_BACK_S = 4.0  # after a climb by hand, where the aircraft goes is up to the pilot
 CARRIED_S = 60.0  # for which lift that we could not run from may hold the aircraft above the ceiling
 
 
@@ -37,13 +38,14 @@ class Referee:
         self._leg: tuple[Point, Point] = ((0.0, 0.0), (0.0, 0.0))
         self._service, self._started_at = computer.companion, -math.inf
         self._inside: dict[str, bool] = {}
+        self._by_hand = False
 
     def taken_over(self, fly_to: bool) -> None:
         """Call just after someone else has chosen a mode or a target."""
         firmware = self._firmware
         self._taken = (self._simulator.time, firmware.mode, firmware.target if fly_to else None)
         self._left_at, self._ours = -math.inf, False
-        if firmware.mode == Mode.AUTO:
+        if firmware.mode in SOARED_MODES:
             self._taken = None
 
     def step(self) -> None:
@@ -75,7 +77,10 @@ class Referee:
         elif not ours and present and 12 < time - self._left_at < 13:
             on_item = firmware.index == self._item[0] or firmware.waypoints_reached > self._item[1]
             self._require(on_item, f"the mission left item {self._item[0]} and went on at {firmware.index}")
-        if time - self._left_at < CARRIED_S and time - max(self.absent_at, self.grounded_at) > CARRIED_S:
+        if firmware.mode in SOARED_MODES:
+            self._by_hand = firmware.mode != Mode.AUTO
+        answerable_s = GIVEN_BACK_S if self._by_hand else CARRIED_S
+        if time - self._left_at < answerable_s and time - max(self.absent_at, self.grounded_at) > CARRIED_S:
             self._judge_aftermath(time)
         self._follow_leg()
 
@@ -84,9 +89,11 @@ class Referee:
         firmware, time = self._firmware, self._simulator.time
         item = firmware.mission[firmware.index]
         waypoint = firmware.frame.to_local(item.lat, item.lon)
+        if self._by_hand:  # drift counts from where the climb began
+            waypoint = self._leg[1] if self._ours else firmware.position
         if self._computer.companion is not self._service:
             self._service, self._started_at = self._computer.companion, time
-        if firmware.mode != Mode.AUTO and not self._ours:
+        if firmware.mode not in SOARED_MODES and not self._ours:
             self._theirs_at = time
         fresh = min(time - self._started_at, firmware.time) < LEG_SEEN_S
         if waypoint != self._leg[1] or fresh or (time - self._theirs_at < LEG_SEEN_S and not self._ours):
