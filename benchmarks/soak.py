@@ -40,7 +40,7 @@ def fly(job, tell=False):
         for at, text in sorted([*((e.time, e.text) for e in events), *((t, f"FAULT {n}") for t, n in flight.faults)]):
             print(f"{at:7.1f} {text}")
     return {
-        **{"version": VERSION, "seed": seed, "strategy": strategy, "broken": broken},
+        **{"version": VERSION, "seed": seed, "strategy": strategy, "broken": broken, "kind": flight.kind},
         **{"seconds": flight.simulator.time, "cpu": time.process_time() - began, "orbits": referee.orbits},
         **{"over_ceiling": max(referee.highest, -1e3), "loss": referee.greatest_loss},
         "faults": Counter(name for _, name in flight.faults),
@@ -79,6 +79,7 @@ def report(flights):
     broken = [flight["seed"] for flight in flights if flight["broken"]]
     print(f"{total('seconds') / 3600:.1f} hours in {len(flights)} flights, {total('cpu') / 60:.1f} core-minutes")
     print(f"strategies: {dict(Counter(flight['strategy'] for flight in flights))}, {total('strategy_faults')} faults")
+    print(f"kinds of flight: {dict(Counter(flight.get('kind', 'legs') for flight in flights))}")
     print(f"{total('orbits')} orbits; {faults.total()} faults: {dict(faults)}")
     print(f"highest over the ceiling: {max((flight['over_ceiling'] for flight in flights), default=0):+.1f} m")
     print(f"greatest loss in a circle: {max((flight['loss'] for flight in flights), default=0):.1f} m")

@@ -78,7 +78,6 @@ class Choices:
             progress = (self._to_go(np.array([here])) - self._to_go(arrival)) * speed
         if not now.room.holding:
             progress[: len(_STEPS)] = _STEPS  # the mission goes on past its waypoint
-        self._arrival = arrival
         self._way = prices.progress * progress - prices.time * distance / speed
         self.drift_worth = prices.progress * made_good  # m/s
 
@@ -108,7 +107,7 @@ class Choices:
         far = self._distance > _NEAR
         allowed = may_leave_line & far & self._allowed & (self._alt > now.room.floor + LOWEST)
         if now.room.holding:
-            allowed &= self._within_the_field(aim)
+            allowed &= self._may_steer(aim)
         if keeps_line := not (now.room.holding and allowed.any()):
             worth -= TURN * np.abs(np.angle(self._offsets / self._offsets[0]))  # back on to the mission, afterwards
             worth[: len(_STEPS)] += LINE if stance.on_line else LINE_LEFT
@@ -117,16 +116,13 @@ class Choices:
         heading = complex(self._offsets[best] / self._distance[best])
         return Glide(float(worth[best]), heading, keeps_line and best < len(_STEPS))
 
-    def _within_the_field(self, aim: Aim) -> Mask:
-        """Control would let us steer that way, and we could still glide back to the hold to use the motor."""
-        room, prices, wind = self._now.room, self._prices, self._stance.wind
-        assert room.waypoint is not None
-        tracks = np.angle(prices.speed * np.exp(1j * np.angle(self._offsets)) + wind)
+    def _may_steer(self, aim: Aim) -> Mask:
+        """Whether the limits would let us set out for each place."""
+        wind = self._stance.wind
+        tracks = np.angle(self._prices.speed * np.exp(1j * np.angle(self._offsets)) + wind)
         aims = complex(*self._now.sample.position) + aim.distance * np.exp(1j * tracks)
-        clearance = room.clearance(np.vstack([aims, aims + wind * LEAVING_S])).min(axis=0)
-        inside = clearance > ELBOW_ROOM / 2 + 1.2 * aim.radius
-        way_back = np.maximum(np.abs(self._arrival - complex(*room.waypoint)) - AIM, 0) / prices.speed * prices.sink
-        return np.asarray(inside & (self._alt - way_back > room.floor + LOWEST))
+        clearance = self._now.room.clearance(np.vstack([aims, aims + wind * LEAVING_S])).min(axis=0)
+        return np.asarray(clearance > ELBOW_ROOM / 2 + 1.2 * aim.radius)
 
     def _find_goal(self) -> complex | None:
         """The waypoint, or in a hold the place from which a climb would drift across it."""

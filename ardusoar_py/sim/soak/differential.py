@@ -2,13 +2,15 @@
 
 import random
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from ardusoar_py.companion import Options
 from ardusoar_py.link.wire.mavlink import Message
-from ardusoar_py.model.mission import LAND, LAND_START, WAYPOINT, Item
-from ardusoar_py.model.modes import SOARING, Mode, mode_name
+from ardusoar_py.model.mission import LAND, LAND_START, LOITER_UNLIMITED, WAYPOINT, Item
+from ardusoar_py.model.modes import SOARED_MODES, SOARING, Mode, mode_name
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import HOME, circuit
 from ardusoar_py.sim.simulator import Simulator
@@ -72,6 +74,8 @@ class Case(NamedTuple):
     begins: float  # the climb begins at about 20 s
     ends: float
     killed: bool  # the service, as the mishap begins
+    mode: int = Mode.AUTO
+    holds: bool = False
 
     @classmethod
     def drawn(cls, seed: int) -> "Case":
@@ -82,11 +86,13 @@ class Case(NamedTuple):
         begins = round(draw.uniform(10, 45), 1)
         # Well clear of the timeouts, where the autopilot alone may go either way.
         lasts = draw.choice((2, 15)) if values["FS_LONG_TIMEOUT"] > 2 else 15
-        return cls(values, script, mishap, begins, begins + lasts, script and draw.random() < 0.3)
+        killed, mode = script and draw.random() < 0.3, draw.choice((Mode.AUTO, *SOARED_MODES))
+        values["FLTMODE_GCSBLOCK"] += (draw.random() < 0.1) << mode if mode != Mode.AUTO else 0
+        return cls(values, script, mishap, begins, begins + lasts, killed, mode, draw.random() < 0.4)
 
 
 class Story(NamedTuple):
-    modes: list[int]  # at each step, with an orbit of ours counted as AUTO
+    modes: list[int]  # at each step, with an orbit of ours counted as the mode that it interrupts
     item: int
     circled: bool  # at some time in the mishap
 
@@ -94,14 +100,18 @@ class Story(NamedTuple):
 def fly(case: Case, options: Options | None) -> Story:
     runway = [Item(WAYPOINT, *HOME.to_global(-2000, 0), 40), Item(LAND, *HOME.to_global(-2500, 0))]
     mission = [*circuit(((0, -260), (-4000, -260)), 300), Item(LAND_START), *runway]
+    if case.holds:
+        mission[ITEM] = Item(LOITER_UNLIMITED, *HOME.to_global(-200, -260), 300, param3=30)
     values = _ALWAYS | {"BATT_LOW_VOLT": 10} | case.parameters
     simulator = Simulator(AIRFRAMES["sitl"], None, values, mission, script=ScriptTwin if case.script else None)
     firmware, heard = simulator.firmware, list[Message]()
     simulator.radio.pulses[6] = 1500
     simulator.start_aloft((40, -260), 190, 3.14, ITEM)
+    firmware.set_mode(case.mode, Reason.PILOT)
+    options = options and replace(options, parameters={"ASOAR_MODES": 15})
     port, computer = simulator.open_port(heard.append), options and Computer(options, as_bytes=False)
     begins, ends = (round(time / simulator.dt) for time in (case.begins, case.ends))
-    modes, circled = [], False
+    modes, circled, interrupted = [], False, case.mode
     for step in range(ends + round(AFTER_S / simulator.dt)):
         if step in (begins, ends) or (case.mishap == "traffic" and begins < step < ends):
             MISHAPS[case.mishap](simulator, step < ends)
@@ -112,7 +122,9 @@ def fly(case: Case, options: Options | None) -> Story:
         heard.clear()
         for message in orders:
             port.hear(message)
-        modes.append(Mode.AUTO if firmware.in_our_orbit else firmware.mode)
+        if firmware.mode in SOARED_MODES:
+            interrupted = firmware.mode
+        modes.append(interrupted if firmware.in_our_orbit else firmware.mode)
         circled |= firmware.in_our_orbit and begins <= step <= ends
     return Story(modes, firmware.index, circled)
 
@@ -123,7 +135,7 @@ def compare(case: Case, options: Options) -> bool:
     margin, restored = round(MARGIN_S / Simulator.dt), 0
     for step, mode in enumerate(served.modes):
         allowed = alone.modes[max(0, step - margin) : step + margin + 1]
-        orbiting = mode in (Mode.LOITER, Mode.GUIDED, Mode.AVOID_ADSB) and Mode.AUTO in allowed
+        orbiting = mode in (Mode.LOITER, Mode.GUIDED, Mode.AVOID_ADSB) and case.mode in allowed
         restored = restored + 1 if mode not in allowed else 0
         if restored > orbiting * ENDED_S / Simulator.dt:
             where = f"{mode_name(mode)}, where the autopilot alone is in {mode_name(alone.modes[step])}"

@@ -8,8 +8,8 @@ from dataclasses import replace
 from ardusoar_py.companion import Options
 from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON
-from ardusoar_py.model.geo import Frame, offset
-from ardusoar_py.model.mission import Item
+from ardusoar_py.model.geo import Frame, bearing, offset, wrap
+from ardusoar_py.model.mission import LOITER_TIME, LOITER_UNLIMITED, Item
 from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.air.convection import ConvectiveSky, Day
 from ardusoar_py.sim.air.sky import Sky, Weather
@@ -24,9 +24,10 @@ from ardusoar_py.sim.soak.referee import Referee
 
 Fault = Iterator[float]  # does its harm, and yields each time that it waits
 SIDE = 800.0
+KINDS = ("legs", "legs", "hold", "hold", "cruise", "fbwb", "home")
 
 
-def _aircraft(draw: random.Random, seed: int) -> Simulator:
+def _aircraft(draw: random.Random, seed: int, holds: bool) -> Simulator:
     airframe = AIRFRAMES[draw.choice(("sitl", "radian", "sbxc"))]
     frame = draw.choice((HOME, Frame(64.0, -21.0), Frame(-17.0, 179.998)))
     wind = offset((0, 0), draw.uniform(0, math.tau), draw.uniform(0, 0.55) * airframe.parameters["AIRSPEED_CRUISE"])
@@ -37,7 +38,12 @@ def _aircraft(draw: random.Random, seed: int) -> Simulator:
     values |= {"SOAR_MAX_DRIFT": draw.choice((-1, 150, 400)), "SOAR_MAX_RADIUS": draw.choice((-1, 700, 1300))}
     values |= {"MIS_RESTART": draw.choice((0, 1)), "FENCE_ENABLE": draw.choice((0, 1)), "FENCE_ACTION": 0}
     values |= {"FENCE_TYPE": draw.choice((2, 4, 6)), "FENCE_RADIUS": 1.42 * SIDE + draw.uniform(120, 300)}
+    values |= {"ARSPD_USE": draw.choice((1, 1, 2)), "SOAR_THML_FLAP": draw.choice((0, 30))}
+    values |= {"FS_SHORT_ACTN": draw.choice((0, 0, 3)), "TECS_OPTIONS": draw.choice((0, 0, 0, 2))}
     mission = circuit(square(SIDE), cutoff + 30, frame)
+    if holds:
+        kind, seconds = draw.choice((LOITER_UNLIMITED, LOITER_TIME)), draw.uniform(100, 400)
+        mission[2] = replace(mission[2], command=kind, param1=seconds, param3=60)
     script = draw.choice((ScriptTwin, None))
     sky = ConvectiveSky(replace(Day.drawn(seed), wind=wind), seed) if seed % 4 else Sky(weather, seed)
     simulator = Simulator(airframe, sky, values, mission, script=script, seed=seed, frame=frame, flaws=Flaws.real(seed))
@@ -54,16 +60,22 @@ class RandomFlight:
     def __init__(self, seed: int, strategy: str, calm_s: float = 240.0) -> None:
         """`calm_s` is the mean time between faults. Those of the link overlap the others."""
         self._draw = draw = random.Random(f"ordeal {seed}")
-        self.simulator = _aircraft(draw, seed)
-        self.computer = Computer(Options(strategy=strategy), seed, as_bytes=False)
+        self.kind = draw.choice(KINDS)
+        self.simulator = _aircraft(draw, seed, self.kind == "hold")
+        self._mode = {"cruise": Mode.CRUISE, "fbwb": Mode.FBWB}.get(self.kind, Mode.AUTO)
+        self.simulator.firmware.set_mode(self._mode, Reason.PILOT)
+        ours = {"ASOAR_MODES": 15, "ASOAR_HOME_ALT": 20 * (self.kind == "home")}
+        if self.kind == "home":  # the way home is then a leg, which the referee does not follow
+            self.simulator.set_parameter("SOAR_MAX_DRIFT", -1)
+        self.computer = Computer(Options(strategy=strategy, parameters=ours), seed, as_bytes=False)
         self.referee = Referee(self.simulator, self.computer)
         self.faults: list[tuple[float, str]] = []
         self._heard: list[Message] = []
         self._port = self.simulator.open_port(self._heard.append)
         self._absent = self._grounded = False
         others = (self._takeover, self._takeover, self._sensor, self._switch, self._cut, self._death, self._upset)
-        self._runs = [self._run_of(calm_s, (self._bad_link,)), self._run_of(calm_s, others)]
-        self._due = [0.0, 0.0]
+        self._runs = [self._run_of(calm_s, (self._bad_link,)), self._run_of(calm_s, others), self._pilot()]
+        self._due = [0.0] * len(self._runs)
 
     def fly(self, seconds: float) -> None:
         """Raises Broken at the first rule broken."""
@@ -87,6 +99,22 @@ class RandomFlight:
             kind = self._draw.choice(kinds)
             self.faults.append((self.simulator.time, kind.__name__.strip("_")))
             yield from kind()
+
+    def _pilot(self) -> Fault:
+        """Steers to stay near the middle when flying by hand, and undoes an RTL that nobody else will."""
+        firmware, sticks = self.simulator.firmware, self.simulator.radio.pulses
+        while True:
+            off_course = wrap(bearing(firmware.position, (SIDE / 2, SIDE / 2)) - firmware.glider.heading)
+            far = math.dist(firmware.position, (SIDE / 2, SIDE / 2)) > SIDE / 2
+            steers = firmware.mode == self._mode != Mode.AUTO and far and abs(off_course) > 0.5
+            sticks[0] = 1500 + steers * round(math.copysign(200, off_course))
+            yield 0.5
+            if firmware.mode in (Mode.RTL, Mode.AUTO) and firmware.mode != self._mode and not self._grounded:
+                self.referee.grounded_at = math.inf
+                yield 20
+                self.referee.grounded_at = self.simulator.time
+                if firmware.mode in (Mode.RTL, Mode.AUTO) and not self._grounded:
+                    firmware.set_mode(self._mode, Reason.GROUND)
 
     def _bad_link(self) -> Fault:
         draw = self._draw
@@ -113,7 +141,7 @@ class RandomFlight:
 
     def _takeover(self) -> Fault:
         draw, firmware = self._draw, self.simulator.firmware
-        mode = draw.choice((Mode.FBWA, Mode.RTL, Mode.LOITER, Mode.GUIDED, Mode.AUTO))
+        mode = draw.choice((Mode.FBWA, Mode.RTL, Mode.LOITER, Mode.GUIDED, self._mode))
         if mode == firmware.mode != Mode.GUIDED:  # asking for the mode that it is in changes nothing
             return
         self._grounded = True
@@ -122,7 +150,7 @@ class RandomFlight:
             firmware.target, firmware.target_alt = (draw.uniform(0, SIDE), 0.0), round(firmware.alt) + 0.0
         self.referee.taken_over(fly_to=mode == Mode.GUIDED)
         yield draw.uniform(0.2, 20)
-        firmware.set_mode(Mode.AUTO, Reason.GROUND)
+        firmware.set_mode(self._mode, Reason.GROUND)
         self.referee.taken_over(fly_to=False)
         yield 30  # for which the service keeps its hands off
         self._grounded = False
@@ -132,7 +160,7 @@ class RandomFlight:
         name, value = self._draw.choice((("SIM_GPS_DISABLE", 1), ("SIM_ARSPD_FAIL", 10), ("SIM_RC_FAIL", 1)))
         self._grounded, values[name] = True, value
         self._absent = name == "SIM_ARSPD_FAIL"  # it flies by a wrong reading until it can tell
-        yield self._draw.uniform(1, 40)
+        yield self._draw.uniform(1, 120 if name == "SIM_RC_FAIL" else 40)
         values[name], self._grounded, self._absent = 0, False, False
 
     def _switch(self) -> Fault:
