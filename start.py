@@ -19,6 +19,7 @@ ROOT = Path(__file__).resolve().parent
 HOME = ROOT / ".venv-start"  # not .venv, which may be the user's own
 TOOLS = HOME / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(TOOLS / ("python.exe" if os.name == "nt" else "python"))
+LOCK = "constraints.txt"  # the versions that were tested
 COMMAND_EXTRAS = {"test": "test", "lint": "test,lint"}
 FLAG_EXTRAS = {"--web": "web", "--mqtt": "mqtt", "--config": "mqtt,web", "--scheduler": "dask"}
 
@@ -52,14 +53,15 @@ def extras_for(arguments: list) -> str:
 
 
 def install(extras: str) -> None:
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    wanted = hashlib.sha256(b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", LOCK))).hexdigest()
     if recorded(f"packages{extras}") == wanted:
         return
     print("Installing packages, which takes a minute or two", file=sys.stderr)
     own_pip = shutil.which("pip", path=str(TOOLS))
     pip = [PYTHON, "-m", "pip"] if own_pip else [sys.executable, "-m", "pip", "--python", PYTHON]
     flags = ["--quiet", "--disable-pip-version-check", "--no-compile"]
-    if subprocess.call([*pip, "install", *flags, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
+    locked = os.environ | dict.fromkeys(("PIP_CONSTRAINT", "PIP_BUILD_CONSTRAINT"), (ROOT / LOCK).as_uri())
+    if subprocess.call([*pip, "install", *flags, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr, env=locked):
         sys.exit("Installing failed. Check the network and pip's message above, then run this again.")
     record(f"packages{extras}", wanted)
 

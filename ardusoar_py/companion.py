@@ -5,14 +5,16 @@ The same object flies the aircraft, flies the simulator and replays a recording.
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 
 from ardusoar_py.control.briefing import Briefing
 from ardusoar_py.control.conditions import Facts, left_out
 from ardusoar_py.control.controller import Controller
 from ardusoar_py.control.follower import LegFollower
 from ardusoar_py.control.guard import Deadline, GuardedStrategy
+from ardusoar_py.control.inputs import Inputs
 from ardusoar_py.control.instruments import Instruments
+from ardusoar_py.control.limits.traffic import Neighbour
 from ardusoar_py.control.observer import Observer
 from ardusoar_py.control.ownership import Ownership
 from ardusoar_py.control.states import ON_MISSION
@@ -24,6 +26,7 @@ from ardusoar_py.link.autopilot import Autopilot
 from ardusoar_py.link.wire.mavlink import Message, Outbox, Send, mav
 from ardusoar_py.link.wire.plane_finder import PlaneFinder
 from ardusoar_py.model.events import Event, Kind, Notify, Snapshot, State
+from ardusoar_py.model.hint import Hint
 from ardusoar_py.model.orders import ORBITS, Control, Decision, UseMotor, Way
 from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
@@ -58,6 +61,7 @@ class Companion:
         self.on_event: list[Notify] = []
         self.on_step: list[Callable[[Snapshot], None]] = []
         self.settings = Settings(options.parameters)
+        self.inputs = Inputs(self.settings)
         self.snapshot = Snapshot(0.0, State.STANDBY, "waiting for the autopilot")
         self.pause: str | None = None  # any reason here hands back and stands by
         self.autopilot: Autopilot | None = None
@@ -85,6 +89,16 @@ class Companion:
         """Takes effect once no orbit is being flown."""
         find_strategy(name)
         self._next_strategy = name
+        self.inputs.note("strategy", name)
+
+    def hear_hint(self, hint: Hint) -> None:
+        self.inputs.note("hint", *astuple(hint))
+        self.strategy.hint(hint, hint.alt)
+
+    def hear_neighbour(self, name: str, neighbour: Neighbour | None) -> None:
+        if neighbour or self.traffic.knows(name):
+            self.inputs.note("neighbour", name, *(astuple(neighbour) if neighbour else ()))
+            self.traffic.hear(name, neighbour)
 
     def hear(self, message: Message, wall: float) -> None:
         kind, source = message.get_type(), (message.get_srcSystem(), message.get_srcComponent())
@@ -147,6 +161,7 @@ class Companion:
         self._start_afresh()
 
     def _step(self, autopilot: Autopilot, sample: Sample | None) -> None:
+        self.inputs.begin_step(self.pause)
         listening, observing = autopilot.timed and not autopilot.silent, self.options.observe
         if listening:
             autopilot.copies.maintain(announce=not observing)
@@ -225,7 +240,9 @@ class Companion:
         crew, last = self._observer if self.options.observe else self._controller, self.snapshot
         netto, wind = (now.netto, now.wind) if now else (0.0, sample.wind) if sample else (last.netto, last.wind)
         sample, thermal, in_hand = sample or last.sample, self.strategy.thermal, self.instruments.airspace.in_hand
-        self.snapshot = Snapshot(time, crew.state, crew.reason, sample, netto, wind, thermal, crew.orbit, in_hand)
+        report, battery = self.report, self.autopilot.battery if self.autopilot else None
+        shown = (in_hand, report.seen.mode, battery, report.place.home, self.strategy.picture)
+        self.snapshot = Snapshot(time, crew.state, crew.reason, sample, netto, wind, thermal, crew.orbit, *shown)
         for listener in self.on_step:
             with suppress(OSError):  # a full disk or a closed pipe must not break into the flying
                 listener(self.snapshot)

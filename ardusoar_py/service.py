@@ -50,9 +50,10 @@ class Service:
 
     async def run(self) -> None:
         if self._record:
-            self.recorder = Recorder(self._record, self.companion.options, self._keep_mb)
+            self.recorder = recorder = Recorder(self._record, self.companion.options, self._keep_mb)
             self.companion.on_event.append(self.recorder.event)
             self.companion.on_step.append(self.recorder.snapshot)
+            self.companion.inputs.listeners.append(lambda given: recorder.input(self.companion.snapshot.time, given))
         self._began = self._link.clock()
         self._deadline.arm()
         link = asyncio.create_task(self._link.run(self._receive, lambda text: self.warn(text, Kind.INFO, again=True)))

@@ -5,6 +5,7 @@ FROM python:3.11-slim-bookworm AS base
 ADD https://firmware.ardupilot.org/Plane/stable-4.6.3/SITL_x86_64_linux_gnu/arduplane /usr/local/bin/arduplane
 RUN chmod 755 /usr/local/bin/arduplane && useradd --create-home pilot && install -d -o pilot /src
 WORKDIR /src
+ENV PIP_CONSTRAINT=/src/constraints.txt
 
 FROM base AS tests
 RUN apt-get update && apt-get install -y --no-install-recommends mosquitto && rm -rf /var/lib/apt/lists/*
@@ -14,7 +15,7 @@ USER pilot
 ENTRYPOINT ["python", "-m", "pytest"]
 
 FROM base AS flight
-COPY pyproject.toml README.md ./
+COPY pyproject.toml README.md constraints.txt ./
 COPY params params
 COPY ardusoar_py ardusoar_py
 RUN pip install --no-cache-dir .

@@ -1,7 +1,5 @@
 """What a flight says to change, in plain words."""
 
-from collections import Counter
-
 import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
@@ -12,7 +10,10 @@ from ardusoar_py.logs.igc import IgcLog
 
 LEAST_GLIDE_S = 60.0
 POLAR_OFF = 0.15  # m/s
+LIVELY_BIAS = 1.2
 OFTEN = 3
+NO_LIFT = 0.2  # m/s. A circle in weak lift may lose height and still beat a glide
+LEAST_TURNS = 3  # for a side to be more than a gust
 
 # A word in the reason for leaving, and what to do when it comes often.
 _EXITS = (
@@ -40,8 +41,8 @@ def _on_polar(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]
     if not settings.is_given("SOAR_POLAR_CD0"):
         return [f"The log does not say which polar was set. {cure}"]
     misses = glides.sink - [settings.polar.sink(*piece) for piece in zip(glides.airspeed, glides.bank, strict=True)]
-    # On a lively day, the air between thermals sinks too.
-    error, at, doubt = float(np.median(misses)), "", (fit.scatter if fit else scatter_of(misses)) / 2
+    # On a lively day the air between thermals sinks, by up to its own spread, and a few glides may all meet lift.
+    error, at, doubt = float(np.median(misses)), "", LIVELY_BIAS * _liveliness(flight, scatter_of(misses))
     if fit:
         ends = {speed: fit.polar.sink(speed) - settings.polar.sink(speed) for speed in (fit.slowest, fit.fastest)}
         speed = max(ends, key=lambda v: abs(ends[v]))
@@ -52,24 +53,32 @@ def _on_polar(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]
     return [f"The aircraft sinks {abs(error):.2f} m/s {way} than its polar says{at}, so {result}. {cure}"]
 
 
+def _liveliness(flight: Flight, scatter: float) -> float:
+    """Glides that all lie in one patch of sink look calm, but the climbs give the day away."""
+    lifts = [climb.lift for climb in flight.climbs if climb.lift and climb.gain > 0]
+    return max(scatter, float(np.mean(lifts)) / 3 if lifts else 0.0)
+
+
 def _on_climbs(flight: Flight) -> list[str]:
     climbs, advice = flight.climbs, []
     automatic = [climb for climb in climbs if climb.by]
-    failed = sum(climb.gain <= 0 for climb in automatic)
-    if failed >= OFTEN and failed > 0.4 * len(automatic):
+    failed = sum(climb.gain <= 0 and (climb.lift or 0.0) < NO_LIFT for climb in automatic)
+    if failed >= OFTEN and failed > len(automatic) / 2:
         advice.append(
-            f"{failed} of {len(automatic)} tries at a thermal gained nothing. "
-            f"Check the polar first, then raise SOAR_VSPEED from {flight.log.settings['SOAR_VSPEED']:g}."
+            f"{failed} of {len(automatic)} tries at a thermal found no lift. "
+            f"Raise SOAR_VSPEED from {flight.log.settings['SOAR_VSPEED']:g}."
         )
-    judged = [climb.centred for climb in climbs if climb.centred is not None and climb.gain > 0]
-    if len(judged) >= OFTEN and judged.count(False) > len(judged) / 2:
-        cure = "Check SOAR_R with ardusoar tune, and try a tighter circle." if automatic else "Move towards the surge."
-        advice.append(f"In {judged.count(False)} of {len(judged)} climbs the lift was stronger on one side. {cure}")
-    reasons = Counter(climb.reason for climb in automatic)
+    gained = [climb for climb in climbs if climb.gain > 0]
+    cores = [climb.core for climb in gained if climb.core is not None and climb.turns >= LEAST_TURNS]
+    if (rim := sum(abs(core) > 0.99 for core in cores)) >= OFTEN and rim > len(cores) / 2:
+        cure = "Calibrate the compass and the airspeed sensor, which give the wind that the circles follow."
+        cure = cure if automatic else "Move the circle towards the surge."
+        advice.append(f"In {rim} of {len(cores)} climbs the lift was stronger on one side. {cure}")
     for words, text in _EXITS:
-        count = sum(times for reason, times in reasons.items() if any(word in reason for word in words))
-        if count and count >= min(OFTEN, len(automatic) / 2):
-            advice.append(f"{count} of {len(automatic)} climbs ended {text}.")
+        among = [climb for climb in automatic if climb.gain > 0 or "floor" in words]
+        count = sum(any(word in climb.reason for word in words) for climb in among)
+        if count >= OFTEN and count > len(among) / 2:
+            advice.append(f"{count} of {len(among)} climbs ended {text}.")
     if not climbs and flight.would_circle:
         times = len(flight.would_circle)
         advice.append(f"No climb was flown. Places where {flight.strategy} would have tried: {times}. See the track.")

@@ -19,6 +19,7 @@ TURNING = math.radians(4.0)  # a second: a circle of 130 m radius at 9 m/s
 TURN_WINDOW_S = 8.0
 STRAIGHTEN_S = 15.0  # re-centring, or a change of direction, does not end a climb
 LEAST_TURNS = 1.25  # more than any corner of a mission
+EVEN, EVEN_SHARE = 0.08, 0.08  # m/s, and a share of the lift, by which one side of a centred circle may be better
 WORD_S = 4.0  # between a change of mode and the text that explains it
 
 _FIRMWARE_EXIT = re.compile(r"Soaring: (.+?),? (?:restoring|RTL)")
@@ -44,6 +45,7 @@ class FlownClimb(Spell):
     drift: Wind | None  # of the circles
     lift: float | None  # the mean netto
     swing: float | None  # how far lift rose and fell round a typical circle; zero when centred
+    lean: complex | None  # the part of that which kept to one side, as north + i east
 
     @property
     def rate(self) -> float:
@@ -53,7 +55,14 @@ class FlownClimb(Spell):
     def centred(self) -> bool | None:
         if self.swing is None or self.lift is None or self.lift < 0.3:
             return None
-        return self.swing < 0.1 + 0.2 * self.lift
+        return abs(self.core or 0) < 0.5
+
+    @property
+    def core(self) -> complex | None:
+        """Where the best lift lay, in radii from the middle of the circle: 1 is on its rim, or beyond."""
+        if self.lean is None or self.lift is None:
+            return None
+        return self.lean / max(abs(self.lean), 2 * (EVEN + EVEN_SHARE * max(self.lift, 0.0)))
 
 
 def spells_of(events: Sequence[Event], opening: Kind, closing: Kind, last: float) -> list[Spell]:
@@ -144,7 +153,9 @@ def _measure(track: Track, heading: Array, points: slice, spell: Spell) -> Flown
         inside = (time >= start) & (time < end) & np.isfinite(netto)
         if inside.sum() >= 6 and np.ptp(angle[inside]) > 0.7 * math.tau:
             round_circle = np.column_stack([np.ones(inside.sum()), np.cos(angle[inside]), np.sin(angle[inside])])
-            swings.append(math.hypot(*np.linalg.lstsq(round_circle, netto[inside], rcond=None)[0][1:]))
+            best_heading = complex(*np.linalg.lstsq(round_circle, netto[inside], rcond=None)[0][1:])
+            # In a turn to the right, the aircraft lies to the left of its heading, as seen from the middle.
+            swings.append(best_heading * -1j * np.sign(angle[inside][-1] - angle[inside][0]))
     drift = radius = None
     if whole >= 2:
         moves = np.diff(centres) / np.diff((edges[:-1] + edges[1:]) / 2)
@@ -162,5 +173,6 @@ def _measure(track: Track, heading: Array, points: slice, spell: Spell) -> Flown
         radius=radius,
         drift=drift,
         lift=float(np.nanmean(netto)) if np.isfinite(netto).any() else None,
-        swing=float(np.median(swings)) if swings else None,
+        swing=float(np.median(np.abs(swings))) if swings else None,
+        lean=complex(np.mean(swings)) if swings else None,
     )

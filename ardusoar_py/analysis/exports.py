@@ -12,6 +12,7 @@ import numpy as np
 
 from ardusoar_py import __version__
 from ardusoar_py.analysis.climbs import FlownClimb, Spell
+from ardusoar_py.analysis.figures import measure_flight
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.files.textfile import one_line
 from ardusoar_py.model.modes import mode_name
@@ -55,6 +56,7 @@ def as_json(flight: Flight) -> dict[str, object]:
             "drift_from_deg": c.drift and round(c.drift.from_degrees) % 360,
         }
 
+    figures = measure_flight(flight)
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -66,6 +68,14 @@ def as_json(flight: Flight) -> dict[str, object]:
         "end": flight.stamp(flight.track.time[-1]),
         "airborne_s": round(flight.airborne_s, 1),
         "motor_s": round(flight.motor_s, 1),
+        "distance_m": round(figures.distance),
+        "waypoints": figures.waypoints,
+        "circling_share": round(figures.circling, 3),
+        "mean_climb_m_s": rounded(figures.mean_climb, 2),
+        "glide_ratio": rounded(figures.glide_ratio, 1),
+        "battery_mah": rounded(figures.charge, 0),
+        "least_in_hand_m": rounded(figures.least_in_hand, 0),
+        "estimated_motor_saved_s": figures.saving and round(figures.saving.motor_s),
         "climbs": [climb(c) for c in flight.climbs],
         "would_circle": [spell(s) for s in flight.would_circle],
         "notes": flight.log.notes,

@@ -3,9 +3,12 @@
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
+
 from ardusoar_py.analysis.climbs import FlownClimb, Spell
 from ardusoar_py.analysis.track import Track
 from ardusoar_py.logs.log import Log
+from ardusoar_py.model.arrays import Mask
 from ardusoar_py.model.events import Event
 
 
@@ -19,6 +22,14 @@ class Flight:
     climbs: list[FlownClimb] = field(default_factory=list)
     would_circle: list[Spell] = field(default_factory=list)
     reproduced: bool = False  # our own recording, and the replay decided as the flight did
+    plain_motor_s: float | None = None  # where the same day has been simulated without soaring
+
+    @property
+    def circling(self) -> Mask:
+        mask = np.zeros(len(self.track), dtype=bool)
+        for climb in self.climbs:
+            mask[climb.points] = True
+        return mask
 
     @property
     def airborne_s(self) -> float:

@@ -52,9 +52,7 @@ def find_glides(flights: Sequence[Flight]) -> Glides:
 
 def _quiet(flight: Flight) -> Mask:
     track = flight.track
-    busy = track.motor | (np.abs(track.smooth(track.roll, 2.0)) > STRAIGHT)
-    for climb in flight.climbs:
-        busy[climb.points] = True
+    busy = track.motor | (np.abs(track.smooth(track.roll, 2.0)) > STRAIGHT) | flight.circling
     since = track.time - np.maximum.accumulate(np.where(busy, track.time, track.time[0]))
     quiet: Mask = (since > SETTLE_S) & (track.alt > LOWEST) & (track.airspeed > SLOWEST)
     return quiet

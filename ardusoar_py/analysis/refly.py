@@ -1,6 +1,7 @@
 """Our own recording, heard again by a whole Companion whose commands go nowhere."""
 
 import math
+from collections import deque
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
@@ -10,7 +11,9 @@ from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.track import TrackBuilder
 from ardusoar_py.analysis.viewer import Viewer
 from ardusoar_py.companion import Companion
+from ardusoar_py.control.inputs import Input
 from ardusoar_py.control.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
+from ardusoar_py.control.limits.traffic import Neighbour
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.vario import measure_lift
 from ardusoar_py.guidance import STRATEGIES
@@ -18,8 +21,9 @@ from ardusoar_py.link.wire.mavlink import COMPONENT, mav
 from ardusoar_py.logs.decisions import Decisions, Timeline, Unreadable
 from ardusoar_py.logs.log import Progress
 from ardusoar_py.logs.telemetry import TelemetryLog
-from ardusoar_py.model.events import Event, Kind, Snapshot
-from ardusoar_py.model.orders import Control
+from ardusoar_py.model.events import Event, Kind, Snapshot, State
+from ardusoar_py.model.hint import Hint
+from ardusoar_py.model.orders import Control, Orbit
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
@@ -40,8 +44,16 @@ def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool, v
         raise Unreadable(f"its options cannot be used here: {str(error).rstrip('.')}") from None
     log = TelemetryLog(path, Settings(), progress, options.system)  # the companion learns parameters for itself
     witness = _Witness(companion, log, viewer)
-    # The one input that is not in the .tlog is the order to stop.
-    events = [event for _, event in decisions.timeline.events]
+    inputs = deque(decisions.inputs)
+
+    def give_inputs(_: object = None) -> None:
+        while inputs and inputs[0].step <= companion.inputs.steps:
+            _give(companion, inputs.popleft())
+
+    companion.on_step.append(give_inputs)
+    give_inputs()
+    # Release 0.1.0 recorded no inputs, but its order to stop shows in the reason for the last exit.
+    events = [event for _, event in decisions.timeline.events if not decisions.inputs]
     stop = next((event for event in events if event.data.get("reason") == STOPPING), None)
     stop_after = sum(event.kind in DECISIONS for event in takewhile(lambda event: event is not stop, events))
     for wall, message in log.messages(lambda number, component: component != COMPONENT or number in _OURS):
@@ -59,6 +71,31 @@ def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool, v
     log.check()
     _compare(decisions, witness.decided)
     return Flight(log, options.strategy, options.wind, witness.track.build(), witness.events, reproduced=True)
+
+
+def _give(companion: Companion, given: Input) -> None:
+    try:
+        match given.what, given.values:
+            case "pause", [str() | None as reason]:
+                companion.pause = reason
+            case "setting", [name, value]:
+                companion.settings.override(name, float(value))
+            case "strategy", [name] if name in STRATEGIES:
+                companion.change_strategy(name)
+            case "hint", [north, east, strength, radius, time, drift, alt, lean]:
+                numbers = (float(north), float(east), float(strength), float(radius), float(time))
+                companion.hear_hint(Hint(*numbers, _pair(*drift), float(alt), _pair(*lean)))
+            case "neighbour", [str(name)]:
+                companion.hear_neighbour(name, None)
+            case "neighbour", [str(name), time, [north, east, radius, clockwise, *_], amsl, climb, since]:
+                orbit = Orbit(*_pair(north, east), float(radius), bool(clockwise))
+                companion.hear_neighbour(name, Neighbour(float(time), orbit, *_pair(amsl, climb), float(since)))
+    except (KeyError, TypeError, ValueError, OverflowError, UserError):
+        raise Unreadable(f"its input at step {given.step} is damaged") from None
+
+
+def _pair(first: float, second: float) -> tuple[float, float]:
+    return float(first), float(second)
 
 
 class _Witness:
@@ -103,7 +140,10 @@ class _Witness:
         elif before and placed.time - self._motor_time > SPIN_DOWN_S:
             netto = measure_lift(before, sample, self._companion.settings.polar).netto
         if flying:
-            self.track.add(placed, netto, snapshot.wind, report.seen.mode)
+            searching = snapshot.state in (State.SEARCHING, State.DUCKING)
+            self.track.add(
+                placed, netto, snapshot.wind, report.seen.mode, self._log.battery.amps, searching, snapshot.in_hand
+            )
             if self._viewer:
                 companion = self._companion
                 self._viewer.step(placed.time, snapshot, companion.settings.polar, companion.instruments.airspace)

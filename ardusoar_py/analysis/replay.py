@@ -20,7 +20,9 @@ from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES, find_strategy
 from ardusoar_py.logs.decisions import Unreadable, read_decisions
 from ardusoar_py.logs.formats import open_log
+from ardusoar_py.logs.igc import IgcLog
 from ardusoar_py.logs.log import Log, Progress
+from ardusoar_py.logs.repairs import Inspection
 from ardusoar_py.logs.telemetry import TelemetryLog
 from ardusoar_py.model.events import Event, Kind, Snapshot
 from ardusoar_py.model.sample import Sample
@@ -74,6 +76,7 @@ def show(flight: Flight, viewer: Viewer) -> None:
         refly(log.path, decisions, lambda share: None, trusted=True, viewer=viewer)
     else:
         again = open_log(log.path, Settings(log.settings.overrides), lambda share: None, log.system)
+        again.repairs = log.repairs
         _observe(again, flight.strategy, flight.wind, viewer)
 
 
@@ -107,7 +110,10 @@ def _observe(log: Log, name: str | None, wind: str, viewer: Viewer | None = None
     observer = Observer(settings, strategy, tell)
     log.needs = (*kind.needs, *instruments.wind_estimator.needs)
     track, airborne, breaks = TrackBuilder(), _Airborne(), 0
-    for count, sample in enumerate(log.samples()):
+    inspection, before = Inspection(), None
+    for count, read in enumerate(log.samples()):
+        inspection.see(read)
+        sample, before = log.repairs.mend(read, before), read
         if count > MOST_POINTS:
             raise UserError(f"{log.path} is over {MOST_POINTS:,} samples long. Split it into flights.")
         flying = airborne.update(sample)
@@ -124,15 +130,39 @@ def _observe(log: Log, name: str | None, wind: str, viewer: Viewer | None = None
                 observer.step(now)
             if now and viewer:
                 seen = Snapshot(
-                    sample.time, observer.state, "", sample, now.netto, now.wind, strategy.thermal, observer.orbit
+                    sample.time,
+                    observer.state,
+                    "",
+                    sample,
+                    now.netto,
+                    now.wind,
+                    strategy.thermal,
+                    observer.orbit,
+                    None,
+                    log.mode,
+                    log.battery,
+                    None,
+                    strategy.picture,
                 )
                 viewer.step(sample.time, seen, settings.polar, instruments.airspace)
-            track.add(sample, netto_of(now), now.wind if now else None, log.mode)
+            track.add(sample, netto_of(now), now.wind if now else None, log.mode, log.battery.amps)
     observer.end("the end of the log")
+    if (repairs := inspection.repairs(check_pitot=not isinstance(log, IgcLog))) != log.repairs:
+        again = open_log(log.path, Settings(settings.overrides), lambda share: None, log.system)
+        again.repairs, again.notes = repairs, [*log.notes, *repairs.notes]
+        return _observe(again, name, wind)
+    _doubt_pitot(log)
     for event in events:
         if event.kind is Kind.WARNING and "sink_scale" not in event.data:  # the report judges the polar better
             log.note(event.text)
     return Flight(log, name or "", wind, track.build(), events)
+
+
+def _doubt_pitot(log: Log) -> None:
+    if log.repairs.dead_pitot:
+        log.airspeed_sensed = False
+    elif not isinstance(log, IgcLog) and not log.settings.vehicle.get("ARSPD_USE", log.airspeed_sensed is not False):
+        log.note("The autopilot did not fly by an airspeed sensor, so its airspeed, and the lift, may be far out.")
 
 
 class _Airborne:

@@ -35,6 +35,9 @@ class Track:
     wind_north: Array  # NaN where there is no estimate
     wind_east: Array
     mode: Array  # -1 where there is none
+    current: Array  # amps; NaN where it was not measured
+    searching: Array  # 1 while the service steers a glide; known only in our own recordings
+    in_hand: Array  # NaN without ASOAR_HOME_ALT
     piece: Array  # changes at each gap or jump; nothing may be differenced across one
 
     def __len__(self) -> int:
@@ -79,7 +82,16 @@ class TrackBuilder:
     def cut(self) -> None:
         self._piece += 1
 
-    def add(self, s: Sample, netto: float, wind: Wind | None, mode: int) -> None:
+    def add(
+        self,
+        s: Sample,
+        netto: float,
+        wind: Wind | None,
+        mode: int,
+        current: float = math.nan,
+        searching: bool = False,
+        in_hand: float | None = None,
+    ) -> None:
         if s.time <= self._time:
             return
         self._piece += s.time - self._time > LONGEST_STEP_S
@@ -87,7 +99,8 @@ class TrackBuilder:
         air = wind.vector if wind and wind.speed else (math.nan, math.nan)
         place = (s.lat, s.lon, *self._frame.to_local(s.lat, s.lon), s.alt, s.amsl)
         motion = (s.airspeed, s.true_airspeed, s.roll, s.heading, s.throttle)
-        self._values.extend((s.time, *place, *motion, netto, *air, mode, self._piece))
+        more = (mode, current, searching, math.nan if in_hand is None else in_hand, self._piece)
+        self._values.extend((s.time, *place, *motion, netto, *air, *more))
 
     def build(self) -> Track:
         return Track(*np.array(self._values).reshape(-1, len(fields(Track))).T.copy())

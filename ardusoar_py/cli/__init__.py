@@ -4,7 +4,7 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from importlib import import_module
 from typing import Any
 
@@ -21,6 +21,7 @@ COMMANDS = {
     "tune": "fit the polar to logs, and write a parameter file",
     "bench": "compare strategies, or rerun the published experiments",
     "sim": "serve the simulator to any MAVLink client",
+    "completion": "print a script that lets your shell complete these commands",
 }
 
 
@@ -31,20 +32,25 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(**settings, allow_abbrev=False)
 
 
+def make_parser(wanted: Container[str]) -> argparse.ArgumentParser:
+    """With the flags of the `wanted` commands alone."""
+    parser = _Parser(prog="ardusoar", description="A soaring pilot for ArduPlane gliders.")
+    parser.add_argument("--version", action="version", version=f"ardusoar {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if name in wanted:
+            import_module(f"{__name__}.{name}").configure(command)
+    return parser
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     # Our matrices are tiny: BLAS threads would only cost memory and spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):  # a file's name may hold letters that the console lacks
         sys.stdout.reconfigure(errors="backslashreplace")
     argv = sys.argv[1:] if argv is None else list(argv)
-    parser = _Parser(prog="ardusoar", description="A soaring pilot for ArduPlane gliders.")
-    parser.add_argument("--version", action="version", version=f"ardusoar {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
-        if argv[:1] == [name]:
-            import_module(f"{__name__}.{name}").configure(command)
-    arguments = parser.parse_args(argv)
+    arguments = make_parser(argv[:1]).parse_args(argv)
     try:
         status: int = import_module(f"{__name__}.{arguments.command}").main(arguments)
     except UserError as error:

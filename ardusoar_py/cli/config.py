@@ -1,6 +1,7 @@
 """A command's flags from a TOML file."""
 
 import difflib
+import re
 import tomllib
 from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
@@ -10,6 +11,8 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.files.textfile import read_text, shown, split_lines
 
 VERSION = 1
+_TRUTH = re.compile(r"^([^#=]+=\s*)(true|false)(?=\s*(#|$))", re.IGNORECASE)
+_BACKSLASH = "A backslash in double quotes starts an escape. Write the path in single quotes, or with /"
 
 
 def apply_config(path: Path, parser: ArgumentParser, arguments: Namespace) -> None:
@@ -39,9 +42,12 @@ def apply_config(path: Path, parser: ArgumentParser, arguments: Namespace) -> No
 def _read(path: Path) -> dict[str, Any]:
     lines = split_lines(read_text(path, "settings file"), shown(path))
     try:
-        table = tomllib.loads("\n".join(lines))
+        table = tomllib.loads("\n".join(_TRUTH.sub(lambda m: m[1] + m[2].lower(), line) for line in lines))
     except (ValueError, RecursionError) as error:
         cure = 'Write each setting once, as name = "text" in straight quotes, name = 12 or name = true'
+        at = re.search(r"at line (\d+)", str(error))
+        if re.search(r'"[^"]*\\', lines[min(int(at[1]), len(lines)) - 1] if at else "".join(lines[-2:])):
+            cure = _BACKSLASH
         raise UserError(f"{shown(path)}: {shown(error)}. {cure}.") from None
     version = table.pop("version", VERSION)
     if str(version) != str(VERSION):
@@ -58,6 +64,8 @@ def _convert(action: Action, value: object, place: str, path: Path) -> object:
         raise UserError(f"{place} must be true or false, with no quotes.")
     if isinstance(value, bool) or not isinstance(value, str | int | float) or value == "":
         raise UserError(f"{place} needs one value: {action.metavar or 'see --help'}.")
+    if isinstance(value, str) and not value.isprintable():
+        raise UserError(f"{place} holds a control character. {_BACKSLASH}.")
     try:
         converted = action.type(str(value)) if callable(action.type) else str(value)
         if isinstance(converted, Path):

@@ -72,6 +72,7 @@ def main(arguments: Namespace) -> int:
         flight = replay(recorder.path, options.strategy, progress=progress)
     print("", *climb_lines(flight), sep="\n")
     plain = _motor_time_without_soaring(simulated.make_simulator(arguments, values), seconds)
+    flight.plain_motor_s = plain
     print(f"\nMotor time: {simulator.motor_s:.0f} s with {options.strategy}, {plain:.0f} s without soaring.")
 
     from ardusoar_py.ui.picture import save_track

@@ -11,6 +11,7 @@ from ardusoar_py.model.modes import Mode, Switch, mode_name
 from ardusoar_py.model.orders import Control, Way
 from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.table import PARAMETERS
 
 SETTLE_S = 10.0  # after a break in position or height
 HANDS_OFF_S = 30.0  # a pilot who took us out of a thermal does not want us straight back in it
@@ -88,6 +89,7 @@ def _fence_height_unknown(r: Report, f: Facts) -> bool:
 
 
 STAND_BY, HAND_BACK, LET_GO = Effect
+_STRONGEST = PARAMETERS["SOAR_VSPEED"].high
 _CAN_STALL = "Stall risk: put the soaring switch low"
 
 # fmt: off
@@ -160,6 +162,9 @@ CONDITIONS = (
               rest_s=HANDS_OFF_S),
     Condition("soaring switch high", "The firmware thermals", lambda r, f: r.radio.switch is Switch.HIGH),
     Condition("the script stopped answering", "For 3.5 s", _script_silent, only_orbits=True),
+    Condition("thermalling is off", f"SOAR_VSPEED is over {_STRONGEST:g} m/s",
+              lambda r, f: f.settings["SOAR_VSPEED"] > _STRONGEST, cure="Set SOAR_VSPEED=0.7 to soar",
+              only_orbits=True),
     Condition("no-go", "The preflight list has one, or is not complete", lambda r, f: f.no_go, only_orbits=True),
     Condition("no orbit is safe by hand", "The set-up rules out both kinds in CRUISE and FBWB",
               lambda r, f: f.way is None and f.leg.by_hand, cure="No soaring by hand: run ardusoar check"),

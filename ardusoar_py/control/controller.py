@@ -30,7 +30,7 @@ class Controller:
         self._machine = Machine()
         self._wishes = Wishes(settings, strategy, self._machine, notify)
         self._high_ground = HighGround(settings, notify)
-        self.way_home, self._radio_gap = WayHome(notify), RadioGap()
+        self.way_home, self._radio_gap = WayHome(settings, notify), RadioGap()
         self.traffic = self._wishes.traffic
         self.way: Way | None = None  # of the orbit that we are asking for; it keeps that kind to its end
         self._ended_by: Condition | None = None  # its rest counts from when it stops holding

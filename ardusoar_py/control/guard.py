@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from ardusoar_py.guidance.strategy import Situation, Strategy
-from ardusoar_py.model.air import Thermal
+from ardusoar_py.model.air import LiftMap, Thermal
 from ardusoar_py.model.events import Event, Kind, Notify
 from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.settings.layers import Settings
@@ -33,6 +33,12 @@ class GuardedStrategy:
         if self._faults >= FAULTS_ALLOWED:
             return "strategy failed too often"
         return FAULT if time - self._failed_at < REST_S else None
+
+    @property
+    def picture(self) -> LiftMap | None:
+        """Only ours have one. A user's may use the name for something else."""
+        ours = self._strategy is not None and type(self._strategy).__module__.startswith("ardusoar_py.")
+        return self._strategy.lift_map() if self._strategy and ours else None
 
     def forget(self) -> None:
         self._strategy = self.thermal = None

@@ -11,7 +11,7 @@ from ardusoar_py.model.events import Kind, Notify, State
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.settings.layers import Settings
 
-FLOWN_PAST = 120.0  # metres beyond the orbit
+FLOWN_PAST_S = 7.0  # of flight beyond the orbit
 
 
 class Observer:
@@ -52,8 +52,11 @@ class Observer:
     def _limit(self, now: Situation, orbit: Orbit) -> str | None:
         if now.sample.motor_on:
             return "motor on"
-        if math.dist(now.sample.position, orbit.centre) > orbit.radius + FLOWN_PAST:
+        if math.dist(now.sample.position, orbit.centre) > orbit.radius + FLOWN_PAST_S * now.sample.true_airspeed:
             return "flown past"
-        if heights.near_floor(now):
+        settings = self._settings  # a log that gives no heights may be of any aircraft
+        if settings.is_given("SOAR_ALT_MIN") and heights.near_floor(now):
             return Limit.FLOOR
-        return Limit.CEILING if heights.near_ceiling(now, self._settings) else now.room.objection(orbit)
+        if settings.is_given("SOAR_ALT_MAX") and heights.near_ceiling(now, settings):
+            return Limit.CEILING
+        return now.room.objection(orbit)

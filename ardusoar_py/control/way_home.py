@@ -7,6 +7,7 @@ from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Event, Kind, Notify
 from ardusoar_py.model.geo import bearing, offset, wrap
 from ardusoar_py.model.orders import AIM, AIM_RADIUS, Orbit, Search
+from ardusoar_py.settings.layers import Settings
 
 TURN_S = 6.0  # for which we carry on outwards while turning round
 LEAST_SPARE, SPARE_SHARE = 15.0, 0.15  # metres, and a share of the glide: one patch of sink must not end the day
@@ -15,8 +16,8 @@ OVERHEAD, AWAY = 70.0, 100.0  # metres from home at which the way back ends, and
 
 
 class WayHome:
-    def __init__(self, notify: Notify) -> None:
-        self._notify = notify
+    def __init__(self, settings: Settings, notify: Notify) -> None:
+        self._settings, self._notify = settings, notify
         self.turned_back = self.spent = False
         self._watching = self._said = self._overruled = False
 
@@ -29,7 +30,9 @@ class WayHome:
         in_hand, spare = sample.alt - needed, LEAST_SPARE + SPARE_SHARE * (needed - cone.arrival)
         if in_hand > LEAST_SPARE:
             self._watching, self._said, self._overruled = True, False, False
-        self._watching |= now.gliding_s > 0 and not self._overruled  # but not on the climb from take-off
+        # Not on the climb from take-off, where the autopilot may close the throttle to shed speed.
+        aloft = self._settings.motorless or (now.gliding_s > 0 and sample.alt > cone.arrival + LEAST_SPARE)
+        self._watching |= aloft and not self._overruled
         self.spent = self._watching and in_hand < 0
         distance = math.dist(here, cone.havens.nearest(here))
         if self.turned_back:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ardusoar_py.estimation.updraft import Reading
+from ardusoar_py.estimation.updraft import READING_S, Reading
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.arrays import Array, Places
 
@@ -82,7 +82,7 @@ class AirMap:
     def add(self, reading: Reading) -> bool:
         """True when the map has changed."""
         self._waiting.append((*reading[:5], 1 / reading.trust))
-        if len(self._waiting) < _MERGED:
+        if len(self._waiting) < _MERGED and reading.span < _MERGED * READING_S:
             return False
         points = self._points[self._points[:, 0] > reading.time - MEMORY_S]
         if len(points) == POINTS:  # thin out the old, so that the map reaches far back and is fine where it is fresh

@@ -18,6 +18,7 @@ TURN_DRAG = 0.1  # sideslip and control drag, as a share of sink, times the sine
 FIRST_SLIP, MOST_SLIP = 30.0, 1500.0  # the weight of no slip at first, and of all we know: two minutes of circling
 HARD_TURN = 7.0  # m/s: the airspeed times the sideways g
 LITTLE_TRUST = 0.1  # below this a reading is shrunk too: a surge errs the same way several times in a row
+COARSEST_S = 0.7  # fixes a second apart, as in an IGC file, make 1.9 m/s of noise from accelerations
 NOISE = 0.25  # m/s, of a reading in a glide
 SURGE, SLIP = 8.0, 0.8  # m/s of doubt, for a change of full throttle and for a radian of roll
 
@@ -69,7 +70,7 @@ class UpdraftMeter:
 
     def _energy_rate(self, before: Sample, after: Sample, lift: Lift) -> float:
         span = after.time - before.time
-        if span > 1.0:  # too coarse for accelerations, as in an IGC file
+        if span > COARSEST_S:
             return lift.energy_rate
         nose = math.cos(before.heading) + math.cos(after.heading), math.sin(before.heading) + math.sin(after.heading)
         north, east = after.v_north - before.v_north, after.v_east - before.v_east

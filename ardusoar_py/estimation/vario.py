@@ -16,6 +16,8 @@ def measure_lift(before: Sample, after: Sample, polar: Polar) -> Lift:
     span = after.time - before.time
     speeding_up = (after.true_airspeed**2 - before.true_airspeed**2) / (2 * G * span)
     energy_rate = (before.climb + after.climb) / 2 + speeding_up
+    if before.vario is not None and after.vario is not None:
+        energy_rate = (before.vario + after.vario) / 2
     airspeed = max((before.airspeed + after.airspeed) / 2, SLOWEST)
     thin_air = max(before.true_airspeed + after.true_airspeed, 2 * SLOWEST) / (2 * airspeed)
     sink = polar.sink(airspeed, (before.roll + after.roll) / 2) * thin_air

@@ -11,6 +11,7 @@ from ardusoar_py.model.fence import EXCLUDE_CIRCLE
 from ardusoar_py.model.mission import WAYPOINT, Item
 
 _Line = tuple[str, list[str]]  # its place, and its fields
+_HEADINGS = (r"lat(itude)?([\W_].*)?|y", r"(lon|lng|long|longitude)([\W_].*)?|x")
 
 
 def read_mission(path: Path) -> Route:
@@ -45,6 +46,7 @@ def _read(path: Path, what: str) -> Route:
     first = lines[0][1] if lines else []
     if re.fullmatch("QGC WPL 1[12]0", " ".join(first).upper()):
         return _waypoints(source, lines[1:])
+    lines = _under_heading(lines)
     if any(len(fields) == 2 and all(map(looks_like_number, fields)) for _, fields in lines[:4]):
         return _fence_points(source, lines)
     trouble = f"is not a {what} file" if lines else "is empty"
@@ -52,11 +54,27 @@ def _read(path: Path, what: str) -> Route:
     raise UserError(f"{source} {trouble}. Give {points}a .waypoints file that begins QGC WPL 110, or a .plan.")
 
 
+def _under_heading(lines: list[_Line]) -> list[_Line]:
+    """The latitude and the longitude alone, in that order, where a heading says which columns they are."""
+    for number, (_, fields) in enumerate(lines[:4]):
+        heads = [field.lower() for field in fields if not field.startswith(("(", "["))]  # "lat (deg)"
+        columns = [[at for at, head in enumerate(heads) if re.fullmatch(name, head)] for name in _HEADINGS]
+        if all(len(found) == 1 for found in columns):
+            rows = lines[number + 1 :]
+            for place, row in rows:
+                if len(row) != len(heads):
+                    raise UserError(
+                        f"{place}: the heading has {len(heads)} columns, and this has {len(row)}. Correct it."
+                    )
+            return [(place, [row[at] for [at] in columns]) for place, row in rows]
+    return lines
+
+
 def _fields(line: str) -> list[str]:
     """Commas part the fields only where nothing else does, since they may be decimal commas."""
     line = line.replace('"', "").strip().strip(",; \t")
     fields = line.replace(";", " ").split()
-    if len(fields) == 1 or any("," in (field[0], field[-1]) for field in fields):
+    if len(fields) == 1 or re.search("[A-Za-z)],", line) or any("," in (field[0], field[-1]) for field in fields):
         return line.replace(",", " ").split()
     return fields
 

@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,8 +20,13 @@ MOST_INCLUDES = 64
 MOST_WARNINGS = 20
 MOST_STRANGERS = 5  # with more unknown names than this, one warning lists them all
 
-# The firmware's own are not unknown, even where we do not read them.
-SOARING_NAMES = (*(name for name in PARAMETERS if name.startswith(("SOAR_", "ASOAR_"))), "SOAR_THML_FLAP")
+SOARING_NAMES = tuple(name for name in PARAMETERS if name.startswith(("SOAR_", "ASOAR_")))
+SLIP = 0.88  # how alike a name must be to one that we read, to be taken for a slip of the finger
+WHOLE_VEHICLE = 300  # parameters; a file with this many was saved from an autopilot, and not typed
+_ALSO_REAL = re.compile(
+    r"(ARSPD|BATT)\w?_(TYPE|USE|FS_(LOW|CRT)_ACT)|(FS_SHORT|FS_GCS|AVD_W|Q_TRANS)_\w+|FENCE_ACTION|ARSPD\d?_BUS"
+    r"|(?!S?O?A?R_|FE?N?C?E_)[A-Z]{1,5}_(ENABLE|OPTIONS)"
+)
 _RETIRED = {"SOAR_ENABLE_CH": "is no longer in ArduPlane. A soaring switch is now RCn_OPTION=88"}
 
 
@@ -50,6 +56,8 @@ def read_parameters(paths: Iterable[Path], *, strict: bool = True) -> ParameterS
             if strict and PARAMETERS[name].owner is not Owner.VEHICLE:
                 raise UserError(f"{place}: {problem}")
             warnings.append(f"{place}: {problem}")
+        elif name in PARAMETERS and (doubt := PARAMETERS[name].doubt(value)):
+            warnings.append(f"{place}: {doubt}")
     warnings += _strangers(entries.values())
     return ParameterSet({name: entry.value for name, entry in entries.items()}, warnings)
 
@@ -70,6 +78,9 @@ def _read_one(path: Path, warnings: list[str]) -> dict[str, Entry]:
         entries[name] = entry
     if not entries:
         warnings.append(f"{shown(path)} sets no parameters")
+    for place, name, _ in entries.values() if len(entries) < WHOLE_VEHICLE else ():
+        if meant := _meant(name):
+            warnings.append(f"{place}: {shown(name, 40)} is unknown and has no effect. The nearest name is {meant}")
     return entries
 
 
@@ -113,7 +124,7 @@ def _strangers(entries: Iterable[Entry]) -> Iterator[str]:
         if entry.name in _RETIRED:
             if entry.value:
                 yield f"{entry.place}: {entry.name} {_RETIRED[entry.name]}"
-        elif is_soaring(entry.name) and entry.name not in (*PARAMETERS, *SOARING_NAMES):
+        elif is_soaring(entry.name) and entry.name not in PARAMETERS:
             unknown.append(entry)
     if len(unknown) <= MOST_STRANGERS:
         for place, name, _ in unknown:
@@ -125,6 +136,14 @@ def _strangers(entries: Iterable[Entry]) -> Iterator[str]:
     ]
     lead = f"{unknown[0].place} and on: {len(unknown)} unknown soaring names, perhaps a fork's, have no effect"
     yield f"{lead}: {', '.join(names)}"
+
+
+def _meant(name: str) -> str | None:
+    """The name that we read, if this looks like it mistyped. The autopilot has a thousand that we do not know."""
+    if is_soaring(name):
+        return None
+    near = difflib.get_close_matches(name[:40], PARAMETERS, 1, SLIP)
+    return near[0] if near and not _ALSO_REAL.fullmatch(name) else None
 
 
 def _nearest(name: str, likeness: float) -> str:

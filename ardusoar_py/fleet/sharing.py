@@ -74,10 +74,10 @@ def heed(companion: Companion, sender: str, report: Report) -> None:
     if near and report.circling:
         orbit = Orbit(*centre, report.orbit_radius, report.clockwise)
         neighbour = Neighbour(time, orbit, report.amsl, report.climb, time - report.circling_s)
-    companion.traffic.hear(sender, neighbour)
+    companion.hear_neighbour(sender, neighbour)
     if near and report.circling_s >= PROVEN_S:
         sink = companion.settings.polar.sink(companion.settings["AIRSPEED_CRUISE"])
         strength = min(report.strength, CORE_RATIO * max(0.0, report.climb + sink))
         drift, alt = (report.drift_north, report.drift_east), report.amsl - (sample.amsl - sample.alt)
         lean = (report.lean_north, report.lean_east)
-        companion.strategy.hint(Hint(*centre, strength, report.radius, time, drift, alt, report.climb, lean), alt)
+        companion.hear_hint(Hint(*centre, strength, report.radius, time, drift, alt, lean))

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Protocol
 
-from ardusoar_py.model.air import Lift, Thermal, Wind
+from ardusoar_py.model.air import Lift, LiftMap, Thermal, Wind
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.glide_cone import GlideCone
 from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
@@ -71,6 +71,10 @@ class Strategy(ABC):
     def __init__(self, settings: Settings) -> None:
         self.settings = settings  # live: values change in flight
         self.thermal: Thermal | None = None  # the present estimate, for display
+
+    def lift_map(self) -> LiftMap | None:
+        """For display. It may be read from another thread, so it must never change."""
+        return None
 
     def observe(self, now: Situation) -> None:  # noqa: B027
         """Called first on every step in flight, whoever is steering."""

@@ -22,7 +22,7 @@ from ardusoar_py.model.fence import ABOVE_ORIGIN, FENCE_ZONES
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.glide_cone import Havens
 from ardusoar_py.model.orders import Decision
-from ardusoar_py.model.report import NEVER, Geofence, Link, Mission, Place, Report
+from ardusoar_py.model.report import NEVER, Battery, Geofence, Link, Mission, Place, Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
@@ -68,6 +68,10 @@ class Autopilot:
     @property
     def time(self) -> float:
         return self._arrivals.time
+
+    @property
+    def battery(self) -> Battery:
+        return self._status.battery
 
     @property
     def timed(self) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ardusoar_py import __version__
 from ardusoar_py.companion import Options
+from ardusoar_py.control.inputs import Input
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.events import Event, Kind, Snapshot
 
@@ -45,6 +46,7 @@ class Decisions:
     options: Options
     release: str
     timeline: Timeline = field(default_factory=Timeline)
+    inputs: list[Input] = field(default_factory=list)
 
 
 def beside(tlog: Path) -> Path:
@@ -57,6 +59,10 @@ def header_line(options: Options) -> bytes:
 
 def event_line(event: Event) -> bytes:
     return _line({"time": event.time, "kind": event.kind, "text": event.text, "data": dict(event.data)})
+
+
+def input_line(time: float, given: Input) -> bytes:
+    return _line({"time": time, "kind": "input", **given._asdict()})
 
 
 def step_line(snapshot: Snapshot) -> bytes:
@@ -92,7 +98,7 @@ def read_decisions(tlog: Path) -> Decisions | None:
         with path.open(encoding="utf-8-sig", errors="replace") as file:
             decisions = _header(file.readline(), path)
             for line in file:
-                _take(line, decisions.timeline)
+                _take(line, decisions)
     except OSError as error:
         raise Unreadable(f"{path.name} cannot be read ({error.strerror})") from None
     return decisions
@@ -120,11 +126,13 @@ def _header(line: str, path: Path) -> Decisions:
         raise Unreadable(f"{path.name} has a damaged first line") from None
 
 
-def _take(line: str, timeline: Timeline) -> None:
+def _take(line: str, decisions: Decisions) -> None:
     """Kinds and fields that we do not know are passed over, so that a later release may add some."""
     try:
-        record = json.loads(line)
-        if record["kind"] == "step":
+        record, timeline = json.loads(line), decisions.timeline
+        if record["kind"] == "input":
+            decisions.inputs.append(Input(int(record["step"]), str(record["what"]), tuple(record["values"])))
+        elif record["kind"] == "step":
             timeline.step(float(record["time"]))
         elif record["kind"] in _KINDS:
             timeline.add(Event(float(record["time"]), Kind(record["kind"]), str(record["text"]), dict(record["data"])))

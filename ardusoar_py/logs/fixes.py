@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from ardusoar_py.model.sample import Sample
 FASTEST, STEEPEST = 150.0, 60.0  # m/s over the ground, and up or down; more is a bad fix
 MOVING = 4.0
 SLOWEST_TURN_S = 50.0
-WIND_TURNS = 6
+WIND_TURNS, VARIO_FIXES = 6, 8
 
 
 class Fix(NamedTuple):
@@ -27,13 +28,14 @@ class Fix(NamedTuple):
     pressure_alt: float
     gps_alt: float
     true_airspeed: float  # 0 where it is not recorded
+    vario: float  # in the recorder's own unit; NaN where it is not recorded
     motor: bool
     valid: bool
 
 
 def fly_through(fixes: Sequence[Fix]) -> tuple[list[Sample], set[int]]:
     """The samples, and the numbers of those that follow a jump."""
-    time, lat, lon, pressure, gps, recorded, motor, _ = np.array(fixes, dtype=float).T
+    time, lat, lon, pressure, gps, recorded, vario, motor, _ = np.array(fixes, dtype=float).T
     # Pressure is the smoother of the two, but a phone may have no barometer.
     has_pressure, has_gps = np.ptp(pressure) > 0.2 * np.ptp(gps), gps != 0
     amsl = pressure if has_pressure else gps
@@ -60,6 +62,7 @@ def fly_through(fixes: Sequence[Fix]) -> tuple[list[Sample], set[int]]:
     roll = np.clip(np.arctan(airspeed * turn_rate / G), -1.05, 1.05)
     frame, samples = Frame(lat[0], lon[0]), []
     columns = (time, lat, lon, amsl, velocity, _at_fixes(rises), airspeed, roll, heading, motor, winds)
+    varios = _in_metres_a_second(vario, _at_fixes(rises))
     home = float(amsl[0])
     for t, la, lo, height, v, climb, tas, bank, yaw, power, wind in zip(*(c.tolist() for c in columns), strict=True):
         north, east = map(float, frame.to_local(la, lo))
@@ -67,7 +70,21 @@ def fly_through(fixes: Sequence[Fix]) -> tuple[list[Sample], set[int]]:
         speeds = (v.real, v.imag, climb, tas / true_airspeed_ratio(height), tas)
         attitude = (bank, 0.0, math.remainder(yaw, math.tau))
         samples.append(Sample(t, north, east, height - home, *speeds, *attitude, power, la, lo, height, air))
+    if varios is not None:
+        samples = [s if math.isnan(v) else replace(s, vario=v) for s, v in zip(samples, varios.tolist(), strict=True)]
     return samples, set((np.flatnonzero(jumps) + 1).tolist())
+
+
+def _in_metres_a_second(vario: Array, climb: Array) -> Array | None:
+    """Recorders count in tenths or hundredths, and some give netto. The height shows which."""
+    known = np.isfinite(vario)
+    if known.sum() < 2 * VARIO_FIXES or not np.ptp(vario[known]):
+        return None
+    theirs, ours = (np.convolve(part[known], np.ones(VARIO_FIXES), "valid") for part in (vario, climb))
+    if not (theirs.std() and ours.std()) or np.corrcoef(theirs, ours)[0, 1] < 0.6:
+        return None
+    unit = 10.0 ** round(math.log10(ours.std() / theirs.std()))
+    return np.asarray(unit * (vario - vario[known].mean()) + climb[known].mean())
 
 
 def _at_fixes(between: Array) -> Array:

@@ -1,13 +1,16 @@
 """IGC files, from the flight recorders of sailplanes and paragliders."""
 
+import math
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from statistics import median
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.textfile import decode
 from ardusoar_py.logs.fixes import Fix, fly_through, typical_glider
 from ardusoar_py.logs.log import Log
+from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.sample import Sample
 
 DAY_S = 86_400
@@ -42,8 +45,9 @@ class IgcLog(Log):
             raise UserError(f"{self.path} holds no flight: it has {len(fixes)} good fixes (B records). Give another.")
         self.airspeed_sensed = self.throttle_known = False
         samples, breaks = fly_through(fixes)
-        for name, value in typical_glider(samples).items():
-            self._learn(name, value)
+        if not all(math.isnan(fix.vario) for fix in fixes) and all(sample.vario is None for sample in samples):
+            self.note("The file's variometer (VAT) does not follow its height, so it is not used.")
+        self._take_up_aircraft(samples)
         if "SOAR_POLAR_CD0" not in self.settings.overrides:
             self.note("An IGC file gives no polar, so lift is measured against a guess made from the glides.")
         for number, sample in enumerate(samples):
@@ -52,6 +56,15 @@ class IgcLog(Log):
                 progress(number / len(samples))
             yield sample
         progress(1.0)
+
+    def _take_up_aircraft(self, samples: list[Sample]) -> None:
+        theirs, given = typical_glider(samples), self.settings.overrides
+        faster = theirs.get("AIRSPEED_CRUISE", 0) > given.get("AIRSPEED_MAX", math.inf)
+        if faster or median(sample.alt for sample in samples) > 1.5 * given.get("SOAR_ALT_MAX", math.inf):
+            self.settings.withdraw(theirs)
+            self.note("The parameters are another aircraft's, so their heights, speeds and polar are not used.")
+        for name, value in theirs.items():
+            self._learn(name, value)
 
     def _fixes(self, lines: list[str]) -> list[Fix]:
         fixes: list[Fix] = []
@@ -102,7 +115,10 @@ def _fix(line: str, columns: dict[str, slice], before: float | None) -> Fix | No
     if before is not None:
         time += round((before - time) / DAY_S) * DAY_S  # across midnight
     extras = {code: line[place] for code, place in columns.items() if line[place].isdecimal()}
-    airspeed = extras.get("TAS", "")[:6]  # km/h; digits after the third are decimals
+    speed = (extras.get("TAS") or extras.get("IAS", ""))[:6]  # km/h; digits after the third are decimals
+    airspeed = int(speed) / 10 ** max(len(speed) - 3, 0) / 3.6 if speed else 0.0
+    airspeed *= 1.0 if "TAS" in extras else true_airspeed_ratio(min(max(int(pressure) or int(gps), 0), 20_000))
+    vario = line[columns["VAT"]] if "VAT" in columns else ""
     noise = max(int(extras.get(code, "0")[:3]) for code in ("ENL", "MOP"))
     return Fix(
         time,
@@ -110,7 +126,8 @@ def _fix(line: str, columns: dict[str, slice], before: float | None) -> Fix | No
         lon if east in "Ee" else -lon,
         int(pressure),
         int(gps),
-        int(airspeed) / 10 ** max(len(airspeed) - 3, 0) / 3.6 if airspeed else 0.0,
+        airspeed,
+        int(vario) if re.fullmatch(r"[-+]?[0-9]{1,6}", vario) else math.nan,
         motor=noise >= LOUD,
         valid=bool(lat or lon) and (valid in "Aa" or int(pressure) != 0),
     )

@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 from ardusoar_py.errors import UserError
+from ardusoar_py.logs.plan import Plan
+from ardusoar_py.logs.repairs import Repairs
+from ardusoar_py.model.report import Battery
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS, SERVOS, modernise
@@ -42,6 +45,7 @@ class Log(ABC):
         self.breaks = 0  # goes up when position, height or time jumps
         self.airspeed_sensed: bool | None = None  # None where the log does not say
         self.throttle_known = True
+        self.plan, self.battery, self.repairs = Plan(), Battery(), Repairs()
 
     @abstractmethod
     def samples(self) -> Iterator[Sample]:

@@ -12,8 +12,11 @@ from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.sampler import Sampler
 from ardusoar_py.logs.dataflash import Fields, Layout, Records
 from ardusoar_py.logs.log import Log
+from ardusoar_py.logs.plan import MISSION
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
+from ardusoar_py.model.mission import Item
 from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.report import Battery
 from ardusoar_py.model.sample import Sample
 
 GPS_EPOCH = 315964800 - 18  # less the leap seconds since 2017
@@ -23,7 +26,7 @@ SAMPLE_S = STEP_S + 0.03  # so that records at 10, 25 and 50 Hz all give 5 Hz
 LEAP_S = 10.0
 THROTTLE = 70  # SERVOn_FUNCTION
 
-_KEPT = {"ATT", "XKF1", "XKF2", "NKF1", "NKF2", "GPS", "CTUN", "ARSP", "RCOU", "IMU"}  # only the latest matters
+_KEPT = {"ATT", "XKF1", "XKF2", "NKF1", "NKF2", "GPS", "CTUN", "ARSP", "RCOU", "IMU", "BAT"}  # only the latest matters
 _OTHER_VEHICLE = re.compile(r"(?:APM:|Ardu)?(Copter|Rover|Sub|Blimp|AntennaTracker) V\d")
 _RELAYED = re.compile(r"^SRC=\d+/\d+:")
 
@@ -40,7 +43,7 @@ class OnboardLog(Log):
         self._time = self._doubted = -math.inf
         self._offset, self._positions, self._made = 0.0, 0, 0
         latest, kept = self._latest, _KEPT if "accel" in self.needs else _KEPT - {"IMU"}
-        records = Records(self.chunks(), {*kept, "POS", "PARM", "MSG", "MODE"})
+        records = Records(self.chunks(), {*kept, "POS", "PARM", "MSG", "MODE", "CMD"})
         for record in records:
             layout, body = record
             if layout.name in _KEPT:
@@ -63,6 +66,12 @@ class OnboardLog(Log):
             return self._sample(fields) if self._due(fields["TimeUS"] / 1e6) else None
         if name == "MODE":
             self.mode = int(fields["ModeNum"]) & 255
+        elif name == "CMD":
+            place, values = (fields["Lat"], fields["Lng"]), [float(fields[f"Prm{n}"]) for n in (1, 2, 3)]
+            lat, lon = (part / 1e7 if max(map(abs, place)) > 180 else float(part) for part in place)
+            if math.isfinite(sum(values)):
+                self.plan.count(MISSION, int(fields["CTot"]))
+                self.plan.add(MISSION, int(fields["CNum"]), Item(int(fields["CId"]), lat, lon, fields["Alt"], *values))
         elif name == "MSG":
             if other := _OTHER_VEHICLE.match(fields["Message"]):
                 raise UserError(f"{self.path} is from {other[1]} firmware. Give a log from ArduPlane.")
@@ -128,6 +137,8 @@ class OnboardLog(Log):
             return None
         self.breaks += self._sampler.upset.time > upset
         self._made += 1
+        if battery := self._fresh("BAT"):
+            self.battery = Battery(battery.get("Volt", math.nan), battery.get("Curr", math.nan))
         if self.epoch is None and (gps := self._fresh("GPS")).get("GWk"):
             self._date(GPS_EPOCH + gps["GWk"] * WEEK_S + gps["GMS"] / 1000, gps["TimeUS"] / 1e6 + self._offset)
         return replace(sample, time=sample.time + self._offset) if self._offset else sample

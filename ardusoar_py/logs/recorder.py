@@ -13,6 +13,7 @@ from io import FileIO
 from pathlib import Path
 
 from ardusoar_py.companion import Options
+from ardusoar_py.control.inputs import Input
 from ardusoar_py.errors import UserError
 from ardusoar_py.logs import decisions
 from ardusoar_py.logs.allowance import Allowance, claim
@@ -63,6 +64,9 @@ class Recorder:
 
     def event(self, event: Event) -> None:
         self._queue(self._lines, decisions.event_line(event))
+
+    def input(self, time: float, given: Input) -> None:
+        self._queue(self._lines, decisions.input_line(time, given))
 
     def snapshot(self, snapshot: Snapshot) -> None:
         if abs(snapshot.time - self._snapshot_time) >= SNAPSHOT_S and snapshot.sample:

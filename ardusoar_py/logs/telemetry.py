@@ -1,5 +1,6 @@
 """A telemetry log from any ground station, through the same Sampler as a live link."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -9,18 +10,21 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.clock import VehicleClock
 from ardusoar_py.link.listen.sampler import Sampler
+from ardusoar_py.link.listen.status import read_battery
 from ardusoar_py.link.steer import script
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
 from ardusoar_py.link.wire.plane_finder import PLANES
 from ardusoar_py.logs.log import Log, Progress
 from ardusoar_py.logs.tlog import Frames, Wanted
-from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.mission import Item
+from ardusoar_py.model.modes import SOARED_MODES, Mode
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 # Each needed message, with the parameter that streams it.
 NEEDED = {"GLOBAL_POSITION_INT": "SRn_POSITION", "ATTITUDE": "SRn_EXTRA1", "VFR_HUD": "SRn_EXTRA2"}
 _READ = (*NEEDED, "WIND", "TERRAIN_REPORT", "HEARTBEAT", "SYS_STATUS", "PARAM_VALUE", "STATUSTEXT", "COMMAND_LONG")
+_READ_TOO = ("MISSION_COUNT", "MISSION_ITEM", "MISSION_ITEM_INT", "HOME_POSITION")
 _EXTRAS = {"accel": "RAW_IMU", "rpm": "RPM"}
 _NOT_VEHICLES = (mav.MAV_TYPE_GCS, mav.MAV_TYPE_GIMBAL, mav.MAV_TYPE_ANTENNA_TRACKER)
 STALE_S = 3.0  # an older attitude or airspeed makes no sample
@@ -43,7 +47,7 @@ class TelemetryLog(Log):
         self._any_sample = False
 
     def samples(self) -> Iterator[Sample]:
-        names = (*_READ, *(_EXTRAS[need] for need in self.needs if need in _EXTRAS))
+        names = (*_READ, *_READ_TOO, *(_EXTRAS[need] for need in self.needs if need in _EXTRAS))
         numbers = {getattr(mav, f"MAVLINK_MSG_ID_{name}") for name in names}
         arrivals, clock = Arrivals(), VehicleClock()
         sampler, last, upset = Sampler(arrivals, self.settings), -1e9, -1e9
@@ -124,11 +128,19 @@ class TelemetryLog(Log):
 
     def _listen(self, kind: str, m: Message) -> None:
         if kind == "HEARTBEAT":
-            self._ours &= m.custom_mode in (Mode.AUTO, Mode.LOITER)
+            self._ours &= m.custom_mode in (*SOARED_MODES, Mode.LOITER)
             self.mode = m.custom_mode
         elif kind == "SYS_STATUS":
             used = m.onboard_control_sensors_enabled & mav.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
-            self.airspeed_sensed = self.airspeed_sensed or bool(used)
+            self.airspeed_sensed, self.battery = self.airspeed_sensed or bool(used), read_battery(m)
+        elif kind == "HOME_POSITION" and abs(m.latitude) <= 90e7 and abs(m.longitude) <= 180e7:
+            self.plan.home = (m.latitude / 1e7, m.longitude / 1e7)
+        elif kind == "MISSION_COUNT":
+            self.plan.count(m.mission_type, m.count)
+        elif kind in ("MISSION_ITEM", "MISSION_ITEM_INT") and math.isfinite(m.param1 + m.param2 + m.param3):
+            scale = 1e7 if kind == "MISSION_ITEM_INT" else 1.0
+            item = Item(m.command, m.x / scale, m.y / scale, m.z, m.param1, m.param2, m.param3)
+            self.plan.add(m.mission_type, m.seq, item)
         elif kind == "PARAM_VALUE":
             self._learn(m.param_id, m.param_value)
         elif kind == "STATUSTEXT":

@@ -2,8 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
 
 from ardusoar_py.model.geo import Point
+
+if TYPE_CHECKING:  # numpy is slow to load
+    from ardusoar_py.model.arrays import Array, Places
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,3 +63,8 @@ class Thermal:
     def centre_at(self, time: float) -> Point:
         age = time - self.time
         return self.north + self.drift[0] * age, self.east + self.drift[1] * age
+
+
+class LiftMap(Protocol):
+    def lift_and_doubt(self, centres: "Places", radius: float) -> "tuple[Array, Array]":
+        """The mean lift round each circle, and a doubt that runs from 0 to 1."""

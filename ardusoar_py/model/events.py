@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from ardusoar_py.model.air import Thermal, Wind
+from ardusoar_py.model.air import LiftMap, Thermal, Wind
+from ardusoar_py.model.geo import Point
 from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.report import Battery
 from ardusoar_py.model.sample import Sample
 
 
@@ -54,6 +56,10 @@ class Snapshot:
     thermal: Thermal | None = None
     orbit: Orbit | None = None
     in_hand: float | None = None  # metres above the glide home, with ASOAR_HOME_ALT
+    mode: int = -1
+    battery: Battery | None = field(default=None, compare=False)
+    home: Point | None = None
+    picture: LiftMap | None = field(default=None, compare=False, repr=False)
 
 
 Notify = Callable[[Event], None]

@@ -9,7 +9,6 @@ from ardusoar_py.model.geo import Point
 @dataclass(frozen=True, slots=True)
 class Hint(Thermal):
     alt: float = 0.0  # the finder's, above our home
-    climb: float = 0.0  # what the finder measured
     lean: Point = (0.0, 0.0)  # metres sideways for each metre up
 
     def at_height(self, alt: float) -> Thermal:

@@ -51,6 +51,14 @@ class Aircraft(NamedTuple):
     vtol: bool = False
 
 
+class Battery(NamedTuple):
+    """NaN where the autopilot does not measure it."""
+
+    volts: float = math.nan
+    amps: float = math.nan
+    left: float = math.nan  # percent
+
+
 class Sensors(NamedTuple):
     airspeed_present: bool = False
     airspeed_used: bool = False

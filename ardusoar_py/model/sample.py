@@ -34,6 +34,7 @@ class Sample:
     rates: Vector = (0.0, 0.0, 0.0)  # body axes: forward, right, down
     accel: Vector | None = None  # specific force in body axes; streamed when something `needs` "accel"
     rpm: float | None = None  # streamed when something `needs` "rpm"
+    vario: float | None = None  # a flight recorder's own total-energy variometer
 
     @property
     def position(self) -> Point:

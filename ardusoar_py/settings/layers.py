@@ -1,6 +1,6 @@
 """The values in force: defaults, under the vehicle's, under the user's files."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.polar import Polar
@@ -11,7 +11,7 @@ _NARROWER = {"AIRSPEED_MIN": max, "AIRSPEED_MAX": min}
 
 
 class Settings:
-    """`settings["SOAR_VSPEED"]` is always a number within the table's range."""
+    """`settings["SOAR_VSPEED"]` is always a number that we can fly by."""
 
     def __init__(self, overrides: Mapping[str, float] | None = None) -> None:
         self.vehicle: dict[str, float] = {}
@@ -47,6 +47,12 @@ class Settings:
         self.overrides[name] = value
         self._resolve(name)
 
+    def withdraw(self, names: Iterable[str]) -> None:
+        """Undo any overrides of these."""
+        for name in self.overrides.keys() & names:
+            del self.overrides[name]
+            self._resolve(name)
+
     def learn(self, name: str, value: float) -> None:
         """Take a value that the vehicle reported."""
         if self.vehicle.get(name) != value:
@@ -66,11 +72,11 @@ class Settings:
             value = _NARROWER[name](theirs, ours)
         else:
             value = theirs if parameter.owner is Owner.VEHICLE else ours
-        assert value is not None
+        value = parameter.default if value is None else value
         self.problems.pop(name, None)
         if problem := parameter.problem(value):
             self.problems[name], value = problem, parameter.default
-        self._values[name] = float(value)
+        self._values[name] = float(parameter.in_force(value))
         self.revision += 1
         if name.startswith("SOAR_POLAR_"):
             self._refresh_polar()

@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from scipy.interpolate import CubicSpline
 
@@ -14,6 +13,7 @@ from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.modes import mode_name
 from ardusoar_py.ui.canvas import PHONE, lift_line, save_figure, styled
+from ardusoar_py.ui.chart_limits import draw_heights, draw_plan
 from ardusoar_py.ui.theme import COLOURS
 
 MOST_POINTS = 12_000
@@ -31,7 +31,7 @@ def save_track(flight: Flight, path: Path) -> Path:
 
 
 def track_figure(flight: Flight, width: float) -> Figure:
-    figure = Figure(figsize=(width, 4.5 if width == PHONE else 5.0), layout="constrained")
+    figure = Figure(figsize=(width, 5.0 if width == PHONE else 5.6), layout="constrained")
     _draw_track(figure.subplots(), flight)
     return figure
 
@@ -42,7 +42,7 @@ def height_figure(flight: Flight, width: float) -> Figure:
     modes = [int(mode) for mode in np.unique(track.mode) if mode >= 0]
     modes = sorted(modes, key=lambda mode: -track.span[track.mode == mode].sum())[:MOST_MODES]
     rows = [("motor", track.motor, "motor"), *((mode_name(mode), track.mode == mode, "accent") for mode in modes)]
-    figure = Figure(figsize=(width, 3.1 + 0.22 * len(rows) if width == PHONE else 5.0), layout="constrained")
+    figure = Figure(figsize=(width, 3.1 + 0.22 * len(rows) if width == PHONE else 5.6), layout="constrained")
     side, bars = figure.subplots(2, sharex=True, height_ratios=(2.3, 0.22 * len(rows)))
     _draw_height(side, flight)
     minutes = (track.time - track.time[0]) / 60
@@ -69,8 +69,9 @@ def centring_figure(flight: Flight, climb: FlownClimb, lift: Array) -> Figure:
     axes = figure.add_axes((0, 0, 1, 1), aspect="equal")
     axes.set_axis_off()
     lift_line(axes, path.real, path.imag, felt, 1.8)
-    if climb.centred is not None and np.isfinite(felt).any():
-        core = path[felt >= np.nanpercentile(felt, 75)].mean()
+    if climb.centred is not None and climb.core is not None:
+        centre = complex(np.median(path.real), np.median(path.imag))
+        core = centre + 1j * climb.core.conjugate() * np.median(np.abs(path - centre))
         axes.plot(core.real, core.imag, "+", color=COLOURS["ink"], markersize=11, markeredgewidth=2)
     middle = complex(path.real.min() + path.real.max(), path.imag.min() + path.imag.max()) / 2
     reach = 0.62 * max(np.ptp(path.real), np.ptp(path.imag), 20.0)
@@ -92,16 +93,20 @@ def _draw_track(axes: Axes, flight: Flight) -> None:
     unit, metres = ("km", 1000.0) if max(np.ptp(track.east), np.ptp(track.north)) > 3000 else ("m", 1.0)
     east, north = track.east / metres, track.north / metres
     line = lift_line(axes, east[some], north[some], track.smooth(track.netto, SMOOTH_S)[some], 1.8)
-    keys = axes.plot(east[0], north[0], "^", color=COLOURS["ink"], markersize=8, label="start")
+    for mask, label, colour in ((track.searching > 0, "searching", "search"), (flight.circling, "circling", "halo")):
+        if mask.any():
+            along = (np.where(mask, part, np.nan)[some] for part in (east, north))
+            axes.plot(
+                *along, color=COLOURS[colour], lw=6, solid_capstyle="round", zorder=0.95, label=label, rasterized=True
+            )
     if track.motor.any():
-        keys.append(Line2D([], [], color=COLOURS["motor"], linewidth=2.5, label="motor"))
+        axes.plot([], [], color=COLOURS["motor"], linewidth=2.5, label="motor")
+    draw_plan(axes, flight, metres)
     if flight.would_circle:
         at = [track.index_at(spell.start) for spell in flight.would_circle]
         size = 7 if len(at) < 40 else 3
         colour, layer = COLOURS["would"], 3 if len(at) < 40 else 0.9
-        keys += axes.plot(
-            east[at], north[at], "x", color=colour, ms=size, mew=size / 4, zorder=layer, label="would circle"
-        )
+        axes.plot(east[at], north[at], "x", color=colour, ms=size, mew=size / 4, zorder=layer, label="would circle")
     # The greatest climbs get their numbers first, and the rest where there is room.
     room = 0.07 * max(np.ptp(east), np.ptp(north))
     taken: list[tuple[float, float]] = []
@@ -111,25 +116,28 @@ def _draw_track(axes: Axes, flight: Flight) -> None:
         if all(np.hypot(spot[0] - x, spot[1] - y) > room for x, y in taken):
             taken.append(spot)
             axes.annotate(str(number), spot, (9, 9), textcoords="offset points", bbox=box, fontsize=9, weight="bold")
-    axes.margins(0.1)
+    axes.margins(0.05)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xlabel=f"east, {unit}", ylabel=f"north, {unit}")
     axes.locator_params(nbins=5)
-    axes.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0)
+    keys = {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
+    axes.legend(keys.values(), keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
     axes.figure.colorbar(line, ax=axes, location="bottom", label="lift, m/s", aspect=30, pad=0.02, extend="both")
 
 
 def _draw_height(axes: Axes, flight: Flight) -> None:
     track, some = flight.track, _thinned(flight)
     minutes = (track.time - track.time[0]) / 60
-    circling = np.zeros(len(track), dtype=bool)
-    for climb in flight.climbs:
-        circling[climb.points] = True
     alt = track.alt.copy()
     alt[1:][np.diff(track.piece) != 0] = np.nan
     axes.plot(minutes[some], alt[some], color=COLOURS["glide"], linewidth=1.3, label="gliding")
-    for mask, label, colour in ((circling, "circling", "circle"), (track.motor, "motor", "motor")):
+    spells = ((track.searching > 0, "searching", "would"), (flight.circling, "circling", "circle"))
+    for mask, label, colour in (*spells, (track.motor, "motor", "motor")):
         if mask.any():
             axes.plot(minutes[some], np.where(mask, alt, np.nan)[some], color=COLOURS[colour], lw=2.4, label=label)
+    if np.isfinite(track.in_hand).any():
+        needed = (track.alt - track.in_hand)[some]
+        axes.fill_between(minutes[some], 0, needed, color=COLOURS["rule"], lw=0, zorder=0.7, label="needed to get home")
+    draw_heights(axes, flight)
     axes.set(xlabel="minutes from take-off", ylabel="height, m", xlim=(0, minutes[-1]))
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)

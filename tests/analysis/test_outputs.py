@@ -7,17 +7,14 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from logs.logbook import POLAR, THREE_SPEEDS, Leg, fly, igc, saved, tlog
+from logs.logbook import THREE_SPEEDS, Leg, fly, igc, saved, tlog
 
-from ardusoar_py.analysis.advice import advise
-from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import main
 from ardusoar_py.model.modes import Mode
 
 NAME, REASON, FORMULA = "<img src=x onerror=alert(1)>$^$.tlog", "<script>a()</script>", '=1+1;@SUM(A1),"\x1b[2J\n'
 POINTS = fly([Leg(10, throttle=60), *THREE_SPEEDS, Leg(80, lift=2.5, circle_s=20, mode=Mode.THERMAL), Leg(10)])
-SET_POLAR = {"SOAR_POLAR_CD0": POLAR.cd0, "SOAR_POLAR_B": POLAR.b, "SOAR_POLAR_K": POLAR.k}
 KML = "{http://www.opengis.net/kml/2.2}"
 
 
@@ -149,28 +146,9 @@ def test_a_pace_needs_the_live_page(written, capsys):
     assert "Add --web" in capsys.readouterr().err
 
 
-def advice_on(tmp_path, legs, parameters, **more):
-    flight = replay(saved(tmp_path, tlog(fly(legs, step=0.5), parameters=parameters, **more)), "ardusoar")
-    return " ".join(advise(flight, find_glides([flight]), None))
-
-
-def test_advice_on_the_polar(tmp_path):
-    assert "Nothing" in advice_on(tmp_path, [Leg(90)], SET_POLAR)
-    assert "m/s faster than its polar" in advice_on(tmp_path, [Leg(90)], SET_POLAR | {"SOAR_POLAR_CD0": 0.02})
-
-
-def test_advice_on_climbs(tmp_path):
-    tries = [Leg(20, circle_s=20, mode=Mode.THERMAL), Leg(10)] * 3
-    assert "3 of 3 tries at a thermal gained nothing" in advice_on(tmp_path, tries, SET_POLAR)
-    lopsided = [Leg(45, lift=2, swing=1, circle_s=20, mode=Mode.THERMAL), Leg(10)] * 3
-    texts = [(45 + 55 * n, "Soaring: Reached SOAR_ALT_MAX, restoring AUTO") for n in range(3)]
-    advice = advice_on(tmp_path, lopsided, SET_POLAR, texts=texts)
-    assert "In 3 of 3 climbs the lift was stronger on one side" in advice
-    assert "Raise SOAR_ALT_MAX" in advice
-
-
 def test_demo_ends_with_a_report(tmp_path, capsys):
     assert main(["demo", "--minutes", "2", "--out", str(tmp_path)]) == 0
     assert capsys.readouterr().out.splitlines()[-1] == f"Report: {tmp_path / 'report.html'}"
-    assert "decided as it did in flight" in Page(tmp_path / "report.html").text
+    text = Page(tmp_path / "report.html").text
+    assert "decided as it did in flight" in text and "flew the same day twice" in text
     assert (tmp_path / "track.png").read_bytes().startswith(b"\x89PNG")

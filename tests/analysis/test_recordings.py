@@ -9,7 +9,10 @@ from logs.logbook import record
 from ardusoar_py.analysis.refly import DECISIONS
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.companion import Options
+from ardusoar_py.control.limits.traffic import Neighbour
+from ardusoar_py.logs.decisions import read_decisions
 from ardusoar_py.model.events import Kind, State
+from ardusoar_py.model.hint import Hint
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import circuit
@@ -68,6 +71,38 @@ def test_a_climb_cut_off(upset, tmp_path):
     assert flight.airborne_s > (100 if upset == "reboot" else 70)
 
 
+def test_pauses_settings_hints_and_neighbours_are_replayed(tmp_path):
+    simulator = towards_a_thermal()
+
+    def interfere(service):
+        companion, time = service.companion, simulator.time
+        if simulator.steps == 100:
+            companion.hear_hint(Hint(-150, -120, 4, 80, time, alt=190))
+        elif simulator.steps in (700, 800):
+            companion.pause = "lunch" if time < 75 else None
+            companion.change_strategy("ardusoar")
+        elif simulator.steps == 810:
+            companion.settings.override("ASOAR_FENCE_GAP", 30)
+            companion.settings.override("SOAR_VSPEED", -5)
+        elif simulator.steps > 1100 and companion.snapshot.orbit and simulator.steps % 20 == 0:
+            sample, orbit = companion.snapshot.sample, companion.snapshot.orbit
+            companion.hear_neighbour("other", Neighbour(time, orbit, sample.amsl, 0, 0))
+
+    path, events = record(simulator, Options(), tmp_path, 150, interfere)
+    flight = replay(path)
+    assert flight.reproduced and decisions(flight.events) == decisions(events)
+    assert {given.what for given in read_decisions(path).inputs} == {
+        "hint",
+        "pause",
+        "strategy",
+        "setting",
+        "neighbour",
+    }
+    beside = path.with_suffix(".decisions.jsonl")
+    beside.write_text(beside.read_text().replace('"ASOAR_FENCE_GAP"', '"NONSENSE"'))
+    assert "is damaged" in replay(path).log.notes[0]
+
+
 def copy_of(path, folder):
     return [folder / shutil.copy(file, folder) for file in (path, path.with_suffix(".decisions.jsonl"))]
 
@@ -119,7 +154,7 @@ def test_a_reboot_does_not_hide_a_decision_that_differs(tmp_path):
         ({"options": {"orbit": "spiral"}}, "no orbit 'spiral'"),
         ({"options": [1]}, "damaged first line"),
         ({"options": {"system": "one"}}, "damaged first line"),
-        ({"options": {"parameters": {"SOAR_R": 99}}}, "SOAR_R is 99"),
+        ({"options": {"parameters": {"SOAR_POLAR_B": 99}}}, "SOAR_POLAR_B is 99"),
         ({"format": None}, "damaged first line"),
     ],
 )

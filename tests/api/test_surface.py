@@ -66,6 +66,7 @@ FLAGS = {
     "run": f"config {_LINK} params strategy wind orbit observe record keep saved web {_MQTT}",
     "check": f"{_LINK} params orbit timeout mission fence strategy",
     "helper": "",
+    "completion": "",
     "demo": f"{_SKY} strategy wind minutes out fleet web speedup {_MQTT}",
     "sim": f"{_SKY} port speedup parked",
     "params show": "given all",
@@ -84,7 +85,7 @@ SETTINGS = (
     "INR_CL0 INR_CLA INR_CLIP INR_CLIP_D INR_CYB INR_EIG INR_EIG_D INR_RATE PROP_CT0 PROP_CT100 PROP_CT25 PROP_CT50 "
     "PROP_CT75 PROP_DIAM RING_ALT1 RING_ALT2 RING_ALT3 RING_MC2 RING_MC3 SHR_COUNT SINK_A SINK_B SINK_C SINK_KG "
     "SPL_AHEAD SPL_DITHER SPL_DITH_S SPL_KNOT SPL_LEAD_S SPL_PLAN_S SEARCH_ALT TRI_Q_BIAS "
-    "TRI_Q_WIND TRI_R HURRY"
+    "TRI_Q_WIND TRI_R HURRY MODES HOME_ALT"
 )
 
 

@@ -4,8 +4,11 @@ import json
 
 import pytest
 
+from ardusoar_py.bench.soar import embedded
 from ardusoar_py.bench.soar.summary import interval, pooled
+from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.cli import main
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 
 QUICK = ["bench", "soar", "--task", "encounter", "--seeds", "2", "--minutes", "1"]
 
@@ -84,3 +87,16 @@ def test_the_sky_and_the_sensors_are_chosen_by_flags(tmp_path):
     day = ("--task", "day", "--jobs", "1", "--seeds", "1")
     heights = [flights(tmp_path, "none", *day, *flags) for flags in ([], ["--sky", "drawn"], ["--ideal-sensors"])]
     assert len({flight["none"][0]["mean alt"] for flight in heights}) == 3
+
+
+def test_the_field_is_flown_within_its_radius():
+    figures = embedded.fly(Trial("field", "buzzard", 2, 5))
+    assert 150 < figures["farthest m"] < 500 and figures["waypoints/h"] == 0
+
+
+def test_cross_country_with_no_soaring_goes_as_far_as_the_glide_from_the_winch():
+    trial = Trial("cross-country", "none", 1, 360, "sbxc", kind_of_sky="drawn", ideal_sensors=True)
+    figures = embedded.fly(trial)
+    speed, sink = 12, AIRFRAMES["sbxc"].polar.sink(12)
+    assert figures["hours"] * 3600 == pytest.approx(200 / sink, rel=0.5)
+    assert figures["km"] == pytest.approx(figures["hours"] * 3.6 * (speed + trial.sky.wind(100)[0]), rel=0.15)

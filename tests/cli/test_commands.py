@@ -174,3 +174,12 @@ def test_a_name_that_the_console_cannot_show_is_escaped():
     )
     assert (done.returncode, done.stderr) == (0, b"")
     assert rb"\u043f" in done.stdout
+
+
+def test_bash_completes_commands_flags_and_strategies(capsys):
+    assert main(["completion", "bash"]) == 0
+    script = capsys.readouterr().out
+    for typed, offered in (("rep", "replay"), ("bench soar --pol", "--polar-error"), ("run --strategy bu", "buzzard")):
+        words = f"COMP_WORDS=(ardusoar {typed}); COMP_CWORD={len(typed.split())}"
+        asked = f'{script}\n{words}; _shtab_ardusoar; echo "${{COMPREPLY[@]}}"'
+        assert subprocess.run(["bash"], input=asked, capture_output=True, text=True).stdout.split() == [offered]

@@ -4,10 +4,12 @@ import csv
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.paramfile import read_parameters
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason=f"there are no real logs in {DATA}")
@@ -49,3 +51,23 @@ def test_powered_flights_have_no_climbs(name, day, highest):
 def test_logs_made_on_the_ground(name):
     with pytest.raises(UserError, match="holds no flight: the aircraft never moves"):
         replay(DATA / "logs" / name)
+
+
+def test_buzzard_would_have_circled_where_the_pilots_did():
+    with (DATA / "igc" / "thermals.tsv").open() as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    model = read_parameters([Path(__file__).parents[2] / "params/radian.param"]).values
+    marked, glide_s, marked_s = [], 0, 0
+    for name in ("napret.igc", "new_zealand.igc", "olsztyn.igc"):
+        flight = replay(DATA / "igc" / name, parameters=model)
+        track, wished, gliding = flight.track, np.zeros(len(flight.track), bool), ~flight.circling
+        for spell in flight.would_circle:
+            wished[track.between(spell.start, spell.end)] = True
+        for row in (row for row in rows if row["file"] == name):
+            times = (
+                datetime.fromisoformat(row[end]).timestamp() - flight.log.epoch for end in ("start_utc", "end_utc")
+            )
+            gliding[points := track.between(*times)] = False
+            marked += [wished[points].any()] * (float(row["height_gain_m"]) > 50)
+        glide_s, marked_s = glide_s + track.span[gliding].sum(), marked_s + track.span[gliding & wished].sum()
+    assert np.mean(marked) >= 0.8 and marked_s < glide_s / 5

@@ -79,3 +79,8 @@ def test_the_flap_stays_up_in_a_search(script_rig):
     rig.wait(lambda: rig.state is State.SEARCHING, 90)
     rig.fly(2)
     assert (rig.state, flap(rig)) == (State.SEARCHING, 0)
+
+
+def test_a_huge_soar_vspeed_turns_thermalling_off_for_any_strategy(embedded_rig):
+    rig = embedded_rig.launch({"SOAR_VSPEED": 1000})
+    assert rig.modes(40) == [Mode.AUTO] and rig.computer.snapshot.reason == "thermalling is off"

@@ -96,6 +96,17 @@ def test_each_browser_gets_each_point_once_and_nothing_that_json_lacks():
     assert json.loads(feed.news(late), parse_constant=pytest.fail)["thermal"] == [None, 0, 1, None]
 
 
+def test_the_strategys_map_shows_the_thermal_and_is_sent_once():
+    feed, place = Feed(""), Place()
+    watched_flight(feed).fly(70)
+    told = json.loads(feed.news(place))
+    air, side = told["air"], feeds.CELLS
+    row, column = divmod(air["lift"].index(max(air["lift"])), side)
+    best = (air["corner"][0] + row * air["cell"], air["corner"][1] + column * air["cell"])
+    assert math.dist(best, told["orbit"][:2]) < 60 and air["doubt"][row * side + column] < 0.5 < air["doubt"][0]
+    assert "air" not in json.loads(feed.news(place))
+
+
 def test_browsers_that_stop_reading_change_no_climb_hold_no_memory_and_are_dropped(monkeypatch):
     monkeypatch.setitem(feeds.MOST, "track", 50)  # full before the measurement starts
     monkeypatch.setattr(servers, "NEWS_S", 0.002)  # minutes of news in each second
@@ -187,6 +198,12 @@ def test_in_a_browser(browser, live):
     page.get_by_role("heading", name="Circling").wait_for()
     assert page.inner_text("#alt") == f"{flight.companion.snapshot.sample.alt:.0f} m"
     assert MARKUP in page.inner_text("#events")
+    assert page.inner_text("#mode").endswith("LOITER") and page.inner_text("#volts") == "12.6 V, 0.5 A"
+    assert float(page.inner_text("#home").split()[0]) == pytest.approx(
+        math.hypot(*flight.simulator.firmware.position), abs=8
+    )
+    assert page.inner_text("#average").startswith("+") and page.evaluate(WARM_PIXELS, "barogram") > 10
+    assert "auto" not in page.inner_text("#zoom").lower()
     assert (page.inner_text("#title"), page.title()) == (MARKUP, "ardusoar")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert page.evaluate(WARM_PIXELS, "map") > 300 < page.evaluate(WARM_PIXELS, "assistant")

@@ -40,6 +40,9 @@ class Traffic:
         self._neighbours: dict[str, Neighbour] = {}
         self._clockwise, self._under_way = True, False
 
+    def knows(self, name: str) -> bool:
+        return name in self._neighbours
+
     def hear(self, name: str, neighbour: Neighbour | None) -> None:
         """None says that it has left its thermal."""
         self._neighbours.pop(name, None)

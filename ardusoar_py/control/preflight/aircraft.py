@@ -15,6 +15,9 @@ def check_aircraft(settings: Settings, strategy: type[Strategy]) -> Iterator[Fin
     for name, problem in settings.problems.items():
         cure = f"Set {name}={PARAMETERS[name].default:g}"
         yield no_go("parameters", f"{problem}.", cure)._replace(text=f"{problem}.")
+    for name, value in (settings.vehicle | settings.overrides).items():
+        if name in PARAMETERS and (doubt := PARAMETERS[name].doubt(value)):
+            yield caution("parameters", f"{doubt}.")
     if settings.motorless:
         yield ok("motor", "There is none (THR_MAX is 0, or no servo is a throttle), so we take weak lift when low.")
     for check in (_pitch, _airspeed, _heights, _polar):

@@ -37,8 +37,12 @@ class Buzzard(Strategy):
         self._lift_at = -math.inf  # when we last met lift worth circling
         self._due = False  # the map has changed since the last choice
         self._wish: Turn | Cruise | Search = Cruise()
+        self._picture: Picture | None = None
         self._began: float | None = None  # the circle that we are in
         self._centre, self._drift, self._chosen_at, self._clockwise = 0j, 0j, 0.0, True
+
+    def lift_map(self) -> Picture | None:
+        return self._picture
 
     def observe(self, now: Situation) -> None:
         span, circling = now.lift.span, self._began is not None
@@ -83,7 +87,7 @@ class Buzzard(Strategy):
 
         told = self._hearsay.at(sample.time, sample.alt)
         picture, prices = self._map.picture(sample.time, sample.alt, self._drift, told), self._day.prices(now)
-        turns = self._turns.flyable(now, abs(self._wind - self._drift))
+        self._picture, turns = picture, self._turns.flyable(now, abs(self._wind - self._drift))
         usual = wish if circling and isinstance(wish, Turn) else turns[len(turns) // 2]
         on_line = isinstance(wish, Cruise)
         stance = Stance(here, self._wind, self._drift, usual.flown, usual.sink, circling, on_line)

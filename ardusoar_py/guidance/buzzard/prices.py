@@ -7,7 +7,7 @@ from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.settings.layers import Settings
 
-PROGRESS = 0.14  # m of height for a metre along the mission, at the floor and with ASOAR_HURRY=1
+PROGRESS = 1.45  # what a metre along the mission is worth at the floor with ASOAR_HURRY=1, in metres of still glide
 SPARE_HEIGHT = 4.5  # times dearer at the ceiling, where more height is of no use
 UPWIND = 0.02  # m of height for a metre upwind in a hold, which makes room for the next climb to drift
 SAFE = 170.0  # m above the floor: a glide from there will mostly meet another climb
@@ -46,12 +46,18 @@ class Day:
         share, safe = min(1.0, spare / max(room.ceiling - room.floor, 1.0)), -math.expm1(-spare / SAFE)
         hurry = settings["ASOAR_HURRY"] ** 2
         # Near the floor height is dear, unless we are in a hurry. Near the ceiling it is cheap.
-        progress = PROGRESS * hurry * (hurry + safe * (1 - hurry + SPARE_HEIGHT * share**2))
+        cruise, thin_air = settings["AIRSPEED_CRUISE"], true_airspeed_ratio(now.sample.amsl)
+        progress = (
+            PROGRESS
+            * settings.polar.sink(cruise)
+            / cruise
+            * hurry
+            * (hurry + safe * (1 - hurry + SPARE_HEIGHT * share**2))
+        )
         if room.holding:
             progress = UPWIND
         elif settings.motorless:  # the floor is the end of the day
             progress *= safe
-        cruise, thin_air = settings["AIRSPEED_CRUISE"], true_airspeed_ratio(now.sample.amsl)
         sink = settings.polar.sink(cruise) * thin_air * now.sink_scale
         weakest = settings["SOAR_VSPEED"] * ((1 + safe) / 2 if settings.motorless else 1.0)
         return Prices(progress, spread * (HOPE_LOW + HOPE_SAFE * safe), spread, sink, cruise * thin_air, weakest)

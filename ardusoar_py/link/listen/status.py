@@ -6,7 +6,7 @@ from functools import lru_cache
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.geo import Frame
-from ardusoar_py.model.report import Aircraft, Sensors, Upset
+from ardusoar_py.model.report import Aircraft, Battery, Sensors, Upset
 
 HOME_MOVED = 5.0
 BREACH_KEPT_S = 5.0  # FENCE_STATUS stops when the fence is turned off
@@ -23,12 +23,18 @@ def _sensors(present: int, used: int, healthy: int, ekf_solved: bool, airspeed_f
     return Sensors(*pitot, airspeed_frozen, bool(healthy & mav.MAV_SYS_STATUS_SENSOR_GPS), ekf)
 
 
+def read_battery(m: Message) -> Battery:
+    volts = m.voltage_battery / 1000 if 0 < m.voltage_battery < 65535 else math.nan
+    amps = m.current_battery / 100 if m.current_battery >= 0 else math.nan
+    return Battery(volts, amps, m.battery_remaining if m.battery_remaining >= 0 else math.nan)
+
+
 class Status:
     def __init__(self, arrivals: Arrivals) -> None:
         self._arrivals = arrivals
         self.firmware: tuple[int, int, int] | None = None
         self.home: tuple[float, float] | None = None  # degrees
-        self.upset = Upset()
+        self.upset, self.battery = Upset(), Battery()
         self.origin_amsl: float | None = None
         self.armed = self._flying = self._in_air = self._vtol = False
         self._ekf_solved = self._breached = False
@@ -65,7 +71,7 @@ class Status:
 
     def hear_status(self, m: Message) -> None:
         self._present, self._used = m.onboard_control_sensors_present, m.onboard_control_sensors_enabled
-        self._healthy = m.onboard_control_sensors_health
+        self._healthy, self.battery = m.onboard_control_sensors_health, read_battery(m)
 
     def _ekf(self, m: Message) -> None:
         solved = m.flags & _EKF_NEEDS == _EKF_NEEDS and not m.flags & _EKF_FAULTS

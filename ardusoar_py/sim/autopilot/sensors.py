@@ -20,6 +20,7 @@ WANDER_S = 30.0
 WIND_LAG_S = 15.0
 WIND_ERROR = 0.35  # m/s in straight flight; turning reveals the wind
 WASH = 8.0  # m/s that full throttle adds to a pitot behind the propeller
+IDLE_AMPS, MOTOR_AMPS, CAPACITY = 0.5, 18.0, 5.0 * 3600  # the battery is only counted, and never runs flat
 FULL_RPM = 9000.0
 
 _PITOT, _GPS, _AHRS = (
@@ -37,7 +38,7 @@ class Sensors:
         self.wind: Point = (0.0, 0.0)
         self.airspeed_failed = self.ekf_failed = self.hovering = self.internal_error = False
         self.terrain: Callable[[float, float], float] | None = None  # ground above the field, at north and east
-        self._airspeed = 0.0
+        self._airspeed = self._charge_used = 0.0
         self._before = self._late = self._reading()
         self._dt = 0.1
         self._flaws, self._climb_error = flaws, 0.0
@@ -74,6 +75,7 @@ class Sensors:
         """Called before the glider moves, so that telemetry is one step late."""
         self._before, self._late, self._dt = self._late, self._reading(), dt
         self._airspeed += (self._glider.airspeed - self._airspeed) * -math.expm1(-dt / self._flaws.airspeed_lag_s)
+        self._charge_used += self._current * dt
         self._attitudes.append(self._late[6:])
         if wander := self._flaws.climb_wander:
             kick = self._noise(0, wander * math.sqrt(2 * dt / WANDER_S))
@@ -89,6 +91,10 @@ class Sensors:
             self.wind[0] + (true[0] + north - self.wind[0]) * pull,
             self.wind[1] + (true[1] + east - self.wind[1]) * pull,
         )
+
+    @property
+    def _current(self) -> float:
+        return IDLE_AMPS + MOTOR_AMPS * self._glider.throttle * bool(self._glider.airframe.motor_power)
 
     @property
     def _milliseconds(self) -> int:
@@ -146,7 +152,8 @@ class Sensors:
         firmware = self._firmware
         heard = firmware.radio_valid if firmware.version >= (4, 6) else firmware.time - firmware.radio_heard_at < 0.2
         failed |= (0 if heard else _RADIO) | (_BATTERY if failsafes.battery_low else 0)
-        battery, errors = (round(failsafes.volts * 1000), -1, -1), (0, 16 * self.internal_error, 0, 0)
+        left, errors = max(0, round(100 * (1 - self._charge_used / CAPACITY))), (0, 16 * self.internal_error, 0, 0)
+        battery = (round(failsafes.volts * 1000), round(self._current * 100), left)
         return mav.MAVLink_sys_status_message(present, used, present & ~failed, 200, *battery, 0, 0, *errors)
 
     def _ekf(self) -> Message:

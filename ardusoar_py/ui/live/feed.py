@@ -9,16 +9,21 @@ from dataclasses import dataclass
 from itertools import count, takewhile
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ardusoar_py.control.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
 from ardusoar_py.control.limits.airspace import Airspace
 from ardusoar_py.estimation.vario import measure_lift
 from ardusoar_py.model.events import Event, Kind, Snapshot
 from ardusoar_py.model.fence import Circle, Fence
 from ardusoar_py.model.geo import Frame, Point
+from ardusoar_py.model.modes import mode_name
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.model.sample import Sample
 
 POINT_S = 0.35
+CELL, CELLS = 40.0, 21  # metres, and how many each way
+LEAST_AVERAGE_S = 5.0
 AT_ONCE = 500
 MOST = {"track": 9000, "thermals": 100, "events": 30}  # the track is an hour's
 
@@ -30,6 +35,7 @@ class _Scene(NamedTuple):
     limits: tuple[float, float]
     waypoint: Point | None
     wall: float
+    entered: tuple[float, float] | None  # the time and height at which this climb began
 
 
 @dataclass
@@ -38,6 +44,7 @@ class Place:
 
     number: int = -1
     fence: object = None
+    picture: object = None
 
 
 class Feed:
@@ -49,14 +56,19 @@ class Feed:
         self._frame: Frame | None = None
         self._before: Sample | None = None
         self._motor_time = -math.inf
+        self._entered: tuple[float, float] | None = None
 
     def event(self, event: Event) -> None:
         self._add("events", (event.time, event.kind, event.text[:300]))
         scene = self._scene
+        if event.kind in (Kind.ENTER, Kind.WOULD_ENTER):
+            self._entered = (event.time, float(event.data["alt"]))
+        elif event.kind in (Kind.EXIT, Kind.WOULD_EXIT):
+            self._entered = None
         if event.kind in (Kind.EXIT, Kind.WOULD_EXIT) and scene and scene.snapshot.orbit:
             thermal = scene.snapshot.thermal
             centre = thermal.centre_at(scene.snapshot.time) if thermal else scene.snapshot.orbit.centre
-            self._add("thermals", (*_moved(centre, scene.shift), event.data.get("gain", 0)))
+            self._add("thermals", (*_moved(centre, scene.shift), event.data.get("gain", 0), event.time))
 
     def step(self, snapshot: Snapshot, polar: Polar, airspace: Airspace) -> None:
         shift = (0.0, 0.0)
@@ -66,7 +78,9 @@ class Feed:
             shift = (north - sample.north, east - sample.east)
             self._extend_track(sample, shift, polar)
         limits = (airspace.floor, airspace.ceiling)
-        self._scene = _Scene(snapshot, shift, airspace.fence, limits, airspace.waypoint, time.monotonic())
+        self._scene = _Scene(
+            snapshot, shift, airspace.fence, limits, airspace.waypoint, time.monotonic(), self._entered
+        )
 
     def news(self, place: Place) -> bytes:
         """JSON of the present, and of all that is new since `place`, which moves on. For any thread."""
@@ -84,6 +98,8 @@ class Feed:
             news |= _describe(scene)
             if scene.fence is not place.fence:
                 place.fence, news["fence"] = scene.fence, list(_zones(scene.fence, scene.shift))
+            if scene.snapshot.picture is not place.picture:
+                place.picture, news["air"] = scene.snapshot.picture, _air(scene)
         return json.dumps(_plain(news), separators=(",", ":")).encode()
 
     def _add(self, name: str, row: object) -> None:
@@ -102,7 +118,7 @@ class Feed:
         gliding = not 0 <= sample.time - self._motor_time <= SPIN_DOWN_S
         # Unsmoothed: the smoothed netto lags by a sixth of a turn, which would point the assistant the wrong way.
         lift = measure_lift(before, sample, polar).netto if before and joined and gliding else None
-        self._add("track", (sample.time, *_moved(sample.position, shift), sample.heading, lift, joined))
+        self._add("track", (sample.time, *_moved(sample.position, shift), sample.heading, lift, joined, sample.alt))
 
 
 def _plain(value: Any) -> object:
@@ -127,6 +143,12 @@ def _describe(scene: _Scene) -> dict[str, object]:
     if sample := now.sample:
         told |= {"at": _moved(sample.position, shift), "alt": sample.alt, "heading": sample.heading}
         told |= {"netto": now.netto, "climb": sample.climb, "airspeed": sample.airspeed, "motor": bool(sample.motor_on)}
+        if scene.entered and now.time - scene.entered[0] > LEAST_AVERAGE_S:
+            gain = sample.alt - scene.entered[1]
+            told["average"] = (gain / (now.time - scene.entered[0]), gain)
+        if now.home:
+            told["home"] = _moved(now.home, shift)
+    told |= {"mode": mode_name(now.mode) if now.mode >= 0 else "", "battery": now.battery, "inHand": now.in_hand}
     if now.wind and now.wind.speed:
         told["wind"] = (now.wind.speed, now.wind.from_degrees)
     if thermal := now.thermal:
@@ -136,6 +158,17 @@ def _describe(scene: _Scene) -> dict[str, object]:
     if scene.waypoint:
         told["waypoint"] = _moved(scene.waypoint, shift)
     return told
+
+
+def _air(scene: _Scene) -> dict[str, object] | None:
+    """The strategy's map, on a grid that keeps still as the aircraft moves. Rows run north, and columns east."""
+    picture, sample = scene.snapshot.picture, scene.snapshot.sample
+    if not (picture and sample):
+        return None
+    north, east = ((round(part / CELL) - CELLS // 2) * CELL for part in sample.position)
+    steps = CELL * np.arange(CELLS)
+    lift, doubt = picture.lift_and_doubt((north + steps[:, None] + 1j * (east + steps)).ravel(), 0.0)
+    return {"corner": _moved((north, east), scene.shift), "cell": CELL, "lift": lift.tolist(), "doubt": doubt.tolist()}
 
 
 def _zones(fence: Fence, shift: Point) -> Iterator[dict[str, object]]:

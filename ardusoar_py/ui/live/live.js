@@ -1,11 +1,12 @@
 // Takes the service's news and shows it. Text from the aircraft only ever goes into textContent.
 import { drawAssistant } from "./assistant.js";
+import { drawBarogram } from "./barogram.js";
 import { signed } from "./draw.js";
-import { ZOOMS, drawKey, drawMap } from "./map.js";
+import { ZOOMS, drawKey, drawMap, paintAir } from "./map.js";
 import { Voice, drawVario } from "./vario.js";
 
 const MOST = { track: 9000, thermals: 100, events: 8 };
-const [STALE_S, RECONNECT_S] = [3, 6];
+const [STALE_S, RECONNECT_S, OLD_EVENT_S] = [3, 6, 120];
 const OURS = ["searching", "entering", "circling", "leaving", "ducking"];
 const USUAL_REASON = {
   cruise: "looking for lift",
@@ -15,8 +16,9 @@ const USUAL_REASON = {
 };
 
 const element = (id) => document.getElementById(id);
+const compass = (degrees) => `${`${(Math.round(degrees) + 360) % 360}`.padStart(3, "0")}°`;
 const seconds = () => performance.now() / 1000;
-const blank = () => ({ now: {}, track: [], thermals: [], events: [], fence: [] });
+const blank = () => ({ now: {}, track: [], thermals: [], events: [], fence: [], air: null });
 let [flight, source, voice, zoom] = [blank(), null, null, 0];
 let [heard, tried, drawing] = [-Infinity, 0, false];
 
@@ -29,8 +31,8 @@ function connect() {
 
 function take(news) {
   const { track } = flight;
-  for (const [time, north, east, heading, lift, joined] of news.track) {
-    track.push({ time, at: [north, east], heading, lift, joined, smooth: lift });
+  for (const [time, north, east, heading, lift, joined, alt] of news.track) {
+    track.push({ time, at: [north, east], heading, lift, joined, alt, smooth: lift });
     const three = track.slice(-3); // a centred mean, which moves no lift along the track
     if (three.length === 3 && three.every((point) => point.lift !== null)) {
       three[1].smooth = (three[0].lift + three[1].lift + lift) / 3;
@@ -40,6 +42,7 @@ function take(news) {
   flight.events.push(...news.events);
   for (const [name, most] of Object.entries(MOST)) flight[name].splice(0, flight[name].length - most);
   [flight.now, flight.fence, heard] = [news, news.fence ?? flight.fence, seconds()];
+  if ("air" in news) flight.air = news.air && paintAir(news.air, news.time);
   redraw();
 }
 
@@ -71,6 +74,7 @@ function draw() {
   drawAssistant(flight.track);
   drawMap(flight, ZOOMS[zoom]);
   drawKey();
+  drawBarogram(flight);
 }
 
 function words(now) {
@@ -85,10 +89,32 @@ function words(now) {
     climb: now.at ? `${signed(now.climb)} m/s` : "–",
     airspeed: now.at ? `at ${now.airspeed.toFixed(1)} m/s` : "",
     wind: now.wind ? `${now.wind[0].toFixed(1)} m/s` : "–",
-    "wind-from": now.wind ? `from ${`${Math.round(now.wind[1]) % 360}`.padStart(3, "0")}°` : "",
+    "wind-from": now.wind ? `from ${compass(now.wind[1])}` : "",
     netto: now.motor ? "motor" : now.at ? signed(now.netto) : "–",
     thermal: now.thermal ? signed(now.thermal[3]) : "–",
+    mode: now.mode ? ` · autopilot in ${now.mode}` : "",
+    average: now.average ? `${signed(now.average[0])} m/s` : "–",
+    gain: now.average ? `${signed(now.average[1], 0)} m so far` : "",
+    ...homeWords(now),
+    ...batteryWords(now.battery ?? [null, null, null]),
   };
+}
+
+function homeWords({ at, home, inHand }) {
+  if (!at || !home) return { home: "–", "home-way": "" };
+  const [north, east] = [home[0] - at[0], home[1] - at[1]];
+  const metres = Math.hypot(north, east);
+  const way = `on ${compass((Math.atan2(east, north) * 180) / Math.PI)}`;
+  return {
+    home: metres < 995 ? `${10 * Math.round(metres / 10)} m` : `${(metres / 1000).toFixed(1)} km`,
+    "home-way": inHand === null ? way : `${way}, ${signed(inHand, 0)}\u00a0m in hand`,
+  };
+}
+
+function batteryWords([volts, amps, left]) {
+  const parts = [left === null ? "" : `${left}%`, volts === null ? "" : `${volts.toFixed(1)} V`];
+  const [first, ...rest] = [...parts, amps === null ? "" : `${amps.toFixed(amps < 10 ? 1 : 0)} A`].filter(Boolean);
+  return { battery: first ?? "–", volts: rest.join(", ") };
 }
 
 function eventRow([time, kind, text]) {
@@ -97,6 +123,7 @@ function eventRow([time, kind, text]) {
   row.insertCell().textContent = [hours, ...[minutes, second].map((part) => `${part}`.padStart(2, "0"))].join(":");
   row.insertCell().textContent = text;
   row.classList.toggle("warning", kind === "warning");
+  row.classList.toggle("old", flight.now.time - time > OLD_EVENT_S);
   return row;
 }
 
@@ -107,7 +134,7 @@ element("sound").onclick = () => {
 };
 element("zoom").onclick = () => {
   zoom = (zoom + 1) % ZOOMS.length;
-  element("zoom").textContent = ZOOMS[zoom];
+  element("zoom").textContent = `Zoom: ${ZOOMS[zoom]}`;
   redraw();
 };
 addEventListener("resize", redraw);

@@ -1,14 +1,29 @@
 // The track from above, north up.
 import { begin, colour, fill, glider, label, liftColour, path, ring, signed, stroke } from "./draw.js";
 
-export const ZOOMS = ["Auto", "Near", "Far", "All"];
-const [NEAR, FAR] = [130, 700]; // metres from the middle to the edge
+export const ZOOMS = ["fit", "near", "far", "all"];
+const [NEAR, FAR] = [130, 500]; // metres from the middle to the edge
+const FADE_S = 240; // after this long, the air has moved on
+
+const freshness = (age) => Math.max(0.18, 1 - Math.max(age, 0) / FADE_S);
+
+// One pixel for each cell of the strategy's map. The less sure it is, the clearer the pixel.
+export function paintAir({ corner, cell, lift, doubt }, time) {
+  const cells = Math.sqrt(lift.length);
+  const image = Object.assign(document.createElement("canvas"), { width: cells, height: cells });
+  const pen = image.getContext("2d");
+  lift.forEach((value, i) => {
+    Object.assign(pen, { fillStyle: liftColour(value ?? 0), globalAlpha: 0.6 * Math.max(0, 1 - (doubt[i] ?? 1) ** 2) ** 1.5 });
+    pen.fillRect(i % cells, cells - 1 - Math.floor(i / cells), 1, 1);
+  });
+  return { image, time, size: cells * cell, northWest: [corner[0] + (cells - 0.5) * cell, corner[1] - cell / 2] };
+}
 
 function view(flight, zoom, width, height) {
   const { now, track, fence } = flight;
-  if (zoom !== "All") {
-    const near = zoom === "Near" || (zoom === "Auto" && now.orbit && !["ducking", "searching"].includes(now.state));
-    const middle = zoom === "Auto" && near ? now.orbit : now.at;
+  if (zoom !== "all") {
+    const near = zoom === "near" || (zoom === "fit" && now.orbit && !["ducking", "searching"].includes(now.state));
+    const middle = zoom === "fit" && near ? now.orbit : now.at;
     const reach = near ? Math.max(NEAR, 1.3 * Math.hypot(middle[0] - now.at[0], middle[1] - now.at[1])) : FAR;
     return [middle, Math.min(width, height) / 2 / reach];
   }
@@ -29,6 +44,12 @@ export function drawMap(flight, zoom) {
   const [middle, scale] = view(flight, zoom, width, height);
   const at = ([north, east]) => [(east - middle[1]) * scale, (middle[0] - north) * scale];
 
+  if (flight.air && now.time - flight.air.time < FADE_S) {
+    const { image, northWest, size, time } = flight.air;
+    pen.globalAlpha = freshness(now.time - time);
+    pen.drawImage(image, ...at(northWest), size * scale, size * scale);
+    pen.globalAlpha = 1;
+  }
   for (const zone of flight.fence) {
     if (zone.circle) ring(pen, ...at(zone.circle), zone.circle[2] * scale);
     else path(pen, zone.corners.map(at), true);
@@ -39,17 +60,20 @@ export function drawMap(flight, zoom) {
     path(pen, [at(now.at), at(now.waypoint)]);
     stroke(pen, colour("quiet"), 2, [2, 7]);
   }
-  if (now.thermal) {
+  if (now.thermal && !flight.air) {
     ring(pen, ...at(now.thermal), now.thermal[2] * scale);
     fill(pen, liftColour(now.thermal[3]), 0.16);
   }
   drawTrack(pen, flight.track, at, Math.max(width, height));
   for (const thermal of flight.thermals) {
     const [x, y] = at(thermal);
+    pen.globalAlpha = freshness(now.time - thermal[3]);
     ring(pen, x, y, 7);
     stroke(pen, colour("ink"), 3);
     if (thermal[2] >= 10) label(pen, `${signed(thermal[2], 0)} m`, x, y - 19);
   }
+  pen.globalAlpha = 1;
+  if (now.home) label(pen, "⌂ home", ...at(now.home));
   if (now.orbit) {
     ring(pen, ...at(now.orbit), now.orbit[2] * scale);
     stroke(pen, colour("paper"), 6);
@@ -68,9 +92,11 @@ function drawTrack(pen, track, at, size) {
     const joined = from && point.joined;
     if (joined && Math.hypot(to[0] - from[0], to[1] - from[1]) < 2.5) continue; // too short to see
     if (joined && Math.hypot(...to) < size) {
+      const fresh = freshness(track.at(-1).time - point.time);
+      pen.globalAlpha = fresh;
       path(pen, [from, to]);
       if (point.lift === null) stroke(pen, motor, 2.5);
-      else stroke(pen, liftColour(point.smooth), 4.5);
+      else stroke(pen, liftColour(point.smooth), 2 + 2.5 * fresh);
     }
     from = to;
   }
