@@ -36,7 +36,7 @@ def _on_polar(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]
     if why := unfit_for_polar(flight):
         return [f"The polar cannot be checked: {why}."]
     if len(glides) * PIECE_S < LEAST_GLIDE_S:
-        return [f"There is too little gliding here to check the polar. {what_to_fly(settings)}"]
+        return []
     cure = "Run ardusoar tune on this log." if fit else f"{what_to_fly(settings)} Then run ardusoar tune."
     if not settings.is_given("SOAR_POLAR_CD0"):
         return [f"The log does not say which polar was set. {cure}"]

@@ -59,7 +59,7 @@ async def test_a_vehicle_that_is_not_set_up_raises_in_the_program():
     ("choices", "complaint"),
     [
         ({"parameters": {"SOAR_VSPEDE": 1}}, "nearest name is SOAR_VSPEED"),
-        ({"parameters": {"SOAR_VSPEED": -1}}, "between 0 and 10"),
+        ({"parameters": {"ASOAR_FENCE_GAP": -1}}, "between 0 and 1000"),
         ({"parameters": {"SOAR_VSPEED": "1"}}, "Give it a number"),
         ({"keep": "5"}, "Give it a number"),
         ({"strategy": dict}, "subclass of ardusoar_py.Strategy"),

@@ -51,7 +51,7 @@ def test_one_core_all_cores_and_a_cluster_give_the_same_figures(tmp_path):
     [
         (["eagle"], "there is no strategy 'eagle'"),
         (["--sweep", "SOAR_VSPED=1"], "Did you mean SOAR_VSPEED?"),
-        (["--sweep", "SOAR_VSPEED=1,99"], "between 0 and 10"),
+        (["--sweep", "ASOAR_HURRY=1,99"], "between 0 and 1"),
         (["--sweep", "SOAR_ALT_MIN=900"], "must rise"),
         (["--seeds", "0"], "1 or more"),
         (["--polar-error", "nan"], "percentage"),

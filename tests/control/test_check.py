@@ -119,7 +119,7 @@ def test_a_mission_and_a_fence_from_files(tmp_path, capsys):
 
 def test_every_cure_fits_a_statustext():
     briefs = [row.cure for row in CONDITIONS] + [f"No-go. Set {hazard.cure}" for hazard in HAZARDS]
-    faults = {"SOAR_ENABLE": 0, "SOAR_ALT_MAX": 60, "SOAR_POLAR_K": 900, "SOAR_MIN_THML_S": -1, "FENCE_ENABLE": 1}
+    faults = {"SOAR_ENABLE": 0, "SOAR_ALT_MAX": 60, "SOAR_POLAR_K": 900, "NAVL1_PERIOD": -1, "FENCE_ENABLE": 1}
     report = Report(aircraft=Aircraft((4, 3, 0), True), link=Link(mavlink2=False), fence=Geofence(True))
     for more in ({}, {"ARSPD_TYPE": 0}, {"ARSPD_USE": 1, "AIRSPEED_MAX": 8}, {"ARSPD2_TYPE": 1, "ARSPD2_USE": 1}):
         settings = Settings()
@@ -171,7 +171,7 @@ def test_missing_streams_and_a_fence_over_mavlink_1_are_no_gos():
         (ScriptTwin, {}, [], 0, ("OK", "script", "hands back")),
         (None, {}, [], 0, ("CAUTION", "script", "keeps circling")),
         (None, {}, ["--orbit", "loiter"], 1, ("NO-GO", "script", "SCR_ENABLE=1")),
-        (None, {"SOAR_R": 0}, [], 1, ("NO-GO", "parameters", "SOAR_R")),
+        (None, {"SOAR_POLAR_B": 0}, [], 1, ("NO-GO", "parameters", "SOAR_POLAR_B")),
     ],
 )
 async def test_on_a_vehicle(capsys, script, change, flags, status, expected):

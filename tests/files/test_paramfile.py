@@ -74,7 +74,7 @@ def test_a_title_is_skipped_aloud(read, title):
         "SOAR_VSPEED,nan",
         "THR_MAX,1e99",
         "thr_max,full",
-        "SOAR_VSPEED,-3",
+        "SOAR_POLAR_K,-3",
         "@include",
         "@include a\0b",
     ],

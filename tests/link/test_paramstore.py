@@ -127,6 +127,6 @@ def test_an_update_speaks_the_vehicles_own_names_and_types():
     assert list(update.writes.items()) == [("TRIM_ARSPD_CM", 970), ("WP_LOITER_RAD", 25), ("SOAR_ENABLE", 1)]
     assert update.absent == ["Q_TILT_MAX"]
     assert not is_for_vehicle("ASOAR_FENCE_GAP")
-    for bad in ({"THR_MAX": 200}, {"SOAR_R": -1}):
+    for bad in ({"THR_MAX": 200}, {"SOAR_POLAR_B": -1}):
         with pytest.raises(UserError, match="Nothing was written"):
-            plan_update(bad, {"THR_MAX": 80, "SOAR_R": 1}, {"THR_MAX": 8})
+            plan_update(bad, {"THR_MAX": 80, "SOAR_POLAR_B": 0.03}, {"THR_MAX": 8})

@@ -48,13 +48,12 @@ def test_an_igc_files_airspeed(tmp_path, kind, thin_air):
 
 
 @pytest.mark.parametrize(("per_metre", "netto"), [(100, 0), (10, 0), (100, 1)], ids=["hundredths", "tenths", "netto"])
-def test_an_igc_files_variometer_is_smoother_than_its_whole_metres(tmp_path, per_metre, netto):
-    def glide(flight):
-        return flight.track.netto[flight.track.between(flight.track.time[10], flight.track.time[50])]
+def test_an_igc_files_variometer_in_any_unit(tmp_path, per_metre, netto):
+    def reading(point):  # with a surge that is too brief to show in whole metres of height
+        return f"{round(per_metre * (point.climb + netto + (30 <= point.time < 32))):05d}"
 
-    own = glide(read(tmp_path, with_fields("I013640VAT", lambda p: f"{round(per_metre * (p.climb + netto)):05d}"))[0])
-    assert own.mean() == pytest.approx(0, abs=0.15) and own.std() < 0.06
-    assert 0.06 < glide(read(tmp_path, igc(POINTS, every=2))[0]).std() < 0.5
+    lift = read(tmp_path, with_fields("I013640VAT", reading))[0].track.netto
+    assert (np.median(lift[10:50]), lift[10:50].max()) == pytest.approx((0, 1), abs=0.15)
 
 
 def test_a_variometer_that_reads_nonsense_is_not_used(tmp_path):

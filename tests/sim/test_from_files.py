@@ -16,7 +16,7 @@ from ardusoar_py.sim.flight import Flight
 
 REAL = Path(__file__).parents[3] / "shared" / "data"
 GLIDER = "SOAR_POLAR_CD0,0.02\nSOAR_POLAR_B,0.03\nSOAR_POLAR_K,120\nTRIM_ARSPD_CM,1400\nARSPD_USE,0\nRC6_OPTION,88\n"
-MISSION = "QGC WPL 110\n0 1 0 16 0 0 0 0 46.5 7.25 500 1\n1 0 3 18 3 0 0 0 46.503 7.25 90 1\n2 0 3 20 0 0 0 0 0 0 0 1\n"
+MISSION = "QGC WPL 110\n0 1 0 16 0 0 0 0 46.5 7.25 500 1\n1 0 3 82 3 0 0 0 46.503 7.25 90 1\n2 0 3 20 0 0 0 0 0 0 0 1\n"
 
 
 @pytest.fixture

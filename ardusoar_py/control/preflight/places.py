@@ -38,11 +38,13 @@ def _way_home(settings: Settings) -> Iterator[Finding]:
     arrival, floor = settings["ASOAR_HOME_ALT"], settings["SOAR_ALT_MIN"]
     if not arrival:
         if settings.motorless:
-            yield caution("home", "Nothing keeps this glider within a glide of home. Set ASOAR_HOME_ALT=50.")
+            yield caution("home", f"Nothing keeps it within a glide of home. Set ASOAR_HOME_ALT={max(floor, 50):g}.")
     elif floor < arrival + LEAST_SPARE and not settings.motorless:
-        cure = f"Set SOAR_ALT_MIN={arrival + 2 * LEAST_SPARE:g} or more."
+        cure = f"Raise SOAR_ALT_MIN, or set ASOAR_HOME_ALT={max(floor - 2 * LEAST_SPARE, 0):g}."
         yield caution("home", f"ASOAR_HOME_ALT will bring RTL before the motor starts. {cure}")
     elif floor > arrival and settings.motorless:
-        yield caution("home", f"Below SOAR_ALT_MIN we cannot turn back, so RTL may come early. Set it to {arrival:g}.")
+        yield caution(
+            "home", f"Below the floor we cannot turn back, so RTL may come early. Set SOAR_ALT_MIN={arrival:g}."
+        )
     else:
         yield ok("home", f"We stay within a glide that arrives {arrival:g} m over home or a rally point.")

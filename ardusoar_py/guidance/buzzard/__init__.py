@@ -21,7 +21,7 @@ from ardusoar_py.settings.layers import Settings
 WIND_S = 15.0  # a turn, over which the autopilot's wind swings about
 PEAKED = 0.6  # m/s over the widest circle; the map undersells a round core that peaks by more, as one radius hides that
 ANSWER_S = 1.0  # for the aircraft to begin to answer
-SLOWEST, PENETRATION = 1.04, 1.5  # the least glide speed, over AIRSPEED_MIN and over a headwind
+SLOWEST, PENETRATION = 1.04, 1.5  # the least glide speed, over the least safe one and over a headwind
 
 _LEAST_POINTS = 4
 
@@ -140,7 +140,7 @@ class Buzzard(Strategy):
     def _speed_to_fly(self, now: Situation, prices: Prices, glide: Glide, setting: float) -> float:
         """MacCready's: the speed at which a metre costs least, when each second costs `setting` and the sink."""
         settings, thin_air = self.settings, prices.speed / self.settings["AIRSPEED_CRUISE"]
-        slowest, cruise = SLOWEST * settings["AIRSPEED_MIN"], settings["AIRSPEED_CRUISE"]
+        slowest, cruise = SLOWEST * self._turns.slowest, settings["AIRSPEED_CRUISE"]
         slowest += 0.0 if now.room.holding else max(0.0, cruise - slowest) * settings["ASOAR_HURRY"] ** 2
         slowest = max(slowest, -PENETRATION * (self._wind / glide.heading).real / thin_air)
         fastest = max(slowest, min(0.8 * settings["AIRSPEED_MAX"], 1.6 * cruise))

@@ -57,7 +57,9 @@ def obstacles(firmware: Firmware) -> Iterator[str]:
     if fence.clearance(firmware.home) < 0:
         raise UserError("home is outside the fence, so the aircraft could not fly. Give this mission's own fence.")
     spare, cutoff = never_reached(mission), values["SOAR_ALT_CUTOFF"]
-    flown = {at: item for at, item in enumerate(mission) if at and item.command == WAYPOINT and at not in spare}
+    flown = {
+        at: item for at, item in enumerate(mission) if at and item.command in (WAYPOINT, *HOLDS) and at not in spare
+    }
     if flown and all(item.alt <= cutoff for item in flown.values()):
         yield f"No waypoint is above SOAR_ALT_CUTOFF ({cutoff:g} m), so once the motor starts it will not stop."
     places = {at: firmware.frame.to_local(item.lat, item.lon) for at, item in flown.items() if item.lat or item.lon}
