@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ardusoar_py.control.conditions import CONDITIONS
-from ardusoar_py.control.hazards import HAZARDS
+from ardusoar_py.control.conditions import CONDITIONS, Condition, Effect
+from ardusoar_py.control.hazards import HAZARDS, Hazard
 from ardusoar_py.control.ownership import RULES
 from ardusoar_py.control.states import TRANSITIONS
 
@@ -18,22 +18,26 @@ def table(head: str, rows: Iterable[Sequence[str]]) -> str:
     return re.sub(r"\b[A-Z]+n?(?:_[A-Z*]+)+(?:=\d+)?", r"`\g<0>`", text)
 
 
+def _then(condition: Condition) -> str:
+    effect = "" if condition.effect is Effect.HAND_BACK else f". We {condition.effect}"
+    return effect + (f". The next climb waits {condition.rest_s:g} s" if condition.rest_s else "")
+
+
+def _where(hazard: Hazard) -> str:
+    return (
+        ", ".join(way.name for way in hazard.ways) + {True: " by hand", False: " from AUTO", None: ""}[hazard.by_hand]
+    )
+
+
 def tables() -> dict[str, str]:
     return {
         "ownership": table("what we see, the aircraft is", ((rule.when, rule.control) for rule in RULES)),
         "states": table(
             "from, when, to", ((", ".join(sources), trigger, to) for trigger, (sources, to) in TRANSITIONS.items())
         ),
-        "conditions": table(
-            "condition, when, we, then rest",
-            ((c.name, c.when, c.effect, "" if c.rest_s is None else f"{c.rest_s:g} s") for c in CONDITIONS),
-        ),
+        "conditions": table("condition, when", ((c.name, c.when + _then(c)) for c in CONDITIONS)),
         "hazards": table(
-            "set-up, in, the harm, cure",
-            (
-                (h.when, ", ".join(way.name for way in h.ways), h.harm, h.cure + ", or the script" * h.guarded)
-                for h in HAZARDS
-            ),
+            "set-up, in, the script cures it", ((h.when, _where(h), "yes" if h.guarded else "no") for h in HAZARDS)
         ),
     }
 

@@ -1,7 +1,7 @@
 # ArduPilot's official SITL binary, which is built for x86-64 only, with the harness that flies it.
 FROM python:3.11-slim-bookworm AS base
 
-# Not checked against a checksum: see docs/sitl.md.
+# Not checked against a checksum: see docs/try-it.md.
 ADD https://firmware.ardupilot.org/Plane/stable-4.6.3/SITL_x86_64_linux_gnu/arduplane /usr/local/bin/arduplane
 RUN chmod 755 /usr/local/bin/arduplane && useradd --create-home pilot && install -d -o pilot /src
 WORKDIR /src

@@ -6,8 +6,7 @@ from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, Owner
 _OPENING = """\
 # Parameter reference
 
-Generated from the table in the code by `ardusoar params reference > docs/parameter-reference.md`.
-[Parameter files](parameters.md) covers formats and commands.
+`ardusoar params reference` writes this page. The default and the range stand in brackets.
 """
 _SECTIONS = {
     Owner.SHARED: ("Soaring settings", "Read from the vehicle. `--params FILE` overrides them for the service alone."),
@@ -19,12 +18,17 @@ _SECTIONS = {
 def reference() -> str:
     lines = [_OPENING]
     for owner, (title, note) in _SECTIONS.items():
-        lines += [f"## {title}\n", f"{note}\n", "| name | default | range | unit | meaning |", "|---|---|---|---|---|"]
+        lines += [
+            f"## {title}\n",
+            f"{note}\n",
+        ]
         for name, p in sorted(PARAMETERS.items()):
             if p.owner is owner:
-                span = f"{number_text(p.low)} to {number_text(p.high)}"
-                cells = (f"`{name}`", number_text(p.default), span, p.unit, p.meaning.replace("|", "\\|"))
-                lines.append(f"| {' | '.join(cells)} |")
+                default, span = (
+                    f"{number_text(p.default)} {p.unit}".strip(),
+                    f"{number_text(p.low)}…{number_text(p.high)}",
+                )
+                lines.append(f"- `{name}`{'' if owner is Owner.VEHICLE else f' ({default}, {span})'}: {p.meaning}")
         lines.append("")
     lines += ["## Old names\n", "| before Plane 4.5 | today | multiplied by |", "|---|---|---|"]
     lines += [f"| `{old}` | `{name}` | {factor:g} |" for old, (name, factor) in sorted(OLD_NAMES.items())]

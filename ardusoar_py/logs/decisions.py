@@ -1,4 +1,4 @@
-"""The file of decisions that lies beside a recording's .tlog. docs/recordings.md gives the format."""
+"""The file of decisions that lies beside a recording's .tlog. docs/reference.md gives the format."""
 
 import json
 from collections.abc import Mapping
