@@ -128,7 +128,7 @@ def test_every_cure_fits_a_statustext():
         found = [*check_autopilot(report, settings, "loiter"), *check_aircraft(settings, find_strategy("buzzard"))]
         no_gos = [finding.brief for finding in found if finding.level is Level.NO_GO]
         assert len(no_gos) >= 9
-        assert all(re.search("[A-Z]_[A-Z]|ArduPlane|SERIAL", brief) for brief in no_gos)
+        assert [brief for brief in no_gos if not re.search("[A-Z0-9]_[A-Z]|ArduPlane|SERIAL", brief)] == []
         briefs += no_gos
     assert [brief for brief in briefs if len(f"Soar: {brief}") > 50] == []
 
