@@ -54,9 +54,9 @@ def _on_polar(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]
 
 
 def _liveliness(flight: Flight, scatter: float) -> float:
-    """Glides that all lie in one patch of sink look calm, but the climbs give the day away."""
-    lifts = [climb.lift for climb in flight.climbs if climb.lift and climb.gain > 0]
-    return max(scatter, float(np.mean(lifts)) / 3 if lifts else 0.0)
+    """Glides that all lie in sink look calm, but the rest of the flight gives the day away."""
+    lift = flight.track.smooth(flight.track.netto, PIECE_S)
+    return max(scatter, float(np.nanstd(lift))) if np.isfinite(lift).any() else scatter
 
 
 def _on_climbs(flight: Flight) -> list[str]:

@@ -14,7 +14,14 @@ from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.sample import Sample
 
 DAY_S = 86_400
-MODELS_OWN = ("SOAR_MAX_DRIFT", "SOAR_MAX_RADIUS", "SOAR_ALT_CUTOFF", "SOAR_THML_ARSPD", "ROLL_LIMIT_DEG")
+MODELS_OWN = (
+    "SOAR_MAX_DRIFT",
+    "SOAR_MAX_RADIUS",
+    "SOAR_ALT_CUTOFF",
+    "SOAR_THML_ARSPD",
+    "SOAR_THML_BANK",
+    "ROLL_LIMIT_DEG",
+)
 LOUD = 700  # of 999. Open vents and gear warnings can come near it.
 
 _FIX = re.compile(
@@ -61,7 +68,8 @@ class IgcLog(Log):
     def _take_up_aircraft(self, samples: list[Sample]) -> None:
         theirs, given = typical_glider(samples), self.settings.overrides
         faster = theirs.get("AIRSPEED_CRUISE", 0) > given.get("AIRSPEED_MAX", math.inf)
-        if faster or median(sample.alt for sample in samples) > 1.5 * given.get("SOAR_ALT_MAX", math.inf):
+        heights = [sample.alt for sample in samples]  # above a launch that may be on a mountain
+        if faster or median(heights) - min(heights) > 1.5 * given.get("SOAR_ALT_MAX", math.inf):
             self.settings.withdraw([*theirs, *MODELS_OWN])
             self.note("The parameters are another aircraft's, so their limits, speeds and polar are not used.")
         for name, value in theirs.items():
