@@ -1,10 +1,13 @@
 """For each of the referee's rules, a flight that breaks it on purpose. No service flies these: the test does."""
 
+from dataclasses import replace
+
 import pytest
 
 from ardusoar_py.companion import Options
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Snapshot, State
+from ardusoar_py.model.mission import LOITER_TIME
 from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.reasons import Reason
@@ -141,3 +144,26 @@ def test_a_climb_by_hand_is_held_to_the_same_rules(rule):
     with pytest.raises(Broken, match=rule):
         FAULTS[rule](puppet)
         puppet.fly(70)
+
+
+def test_a_timed_hold_may_be_ended_on_time_and_no_sooner():
+    def end_after_30_s(seconds):
+        puppet = Puppet()
+        puppet.firmware.mission[2] = replace(puppet.firmware.mission[2], command=LOITER_TIME, param1=seconds)
+        puppet.hand_back(item=3)
+        puppet.fly(20)
+
+    end_after_30_s(28)
+    with pytest.raises(Broken, match="left item 2"):
+        end_after_30_s(35)
+
+
+def test_an_aircraft_that_went_too_high_while_we_stood_by_may_be_run_down_but_not_circled():
+    puppet = Puppet()
+    puppet.circle(State.DUCKING)
+    puppet.referee.grounded_at = puppet.simulator.time
+    puppet.aim(alt=225)
+    puppet.fly(100)
+    puppet.computer.companion.snapshot = Snapshot(0, State.CIRCLING, "")
+    with pytest.raises(Broken, match="above SOAR_ALT_MAX"):
+        puppet.fly(1)

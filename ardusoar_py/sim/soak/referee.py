@@ -7,6 +7,7 @@ from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.events import State
 from ardusoar_py.model.geo import Point, distance_to_segment
+from ardusoar_py.model.mission import LOITER_TIME
 from ardusoar_py.model.modes import SOARED_MODES, Mode
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.soak.faults import Computer
@@ -38,7 +39,8 @@ class Referee:
         self._leg: tuple[Point, Point] = ((0.0, 0.0), (0.0, 0.0))
         self._service, self._started_at = computer.companion, -math.inf
         self._inside: dict[str, bool] = {}
-        self._by_hand = False
+        self._by_hand = self._carried = False
+        self._index, self._held_since, self._moved_on_at = 0, 0.0, 0.0
 
     def taken_over(self, fly_to: bool) -> None:
         """Call just after someone else has chosen a mode or a target."""
@@ -60,13 +62,13 @@ class Referee:
         if self._taken:
             self.grounded_at = time
             self._judge_takeover(*self._taken)
+        if firmware.index != self._index:
+            self._index, self._held_since, self._moved_on_at = firmware.index, self._moved_on_at, time
         ours = firmware.in_our_orbit
         if ours and not self._ours:
             self.orbits += 1
             self._best, self._inside = -math.inf, {}
             self._fast_at = self._flown_at = time
-            if time - self._left_at > CARRIED_S and firmware.alt > firmware.parameters["SOAR_ALT_MAX"] + OVER_CEILING:
-                self._too_strong_at = time  # the mission carried it there, and this is our run to bring it down
             if time - self._left_at > min(15, firmware.time - 1):  # a reboot may itself restart the mission
                 self._item = (firmware.index, firmware.waypoints_reached)
         self._ours, present = ours, time - self.absent_at > RECOVERY_S
@@ -76,13 +78,22 @@ class Referee:
             self._judge_orbit(time)
         elif not ours and present and 12 < time - self._left_at < 13:
             on_item = firmware.index == self._item[0] or firmware.waypoints_reached > self._item[1]
+            on_item = on_item or self._hold_is_over()
             self._require(on_item, f"the mission left item {self._item[0]} and went on at {firmware.index}")
         if firmware.mode in SOARED_MODES:
             self._by_hand = firmware.mode != Mode.AUTO
         answerable_s = GIVEN_BACK_S if self._by_hand else CARRIED_S
-        if time - self._left_at < answerable_s and time - max(self.absent_at, self.grounded_at) > CARRIED_S:
-            self._judge_aftermath(time)
+        answerable = time - self._left_at < answerable_s and time - max(self.absent_at, self.grounded_at) > CARRIED_S
+        if answerable:
+            self._require(not firmware.fence.breached, "the fence was breached")
+        self._judge_ceiling(answerable and time - self._too_strong_at > CARRIED_S)
         self._follow_leg()
+
+    def _hold_is_over(self) -> bool:
+        """Whether the mission went on from a timed hold to the next item, and no sooner than it should have."""
+        firmware, held = self._firmware, self._firmware.mission[self._item[0]]
+        long_enough = self._moved_on_at - self._held_since >= held.param1
+        return held.command == LOITER_TIME and firmware.index == self._item[0] + 1 and long_enough
 
     def _follow_leg(self) -> None:
         """Drift is the distance from this line: to the waypoint, from where the service first had the leg to fly."""
@@ -127,11 +138,13 @@ class Referee:
         self.greatest_loss = max(self.greatest_loss, self._best - energy)
         self._require(self._best - energy <= GREATEST_LOSS, "circling cost more than 30 m")
 
-    def _judge_aftermath(self, time: float) -> None:
-        firmware = self._firmware
-        self._require(not firmware.fence.breached, "the fence was breached")
-        if time - self._too_strong_at > CARRIED_S:
-            over = firmware.alt - firmware.parameters["SOAR_ALT_MAX"]
+    def _judge_ceiling(self, answerable: bool) -> None:
+        """Once something else has carried the aircraft too high, we may run to bring it down, but not circle."""
+        firmware, snapshot = self._firmware, self._computer.snapshot
+        over = firmware.alt - firmware.parameters["SOAR_ALT_MAX"]
+        circling = self._ours and snapshot is not None and snapshot.state is State.CIRCLING
+        self._carried = over > OVER_CEILING if not answerable else self._carried and over > 0 and not circling
+        if answerable and not self._carried:
             self.highest = max(self.highest, over)
             self._require(over <= OVER_CEILING, "more than 15 m above SOAR_ALT_MAX")
 
