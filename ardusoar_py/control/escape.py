@@ -53,7 +53,7 @@ class Escape:
                 centre = offset(sample.position, direction, distance)
                 route = flyable(Orbit(*centre, 0.0, turn_right, escape_speed(settings), steep), settings, sample.amsl)
                 helps = (distance, steep) in RUNS or self._outsinks(now, route)
-                if helps and math.dist(centre, self._core) > from_core and now.room.objection(route) is None:
+                if helps and math.dist(centre, self._core) > from_core and not now.room.objection(route, fleeing=True):
                     return route
         return None
 

@@ -93,9 +93,11 @@ class Wishes:
             return Limit.FLOOR
         if self._machine.time - self._flying_speed_at > STALL_S:
             return Limit.SLOW
-        if objection := now.room.objection(Orbit(orbit.north, orbit.east, orbit.radius + gap) if gap else orbit):
+        widened = Orbit(orbit.north, orbit.east, orbit.radius + gap) if gap else orbit
+        fleeing = self._machine.state is State.DUCKING
+        if objection := now.room.objection(widened, fleeing=fleeing):
             return objection
-        if self._machine.state is not State.DUCKING:
+        if not fleeing:
             if objection := self.traffic.objection(now, orbit):
                 return objection
             if leg.gates and heights.too_high_to_land(now, leg, self._settings, gap):

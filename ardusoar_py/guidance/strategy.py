@@ -42,8 +42,8 @@ class Room(Protocol):
     def cone(self) -> GlideCone | None:
         """With ASOAR_HOME_ALT."""
 
-    def objection(self, orbit: Orbit) -> str | None:
-        """The limit on place that this orbit would break, if any."""
+    def objection(self, orbit: Orbit, *, fleeing: bool = False) -> str | None:
+        """The limit on place that this orbit would break, if any. Only control flees, from the ceiling."""
 
     def clearance(self, places: "Places") -> "Array":
         """Roughly how far inside the limits on place each is. `objection` has the last word."""

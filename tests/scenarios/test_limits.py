@@ -60,6 +60,14 @@ def test_ceiling_with_no_room_to_run(embedded_rig):
     assert 220 < max(fix.alt for fix in rig.fly(15)) < 265
 
 
+def test_ceiling_on_a_mission_that_has_left_soar_max_radius(embedded_rig):
+    limits = {"SOAR_ALT_MAX": 200, "SOAR_ALT_CUTOFF": 180, "SOAR_MAX_DRIFT": 150, "SOAR_MAX_RADIUS": 100}
+    sky, route = Sky(placed=[Updraft(800, 0, 3, 250)]), ((0, 0), (3000, 0))
+    rig = embedded_rig.launch(limits, route=route, sky=sky, airframe="sbxc", aloft=190, options=ARDUSOAR)
+    track = rig.fly(110)
+    assert 185 < max(fix.alt for fix in track) < 215 and max(abs(fix.east) for fix in track) < 150
+
+
 def test_floor(rig):
     rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90}, options=flying(Stubborn), aloft=115)
     rig.wait(lambda: rig.state is State.CIRCLING, 90)

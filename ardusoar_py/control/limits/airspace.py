@@ -178,7 +178,7 @@ class Airspace:
     def _fence_gap(self) -> float:
         return self._settings["ASOAR_FENCE_GAP"] + (self._settings["FENCE_MARGIN_XY"] or self._settings["FENCE_MARGIN"])
 
-    def objection(self, orbit: Orbit) -> str | None:
+    def objection(self, orbit: Orbit, *, fleeing: bool = False) -> str | None:
         settings, centre = self._settings, orbit.centre
         reach = outer_radius(orbit)
         soon = (centre[0] + self._wind[0] * LEAVING_S, centre[1] + self._wind[1] * LEAVING_S)
@@ -195,8 +195,11 @@ class Airspace:
             # Where the mission has itself gone past the limit, a turn back inside is welcome.
             return max(orbiting) + reach > limit or here <= limit < turning
 
-        home = self._home
-        if (limit := settings["SOAR_MAX_RADIUS"]) >= 0 and home and beyond(limit, lambda at: math.dist(at, home)):
+        home, limit = self._home, settings["SOAR_MAX_RADIUS"]
+        if fleeing and home and 0 <= limit < (out := math.dist(self._here, home)):
+            # The mission is out here anyway, so a run from the ceiling may go as far out as it does.
+            limit = max(out, math.dist(self._leg.goal, home)) + sure
+        if limit >= 0 and home and beyond(limit, lambda at: math.dist(at, home)):
             return Limit.RADIUS
         if (limit := self._most_drift) >= 0 and beyond(limit, self._leg.drift):
             return Limit.DRIFT
