@@ -158,12 +158,18 @@ def test_a_timed_hold_may_be_ended_on_time_and_no_sooner():
         end_after_30_s(35)
 
 
-def test_an_aircraft_that_went_too_high_while_we_stood_by_may_be_run_down_but_not_circled():
+@pytest.mark.parametrize("then", ["circles", "comes down and goes up again"])
+def test_an_aircraft_that_went_too_high_while_we_stood_by_may_only_be_run_down(then):
     puppet = Puppet()
     puppet.circle(State.DUCKING)
     puppet.referee.grounded_at = puppet.simulator.time
     puppet.aim(alt=225)
     puppet.fly(100)
-    puppet.computer.companion.snapshot = Snapshot(0, State.CIRCLING, "")
+    if then == "circles":
+        puppet.computer.companion.snapshot = Snapshot(0, State.CIRCLING, "")
+    else:
+        puppet.aim(alt=198)
+        puppet.fly(60)
+        puppet.aim(alt=225)
     with pytest.raises(Broken, match="above SOAR_ALT_MAX"):
-        puppet.fly(1)
+        puppet.fly(40)

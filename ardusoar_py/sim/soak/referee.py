@@ -143,7 +143,7 @@ class Referee:
         firmware, snapshot = self._firmware, self._computer.snapshot
         over = firmware.alt - firmware.parameters["SOAR_ALT_MAX"]
         circling = self._ours and snapshot is not None and snapshot.state is State.CIRCLING
-        self._carried = over > OVER_CEILING if not answerable else self._carried and over > 0 and not circling
+        self._carried = (over > OVER_CEILING and not answerable) or (self._carried and over > 0 and not circling)
         if answerable and not self._carried:
             self.highest = max(self.highest, over)
             self._require(over <= OVER_CEILING, "more than 15 m above SOAR_ALT_MAX")
