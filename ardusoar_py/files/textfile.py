@@ -19,6 +19,8 @@ _MARKS = (
 # Word processors and web pages bring odd spaces and minus signs; DOS ends with Ctrl-Z.
 _PLAIN = {0xA0: " ", 0x202F: " ", 0x2009: " ", 0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: ""}
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+# It would pass for a comment, and a fence would lose a corner.
+_BROKEN_CELL = re.compile(r"[^#]*(#(DIV/0!|N/A\b|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|ERROR!))")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -58,6 +60,9 @@ def split_lines(text: str, source: str) -> list[str]:
     lines = re.split("\r{0,2}\n|\r", text, maxsplit=MOST_LINES)
     if len(lines) > MOST_LINES and lines[-1]:
         raise UserError(f"{source} has over {MOST_LINES} lines, which is the limit. Check the path.")
+    for number, line in enumerate(lines, 1):
+        if cell := _BROKEN_CELL.match(line):
+            raise UserError(f"{source}, line {number}: {cell[1]} is a spreadsheet's error. Put the value in its place.")
     return lines
 
 

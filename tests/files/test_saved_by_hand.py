@@ -79,3 +79,13 @@ def test_no_advice_on_a_radius_that_buzzard_ignores(capsys):
 def test_a_value_that_the_firmware_accepts_is_not_refused(capsys, tmp_path, line, warning):
     (tmp_path / "odd.param").write_text(line)
     assert warning in checked(capsys, f"--params={tmp_path / 'odd.param'}")
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#N/A", "#REF!"])
+def test_a_spreadsheets_error_is_no_comment(tmp_path, cell):
+    (fence := tmp_path / "fence.csv").write_text((KEPT / "fence-header.csv").read_text() + f"{cell},149.16\n")
+    (values := tmp_path / "my.param").write_text(f"SOAR_ENABLE,1 # was {cell}\n{cell},100\n")
+    with pytest.raises(UserError, match=f"line 6: {cell} is a spreadsheet's error"):
+        read_fence(fence)
+    with pytest.raises(UserError, match=f"line 2: {cell} is a spreadsheet's error"):
+        read_parameters([values])
