@@ -20,7 +20,7 @@ LONGEST_SPAN_S = 15.0  # IGC loggers may fix this rarely
 SPIN_DOWN_S = 2.0  # thrust outlasts the throttle
 STRONGEST_S = 1800.0  # for which the day is remembered
 WRONG_POLAR = 1.35  # the sink between thermals alone makes a true polar look 15% too good
-WRONG_POLAR_AFTER_S = 120.0
+WRONG_POLAR_AFTER_S = 300.0  # of glides, since a patch of steady sink can take two minutes to cross
 
 
 class Instruments:

@@ -31,7 +31,7 @@ export function drawAssistant(track) {
     ring(pen, 0, 0, radius * share);
     stroke(pen, colour("rule"), 2);
   }
-  if (!turn) return label(pen, "not circling", 0, 0, colour("quiet"));
+  if (!turn) return label(pen, "no turn yet", 0, 0, colour("quiet"));
   const heading = track.at(-1).heading;
   const at = (bearing, distance) => [Math.sin(bearing - heading) * distance, -Math.cos(bearing - heading) * distance];
   const most = Math.max(1, Math.ceil(Math.max(...turn.readings.map((reading) => Math.abs(reading.lift)))));

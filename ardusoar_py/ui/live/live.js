@@ -92,7 +92,7 @@ function words(now) {
     "wind-from": now.wind ? `from ${compass(now.wind[1])}` : "",
     netto: now.motor ? "motor" : now.at ? signed(now.netto) : "–",
     thermal: now.thermal ? signed(now.thermal[3]) : "–",
-    mode: now.mode ? ` · autopilot in ${now.mode}` : "",
+    mode: now.mode ? ` · ${now.mode}` : "",
     average: now.average ? `${signed(now.average[0])} m/s` : "–",
     gain: now.average ? `${signed(now.average[1], 0)} m so far` : "",
     ...homeWords(now),
