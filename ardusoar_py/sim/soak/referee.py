@@ -62,7 +62,7 @@ class Referee:
         if self._taken:
             self.grounded_at = time
             self._judge_takeover(*self._taken)
-        if firmware.index != self._index:
+        if firmware.index not in (self._index, 1):  # MIS_RESTART shows item 1 until the service puts it right
             self._index, self._held_since, self._moved_on_at = firmware.index, self._moved_on_at, time
         ours = firmware.in_our_orbit
         if ours and not self._ours:
