@@ -22,6 +22,7 @@ LONGEST_LINE_UP_S = 20.0
 LONGEST_SEARCH_S, AFTER_SEARCH_S = 90.0, 5.0
 STALL_SHARE = 0.75  # of AIRSPEED_MIN; gusts alone do not hold the airspeed this low
 STALL_S = 1.5
+TOO_FAST = 1.1  # of AIRSPEED_MAX
 
 
 class Wishes:
@@ -130,6 +131,9 @@ class Wishes:
     def _enter(self, now: Situation, leg: Leg, wish: Orbit) -> Orbit | None:
         orbit = self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl))
         gap = heights.entry_gap(now)
+        # With ARSPD_USE=2 nothing holds the speed down under power, and a tight turn could then break a wing.
+        if now.sample.airspeed > TOO_FAST * self._settings["AIRSPEED_MAX"]:
+            return None
         if self._limit(now, leg, orbit, gap) or (leg.by_hand and by_hand.limit_ahead(now, orbit, None, gap)):
             return None
         self.orbit, self._climb = orbit, Climb(now.sample)

@@ -47,8 +47,18 @@ def test_with_no_script_there_is_no_soaring_out_of_range(guided_rig):
     assert rig.modes(30) == [Mode.AUTO]
 
 
+GENTLE_MOTOR = {"ARSPD_USE": 2, "TRIM_THROTTLE": 15, "THR_MAX": 35, "TKOFF_THR_MAX": 100}
+
+
+def test_no_climb_begins_at_the_speed_that_a_strong_motor_gives_with_that_pitot(sitl_rig):
+    rig = sitl_rig.launch({"ARSPD_USE": 2, "TRIM_THROTTLE": 15})
+    rig.fly(40)
+    assert max(fix.airspeed for fix in rig.station.track) > 30
+    assert all(fix.airspeed < 25 for fix in rig.station.track if fix.mode == rig.mode)
+
+
 def test_a_pitot_behind_the_propeller_is_trusted_in_the_glide_alone(rig):
-    rig.launch({"ARSPD_USE": 2, "TRIM_THROTTLE": 15}).circle()
+    rig.launch(GENTLE_MOTOR).circle()
     climb = rig.fly(25)
     assert climb[-1].alt > climb[0].alt + 8 and not rig.exits()
     rig.computer.companion.pause = "test"
@@ -56,13 +66,14 @@ def test_a_pitot_behind_the_propeller_is_trusted_in_the_glide_alone(rig):
     rig.computer.companion.pause = None
     rig.fly(5)
     sample = rig.computer.snapshot.sample
-    assert sample.motor_on and sample.airspeed < 14 and rig.state is State.CRUISE
+    assert sample.motor_on and rig.state is State.CRUISE
+    assert sample.true_airspeed == pytest.approx(abs(complex(sample.v_north, sample.v_east)), abs=1.5)  # in calm air
     assert rig.station.get_parameter("ARSPD_USE") == 2
 
 
 def test_the_first_releases_script_takes_that_pitot_to_guided(first_script_rig):
     first_script_rig.mode = Mode.GUIDED
-    assert first_script_rig.launch({"ARSPD_USE": 2}).circle().modes(15) == [Mode.GUIDED]
+    assert first_script_rig.launch(GENTLE_MOTOR).circle().modes(15) == [Mode.GUIDED]
 
 
 @pytest.mark.parametrize("orbit", ["loiter", "guided"])
