@@ -21,6 +21,8 @@ from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import DAY, HOME_AMSL, circuit
 from ardusoar_py.sim.simulator import Simulator
 
+USUAL_DAY = 13  # the median of seeds 1 to 21, for the share of the motor that the demo saves
+
 
 def add_realism(parser: ArgumentParser) -> None:
     meaning = "air that is nearly all rising or sinking, or still air with round thermals (default: %(default)s)"
@@ -29,7 +31,7 @@ def add_realism(parser: ArgumentParser) -> None:
 
 
 def add_simulator(parser: ArgumentParser) -> None:
-    parser.add_argument("--seed", type=common.whole, default=1, help="which day's sky (default: 1)")
+    parser.add_argument("--seed", type=common.whole, default=USUAL_DAY, help="which day's sky (default: %(default)s)")
     add_realism(parser)
     parser.add_argument("--airframe", choices=AIRFRAMES, help="default: the one in --params, or else SITL's glider")
     parser.add_argument("--no-script", action="store_true", help="an autopilot with no ardusoar.lua on board")

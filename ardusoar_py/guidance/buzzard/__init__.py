@@ -20,6 +20,7 @@ from ardusoar_py.settings.layers import Settings
 
 WIND_S = 15.0  # a turn, over which the autopilot's wind swings about
 PEAKED = 0.6  # m/s over the widest circle; the map undersells a round core that peaks by more, as one radius hides that
+PROOF = 30.0  # m won in one climb; until then, lift must stand clear of the chop
 ANSWER_S = 1.0  # for the aircraft to begin to answer
 SLOWEST, PENETRATION = 1.04, 1.5  # the least glide speed, over the least safe one and over a headwind
 
@@ -39,6 +40,7 @@ class Buzzard(Strategy):
         self._wish: Turn | Cruise | Search = Cruise()
         self._picture: Picture | None = None
         self._began: float | None = None  # the circle that we are in
+        self._began_alt, self._proved = 0.0, False
         self._centre, self._drift, self._chosen_at, self._clockwise = 0j, 0j, 0.0, True
 
     def lift_map(self) -> Picture | None:
@@ -60,7 +62,7 @@ class Buzzard(Strategy):
         return self._orbit(now, self._wish) if isinstance(self._wish, Turn) else self._wish
 
     def begin(self, now: Situation, orbit: Orbit) -> None:
-        self._began, self._clockwise = now.sample.time, orbit.clockwise
+        self._began, self._began_alt, self._clockwise = now.sample.time, now.sample.alt, orbit.clockwise
 
     def circle(self, now: Situation) -> Orbit | Leave | Search:
         wish = self.cruise(now)
@@ -95,10 +97,12 @@ class Buzzard(Strategy):
         # The limits bound that circle too, so in a field a near one lets us search closer to the edge.
         aim = Aim(2 * turns[2].flown + AIM_RADIUS, turns[2].flown) if now.room.holding else Aim(AIM, AIM_RADIUS)
         circle, glide = choices.best_circle(), choices.best_glide(self._may_search(now, bool(told)), aim)
-        self._lift_at = sample.time if circle.lift > prices.weakest else self._lift_at
+        self._proved |= circling and sample.alt > self._began_alt + PROOF
+        lifting = circle.lift > prices.weakest + (0.0 if self._proved or circling else self._day.chop)
+        self._lift_at = sample.time if lifting else self._lift_at
 
         untried = self._began is not None and sample.time - self._began < settings["SOAR_MIN_THML_S"]
-        if untried or (circle.worth > glide.worth and circle.lift > prices.weakest):
+        if untried or (circle.worth > glide.worth and lifting):
             self._wish = self._turn_for(now, circle, picture, turns)
         else:
             ahead = float(picture.lift(here + glide.heading * usual.flown, usual.flown)[0])

@@ -13,6 +13,10 @@ UPWIND = 0.02  # m of height for a metre upwind in a hold, which makes room for 
 SAFE = 170.0  # m above the floor: a glide from there will mostly meet another climb
 HOPE_LOW, HOPE_SAFE = 0.4, 0.55  # what a glide is worth for the lift that it may find, in spreads of the air
 FIRST_SPREAD, FIRST_S, SPREAD_S = 0.7, 20.0, 800.0  # m/s on a fair day, its weight, and how long the day is remembered
+SMOOTH, CHOP = (
+    0.2,
+    4.0,
+)  # m/s: thermals roughen the readings less than this; what is beyond makes peaks this much higher
 
 
 class Prices(NamedTuple):
@@ -35,10 +39,20 @@ class Day:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._variance, self._seconds = FIRST_SPREAD**2, FIRST_S
+        self._jitter = 0.0
+        self._last: float | None = None
+
+    @property
+    def chop(self) -> float:
+        """The lift that mere turbulence may seem to give."""
+        return CHOP * max(0.0, math.sqrt(self._jitter) - SMOOTH)
 
     def note(self, lift: float, span: float) -> None:
         self._seconds = min(self._seconds + span, SPREAD_S)
         self._variance += (lift * lift - self._variance) * min(1.0, span / self._seconds)
+        if self._last is not None:
+            self._jitter += ((lift - self._last) ** 2 / 2 - self._jitter) * span / (self._seconds - FIRST_S + 2)
+        self._last = lift
 
     def prices(self, now: Situation) -> Prices:
         settings, room, spread = self._settings, now.room, math.sqrt(self._variance) + 0.01

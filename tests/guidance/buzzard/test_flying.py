@@ -1,6 +1,7 @@
 """Buzzard on the embedded simulator, and once on real ArduPlane."""
 
 import math
+import random
 
 import numpy as np
 import pytest
@@ -139,3 +140,17 @@ def test_it_climbs_real_arduplane_under_our_sky_as_it_climbs_the_simulator(scrip
     assert simulated["gain m"] > 200
     assert flown["gain m"] == pytest.approx(simulated["gain m"], rel=0.25)
     assert flown["motor s/h"] < 8  # half a second
+
+
+class Choppy(Sky):
+    """Up and down at random, with no thermal in it."""
+
+    def air(self, time, north, east, alt):
+        return 0.0, 0.0, random.Random(int(time / 0.4)).gauss(0, 0.8)
+
+
+def test_chop_is_not_taken_for_lift():
+    flight = glide(alt=600, SOAR_VSPEED=0.5)
+    flight.simulator.sky = Choppy()
+    flight.fly(450)
+    assert not entries(flight)
