@@ -111,3 +111,10 @@ def test_with_no_motor_weak_lift_is_taken_when_low(embedded_rig, values, circles
     weak = Updraft(-300, 0, 0.85, 150)
     rig = outbound(embedded_rig, weak, wind=(0, 0), aloft=70, values=values | {"SOAR_VSPEED": 1}, options=Options())
     assert rig.station.until(lambda: rig.state is State.CIRCLING, 45) == circles
+
+
+@pytest.mark.parametrize(("aloft", "circles"), [(130, True), (800, False)])
+def test_with_no_motor_fair_lift_is_passed_by_when_high(embedded_rig, aloft, circles):
+    values, fair = NO_MOTOR | {"SOAR_ALT_MAX": 2000}, Updraft(-300, 0, 2.4, 100)
+    rig = outbound(embedded_rig, fair, wind=(0, 0), aloft=aloft, values=values, options=Options())
+    assert rig.station.until(lambda: rig.state is State.CIRCLING, 45) == circles

@@ -9,6 +9,7 @@ from ardusoar_py.settings.layers import Settings
 
 PROGRESS = 1.45  # what a metre along the mission is worth at the floor with ASOAR_HURRY=1, in metres of still glide
 SPARE_HEIGHT = 4.5  # times dearer at the ceiling, where more height is of no use
+RACING, RACING_ALT = 7.0, 450.0  # with no motor: times dearer again, from about this many metres above the floor
 UPWIND = 0.02  # m of height for a metre upwind in a hold, which makes room for the next climb to drift
 SAFE = 170.0  # m above the floor: a glide from there will mostly meet another climb
 HOPE_LOW, HOPE_SAFE = 0.4, 0.55  # what a glide is worth for the lift that it may find, in spreads of the air
@@ -70,8 +71,8 @@ class Day:
         )
         if room.holding:
             progress = UPWIND
-        elif settings.motorless:  # the floor is the end of the day
-            progress *= safe
+        elif settings.motorless:  # the floor is the end of the day, but well above it there is no motor to save
+            progress *= safe * (1 - RACING * math.expm1(-((spare / RACING_ALT) ** 2)))
         sink = settings.polar.sink(cruise) * thin_air * now.sink_scale
         weakest = settings["SOAR_VSPEED"] * ((1 + safe) / 2 if settings.motorless else 1.0)
         return Prices(progress, spread * (HOPE_LOW + HOPE_SAFE * safe), spread, sink, cruise * thin_air, weakest)
