@@ -72,7 +72,8 @@ class Day:
         if room.holding:
             progress = UPWIND
         elif settings.motorless:  # the floor is the end of the day, but well above it there is no motor to save
-            progress *= safe * (1 - RACING * math.expm1(-((spare / RACING_ALT) ** 2)))
+            racing = 0.0 if room.cone else RACING  # under ASOAR_HOME_ALT, height is range
+            progress *= safe * (1 - racing * math.expm1(-((spare / RACING_ALT) ** 2)))
         sink = settings.polar.sink(cruise) * thin_air * now.sink_scale
         weakest = settings["SOAR_VSPEED"] * ((1 + safe) / 2 if settings.motorless else 1.0)
         return Prices(progress, spread * (HOPE_LOW + HOPE_SAFE * safe), spread, sink, cruise * thin_air, weakest)
