@@ -198,7 +198,7 @@ class Airspace:
         home, limit = self._home, settings["SOAR_MAX_RADIUS"]
         if fleeing and home and 0 <= limit < (out := math.dist(self._here, home)):
             # The mission is out here anyway, so a run from the ceiling may go as far out as it does.
-            limit = max(out, math.dist(self._leg.goal, home)) + sure
+            limit = max(out, math.dist(self._leg.goal, home))
         if limit >= 0 and home and beyond(limit, lambda at: math.dist(at, home)):
             return Limit.RADIUS
         if (limit := self._most_drift) >= 0 and beyond(limit, self._leg.drift):
