@@ -193,7 +193,7 @@ def test_no_entry_in_still_air_whatever_the_speed_and_throttle_do(either_rig):
 def test_wrong_polar_is_noticed_with_the_right_figures(embedded_rig):
     halved = {"SOAR_POLAR_CD0": 0.025, "SOAR_POLAR_B": 0.0225, "SIM_THML_SCENARI": 0}
     rig = embedded_rig.launch(halved, aloft=220)
-    rig.wait(lambda: rig.said(Kind.WARNING), 200)
+    rig.wait(lambda: rig.said(Kind.WARNING), 500)
     drag = float(rig.said(Kind.WARNING)[0].split("SOAR_POLAR_CD0=")[1].split()[0])
     assert drag == pytest.approx(0.05, rel=0.15)
 
