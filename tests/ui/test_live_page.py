@@ -188,7 +188,7 @@ def test_in_a_browser(browser, live):
     page, fetched, complaints = browser.new_page(viewport={"width": 360, "height": 740}), [], []
     page.on("request", lambda request: fetched.append(request.url))
     page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", complaints.append)
+    page.on("pageerror", lambda error: complaints.append(error))
     page.add_init_script("const s = OscillatorNode.prototype.start; window.tones = [];" + COUNT_TONES)
     page.goto(server.url)
     page.get_by_text("for the autopilot").wait_for()
