@@ -26,7 +26,8 @@ class LegFollower:
             return
         leg = self._clock.follow(self._plan(report), report, control)
         if homeward and here and report.place.havens:
-            leg = leg._replace(waypoint=report.place.havens.nearest(here), gates=(), holding=False, homeward=True)
+            haven = report.place.havens.nearest(here)
+            leg = leg._replace(waypoint=haven, given_up=leg.waypoint, gates=(), holding=False, homeward=True)
         start = before.start
         if leg.holding:
             start = leg.goal

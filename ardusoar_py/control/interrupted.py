@@ -29,6 +29,7 @@ class Leg(NamedTuple):
     ends_at: float = math.inf
     overdue: NextItem | ChangeMode | None = None  # what follows a hold whose time is up
     homeward: bool = False  # turned back for want of height, so the waypoint is home
+    given_up: Point | None = None  # the waypoint that AUTO will then make for again
 
     @property
     def by_hand(self) -> bool:

@@ -8,6 +8,8 @@ from scenarios.strategies import Wandering, flying
 from ardusoar_py.companion import Options
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind, State
+from ardusoar_py.model.fence import EXCLUDE_CIRCLE
+from ardusoar_py.model.geo import distance_to_segment
 from ardusoar_py.model.glide_cone import GlideCone, Havens
 from ardusoar_py.model.mission import Item
 from ardusoar_py.model.modes import Mode
@@ -118,3 +120,13 @@ def test_with_no_motor_fair_lift_is_passed_by_when_high(embedded_rig, aloft, cir
     values, fair = NO_MOTOR | {"SOAR_ALT_MAX": 2000}, Updraft(-300, 0, 2.4, 100)
     rig = outbound(embedded_rig, fair, wind=(0, 0), aloft=aloft, values=values, options=Options())
     assert rig.station.until(lambda: rig.state is State.CIRCLING, 45) == circles
+
+
+def test_turning_back_leaves_no_line_through_the_fence_for_the_mission_to_resume_on(embedded_rig):
+    pond = [Item(EXCLUDE_CIRCLE, *HOME.to_global(-300, 0), param1=120)]
+    values = {"FENCE_ENABLE": 1, "FENCE_TYPE": 4, "FENCE_ACTION": 0, "SOAR_ALT_MIN": 30}
+    more = {"sky": Sky(), "aloft": 210, "options": Options(parameters=HOME_ALT)}
+    rig = embedded_rig.launch(values, route=((0, 600), (-1500, 0)), fence=pond, **more)
+    rig.wait(lambda: any("turning for home" in text for text in rig.said()), 120)
+    for fix in rig.fly(100):
+        assert fix.mode != rig.mode or distance_to_segment((-300, 0), (fix.north, fix.east), (-1500, 0)) > 120

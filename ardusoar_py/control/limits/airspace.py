@@ -229,7 +229,7 @@ class Airspace:
         return offset(self._here, self._track, turn * self._speed * (ROLL_IN_S + self._speed / TURNING))
 
     def _inside_fence(self, centre: Point, soon: Point, swing: Point, reach: float) -> bool:
-        fence, waypoint, gap = self.fence, self._leg.waypoint, self._fence_gap
+        fence, waypoint, gap = self.fence, self._leg.given_up or self._leg.waypoint, self._fence_gap
         if min(fence.clearance(centre), fence.clearance(soon)) < reach + gap:
             return False
         if min(fence.path_clearance(self._here, centre), fence.path_clearance(swing, centre)) < gap:
