@@ -227,6 +227,8 @@ class SitlRig(Rig):
     def _boot(self, parameters, mission, fence, route, aloft=None, item=None, speedup=SPEEDUP):
         self._keep_up()
         self.sitl = self.cleanup.enter_context(Sitl(parameters, self.source or bool(self.script), speedup))
+        if hasattr(os, "setpriority"):  # with an equal share of the core, it would run ahead of a busy test
+            os.setpriority(os.PRIO_PROCESS, self.sitl.pid, 19)
         self.station, self._free = self.sitl.station, list(self.sitl.links)
         self.station.upload(mission)
         if fence:

@@ -101,6 +101,10 @@ class Sitl:
         with open(self.folder / "sitl.log", "wb") as log:
             self._process = subprocess.Popen(command, cwd=self.folder, stdout=log, stderr=subprocess.STDOUT)
 
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
     def __enter__(self) -> "Sitl":
         return self
 
