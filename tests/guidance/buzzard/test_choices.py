@@ -7,7 +7,7 @@ import pytest
 from guidance.buzzard.test_flying import entries, glide
 
 from ardusoar_py.bench.soar import embedded
-from ardusoar_py.bench.soar.trial import MOTOR, PACE, Trial
+from ardusoar_py.bench.soar.trial import PACE, Trial
 from ardusoar_py.companion import Options
 from ardusoar_py.model.events import State
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE
@@ -89,16 +89,22 @@ def test_a_waypoint_is_flown_to_and_not_cut():
 
 
 @pytest.mark.parametrize("task", ["day", "club"])
-def test_hurry_trades_motor_for_pace(task):
-    def flown(hurry):
-        flights = [
-            embedded.fly(Trial(task, "buzzard", seed, 8, parameters={"ASOAR_HURRY": hurry})) for seed in range(3)
-        ]
-        return [np.mean([flight[name] for flight in flights]) for name in (PACE, MOTOR, "gain m")]
+def test_hurry_quickens_the_pace(task):
+    def pace(hurry):
+        trials = [Trial(task, "buzzard", seed, 8, parameters={"ASOAR_HURRY": hurry}) for seed in range(3)]
+        return np.mean([embedded.fly(trial)[PACE] for trial in trials])
 
-    (slow, *idle), (fast, *hurried) = flown(0), flown(1)
-    assert fast > slow
-    assert hurried[0] * 8 / 60 * 4.5 - hurried[1] > idle[0] * 8 / 60 * 4.5 - idle[1]  # height that the air did not give
+    assert pace(1) > pace(0)
+
+
+def test_hurry_trades_height_for_distance():
+    def flown(hurry):
+        flight = glide(Updraft(300, 0, 1.35, 120), alt=400, ASOAR_HURRY=hurry)
+        flight.fly(150)
+        return flight.simulator.glider
+
+    idle, hurried = flown(0), flown(1)
+    assert idle.alt > hurried.alt + 50 and hurried.north > idle.north + 500
 
 
 def test_dead_air_is_not_searched_whatever_the_motor_and_the_turns_do_to_the_variometer():
