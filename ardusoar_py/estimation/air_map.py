@@ -1,8 +1,8 @@
 """A map of lift and sink, with its doubt: a Gaussian process over the readings, which drift with the air and fade.
 
-Two readings are alike as 1 / (1 + (distance / width)^2), where their gaps in time and in height count as distance too.
-The mean of that round a circle has a closed form, so the map answers the pilot's question: what would a circle there
-give? Places are complex numbers, north + i east.
+Two readings are alike as 1 / (1 + (distance / width)^2), where their gap in time counts as distance too. Lift
+stands in columns, so height does not. The mean of that round a circle has a closed form, so the map answers the
+pilot's question: what would a circle there give? Places are complex numbers, north + i east.
 """
 
 from collections.abc import Sequence
@@ -22,7 +22,6 @@ class Texture(NamedTuple):
 
 
 USUAL, RAGGED, SMOOTH = Texture(110.0, 0.8, 0.035), Texture(54.0, 0.8, 0.035), Texture(57.0, 0.15, 0.005)
-UPRIGHT = 0.35  # lift stands in columns, so a metre of height counts as this much distance
 POINTS, MEMORY_S = 40, 240.0  # more points win nothing, and older ones have faded
 CARRIED, CARRIED_DOUBT = 0.95, 0.6  # the share of the wind at which lift usually moves; over a hot field it stands
 SETTLING, FORGETTING = 0.7, 0.04  # shares for each point: towards what a climb shows, and back to the usual
@@ -33,13 +32,13 @@ _MERGED, _RECENT, _KEPT_WHOLE = 2, 30, 8  # readings in a point; points in the l
 
 
 class Picture:
-    """The map at one moment, seen from one height."""
+    """The map at one moment."""
 
-    def __init__(self, air: Texture, places: Places, times: Array, alts: Array, noise: Array, lift: Array) -> None:
-        """`times` and `alts` count from now and from our own height."""
+    def __init__(self, air: Texture, places: Places, times: Array, noise: Array, lift: Array) -> None:
+        """`times` count from now."""
         self._places, self._width = places, air.width
-        self._stale = (air.ageing * times) ** 2 + (UPRIGHT * alts) ** 2
-        self._inverse = np.linalg.inv(_alike(places, times, alts, noise, *air))
+        self._stale = (air.ageing * times) ** 2
+        self._inverse = np.linalg.inv(_alike(places, times, noise, *air))
         self._weights = self._inverse @ lift
 
     def lift(self, centres: Places | complex, radius: Array | float) -> Array:
@@ -64,7 +63,7 @@ class AirMap:
     def __init__(self) -> None:
         self.carried = CARRIED
         self._chances = np.array([1.0, 0.0, 0.0])  # of each texture
-        self._points = np.empty((0, 6))  # time, north, east, alt, lift, noise
+        self._points = np.empty((0, 5))  # time, north, east, lift, noise
         self._waiting: list[tuple[float, ...]] = []
 
     def __len__(self) -> int:
@@ -81,7 +80,7 @@ class AirMap:
 
     def add(self, reading: Reading) -> bool:
         """True when the map has changed."""
-        self._waiting.append((*reading[:5], 1 / reading.trust))
+        self._waiting.append((*reading[:4], 1 / reading.trust))
         if len(self._waiting) < _MERGED and reading.span < _MERGED * READING_S:
             return False
         points = self._points[self._points[:, 0] > reading.time - MEMORY_S]
@@ -100,9 +99,9 @@ class AirMap:
             self.carried += (CARRIED - self.carried) * FORGETTING
             self._chances += ((1, 0, 0) - self._chances) * FORGETTING
             return
-        times, north, east, alts, lift, noise = self._points[-_RECENT:].T
+        times, north, east, lift, noise = self._points[-_RECENT:].T
         places = north + 1j * east - wind * _SHARES[:, None] * (times - times[-1])
-        alike = _alike(places, times, alts, noise, *_TEXTURES.T[..., None, None, None])
+        alike = _alike(places, times, noise, *_TEXTURES.T[..., None, None, None])
         misfit = np.linalg.solve(alike, lift[:, None])[..., 0] @ lift
         # Lift of any strength is allowed, which leaves the logarithm of the misfit.
         cost = (
@@ -113,12 +112,12 @@ class AirMap:
         self.carried += (float(chances.sum(axis=0) @ _SHARES) - self.carried) * SETTLING
         self._chances += (chances.sum(axis=1) - self._chances) * SETTLING
 
-    def picture(self, time: float, alt: float, drift: complex, hearsay: Sequence[Thermal] = ()) -> Picture:
-        """`hearsay` is lift that others report, as it would stand at this height. It has its own drift."""
-        times, north, east, alts, lift, noise = self._points.T
-        columns: list[Any] = [north + 1j * east + drift * (time - times), times - time, alts - alt, noise, lift]
+    def picture(self, time: float, drift: complex, hearsay: Sequence[Thermal] = ()) -> Picture:
+        """`hearsay` is lift that others report, as it would stand at our height. It has its own drift."""
+        times, north, east, lift, noise = self._points.T
+        columns: list[Any] = [north + 1j * east + drift * (time - times), times - time, noise, lift]
         if hearsay:
-            told = [(complex(*one.centre_at(time)), one.time - time, 0.0, _HEARSAY, one.strength) for one in hearsay]
+            told = [(complex(*one.centre_at(time)), one.time - time, _HEARSAY, one.strength) for one in hearsay]
             columns = list(map(np.append, columns, zip(*told, strict=True)))
         return Picture(self.texture, *columns)
 
@@ -127,8 +126,8 @@ def _squared(gaps: Places) -> Array:
     return gaps.real**2 + gaps.imag**2
 
 
-def _alike(places: Places, times: Array, alts: Array, noise: Array, *texture: Array | float) -> Array:
+def _alike(places: Places, times: Array, noise: Array, *texture: Array | float) -> Array:
     width, ageing, roughness = texture
-    stale = (ageing * (times[:, None] - times)) ** 2 + (UPRIGHT * (alts[:, None] - alts)) ** 2
+    stale = (ageing * (times[:, None] - times)) ** 2
     apart = _squared(places[..., :, None] - places[..., None, :])
     return np.asarray(width**2 / (apart + (width**2 + stale)) + roughness * np.diag(noise))

@@ -27,7 +27,6 @@ class Reading(NamedTuple):
     time: float
     north: float
     east: float
-    alt: float
     lift: float
     span: float = READING_S
     trust: float = 1.0  # less where the motor or a roll may have put an error in it
@@ -52,12 +51,12 @@ class UpdraftMeter:
             return None
         netto = self._energy_rate(before, sample, lift) + turning_sink(lift.sink * sink_scale, sample.roll)
         throttle = (before.throttle + sample.throttle) / 2
-        self._rows.append((lift.time, lift.north, lift.east, lift.alt, netto, throttle, sample.true_airspeed))
+        self._rows.append((lift.time, lift.north, lift.east, netto, throttle, sample.true_airspeed))
         self._spans.append(lift.span)
         if (span := sum(self._spans)) < READING_S - 0.05:
             return None
         means = [sum(map(mul, column, self._spans)) / span for column in zip(*self._rows, strict=True)]
-        time, north, east, alt, netto, throttle, airspeed = means
+        time, north, east, netto, throttle, airspeed = means
         self._rows, self._spans = [], []
         # Thrust does not follow the throttle at once, and the aircraft slips as it rolls.
         self._surge = max(SURGE * abs(throttle - self._throttle), SLIP * abs(sample.roll - self._roll), self._surge / 2)
@@ -66,7 +65,7 @@ class UpdraftMeter:
             netto, unlearned = self._motor.air_motion(netto, throttle, airspeed, self._surge)
             doubt += unlearned
         trust = 1 / (1 + (doubt / NOISE) ** 2)
-        return Reading(time, north, east, alt, netto * min(1.0, trust / LITTLE_TRUST), span, trust)
+        return Reading(time, north, east, netto * min(1.0, trust / LITTLE_TRUST), span, trust)
 
     def _energy_rate(self, before: Sample, after: Sample, lift: Lift) -> float:
         span = after.time - before.time

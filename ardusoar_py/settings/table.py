@@ -96,7 +96,7 @@ _FAILSAFES = (
 _SERVICE = (
     of_service("ASOAR_MODES", 3, 0, 15, "", "Where we soar. Add up: 1 legs in AUTO, 2 holds in AUTO, 4 CRUISE, 8 FBWB"),
     of_service("ASOAR_HOME_ALT", 0, 0, 5000, "m", "Stay within a glide that arrives home this high; 0 is off"),
-    of_service("ASOAR_HURRY", 0.65, 0, 1, "", "buzzard: 0 stays up; 1 keeps the firmware's pace along the mission"),
+    of_service("ASOAR_HURRY", 0.6, 0, 1, "", "buzzard: 0 stays up; 1 keeps the firmware's pace along the mission"),
     of_service("ASOAR_FENCE_GAP", 20, 0, 1000, "m", "Room kept between the whole orbit and the fence"),
     of_service(
         "ASOAR_SEARCH_ALT", 450, 0, 2000, "m", "Height above the floor below which buzzard searches; 0 is never"

@@ -88,7 +88,7 @@ class Buzzard(Strategy):
         self._due, self._drift, self._chosen_at = False, self._wind * self._map.carried, sample.time
 
         told = self._hearsay.at(sample.time, sample.alt)
-        picture, prices = self._map.picture(sample.time, sample.alt, self._drift, told), self._day.prices(now)
+        picture, prices = self._map.picture(sample.time, self._drift, told), self._day.prices(now)
         self._picture, turns = picture, self._turns.flyable(now, abs(self._wind - self._drift))
         usual = wish if circling and isinstance(wish, Turn) else turns[len(turns) // 2]
         on_line = isinstance(wish, Cruise)

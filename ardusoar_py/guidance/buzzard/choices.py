@@ -17,10 +17,9 @@ from ardusoar_py.model.orders import AIM, LEAVING_S
 
 STAY_S = 90.0  # how long a climb lasts, as a rule
 TURN, ENTRY = 1.5, 3.5  # metres of height lost to each radian of a change of course, and to starting a circle
-LINE, LINE_LEFT = 3.5, 1.5  # metres by which a detour must win: on the mission's line, and once off it
+LINE = 3.5  # metres by which a detour must win to take us off the mission's line
 CURIOSITY = 0.08  # the share of a circle's doubt that counts for it, since the next turn can act on what it finds
 ELBOW_ROOM = 60.0  # m from a limit, for a circle and its entry
-HEADROOM, LOWEST = 5.0, 10.0  # m under the ceiling at which a climb ends, and over the floor at which a glide does
 
 _STEPS = np.array([5.0, 11, 20, 32, 50, 75, 110, 160, 230, 320])  # metres along each ray
 _NEAR = 60.0  # a circle may shift this far; a glide goes farther
@@ -86,7 +85,7 @@ class Choices:
         room = np.clip(0.5 + clearance[1:] / (10 + abs(drift) * STAY_S / len(_LATER)), 0, 1).mean(axis=0)
         self._alt = now.sample.alt - distance / speed * prices.sink
         climb = self._lift - stance.sink
-        to_the_top = np.maximum(now.room.ceiling - HEADROOM - self._alt, 0) / np.maximum(climb, 0.3)
+        to_the_top = np.maximum(now.room.ceiling - self._alt, 0) / np.maximum(climb, 0.3)
         self._stay = np.minimum(STAY_S * room, to_the_top)
         self._gain, self._doubt = climb + self.drift_worth - prices.bar, prices.spread * doubt
 
@@ -105,12 +104,12 @@ class Choices:
         if not stance.circling:
             worth -= TURN * np.abs(np.angle(self._offsets * cmath.rect(1, -now.sample.heading)))
         far = self._distance > _NEAR
-        allowed = may_leave_line & far & self._allowed & (self._alt > now.room.floor + LOWEST)
+        allowed = may_leave_line & far & self._allowed & (self._alt > now.room.floor)
         if now.room.holding:
             allowed &= self._may_steer(aim)
         if keeps_line := not (now.room.holding and allowed.any()):
             worth -= TURN * np.abs(np.angle(self._offsets / self._offsets[0]))  # back on to the mission, afterwards
-            worth[: len(_STEPS)] += LINE if stance.on_line else LINE_LEFT
+            worth[: len(_STEPS)] += LINE * stance.on_line
             allowed[: len(_STEPS)] = far[: len(_STEPS)]
         best = int(np.argmax(np.where(allowed, worth, -np.inf)))
         heading = complex(self._offsets[best] / self._distance[best])

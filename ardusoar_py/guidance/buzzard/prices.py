@@ -7,17 +7,15 @@ from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.settings.layers import Settings
 
-PROGRESS = 1.45  # what a metre along the mission is worth at the floor with ASOAR_HURRY=1, in metres of still glide
-SPARE_HEIGHT = 4.5  # times dearer at the ceiling, where more height is of no use
+PROGRESS = 1.28  # what a metre along the mission is worth at the floor with ASOAR_HURRY=1, in metres of still glide
+SPARE_HEIGHT = 3.8  # times that again at the ceiling, where more height is of no use
 RACING, RACING_ALT = 7.0, 450.0  # with no motor: times dearer again, from about this many metres above the floor
 UPWIND = 0.02  # m of height for a metre upwind in a hold, which makes room for the next climb to drift
 SAFE = 170.0  # m above the floor: a glide from there will mostly meet another climb
-HOPE_LOW, HOPE_SAFE = 0.4, 0.55  # what a glide is worth for the lift that it may find, in spreads of the air
+HOPE_LOW, HOPE_SAFE = 0.38, 0.54  # what a glide is worth for the lift that it may find, in spreads of the air
 FIRST_SPREAD, FIRST_S, SPREAD_S = 0.7, 20.0, 800.0  # m/s on a fair day, its weight, and how long the day is remembered
-SMOOTH, CHOP = (
-    0.2,
-    4.0,
-)  # m/s: thermals roughen the readings less than this; what is beyond makes peaks this much higher
+SMOOTH = 0.2  # m/s: thermals roughen the readings less than this
+CHOP = 4.0  # roughness beyond that makes peaks this many times as high
 
 
 class Prices(NamedTuple):
@@ -59,21 +57,16 @@ class Day:
         settings, room, spread = self._settings, now.room, math.sqrt(self._variance) + 0.01
         spare = max(0.0, now.sample.alt - room.floor)
         share, safe = min(1.0, spare / max(room.ceiling - room.floor, 1.0)), -math.expm1(-spare / SAFE)
-        hurry = settings["ASOAR_HURRY"] ** 2
-        # Near the floor height is dear, unless we are in a hurry. Near the ceiling it is cheap.
-        cruise, thin_air = settings["AIRSPEED_CRUISE"], true_airspeed_ratio(now.sample.amsl)
-        progress = (
-            PROGRESS
-            * settings.polar.sink(cruise)
-            / cruise
-            * hurry
-            * (hurry + safe * (1 - hurry + SPARE_HEIGHT * share**2))
-        )
+        hurry, cruise = settings["ASOAR_HURRY"], settings["AIRSPEED_CRUISE"]
+        still_sink, thin_air = settings.polar.sink(cruise), true_airspeed_ratio(now.sample.amsl)
+        progress = PROGRESS * hurry**2 * still_sink / cruise * (1 + SPARE_HEIGHT * safe * share**2)
         if room.holding:
             progress = UPWIND
         elif settings.motorless:  # the floor is the end of the day, but well above it there is no motor to save
             racing = 0.0 if room.cone else RACING  # under ASOAR_HOME_ALT, height is range
             progress *= safe * (1 - racing * math.expm1(-((spare / RACING_ALT) ** 2)))
-        sink = settings.polar.sink(cruise) * thin_air * now.sink_scale
+        sink = still_sink * thin_air * now.sink_scale
+        usable = spread * min(1.0, spread / sink)  # on a weak day, little of the lift outclimbs the aircraft's sink
+        hope = usable * (HOPE_LOW + HOPE_SAFE * safe) * (1 + hurry / 2)  # a pilot in a hurry passes weak climbs by
         weakest = settings["SOAR_VSPEED"] * ((1 + safe) / 2 if settings.motorless else 1.0)
-        return Prices(progress, spread * (HOPE_LOW + HOPE_SAFE * safe), spread, sink, cruise * thin_air, weakest)
+        return Prices(progress, hope, spread, sink, cruise * thin_air, weakest)
