@@ -18,17 +18,11 @@ _SECTIONS = {
 def reference() -> str:
     lines = [_OPENING]
     for owner, (title, note) in _SECTIONS.items():
-        lines += [
-            f"## {title}\n",
-            f"{note}\n",
-        ]
+        lines += [f"## {title}\n", f"{note}\n"]
         for name, p in sorted(PARAMETERS.items()):
             if p.owner is owner:
-                default, span = (
-                    f"{number_text(p.default)} {p.unit}".strip(),
-                    f"{number_text(p.low)}…{number_text(p.high)}",
-                )
-                lines.append(f"- `{name}`{'' if owner is Owner.VEHICLE else f' ({default}, {span})'}: {p.meaning}")
+                default = f"{number_text(p.default)} {p.unit}".strip()
+                lines.append(f"- `{name}` ({default}, {number_text(p.low)}…{number_text(p.high)}): {p.meaning}")
         lines.append("")
     lines += ["## Old names\n", "| before Plane 4.5 | today | multiplied by |", "|---|---|---|"]
     lines += [f"| `{old}` | `{name}` | {factor:g} |" for old, (name, factor) in sorted(OLD_NAMES.items())]
