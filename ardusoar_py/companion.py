@@ -239,10 +239,21 @@ class Companion:
     def _publish(self, time: float, sample: Sample | None, now: Situation | None) -> None:
         crew, last = self._observer if self.options.observe else self._controller, self.snapshot
         netto, wind = (now.netto, now.wind) if now else (0.0, sample.wind) if sample else (last.netto, last.wind)
-        sample, thermal, in_hand = sample or last.sample, self.strategy.thermal, self.instruments.airspace.in_hand
-        report, battery = self.report, self.autopilot.battery if self.autopilot else None
-        shown = (in_hand, report.seen.mode, battery, report.place.home, self.strategy.picture)
-        self.snapshot = Snapshot(time, crew.state, crew.reason, sample, netto, wind, thermal, crew.orbit, *shown)
+        self.snapshot = Snapshot(
+            time,
+            crew.state,
+            crew.reason,
+            sample or last.sample,
+            netto,
+            wind,
+            thermal=self.strategy.thermal,
+            orbit=crew.orbit,
+            in_hand=self.instruments.airspace.in_hand,
+            mode=self.report.seen.mode,
+            battery=self.autopilot.battery if self.autopilot else None,
+            home=self.report.place.home,
+            picture=self.strategy.picture,
+        )
         for listener in self.on_step:
             with suppress(OSError):  # a full disk or a closed pipe must not break into the flying
                 listener(self.snapshot)

@@ -7,7 +7,6 @@ import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.model.arrays import Mask
-from ardusoar_py.model.atmosphere import G
 
 LEAST_MOTOR_S, LEAST_MOTOR_CLIMB = 10.0, 0.5  # to show what the motor can do
 LEAST_GLIDE = 20.0  # metres of height
@@ -81,8 +80,7 @@ def _plain_motor_s(flight: Flight) -> float | None:
         return None
     if flight.motor_s < LEAST_MOTOR_S:
         return None
-    energy = track.alt + track.true_airspeed**2 / (2 * G)
-    climb = float(np.diff(energy, prepend=0)[powered].sum()) / flight.motor_s
+    climb = float(np.diff(track.energy, prepend=0)[powered].sum()) / flight.motor_s
     if climb < LEAST_MOTOR_CLIMB:
         return None
     thin_air = float(np.median(track.true_airspeed / np.maximum(track.airspeed, 1)))

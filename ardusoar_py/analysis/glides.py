@@ -8,7 +8,6 @@ import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.model.arrays import Array, Mask
-from ardusoar_py.model.atmosphere import G
 
 PIECE_S = 5.0
 SETTLE_S = 4.0  # after the motor, a turn or a climb
@@ -68,7 +67,7 @@ def _pieces(flight: Flight, run: slice) -> list[tuple[float, ...]]:
             continue
         part = slice(first, last + 1)
         clock = track.time[part] - track.time[part].mean()
-        energy = track.alt[part] + track.true_airspeed[part] ** 2 / (2 * G)
+        energy = track.energy[part]
         airspeed, netto = track.airspeed[part].mean(), np.nan_to_num(track.netto[part])
         scatter = netto - netto.mean() - clock * (clock @ netto) / (clock @ clock)
         noise = scatter.std(ddof=2) * np.sqrt(np.median(np.diff(clock)) / STEP_S)

@@ -138,11 +138,9 @@ def _observe(log: Log, name: str | None, wind: str, viewer: Viewer | None = None
                     now.wind,
                     strategy.thermal,
                     observer.orbit,
-                    None,
-                    log.mode,
-                    log.battery,
-                    None,
-                    strategy.picture,
+                    mode=log.mode,
+                    battery=log.battery,
+                    picture=strategy.picture,
                 )
                 viewer.step(sample.time, seen, settings.polar, instruments.airspace)
             track.add(sample, netto_of(now), now.wind if now else None, log.mode, log.battery.amps)

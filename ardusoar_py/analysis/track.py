@@ -11,6 +11,7 @@ import numpy as np
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.arrays import Array, Mask
+from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.sample import MOTOR_ON, Sample
 
@@ -46,6 +47,11 @@ class Track:
     @cached_property
     def motor(self) -> Mask:
         return self.throttle > MOTOR_ON
+
+    @cached_property
+    def energy(self) -> Array:
+        """The height, with the airspeed turned into height too."""
+        return self.alt + self.true_airspeed**2 / (2 * G)
 
     @cached_property
     def span(self) -> Array:

@@ -1,4 +1,4 @@
-"""Short names for numpy's types."""
+"""Short names for numpy's types, and geometry for many places at once."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,3 +6,8 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Places = NDArray[np.complex128]  # north + i east
+
+
+def distances_to_segment(places: Places, start: complex, end: complex) -> Array:
+    leg = end - start or 1e-6
+    return np.abs(places - start - leg * np.clip(((places - start) / leg).real, 0, 1))

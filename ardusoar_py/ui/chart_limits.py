@@ -1,11 +1,14 @@
 """The mission, home, the fence and the limits, drawn behind a flight."""
 
+from functools import reduce
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Patch, Polygon
 
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.model import fence
+from ardusoar_py.model.arrays import distances_to_segment
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.mission import HOLDS, JUMP, JUMP_TO_TAG, LAST_NAVIGATION, TAKEOFF, hold_radius, jump_target
 from ardusoar_py.ui.theme import COLOURS
@@ -29,13 +32,14 @@ def draw_plan(axes: Axes, flight: Flight, metres: float) -> None:
         patch.set(fill=False, edgecolor=COLOURS[colour], linestyle=style, linewidth=1.4, label=label, zorder=0.8)
         axes.add_patch(patch)
 
-    items = list(enumerate(plan.mission))[1:]
+    mission = plan.mission
+    items = list(enumerate(mission))[1:]
     flown_to = {n: item for n, item in items if item.command <= LAST_NAVIGATION and item.command != TAKEOFF}
     places = {n: at(frame.to_local(item.lat, item.lon)) for n, item in flown_to.items() if item.lat or item.lon}
     route = []
     for number, item in items:
         if item.command in (JUMP, JUMP_TO_TAG):
-            target = jump_target(plan.mission, item)
+            target = jump_target(mission, item)
             route += [place for n, place in places.items() if n >= target][:1]
             if item.param2 < 0 and target < number:
                 break
@@ -70,10 +74,9 @@ def _draw_corridor(axes: Axes, route: np.ndarray, width: float) -> None:
     """The edge of all that lies within SOAR_MAX_DRIFT of some leg."""
     (west, south), (east, north) = axes.dataLim.padded(max(axes.dataLim.size)).get_points()
     across, up = np.linspace(west, east, 160), np.linspace(south, north, 160)
-    grid, distance = across + 1j * up[:, None], np.inf
-    for start, end in zip(route, [*route[1:], route[-1]], strict=True):
-        leg = end - start or 1e-9
-        distance = np.minimum(distance, np.abs(grid - start - leg * np.clip(((grid - start) / leg).real, 0, 1)))
+    grid = across + 1j * up[:, None]
+    legs = zip(route, [*route[1:], route[-1]], strict=True)
+    distance = reduce(np.minimum, (distances_to_segment(grid, start, end) for start, end in legs))
     if np.min(distance) < width < np.max(distance):
         kept = axes.dataLim.frozen()
         edge = axes.contour(across, up, distance, [width], colors=COLOURS["warning"], linestyles=":", zorder=0.8)

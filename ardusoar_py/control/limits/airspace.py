@@ -10,7 +10,7 @@ from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits import Limit
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.model.air import Wind
-from ardusoar_py.model.arrays import Array, Places
+from ardusoar_py.model.arrays import Array, Places, distances_to_segment
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.fence import (
     ABOVE_ORIGIN,
@@ -163,11 +163,8 @@ class Airspace:
         if (limit := settings["SOAR_MAX_RADIUS"]) >= 0 and self._home:
             least = limit - np.abs(places - complex(*self._home))
         if (limit := self._most_drift) >= 0:
-            start = complex(*self._leg.start)
-            leg = complex(*self._leg.goal) - start or 1e-6
-            least = np.minimum(
-                least, limit - np.abs(places - start - leg * np.clip(((places - start) / leg).real, 0, 1))
-            )
+            drift = distances_to_segment(places, complex(*self._leg.start), complex(*self._leg.goal))
+            least = np.minimum(least, limit - drift)
         if self.fence:
             corners = (np.round(places.ravel() / FENCE_GRID) * FENCE_GRID).tolist()
             inside = np.reshape(list(map(self._fence_clearance, corners)), places.shape)
