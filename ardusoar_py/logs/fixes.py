@@ -123,10 +123,10 @@ def _winds(time: Array, steps: NDArray[np.complex128]) -> NDArray[np.complex128]
 
 
 def typical_glider(samples: Sequence[Sample]) -> dict[str, float]:
-    """Parameters for an aircraft that glides at best as this one usually did, with no limits on height."""
+    """Parameters for an aircraft that glides at best as this one usually did, with no limits and no mission."""
     flying = [s for s in samples if math.hypot(s.v_north, s.v_east) > MOVING and s.airspeed > MOVING and not s.motor_on]
     straight = [s for s in flying if abs(s.roll) < 0.2] or flying
-    values = {"SOAR_ALT_MIN": -500.0, "SOAR_ALT_MAX": 20_000.0}
+    values = {"SOAR_ALT_MIN": -500.0, "SOAR_ALT_MAX": 20_000.0, "ASOAR_HURRY": 0.0}
     if not straight:
         return values
     speed = min(float(np.median([s.airspeed for s in straight])), 44.0)
