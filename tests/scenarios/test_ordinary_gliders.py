@@ -25,7 +25,7 @@ def lose(rig, what, lost=True):
 def test_soaring_goes_on_out_of_range_and_a_dead_service_strands_nothing(script_rig, what):
     rig = script_rig.launch(options=flying(Homing)).circle()
     lose(rig, what)
-    rig.wait(lambda: rig.station.mode == Mode.AUTO, 6)
+    rig.wait(lambda: rig.station.mode == Mode.AUTO and rig.exits(), 6)  # the station may see it before we do
     rig.circle(15).computer.kill()
     assert rig.modes(12) == [rig.mode, Mode.AUTO]
 
