@@ -6,7 +6,7 @@ import time
 from ardusoar_py.companion import Options
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.model.geo import bearing, offset
-from ardusoar_py.model.orders import Cruise, Orbit, Search
+from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.sim.plan import HOME
 
 THERMAL = (-180, -260)  # of SIM_THML_SCENARI 1, 2 and 3
@@ -95,6 +95,21 @@ class Searching(Stubborn):
 class Homing(Searching):
     def course(self, now):
         return bearing(now.sample.position, _thermal(now))
+
+
+class Fickle(Searching):
+    """Gives up each search after a few seconds, and at once wants a short circle."""
+
+    searching = False
+
+    def cruise(self, now):
+        was_searching, self.searching = self.searching, now.sample.time % 20 < 16
+        if self.searching:
+            return super().cruise(now)
+        return Cruise() if was_searching else Orbit(*now.sample.position, 20)
+
+    def circle(self, now):
+        return self.orbit if now.sample.time % 20 > 16 else Leave("done", line_up=False)
 
 
 class Faulty(Stubborn):

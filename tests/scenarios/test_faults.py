@@ -7,7 +7,7 @@ import time
 
 import pytest
 from scenarios.rig import ROUTE
-from scenarios.strategies import ARDUSOAR, Faulty, Stubborn, flying
+from scenarios.strategies import ARDUSOAR, Faulty, Fickle, Stubborn, flying
 
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind, State
@@ -53,6 +53,13 @@ def test_bad_link_still_climbs_and_hands_back(rig, faults):
     rig.wait(lambda: not rig.computer.companion.holding, 20)
     rig.expect_mission(within=1)
     assert rig.exits() == ["test"]
+
+
+def test_doubled_hand_back_does_not_land_on_the_next_orbit(embedded_rig):
+    rig = embedded_rig.launch({"SIM_THML_SCENARI": 0}, aloft=340, options=flying(Fickle))
+    rig.computer.up.duplicates = 1.0
+    rig.fly(205)
+    assert rig.exits() == ["done"] * 10
 
 
 def test_hand_back_whose_heartbeat_and_answer_are_lost_is_no_takeover(embedded_rig):

@@ -28,6 +28,7 @@ TARGET_HZ = 20.0  # while in GUIDED it is the only sign of a fly-to
 STICKS_HZ = 10.0  # in a climb by hand
 FRESH_S = 0.45  # a command that changes mode needs word this recent of who is steering
 RETRY_S = 1.3  # longer than the round trip of a slow link, so that a retry is not sent past an answer
+STRAGGLER_S = 0.4  # a doubled return would end a new orbit, and pass for a takeover
 LAST_RESORT = 10.0  # the script's own floor lies this far below ours
 
 
@@ -127,7 +128,8 @@ class Helm:
         if report.script.guards and not by_script:
             self._script.send(Action.GUARD)
         if decision.control is Control.MISSION:
-            if self._arrivals.age("HEARTBEAT") <= FRESH_S and self._entering.take(time):
+            clear = self._arrivals.age("HEARTBEAT") <= FRESH_S and time - self._returned_at > STRAGGLER_S
+            if clear and self._entering.take(time):
                 self._in_doubt_at = time
                 self._item = self._item if self._entering.made > 1 else decision.resume.item
                 if by_script:
