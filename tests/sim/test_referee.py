@@ -105,6 +105,21 @@ def test_a_near_miss_is_no_fault(act):
     assert puppet.referee.orbits == 1
 
 
+def test_a_search_may_lose_height_only_while_it_goes_somewhere():
+    def sink(straight):
+        puppet = Puppet()
+        puppet.circle(State.SEARCHING)
+        for second in range(70):
+            puppet.aim(puppet.firmware.position[0] + 60 if straight else None, alt=110 if second >= 25 else 150)
+            puppet.firmware.parameters.update(SOAR_MAX_RADIUS=-1, FENCE_RADIUS=2000)
+            puppet.fly(1)
+        return puppet.firmware.alt
+
+    assert sink(straight=True) < 115
+    with pytest.raises(Broken, match="cost more than 30 m"):
+        sink(straight=False)
+
+
 def test_drift_is_not_forgiven_by_a_second_orbit_or_a_cut_in_the_link():
     puppet = Puppet()
     puppet.aim(200, 140)

@@ -19,6 +19,7 @@ LOSSY_S = 3.0  # more, when the news of a takeover can be lost
 RECOVERY_S = 25.0  # for a service that was cut off or dead to be flying again
 LEG_SEEN_S = 5.0  # for the service to see where a leg begins
 GIVEN_BACK_S = 4.0  # after a climb by hand, where the aircraft goes is up to the pilot
+TURNING_S, GOING_ROUND = 20.0, 3.5  # a search that turns more radians than that, in about that time, is circling
 CARRIED_S = 60.0  # for which lift that we could not run from may hold the aircraft above the ceiling
 
 
@@ -35,7 +36,7 @@ class Referee:
         self._lossy_at = self._too_strong_at = self._left_at = self._flown_at = self._fast_at = -math.inf
         self._taken: tuple[float, int, Point | None] | None = None  # when, and the mode and target chosen
         self._ours, self._theirs_at = False, -math.inf
-        self._best, self._item = 0.0, (0, 0)
+        self._best, self._turned, self._item = 0.0, 0.0, (0, 0)
         self._leg: tuple[Point, Point] = ((0.0, 0.0), (0.0, 0.0))
         self._service, self._started_at = computer.companion, -math.inf
         self._inside: dict[str, bool] = {}
@@ -64,6 +65,7 @@ class Referee:
             self._judge_takeover(*self._taken)
         if firmware.index not in (self._index, 1):  # MIS_RESTART shows item 1 until the service puts it right
             self._index, self._held_since, self._moved_on_at = firmware.index, self._moved_on_at, time
+        self._turned += (firmware.glider.turn_rate - self._turned / TURNING_S) * self._simulator.dt
         ours = firmware.in_our_orbit
         if ours and not self._ours:
             self.orbits += 1
@@ -134,6 +136,7 @@ class Referee:
 
         energy = glider.alt + glider.true_airspeed**2 / (2 * G)
         circling = math.dist(here, firmware.target) < 2 * radius + 20 and snapshot.reason is not Limit.CEILING
+        circling &= snapshot.state is not State.SEARCHING or abs(self._turned) > GOING_ROUND
         self._best = max(self._best, energy) if circling else energy
         self.greatest_loss = max(self.greatest_loss, self._best - energy)
         self._require(self._best - energy <= GREATEST_LOSS, "circling cost more than 30 m")
