@@ -85,7 +85,7 @@ def test_weak_lift_is_kept_when_low_unless_it_is_below_soar_vspeed(alt, vspeed, 
 
 
 def test_a_thermal_met_under_power_stops_the_motor():
-    flight = glide(Updraft(700, 10, 3.0, 80), alt=45, SOAR_ALT_CUTOFF=380)
+    flight = glide(Updraft(800, 10, 3.0, 80), alt=60, SOAR_ALT_CUTOFF=380)
     assert flight.fly(100, lambda: flight.simulator.firmware.mode == Mode.LOITER)
     motor_s, alt = flight.simulator.motor_s, flight.simulator.glider.alt
     flight.fly(60)
