@@ -22,6 +22,7 @@ WIND_S = 15.0  # a turn, over which the autopilot's wind swings about
 PEAKED = 0.6  # m/s over the widest circle; the map undersells a round core that peaks by more, as one radius hides that
 PROOF = 30.0  # m won in one climb; until then, lift must stand clear of the chop
 ANSWER_S = 1.0  # for the aircraft to begin to answer
+LEVEL_S = 10.0  # with no gain of height, the launch is over even if the motor runs on
 SLOWEST, PENETRATION = 1.04, 1.5  # the least glide speed, over the least safe one and over a headwind
 
 _LEAST_POINTS = 4
@@ -36,6 +37,7 @@ class Buzzard(Strategy):
         self._day, self._turns = Day(settings), Turns(settings)
         self._wind, self._wind_s = 0j, 0.0
         self._lift_at = -math.inf  # when we last met lift worth circling
+        self._launching, self._highest, self._highest_at = True, -math.inf, 0.0
         self._due = False  # the map has changed since the last choice
         self._wish: Turn | Cruise | Search = Cruise()
         self._picture: Picture | None = None
@@ -49,6 +51,8 @@ class Buzzard(Strategy):
     def observe(self, now: Situation) -> None:
         span, circling = now.lift.span, self._began is not None
         self._turns.learn(now)
+        if self._launching:
+            self._follow_launch(now)
         self._wind_s = min(WIND_S, self._wind_s + span)
         self._wind += (complex(*now.wind.vector) - self._wind) * min(1.0, span / self._wind_s)
         self._hearsay.note(now.sample.time, span, not isinstance(self._wish, Cruise), circling and now.sample.climb > 0)
@@ -76,6 +80,13 @@ class Buzzard(Strategy):
     def hint(self, thermal: Thermal, alt: float) -> None:
         self._hearsay.hear(thermal)
 
+    def _follow_launch(self, now: Situation) -> None:
+        """The first motor run goes on to the cutoff: the pilot expects it, and we know nothing of the day yet."""
+        sample, low = now.sample, now.sample.alt < now.room.floor
+        if low or sample.alt > self._highest + 1:
+            self._highest, self._highest_at = sample.alt, sample.time
+        self._launching = low or not (now.gliding_s or sample.time > self._highest_at + LEVEL_S)
+
     def _choose(self, now: Situation) -> None:
         if not self._due or len(self._map) < _LEAST_POINTS:
             return
@@ -102,7 +113,7 @@ class Buzzard(Strategy):
         self._lift_at = sample.time if lifting else self._lift_at
 
         untried = self._began is not None and sample.time - self._began < settings["SOAR_MIN_THML_S"]
-        if untried or (circle.worth > glide.worth and lifting):
+        if untried or (circle.worth > glide.worth and lifting and not self._launching):
             self._wish = self._turn_for(now, circle, picture, turns)
         else:
             ahead = float(picture.lift(here + glide.heading * usual.flown, usual.flown)[0])
