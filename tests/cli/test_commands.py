@@ -48,7 +48,7 @@ def refusal(capsys, *arguments):
 
 
 def test_the_demo_saves_motor_time_and_draws_the_track(capsys):
-    assert main(["demo", "--minutes", "10", "--strategy", "ardusoar"]) == 0
+    assert main(["demo", "--minutes", "10", "--strategy", "ardusoar", "--seed", "13"]) == 0
     shown = capsys.readouterr()
     soaring, plain = map(int, re.search(r"Motor time: (\d+) s with ardusoar, (\d+) s without", shown.out).groups())
     assert soaring < plain and "100%" in shown.err
