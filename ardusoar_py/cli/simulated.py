@@ -21,7 +21,7 @@ from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import DAY, HOME_AMSL, circuit
 from ardusoar_py.sim.simulator import Simulator
 
-USUAL_DAY = 8  # the median of seeds 1 to 21, for the share of the motor that the demo saves
+USUAL_DAY = 1  # the median of seeds 1 to 21, for the share of the motor that the demo saves
 
 
 def add_realism(parser: ArgumentParser) -> None:
