@@ -63,6 +63,7 @@ class Autopilot:
             TARGET: self._hear_target,
             "MISSION_COUNT": self._hear_list,
             "MISSION_ITEM_INT": self._hear_list,
+            "MISSION_ACK": self._hear_list,
         }
 
     @property
@@ -141,6 +142,11 @@ class Autopilot:
     def keep_asking(self, report: Report) -> None:
         """Requests only: nothing here can move the aircraft."""
         settings, fenced = self._settings, report.fence.enabled
+        self._mission.maintain(report)
+        if fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
+            self._fence.maintain(report)
+        if settings["ASOAR_HOME_ALT"] and settings.is_given("RALLY_LIMIT_KM") and self.mavlink2:
+            self._rally.maintain(report)
         read_all = self._parameters.read and None not in (report.mission.items, report.fence.items)
         if read_all and self.time - self._asked_at < ASK_S:
             return
@@ -148,11 +154,6 @@ class Autopilot:
         by_origin = fenced and ABOVE_ORIGIN in (settings["FENCE_ALT_MAX_TP"], settings["FENCE_ALT_MIN_TP"])
         self._streams.maintain(report, needs_origin=by_origin)
         self._parameters.maintain(report.aircraft.firmware)
-        self._mission.maintain(self.time, report.mission.progress.current)
-        if fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
-            self._fence.maintain(self.time)
-        if settings["ASOAR_HOME_ALT"] and settings.is_given("RALLY_LIMIT_KM") and self.mavlink2:
-            self._rally.maintain(self.time)
 
     def _havens(self, frame: Frame, home: Point) -> Havens:
         rallies = tuple(frame.to_local(item.lat, item.lon) for item in self._rally.items or ())
@@ -195,9 +196,6 @@ class Autopilot:
     def _hear_list(self, message: Message) -> None:
         if items := self._lists.get(message.mission_type):
             known = self._mission.items
-            if message.get_type() == "MISSION_COUNT":
-                items.hear_count(message.count)
-            else:
-                items.hear_item(message)
+            items.hear(message)
             if known and self._mission.items is None and self._status.armed:  # a new upload
                 self._progress.forget_jumps()

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from ardusoar_py.control.conditions import CONDITIONS, Facts, first_holding
 from ardusoar_py.control.hazards import candidates, choose_way, hazards_of, station_must_be_timed
-from ardusoar_py.control.limits.airspace import FIELD
+from ardusoar_py.control.preflight.fence import check_fence
 from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
 from ardusoar_py.control.preflight.places import check_places
-from ardusoar_py.model.fence import ABOVE_HOME, FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES
 from ardusoar_py.model.modes import Switch, switch_channel
 from ardusoar_py.model.orders import Way
 from ardusoar_py.model.report import Report
@@ -28,7 +27,7 @@ def check_autopilot(report: Report, settings: Settings, orbit: str) -> Iterator[
     """What does not change from second to second."""
     yield _firmware(report)
     yield from check_soaring(report, settings)
-    yield _fence(report, settings)
+    yield from check_fence(report, settings)
     yield _switch(report, settings)
     yield _script(report, orbit)
     yield from _heap(report, settings)
@@ -70,25 +69,6 @@ def check_soaring(report: Report, settings: Settings) -> Iterator[Finding]:
         yield no_go("soaring", "This firmware was built without soaring.", cure, "Install a firmware with soaring")
     elif settings["SOAR_ENABLE"] != 1:
         yield no_go("soaring", "SOAR_ENABLE is 0, so the autopilot never glides.", "Set SOAR_ENABLE=1 on the vehicle")
-
-
-def _fence(report: Report, settings: Settings) -> Finding:
-    kinds = int(settings["FENCE_TYPE"]) if report.fence.enabled else 0
-    ceiling = kinds & FENCE_CEILING and settings["FENCE_ALT_MAX_TP"] == ABOVE_HOME
-    if kinds & FENCE_ZONES and not report.link.mavlink2:
-        return no_go("fence", "MAVLink 1 cannot carry the fence.", "Set SERIALn_PROTOCOL=2 on our port")
-    if ceiling and settings["FENCE_ALT_MAX"] <= settings["SOAR_ALT_CUTOFF"]:
-        cure = f"Set SOAR_ALT_CUTOFF={settings['FENCE_ALT_MAX'] - 30:g}."
-        return caution("fence", f"A motor climb would reach FENCE_ALT_MAX. {cure}")
-    if kinds & FENCE_CIRCLE or (kinds & FENCE_ZONES and report.fence.items):
-        return ok("fence", "Orbits will be kept inside the fence.")
-    if report.fence.items:
-        cure = f"Set FENCE_ENABLE=1 and FENCE_TYPE={int(settings['FENCE_TYPE']) | FENCE_ZONES}."
-        return caution("fence", f"The fence's zones are switched off. {cure}")
-    if settings["SOAR_MAX_DRIFT"] >= 0 or settings["SOAR_MAX_RADIUS"] >= 0:
-        return ok("fence", "There is no fence, but drift is limited.")
-    text = "Nothing limits how far a thermal may carry the aircraft. Set SOAR_MAX_DRIFT=500, or FENCE_ENABLE=1."
-    return caution("fence", f"{text} In a hold we stay within {FIELD:.0f} m.")
 
 
 def _switch(report: Report, settings: Settings) -> Finding:
