@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from ardusoar_py.model.polar import Polar
 
+STALL_MARGIN = 1.2  # ArduPilot's manual puts AIRSPEED_MIN a fifth above the stall.
+
 
 @dataclass(frozen=True)
 class Airframe:
@@ -15,6 +17,8 @@ class Airframe:
     turn_share: float = 0.9  # of a balanced turn's rate; the rest is lost to sideslip
     turn_drag: float = 0.06  # extra sink, as a share, times the sine of the bank
     pitot: float = 1.0  # indicated airspeed over what a perfect sensor would show
+    stall: float = 0.0  # m/s in level flight, as a perfect sensor would show it
+    nose_lag: float = 1.0  # s for which the nose stays up after the motor has stopped
 
 
 def _airframe_parameters(
@@ -47,11 +51,17 @@ AIRFRAMES = {
         turn_share=0.76,
         turn_drag=0.115,
         pitot=0.955,
+        stall=4.3,  # Its wing keeps its lift to 27 degrees, so in practice it cannot stall.
+        nose_lag=0.0,
     ),
     # The polar that ArduSoar's authors measured on a Radian Pro.
-    "radian": Airframe(_RADIAN, _airframe_parameters(_RADIAN, 7, 9, 18, 15), roll_lag=0.4),
+    "radian": Airframe(_RADIAN, _airframe_parameters(_RADIAN, 7, 9, 18, 15), roll_lag=0.4, stall=7 / STALL_MARGIN),
     # ALOFT's 5 kg cross-country sailplane: its measured polar, fitted from 9.5 to 18 m/s. The real one has no motor.
     "sbxc": Airframe(
-        _SBXC, _airframe_parameters(_SBXC, 9.5, 12, 24, 30) | {"SOAR_THML_BANK": 40}, motor_power=3.0, roll_lag=0.6
+        _SBXC,
+        _airframe_parameters(_SBXC, 9.5, 12, 24, 30) | {"SOAR_THML_BANK": 40},
+        motor_power=3.0,
+        roll_lag=0.6,
+        stall=9.5 / STALL_MARGIN,
     ),
 }

@@ -8,7 +8,7 @@ from ardusoar_py.files.changes import is_for_vehicle
 from ardusoar_py.model.modes import SOARING
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.settings.table import PARAMETERS
-from ardusoar_py.sim.aircraft.airframe import AIRFRAMES, Airframe
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES, STALL_MARGIN, Airframe
 from ardusoar_py.sim.plan import DAY
 from ardusoar_py.sim.simulator import Simulator
 
@@ -51,14 +51,18 @@ def airframe_from(values: Mapping[str, float], notes: list[str]) -> Airframe:
     polar = Polar(*(known[name] for name in POLAR))
     slowest, cruise, fastest = (known[name] for name in SPEEDS)
     sink, climb = polar.sink(cruise), min(max(values.get("TECS_CLMB_MAX", USUAL_CLIMB), 0.5), 20.0)
+    stall = values.get("AIRSPEED_STALL", 0.0)
+    if stall <= 0:
+        stall = slowest / STALL_MARGIN
     notes.append(
         f"The aircraft is the files': it sinks {sink:.2f} m/s at {cruise:g} m/s, and flies from {slowest:g} to "
-        f"{fastest:g} m/s. Assumed: the polar is true, the motor climbs at {climb:g} m/s, and it rolls like a model."
+        f"{fastest:g} m/s. Assumed: the polar is true, it stalls at {stall:.1f} m/s, "
+        f"the motor climbs at {climb:g} m/s, and it rolls like a model."
     )
     usual = {**assumed, **DAY, "SOAR_ENABLE": 1}
     if lacking := [f"{name}={value:g}" for name, value in usual.items() if name not in values]:
         notes.append(f"Assumed, since the files do not give them: {', '.join(lacking)}.")
-    return Airframe(polar, assumed, motor_power=climb + sink)
+    return Airframe(polar, assumed, motor_power=climb + sink, stall=stall)
 
 
 def fit_for_soaring(values: Mapping[str, float], notes: list[str]) -> dict[str, float]:

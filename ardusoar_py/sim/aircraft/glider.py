@@ -3,8 +3,10 @@
 import math
 
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
+from ardusoar_py.model.polar import stall_speed
 from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.aircraft.airframe import Airframe
+from ardusoar_py.sim.aircraft.stalls import StallCounter
 
 SPEED_FREQUENCY, SPEED_DAMPING, SPEED_RATE = 0.42, 0.68, 1.1  # how the autopilot's pitch loop answers: rad/s, 1, m/s2
 NOSE_DROP, TRIM_S = 0.45, 6.0  # the nose falls on rolling in, until the pitch loop has trimmed out the extra load
@@ -12,6 +14,14 @@ UPDRAFT_LAG = 0.25  # s
 AIRBRAKE_DRAG = 1.0  # fully out, they double the sink
 WINCH_CLIMB = 12.0  # m/s
 ROLL_RATE = math.radians(90)
+
+STALL_ONSET_S = 0.2  # The flow takes this long to leave the wing, so the briefest gust does not stall it.
+SHORTEST_STALL_S = 1.5  # The nose takes this long to fall through.
+RECOVERY_MARGIN = 1.1  # The flow comes back only this far above the stalling speed.
+WING_DROP_RATE = math.radians(30)
+WING_DROP_LIMIT = math.radians(60)
+STALL_DIVE = 0.25 * G  # m/s2 of speed gained as the nose falls
+STALL_DRAG = 0.25  # extra drag, as a share of the weight
 
 
 class Glider:
@@ -28,6 +38,15 @@ class Glider:
         self.winch_to = 0.0  # the height at which the line comes off; 0 once it has
         self.wind: tuple[float, float] | None = None
         self._updraft = self._speeding_up = self._trimmed_load = 0.0
+        self._trimmed_power = 0.0  # The pitch is still set for this much power, in m/s of energy height.
+        self.stalled = False
+        self._too_slow_s = self._stalled_s = 0.0
+        self._counter = StallCounter()
+
+    @property
+    def stalls(self) -> int:
+        """How many separate stalls there have been."""
+        return self._counter.count
 
     def launch(self, airspeed: float) -> None:
         self.flying, self.wind, self.airspeed = True, None, airspeed
@@ -43,8 +62,7 @@ class Glider:
         thin_air = true_airspeed_ratio(self.ground_amsl + self.alt) / frame.pitot
         self._meet_gust(air[0], air[1])
 
-        rolling = (roll - self.roll) * -math.expm1(-dt / frame.roll_lag)
-        self.roll_rate = max(-ROLL_RATE, min(ROLL_RATE, rolling / dt))
+        self.roll_rate = self._wing_drop() if self.stalled else self._roll_towards(roll, dt)
         self.roll += self.roll_rate * dt
         pull = SPEED_FREQUENCY**2 * (airspeed * thin_air - self.true_airspeed)
         load = 1 / max(math.cos(self.roll), 0.3) - 1
@@ -52,14 +70,20 @@ class Glider:
         pull += NOSE_DROP * (load - self._trimmed_load)
         self._speeding_up += (pull - 2 * SPEED_DAMPING * SPEED_FREQUENCY * self._speeding_up) * dt
         self._speeding_up = max(-SPEED_RATE, min(SPEED_RATE, self._speeding_up))
-        speed = self.true_airspeed = max(3.0, self.true_airspeed + self._speeding_up * dt)
+        power = throttle * frame.motor_power
+        slowing = self._slowing_nose_high(power, dt)
+        speeding_up = STALL_DIVE if self.stalled else self._speeding_up - slowing
+        speed = self.true_airspeed = max(3.0, self.true_airspeed + speeding_up * dt)
         self.airspeed = speed / thin_air
+        self._check_wing(dt)
 
         turn_drag = 1 + frame.turn_drag * abs(math.sin(self.roll))
         self.sink = (
             frame.polar.sink(self.airspeed, self.roll) * thin_air * turn_drag * (1 + AIRBRAKE_DRAG * self.airbrake)
         )
-        through_air = throttle * frame.motor_power - self.sink - speed * self._speeding_up / G
+        if self.stalled:
+            self.sink += STALL_DRAG * speed
+        through_air = power - self.sink - speed * speeding_up / G
         if self.winch_to:
             through_air, self.winch_to = WINCH_CLIMB, self.winch_to * (self.alt < self.winch_to)
         self._updraft += (air[2] - self._updraft) * -math.expm1(-dt / UPDRAFT_LAG)
@@ -77,6 +101,37 @@ class Glider:
         if self.alt <= 0:
             self.flying, self.landed = False, not frame.motor_power  # nobody walks it back to the winch
             self.alt = self.v_north = self.v_east = self.climb = self.true_airspeed = self.airspeed = self.roll = 0.0
+            self.stalled = False
+
+    def _roll_towards(self, roll: float, dt: float) -> float:
+        rolling = (roll - self.roll) * -math.expm1(-dt / self.airframe.roll_lag)
+        return max(-ROLL_RATE, min(ROLL_RATE, rolling / dt))
+
+    def _wing_drop(self) -> float:
+        """The lower wing falls further, whatever the ailerons do."""
+        return math.copysign(WING_DROP_RATE, self.roll) if abs(self.roll) < WING_DROP_LIMIT else 0.0
+
+    def _slowing_nose_high(self, power: float, dt: float) -> float:
+        """The climb outlasts the motor until the pitch loop lowers the nose, and speed pays for it. In m/s2."""
+        lag = self.airframe.nose_lag
+        if power >= self._trimmed_power or not lag or self.stalled:
+            self._trimmed_power = power
+            return 0.0
+        self._trimmed_power += (power - self._trimmed_power) * -math.expm1(-dt / lag)
+        return G * (self._trimmed_power - power) / self.true_airspeed
+
+    def _check_wing(self, dt: float) -> None:
+        """The wing stalls when the load of the bank needs more lift than the airspeed can give."""
+        airspeed = self.airspeed / self.airframe.pitot
+        slowest = stall_speed(self.airframe.stall, min(abs(self.roll), 1.4))
+        if self.stalled:
+            self._stalled_s += dt
+            self.stalled = self._stalled_s < SHORTEST_STALL_S or airspeed < RECOVERY_MARGIN * slowest
+        else:
+            self._stalled_s = 0.0
+            self._too_slow_s = self._too_slow_s + dt if airspeed < slowest else 0.0
+            self.stalled = self._too_slow_s > STALL_ONSET_S
+        self._counter.watch(self.stalled, dt)
 
     def _meet_gust(self, north: float, east: float) -> None:
         """The aircraft has inertia, so a gust first changes its airspeed and heading, not its path."""
