@@ -79,9 +79,9 @@ class Service:
     async def _hand_back(self, link: "asyncio.Task[None]") -> None:
         self.stop()
         give_up = self._link.clock() + HAND_BACK_S
-        while self.companion.holding and not link.done() and self._link.clock() < give_up:
+        while self.companion.busy and not link.done() and self._link.clock() < give_up:
             await asyncio.sleep(0.01)
-        if self.companion.holding and not link.done():
+        if self.companion.busy and not link.done():
             self.warn("Stopping without word that the aircraft is back on its mission. Check it now.")
 
     async def _tick_for_ever(self) -> None:

@@ -4,12 +4,23 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from ardusoar_py.control import hand_back, ownership
 from ardusoar_py.control.conditions import CONDITIONS, Condition, Effect
 from ardusoar_py.control.hazards import HAZARDS, Hazard
-from ardusoar_py.control.ownership import RULES
-from ardusoar_py.control.states import TRANSITIONS
+from ardusoar_py.control.limits import rules as limits
+from ardusoar_py.control.states import TRANSITIONS, Row
 
 PAGE = Path(__file__).with_name("safety.md")
+ORDERS = {
+    "NoneType": "nothing",
+    "Cruise": "a speed to fly",
+    "Orbit": "an orbit",
+    "HandBack": "the hand-back",
+    "PutBack": "that choice",
+    "ChangeMode": "a mode",
+    "NextItem": "the next item",
+    "UseMotor": "the motor",
+}
 
 
 def table(head: str, rows: Iterable[Sequence[str]]) -> str:
@@ -29,12 +40,17 @@ def _where(hazard: Hazard) -> str:
     )
 
 
+def _step(trigger: str, row: Row) -> tuple[str, ...]:
+    orders = " or ".join(ORDERS[kind.__name__] for kind in row.orders)
+    return ", ".join(row.sources), trigger, row.target or "the same", orders
+
+
 def tables() -> dict[str, str]:
     return {
-        "ownership": table("what we see, the aircraft is", ((rule.when, rule.control) for rule in RULES)),
-        "states": table(
-            "from, when, to", ((", ".join(sources), trigger, to) for trigger, (sources, to) in TRANSITIONS.items())
-        ),
+        "ownership": table("what we see, the aircraft is", ((rule.when, rule.control) for rule in ownership.RULES)),
+        "states": table("from, when, to, we ask for", (_step(trigger, row) for trigger, row in TRANSITIONS.items())),
+        "limits": table("limit, on, when", ((rule.limit, ", ".join(rule.uses), rule.when) for rule in limits.RULES)),
+        "hand-back": table("when, we", ((rule.when, rule.means) for rule in hand_back.RULES)),
         "conditions": table("condition, when", ((c.name, c.when + _then(c)) for c in CONDITIONS)),
         "hazards": table(
             "set-up, in, the script cures it", ((h.when, _where(h), "yes" if h.guarded else "no") for h in HAZARDS)

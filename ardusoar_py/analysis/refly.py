@@ -127,7 +127,7 @@ class _Witness:
         if before and sample.time < before.time:
             self._log.reboot(self.wall, sample.time)
         placed = self._log.place(sample, self.wall)
-        if placed.throttle and self._companion.control in (Control.OURS, Control.UNSURE):
+        if placed.throttle and self._companion.core.control in (Control.OURS, Control.UNSURE):
             placed = replace(placed, throttle=0.0)  # the first sample of an orbit has the throttle wished for
         if placed.motor_on:
             self._motor_time = placed.time
@@ -146,7 +146,7 @@ class _Witness:
             )
             if self._viewer:
                 companion = self._companion
-                self._viewer.step(placed.time, snapshot, companion.settings.polar, companion.instruments.airspace)
+                self._viewer.step(placed.time, snapshot, companion.settings.polar, companion.core.instruments.airspace)
 
 
 def _compare(decisions: Decisions, replayed: Timeline) -> None:

@@ -1,4 +1,4 @@
-"""A log through the same instruments and strategy that fly the aircraft."""
+"""A log through the same core that flies the aircraft."""
 
 import math
 from collections.abc import Mapping
@@ -12,19 +12,20 @@ from ardusoar_py.analysis.refly import refly
 from ardusoar_py.analysis.track import TrackBuilder, netto_of
 from ardusoar_py.analysis.viewer import Viewer
 from ardusoar_py.companion import Options
-from ardusoar_py.control.guard import GuardedStrategy
-from ardusoar_py.control.instruments import Instruments
-from ardusoar_py.control.observer import Observer
+from ardusoar_py.control.core import Core
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES, find_strategy
+from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.logs.decisions import Unreadable, read_decisions
 from ardusoar_py.logs.formats import open_log
 from ardusoar_py.logs.igc import IgcLog
 from ardusoar_py.logs.log import Log, Progress
 from ardusoar_py.logs.repairs import Inspection
 from ardusoar_py.logs.telemetry import TelemetryLog
-from ardusoar_py.model.events import Event, Kind, Snapshot
+from ardusoar_py.model.events import Event, Kind
+from ardusoar_py.model.orders import Cruise, Leave
+from ardusoar_py.model.report import Aircraft, Place, Report, Sighting, Upset
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
@@ -104,47 +105,35 @@ def _observe(log: Log, name: str | None, wind: str, viewer: Viewer | None = None
         if viewer:
             viewer.event(event)
 
-    kind, settings = find_strategy(name or DEFAULT_STRATEGY), log.settings
-    strategy = GuardedStrategy(kind, settings, tell, None)
-    instruments = Instruments(settings, wind, tell)
-    observer = Observer(settings, strategy, tell)
-    log.needs = (*kind.needs, *instruments.wind_estimator.needs)
-    track, airborne, breaks = TrackBuilder(), _Airborne(), 0
-    inspection, before = Inspection(), None
+    settings = log.settings
+    core = Core(settings, find_strategy(name) if name else _NoStrategy, tell, wind=wind, observe=True)
+    log.needs = core.needs
+    track = TrackBuilder()
+    airborne = _Airborne()
+    inspection = Inspection()
+    before = None
+    breaks = 0
+    place = Place()
     for count, read in enumerate(log.samples()):
         inspection.see(read)
-        sample, before = log.repairs.mend(read, before), read
+        sample = log.repairs.mend(read, before)
+        before = read
         if count > MOST_POINTS:
             raise UserError(f"{log.path} is over {MOST_POINTS:,} samples long. Split it into flights.")
         flying = airborne.update(sample)
         if log.breaks != breaks or not flying:
             breaks = log.breaks
-            observer.end("a break in the log" if flying else "landed")
-            instruments.forget()
-            strategy.forget()
+            place = Place(upset=Upset(sample.time, "a break in the log"))
             track.cut()
+        aircraft = Aircraft(armed=flying, flying=flying)
+        seen = Sighting(mode=log.mode)
+        core.step(Report(sample.time, seen, aircraft=aircraft, place=place, battery=log.battery), sample)
         if flying:
-            now = instruments.read(sample)
-            if now and name:
-                strategy.observe(now)
-                observer.step(now)
+            now = core.now
             if now and viewer:
-                seen = Snapshot(
-                    sample.time,
-                    observer.state,
-                    "",
-                    sample,
-                    now.netto,
-                    now.wind,
-                    strategy.thermal,
-                    observer.orbit,
-                    mode=log.mode,
-                    battery=log.battery,
-                    picture=strategy.picture,
-                )
-                viewer.step(sample.time, seen, settings.polar, instruments.airspace)
+                viewer.step(sample.time, core.snapshot, settings.polar, core.instruments.airspace)
             track.add(sample, netto_of(now), now.wind if now else None, log.mode, log.battery.amps)
-    observer.end("the end of the log")
+    core.break_off("the end of the log")
     if (repairs := inspection.repairs(check_pitot=not isinstance(log, IgcLog))) != log.repairs:
         again = open_log(log.path, Settings(settings.overrides), lambda share: None, log.system)
         again.repairs, again.notes = repairs, [*log.notes, *repairs.notes]
@@ -161,6 +150,14 @@ def _doubt_pitot(log: Log) -> None:
         log.airspeed_sensed = False
     elif not isinstance(log, IgcLog) and not log.settings.vehicle.get("ARSPD_USE", log.airspeed_sensed is not False):
         log.note("The autopilot did not fly by an airspeed sensor, so its airspeed, and the lift, may be far out.")
+
+
+class _NoStrategy(Strategy):
+    def cruise(self, now: Situation) -> Cruise:
+        return Cruise()
+
+    def circle(self, now: Situation) -> Leave:
+        return Leave("there is no strategy")
 
 
 class _Airborne:

@@ -64,7 +64,7 @@ def live_page(arguments: Namespace, title: str, say: Callable[[str], None] = _as
 
 def watch(feed: "Feed", companion: Companion, warn: Warn) -> None:
     def step(snapshot: Snapshot) -> None:
-        feed.step(snapshot, companion.settings.polar, companion.instruments.airspace)
+        feed.step(snapshot, companion.settings.polar, companion.core.instruments.airspace)
 
     companion.on_event.append(expendable("The live page's list of events", feed.event, warn))
     companion.on_step.append(expendable("The live page", step, warn))

@@ -19,7 +19,10 @@ FATAL = ("soaring", "script")  # the user asked for what this vehicle is not set
 
 class Briefing:
     def __init__(self, settings: Settings, orbit: str, observe: bool, notify: Notify) -> None:
-        self._settings, self._orbit, self._observe, self._notify = settings, orbit, observe, notify
+        self._settings = settings
+        self._orbit = orbit
+        self._observe = observe
+        self._notify = notify
         self.way: Way | None = None  # how the next orbit would be flown
         self.way_by_hand: Way | None = None
         self._checked: object = None
@@ -29,7 +32,8 @@ class Briefing:
 
     def no_go(self, report: Report, strategy: type[Strategy], settled: bool) -> str | None:
         """Why soaring may not start. `settled` says that no orbit of ours would be left behind by an exit."""
-        settings, script = self._settings, report.script
+        settings = self._settings
+        script = report.script
         if not report.aircraft.parameters_read:
             return "reading parameters"
         script_may_start = not script.present and settings["SCR_ENABLE"] and report.time < SCRIPTS_START_S
@@ -40,7 +44,8 @@ class Briefing:
             for finding in check_autopilot(report, settings, self._orbit):
                 if finding.level is Level.NO_GO and finding.topic in FATAL:
                     raise UserError(finding.text)
-        fence, unheard = report.fence, report.failsafes.station_silent_s == math.inf
+        fence = report.fence
+        unheard = report.failsafes.station_silent_s == math.inf
         lists = (fence.enabled, bool(fence.items), id(report.mission.items))
         facts = (settings.revision, strategy, script.present, script.guards, report.aircraft.firmware, unheard, lists)
         if facts != self._checked:
@@ -51,7 +56,7 @@ class Briefing:
     def _check(self, report: Report, strategy: type[Strategy]) -> None:
         findings = list(check_aircraft(self._settings, strategy))
         if not self._observe:
-            self._choose_way(report)
+            self._choose_way(report, strategy)
             # In flight the switch speaks for itself, as a condition.
             findings += [f for f in check_autopilot(report, self._settings, self._orbit) if f.topic != "switch"]
         for finding in findings:
@@ -62,8 +67,9 @@ class Briefing:
         self._findings = findings
         self._no_go = next((f"no-go: {found.topic}" for found in findings if found.level is Level.NO_GO), None)
 
-    def _choose_way(self, report: Report) -> None:
-        before, self.way = self.way, choose_way(self._orbit, self._settings, report)
+    def _choose_way(self, report: Report, strategy: type[Strategy]) -> None:
+        before = self.way
+        self.way = choose_way(self._orbit, self._settings, report)
         self.way_by_hand = choose_way(self._orbit, self._settings, report, by_hand=True)
         if self.way and self.way is not before:
             if self._orbit != "auto":
@@ -73,3 +79,6 @@ class Briefing:
             else:
                 why = "LOITER would not do as AUTO does" if report.script.present else "no script"
             self._notify(Event(report.time, Kind.INFO, f"Orbit: {self.way} ({why})", {"orbit": str(self.way)}))
+            if strategy.sets_cruise_speed and self.way is Way.GUIDED and not report.script.guards:
+                text = "Speed to fly needs the script. Between thermals, SOAR_CRSE_ARSPD sets the airspeed."
+                self._notify(Event(report.time, Kind.INFO, text))

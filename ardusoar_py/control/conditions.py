@@ -8,7 +8,7 @@ from ardusoar_py.control.hazards import NOTICE_S, short_failsafe_acts, station_m
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.model.fence import ABOVE_ORIGIN, ABOVE_TERRAIN, FENCE_CEILING, FENCE_FLOOR
 from ardusoar_py.model.modes import Mode, Switch, mode_name
-from ardusoar_py.model.orders import Control, Way
+from ardusoar_py.model.orders import Choice, Control, Way
 from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
@@ -32,6 +32,8 @@ class Facts(NamedTuple):
     way: Way | None = None
     pause: str | None = None
     no_go: str | None = None
+    displaced: Choice | None = None  # a command of ours may yet land on top of this choice
+    undone: Choice | None = None  # our return has just landed on top of this choice
     strategy_fault: str | None = None
     refusals: int = 0  # entries refused in a row
     resumed: bool = False  # the interrupted mode has come back since our orbit began, and we did not ask for it
@@ -43,13 +45,13 @@ class Condition(NamedTuple):
     when: str
     test: Callable[[Report, Facts], object]  # a string is a more exact name
     effect: Effect = Effect.HAND_BACK
-    rest_s: float | None = None  # before the next climb; None is SOAR_MIN_CRSE_S
+    rest_s: float = 0.0  # for which no orbit of any kind may follow one that it ends
     cure: str = ""  # short enough for the ground station
     topic: str = ""  # its line in `check`, for those that show on the ground
     only_orbits: bool = False  # it does not stop the RTL of ASOAR_HOME_ALT
 
 
-class Holding(NamedTuple):
+class Met(NamedTuple):
     condition: Condition
     reason: str
 
@@ -82,7 +84,8 @@ def _script_silent(r: Report, f: Facts) -> bool:
 
 
 def _fence_height_unknown(r: Report, f: Facts) -> bool:
-    kinds, s = int(f.settings["FENCE_TYPE"]), f.settings
+    s = f.settings
+    kinds = int(s["FENCE_TYPE"])
     datums = (kinds & FENCE_CEILING and s["FENCE_ALT_MAX_TP"], kinds & FENCE_FLOOR and s["FENCE_ALT_MIN_TP"])
     no_origin = ABOVE_ORIGIN in datums and r.place.origin_amsl is None
     return no_origin or (ABOVE_TERRAIN in datums and not r.place.terrain_known)
@@ -100,8 +103,9 @@ CONDITIONS = (
               lambda r, f: r.sent.return_refused and f.control is not Control.MISSION
               and f"{_interrupted(f)} refused. Take over!", LET_GO, 60.0),
     Condition("taken over", "The aircraft has become someone else's", _taken_over, LET_GO, HANDS_OFF_S),
+    Condition("overtook a choice", "Our last return landed on top of it", lambda r, f: f.undone, LET_GO, HANDS_OFF_S),
     Condition("the script handed back", "It says so; the thermal is no worse for that",
-              lambda r, f: f.control is Control.MISSION and r.script.let_go_at > f.since, LET_GO, 0.0),
+              lambda r, f: f.control is Control.MISSION and r.script.let_go_at > f.since, LET_GO),
     Condition("taken back", "The mode that we interrupted came back unasked",
               lambda r, f: f.resumed and f"taken over by {_interrupted(f)}", LET_GO, HANDS_OFF_S),
 
@@ -116,7 +120,7 @@ CONDITIONS = (
     Condition("radio lost", "FS_SHORT_ACTN is about to change mode, and a hand-back could undo that",
               lambda r, f: _radio_lost(r), STAND_BY),
     Condition("failsafe", "The autopilot reports one, unless it is the battery's or the mission goes on out of range",
-              lambda r, f: r.failsafes.critical and not (r.failsafes.battery or r.script.out_of_range)),
+              lambda r, f: r.failsafes.declared and not r.script.out_of_range),
     Condition("ground station silent", f"{NOTICE_S:g} s before its failsafe, where that must not find our orbit",
               _station_silent, cure="No GCS heard: connect it, or FS_GCS_ENABL=0"),
     Condition("failsafe near", "The script has lost the radio or the ground station",
@@ -183,9 +187,9 @@ ON_THE_MISSION = tuple(condition for condition in CONDITIONS if condition.effect
 NO_RTL = tuple(condition for condition in ON_THE_MISSION if not condition.only_orbits)
 
 
-def first_holding(conditions: tuple[Condition, ...], facts: Facts) -> Holding | None:
+def first_met(conditions: tuple[Condition, ...], facts: Facts) -> Met | None:
     report = facts.report
     for condition in conditions:
         if answer := condition.test(report, facts):
-            return Holding(condition, answer if isinstance(answer, str) else condition.name)
+            return Met(condition, answer if isinstance(answer, str) else condition.name)
     return None

@@ -1,38 +1,45 @@
 """One step of control: the conditions are applied to the state, and only then is the strategy asked."""
 
 from ardusoar_py.control.conditions import (
+    HANDS_OFF_S,
     IN_ORBIT,
     NO_RTL,
     ON_THE_MISSION,
     Condition,
     Effect,
     Facts,
-    Holding,
-    first_holding,
+    Met,
+    first_met,
 )
 from ardusoar_py.control.guard import GuardedStrategy
+from ardusoar_py.control.hand_back import Return
 from ardusoar_py.control.limits import Limit
 from ardusoar_py.control.limits.high_ground import HighGround
-from ardusoar_py.control.radio_gap import RadioGap
-from ardusoar_py.control.states import CLIMBING, ON_MISSION, STEERING, Machine, Trigger
+from ardusoar_py.control.rest import Bar, Rest
+from ardusoar_py.control.states import ON_MISSION, STEERING, IllegalTrigger, Machine, Trigger
 from ardusoar_py.control.way_home import WayHome
-from ardusoar_py.control.wishes import Wishes
+from ardusoar_py.control.wishes import SEARCH_OVER, Wishes
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Event, Kind, Notify, State
 from ardusoar_py.model.modes import Mode
-from ardusoar_py.model.orders import ChangeMode, Control, Cruise, Orbit, Order, UseMotor, Way
+from ardusoar_py.model.orders import ChangeMode, Control, Cruise, Orbit, Order, PutBack, UseMotor, Way
 from ardusoar_py.settings.layers import Settings
 
 
 class Controller:
     def __init__(self, settings: Settings, strategy: GuardedStrategy, notify: Notify) -> None:
-        self._strategy, self._notify = strategy, notify
+        self._settings = settings
+        self._strategy = strategy
+        self._notify = notify
         self._machine = Machine()
-        self._wishes = Wishes(settings, strategy, self._machine, notify)
+        self._rest = Rest()
+        self._wishes = Wishes(settings, strategy, self._machine, self._rest, notify)
         self._high_ground = HighGround(settings, notify)
-        self.way_home, self._radio_gap = WayHome(settings, notify), RadioGap()
+        self._return = Return()
+        self.way_home = WayHome(settings, notify)
         self.traffic = self._wishes.traffic
         self.way: Way | None = None  # of the orbit that we are asking for; it keeps that kind to its end
+        self.orbit: Orbit | None = None  # the last that we asked for, until it is over
         self._ended_by: Condition | None = None  # its rest counts from when it stops holding
         self._refusals = 0
         self._changes = 0  # of mode, as they stood when we last let the mission be
@@ -45,108 +52,143 @@ class Controller:
     def reason(self) -> str:
         return self._machine.reason
 
-    @property
-    def orbit(self) -> Orbit | None:
-        return self._wishes.orbit
-
-    @property
-    def climbing(self) -> bool:
-        return self._machine.state in CLIMBING
-
     def step(self, facts: Facts, now: Situation | None) -> Order:
         """`now` is None on a step that brought no new sample."""
-        machine, report = self._machine, facts.report
-        machine.time = report.time
+        machine = self._machine
+        machine.time = facts.report.time
+        try:
+            self._fire_triggers(facts, now)
+        except IllegalTrigger as fault:
+            self._warn(f"Control fault: {fault}. Handing back; please report this.", "Control fault: handing back")
+            self._rest.begin(machine.time, HANDS_OFF_S, Bar.EVERYTHING)
+            machine.fire(Trigger.FAULT, reason="control fault")
+        if facts.undone:
+            machine.fire(Trigger.OVERTOOK, PutBack(facts.undone))
+        elif machine.state is State.HANDING_BACK:
+            machine.fire(Trigger.RETURN, self._return.order(facts))
+        if isinstance(machine.order, Orbit):
+            self.orbit = machine.order
+        self.way = facts.way if machine.state in STEERING else None
+        return machine.order
+
+    def abandon(self, reason: str) -> None:
+        """Closes the account of a climb whose end we will never see."""
+        self._wishes.end_climb(reason)
+
+    def _fire_triggers(self, facts: Facts, now: Situation | None) -> None:
+        machine = self._machine
         if now:
             self._wishes.watch_airspeed(now)
-            self.way_home.update(
-                now, may_turn=machine.state in (State.CRUISE, State.SEARCHING) and not facts.leg.by_hand
-            )
+            may_turn = machine.state in (State.CRUISE, State.SEARCHING) and not facts.leg.by_hand
+            self.way_home.update(now, may_turn)
         if facts.control is Control.OTHER:
             self.way_home.let_go()
         if machine.state not in ON_MISSION:
             self._in_orbit(self._with_our_own(facts))
-        if machine.state in ON_MISSION:
-            if facts.control is not Control.OURS:
-                order = self._on_mission(self._with_our_own(facts), now)
-                self.way = facts.way if isinstance(order, Orbit) else None
-                return order
+        if machine.state in STEERING:
+            if self.way_home.spent:
+                machine.fire(Trigger.END, reason=Limit.GLIDE)
+            elif now:
+                self._wishes.steer(now, facts.leg)
+        elif machine.state in ON_MISSION and facts.control is Control.OURS:
             # A restart, a link cut or a late command has left it with nobody flying it.
-            machine.fire(Trigger.FOUND, "ending an orbit left by us")
-            self._notify(Event(report.time, Kind.WARNING, "Found an orbit of ours, and am ending it"))
-        if self.way_home.spent:
-            machine.fire(Trigger.END, Limit.GLIDE)
-        if now and machine.state in STEERING:
-            self._wishes.steer(now, facts.leg)
-        if machine.state is State.HANDING_BACK:
-            self.way = None
-            return self._radio_gap.hand_back(facts)
-        return self.orbit
-
-    def abandon(self, reason: str) -> None:
-        """Close the account of a climb whose end we will never see."""
-        self._wishes.end_climb(reason)
+            machine.fire(Trigger.FOUND, reason="ending an orbit left by us")
+            self._warn("Found an orbit of ours, and am ending it")
+        elif machine.state in ON_MISSION and not facts.undone:
+            self._on_mission(self._with_our_own(facts), now)
 
     def _with_our_own(self, facts: Facts) -> Facts:
         report = facts.report
-        resumed = facts.control is Control.MISSION and report.seen.changes != self._changes
-        fault = self._strategy.veto(report.time)
-        return Facts(*facts[:7], fault, self._refusals, resumed, self._machine.since)
+        return facts._replace(
+            strategy_fault=self._strategy.veto(report.time),
+            refusals=self._refusals,
+            resumed=facts.control is Control.MISSION and report.seen.changes != self._changes,
+            since=self._machine.since,
+        )
 
     def _in_orbit(self, facts: Facts) -> None:
         machine = self._machine
         if facts.control is Control.OURS and machine.state in STEERING:
             self._refusals = 0
-            machine.fire(Trigger.CONFIRMED)
+        if facts.control is Control.OURS and machine.state is State.ENTERING:
+            machine.fire(Trigger.CONFIRMED, machine.order)
         if facts.control is Control.MISSION and machine.state is State.HANDING_BACK:
-            self._wishes.finish(machine.reason)
-            machine.fire(Trigger.BACK, machine.reason)
-        elif holding := first_holding(IN_ORBIT, facts):
-            condition, reason = holding
-            if condition.effect is Effect.LET_GO:
-                self._refusals += facts.report.sent.entry_refused
-                self._wishes.finish(reason, condition.rest_s)
-                machine.fire(Trigger.LET_GO, reason)
-            else:
-                self._wishes.keep_off(condition.rest_s or 0.0)
-                self._ended_by = condition
-                machine.fire(Trigger.END, reason)
+            self._finish(Trigger.BACK, machine.reason)
+            return
+        met = first_met(IN_ORBIT, facts)
+        if met is None:
+            return
+        self._rest.begin(machine.time, met.condition.rest_s, Bar.EVERYTHING)
+        if met.condition.effect is Effect.LET_GO:
+            self._refusals += facts.report.sent.entry_refused
+            self._finish(Trigger.LET_GO, met.reason)
+            return
+        self._ended_by = met.condition
+        if machine.state in STEERING:
+            machine.fire(Trigger.END, reason=met.reason)
 
-    def _on_mission(self, facts: Facts, now: Situation | None) -> Order:
-        machine, report = self._machine, facts.report
-        self._changes = report.seen.changes
-        holding = first_holding(ON_THE_MISSION, facts)
-        allowed = holding is None and facts.control is Control.MISSION
-        if self._ended_by:
-            self._wishes.keep_off(self._ended_by.rest_s or 0.0)
-            self._ended_by = self._ended_by if holding and holding.condition is self._ended_by else None
-        if holding:
-            self._stand_by(holding)
-        elif not allowed:
-            machine.fire(Trigger.HELD, machine.reason)
-        elif machine.state is State.STANDBY:
-            self._notify(Event(report.time, Kind.READY, "Looking for lift"))
-            machine.fire(Trigger.CLEAR)
-        if order := self._radio_gap.afterwards(facts) or self._go_home(facts) or facts.leg.overdue:
-            return order
+    def _finish(self, trigger: Trigger, reason: str) -> None:
+        """Our orbit is over. SOAR_MIN_CRSE_S follows each hand-back, except from a search that ran its course."""
+        machine = self._machine
+        climbed = self._wishes.end_climb(reason)
+        if not climbed and reason != machine.reason:
+            self._warn(f"Let go: {reason}")
+        if trigger is Trigger.BACK and reason != SEARCH_OVER:
+            self._rest.begin(machine.time, self._settings["SOAR_MIN_CRSE_S"], Bar.CIRCLES)
+        self.orbit = None
+        machine.fire(trigger, reason=reason)
+
+    def _on_mission(self, facts: Facts, now: Situation | None) -> None:
+        machine = self._machine
+        self._changes = facts.report.seen.changes
+        allowed = self._stand_by_or_not(facts)
         if now:
             self._high_ground.update(now, may_start=allowed)
-        self._high_ground.needs_motor &= report.aircraft.armed
-        if self._high_ground.needs_motor:  # whatever else holds: losing a sensor is no reason to glide into a hill
-            return UseMotor()
-        if not allowed:
-            return None
-        return self._wishes.look_for_lift(now, facts.leg) if now else Cruise()
+        self._high_ground.needs_motor &= facts.report.aircraft.armed
 
-    def _go_home(self, facts: Facts) -> ChangeMode | None:
-        if not self.way_home.spent or facts.control is not Control.MISSION or first_holding(NO_RTL, facts):
-            return None
+        if pilots_mode := self._return.after_circle(facts):
+            machine.fire(Trigger.RADIO_BACK, pilots_mode)
+        elif self._calls_rtl(facts):
+            machine.fire(Trigger.SPENT, ChangeMode(Mode.RTL))
+        elif facts.leg.overdue:
+            machine.fire(Trigger.HOLD_OVER, facts.leg.overdue)
+        elif self._high_ground.needs_motor:  # Losing a sensor is no reason to glide into a hill.
+            machine.fire(Trigger.HIGH_GROUND, UseMotor())
+        elif allowed and now:
+            self._wishes.look_for_lift(now, facts.leg)
+        elif allowed:
+            machine.fire(Trigger.GLIDE_ON, Cruise())
+
+    def _stand_by_or_not(self, facts: Facts) -> bool:
+        """True if we may soar."""
+        machine = self._machine
+        met = first_met(ON_THE_MISSION, facts)
+        if self._ended_by:
+            self._rest.begin(machine.time, self._ended_by.rest_s, Bar.EVERYTHING)
+        if met is None or met.condition is not self._ended_by:
+            self._ended_by = None
+        if met:
+            self._stand_by(met)
+        elif facts.control is not Control.MISSION:
+            machine.fire(Trigger.HELD, reason=machine.reason)
+        elif machine.state is State.STANDBY:
+            self._notify(Event(machine.time, Kind.READY, "Looking for lift"))
+            machine.fire(Trigger.CLEAR)
+        return machine.state is State.CRUISE
+
+    def _stand_by(self, met: Met) -> None:
+        machine = self._machine
+        cure = met.condition.cure
+        if (machine.state, machine.reason) != (State.STANDBY, met.reason):
+            text = f"Standing by: {met.reason}" + (f". {cure}." if cure else "")
+            self._notify(Event(machine.time, Kind.STANDBY, text, {"reason": met.reason}, cure))
+        machine.fire(Trigger.HELD, reason=met.reason)
+
+    def _calls_rtl(self, facts: Facts) -> bool:
+        if not self.way_home.spent or facts.control is not Control.MISSION or first_met(NO_RTL, facts):
+            return False
         self.way_home.say_spent(facts.report.time, "turn for home" if facts.leg.by_hand else "RTL")
-        return None if facts.leg.by_hand else ChangeMode(Mode.RTL)
+        return not facts.leg.by_hand
 
-    def _stand_by(self, holding: Holding) -> None:
-        machine, (condition, reason) = self._machine, holding
-        if (machine.state, machine.reason) != (State.STANDBY, reason):
-            text = f"Standing by: {reason}" + (f". {condition.cure}." if condition.cure else "")
-            self._notify(Event(machine.time, Kind.STANDBY, text, {"reason": reason}, condition.cure))
-        machine.fire(Trigger.HELD, reason)
+    def _warn(self, text: str, brief: str = "") -> None:
+        self._notify(Event(self._machine.time, Kind.WARNING, text, brief=brief))

@@ -12,14 +12,17 @@ from ardusoar_py.settings.layers import Settings
 
 class LegFollower:
     def __init__(self, settings: Settings) -> None:
-        self._settings, self._clock = settings, HoldClock(settings)
+        self._settings = settings
+        self._clock = HoldClock(settings)
         self.leg = self._planned = Leg(barred="reading mission")
         self._surveyed: object = None
         self._mode: int | None = None
         self._ours_at = NEVER
 
     def follow(self, report: Report, control: Control, homeward: bool) -> None:
-        before, here, mode = self.leg, report.place.here, self._mode or Mode.AUTO
+        before = self.leg
+        here = report.place.here
+        mode = self._mode or Mode.AUTO
         if mode != Mode.AUTO:
             if here and (before.resume.mode != mode or control in (Control.MISSION, Control.OTHER)):
                 self.leg = Leg(Resume(mode), here, where=Soared[Mode(mode).name], course=report.place.track)
@@ -35,24 +38,25 @@ class LegFollower:
             start = here
         elif here and control is Control.MISSION:
             start = nearest_on_segment(here, start, leg.goal)
-        self.leg = Leg(leg.resume, start, *leg[2:])
+        self.leg = leg._replace(start=start)
 
     def interrupted_mode(self, report: Report, control: Control) -> int:
         """Call first at each step, with `control` as it stood at the last."""
-        seen, failsafes, sent = report.seen, report.failsafes, report.sent
+        seen = report.seen
+        sent = report.sent
         self._mode = self._mode or seen.resumes  # a restarted service learns it from the mark
-        if control in (Control.OURS, Control.UNSURE):
+        if control.maybe_ours:
             self._ours_at = report.time
         if seen.mode in SOARED_MODES and seen.mode != self._mode:
             # A command of ours may yet land on top of this mode, and a failsafe may yet restore our orbit.
             settled = report.time - max(self._ours_at, sent.moved_at, sent.returned_at) > IN_FLIGHT_S
-            failsafe = failsafes.radio_lost or (failsafes.critical and not failsafes.battery)
-            if settled and (seen.mode == Mode.AUTO or not failsafe):
+            if settled and (seen.mode == Mode.AUTO or not report.failsafes.in_force):
                 self._mode = seen.mode
         return self._mode or Mode.AUTO
 
     def _plan(self, report: Report) -> Leg:
-        (items, progress), frame = report.mission, report.place.frame
+        items, progress = report.mission
+        frame = report.place.frame
         source = (items, progress, frame, self._settings.revision)
         if source == self._surveyed:
             return self._planned
@@ -64,5 +68,6 @@ class LegFollower:
         waypoint = frame.to_local(item.lat, item.lon) if frame and item and (item.lat or item.lon) else None
         resume = Resume(Mode.AUTO, progress.current, planned_airspeed(items, progress.current))
         where = Soared.HOLDS if item and item.command in HOLDS else Soared.LEGS
-        self._planned = Leg(resume, self.leg.start, waypoint, *survey(items, progress, self._settings), where)
+        barred, gates = survey(items, progress, self._settings)
+        self._planned = Leg(resume, self.leg.start, waypoint, barred=barred, gates=gates, where=where)
         return self._planned

@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ardusoar_py.control.restored import SetAside
+from ardusoar_py.control.overtaken import Overtaken
+from ardusoar_py.control.restored import Restoration
 from ardusoar_py.model.modes import Mode
-from ardusoar_py.model.orders import IN_FLIGHT_S, Choice, Control, Way
-from ardusoar_py.model.report import NEVER, Aim, Report, Sighting
+from ardusoar_py.model.orders import Control, Way
+from ardusoar_py.model.report import Aim, Report, Sighting
 from ardusoar_py.settings.layers import Settings
 
 UNSURE_S = 5.0
-DISPLACED_S = 15.0  # for which we remember a choice that a command of ours may have overtaken
-_SURE = (Control.MISSION, Control.OURS)
 
 
 class Evidence(NamedTuple):
@@ -54,89 +53,54 @@ RULES = (
 
 
 def _apply(evidence: Evidence) -> Control:
-    for rule in RULES:
-        if rule.test(evidence):
-            return rule.control
-    raise AssertionError("the last rule always holds")
+    return next(rule.control for rule in RULES if rule.test(evidence))
 
 
 class Ownership:
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
         self.control = Control.OTHER
-        self.displaced: Choice | None = None  # someone's choice, made while a command of ours was on its way
-        self.undone: Choice | None = None  # for one step: our return was accepted on top of that choice
-        self._displaced_at = NEVER
+        self.overtaken = Overtaken()
+        self._restoration = Restoration(settings)
         self._pilots: int | None = None  # the mode of an orbit that the pilot has made their own
         self._stuck = -1  # the count of changes at an orbit that we could not end
-        self._waited_s = self._time = 0.0
-        self._orbit_mode: int | None = None  # while the orbit is ours, or may be
-        self._set_aside: SetAside | None = None
-        self._settled: object = None
+        self._waited_s = 0.0  # for word of whose orbit it is
+        self._time = 0.0
 
     def judge(self, report: Report, interrupted: int, way: Way | None) -> Control:
         """`way` is that of the orbit that we are asking for, if any."""
-        seen, modes = report.seen, (way.mode,) if way else (Mode.LOITER, Mode.GUIDED)
+        seen = report.seen
+        modes = (way.mode,) if way else (Mode.LOITER, Mode.GUIDED)
         if self.control is Control.OURS and report.radio.chose == seen.mode:
             self._pilots = seen.mode
         if self.control is Control.OURS and report.sent.return_refused:
             self._stuck = seen.changes
-        self.undone, fly_to = None, False
-        same = (seen[1:], interrupted, way, report.link, report.script.present, self._pilots, self._stuck)
-        if same == self._settled and not (report.meanwhile or self.displaced):  # nothing that a rule reads has changed
-            self._time = report.time
-            return self.control
+
+        self.overtaken.undone = None
+        fly_to = False
         for past in report.meanwhile:
             control = _apply(Evidence(past, report, interrupted, modes, self._is_given_up(past)))
-            fly_to |= self._note(past, control, report) and seen.mode == Mode.GUIDED
-            self._follow(past, control, way)
-        restored = self._is_restored(report, interrupted)
-        waited = self._waited_s + min(report.time - self._time, 1.0)  # not across a gap in the link
-        given_up = self._is_given_up(seen)
-        self.control = _apply(Evidence(seen, report, interrupted, modes, given_up, restored, fly_to, waited))
-        self._follow(seen, self.control, way)
+            fly_to |= self._note(past, control, report, way) and seen.mode == Mode.GUIDED
+
+        restored = self._restoration.step(report, interrupted)
+        waited = self._waited_s + min(report.time - self._time, 1.0)  # A gap in the link does not count.
+        evidence = Evidence(seen, report, interrupted, modes, self._is_given_up(seen), restored, fly_to, waited)
+        self.control = _apply(evidence)
+        self._note(seen, self.control, report, way)
         no_word = self.control is Control.UNSURE or (waited > UNSURE_S and self.control is Control.OTHER)
-        self._waited_s, self._time = waited if no_word and not report.meanwhile else 0.0, report.time
-        self._note(seen, self.control, report)
-        self._settled = same if self.control in _SURE and not (self._set_aside or report.meanwhile) else None
+        self._waited_s = waited if no_word and not report.meanwhile else 0.0
+        self._time = report.time
         return self.control
-
-    def _follow(self, seen: Sighting, control: Control, way: Way | None) -> None:
-        """Watches for our orbit to give way to another mode."""
-        if control is Control.MISSION and seen.mode != Mode.FBWB:  # which a short failsafe can also choose
-            self._orbit_mode = self._set_aside = None
-        elif self._set_aside:
-            self._set_aside.see(seen)
-        elif control is Control.OURS or (control is Control.UNSURE and (way or self._orbit_mode)):
-            self._orbit_mode = seen.mode
-        else:
-            if self._orbit_mode is not None and self._orbit_mode != seen.mode:
-                self._set_aside = SetAside(self._orbit_mode, seen)
-            self._orbit_mode = None
-
-    def _is_restored(self, report: Report, interrupted: int) -> bool:
-        if aside := self._set_aside:
-            aside.see(report.seen)
-            aside.step(report, self._settings, interrupted)
-            self._set_aside = None if aside.over else aside
-        return bool(self._set_aside and self._set_aside.restored)
 
     def _is_given_up(self, seen: Sighting) -> bool:
         if seen.mode != self._pilots:
             self._pilots = None
         return self._pilots is not None or seen.changes == self._stuck
 
-    def _note(self, seen: Sighting, control: Control, report: Report) -> bool:
-        """Remembers what a late command of ours could undo. True if that is a fly-to."""
-        sent = report.sent
-        if seen.return_accepted and self.displaced and seen.time - sent.returned_at < IN_FLIGHT_S:
-            self.undone = self.displaced
-        if self._set_aside and self._set_aside.restored:
-            self.displaced = None
-        elif control is Control.OTHER and seen.time - max(sent.moved_at, sent.returned_at) < IN_FLIGHT_S:
-            if seen.aim is not Aim.MARKED:
-                self.displaced, self._displaced_at = Choice(seen.mode, seen.target), seen.time
-                return seen.target is not None
-        elif control is Control.MISSION or seen.time - self._displaced_at > DISPLACED_S:
-            self.displaced = None
-        return False
+    def _note(self, seen: Sighting, control: Control, report: Report, way: Way | None) -> bool:
+        """True for a fly-to that a command of ours may overtake."""
+        self._restoration.follow(seen, control, asking=way is not None)
+        fly_to = self.overtaken.see(seen, control, report.sent)
+        if self._restoration.restored:  # The change of mode was the autopilot's, and nobody's choice.
+            self.overtaken.displaced = None
+            return False
+        return fly_to

@@ -33,7 +33,7 @@ class Teller:
     def news(self) -> Report | None:
         """A report, if one is due."""
         companion, told = self._companion, self._told
-        sample, orbit, since = companion.snapshot.sample, companion.snapshot.orbit, companion.traffic.since
+        sample, orbit, since = companion.snapshot.sample, companion.snapshot.orbit, companion.core.traffic.since
         frame = companion.report.place.frame
         if not (sample and orbit and frame) or since is None:
             elapsed = sample.time - self._heights[-1][0] if sample and told else 0.0

@@ -17,12 +17,13 @@ from ardusoar_py.link.listen.streams import Streams
 from ardusoar_py.link.listen.switches import Switches
 from ardusoar_py.link.steer.helm import Helm
 from ardusoar_py.link.steer.script import ScriptLink
+from ardusoar_py.link.steer.switch import SwitchSetter
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, Outbox, mav
 from ardusoar_py.model.fence import ABOVE_ORIGIN, FENCE_ZONES
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.glide_cone import Havens
-from ardusoar_py.model.orders import Decision
-from ardusoar_py.model.report import NEVER, Battery, Geofence, Link, Mission, Place, Report
+from ardusoar_py.model.orders import Decision, Orbit
+from ardusoar_py.model.report import NEVER, Geofence, Link, Mission, Place, Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
@@ -36,7 +37,8 @@ class Autopilot:
         self.silent, self.mavlink2, self._asked_at = False, True, NEVER
         self.clock, self._order = VehicleClock(), FrameOrder()
         self._arrivals = arrivals = Arrivals()
-        self.sampler, self._status = Sampler(arrivals, settings), Status(arrivals)
+        self._sampler = Sampler(arrivals, settings)
+        self._status = Status(arrivals)
         self._streams = Streams(outbox, arrivals, needs)
         self._parameters = Parameters(outbox, arrivals, settings)
         self._failsafes, self._progress = FailsafeSigns(arrivals, settings), MissionProgress(arrivals)
@@ -45,7 +47,9 @@ class Autopilot:
         self._rally = ItemList(outbox, mav.MAV_MISSION_TYPE_RALLY)
         self._steering = Steering(arrivals, self._mission)
         self.copies = Copies(outbox, arrivals, lot)
-        self._switches = Switches(outbox, arrivals, settings, self._parameters)
+        self._switches = Switches(arrivals, settings, self._parameters)
+        self._switch_setter = SwitchSetter(outbox, self._switches)
+        self._orbit_mode: int | None = None  # of the orbit that we are asking for
         self.script = ScriptLink(outbox, arrivals, self._parameters, self._steering)
         self._helm = Helm(outbox, arrivals, settings, self._streams, self._steering, self.script)
         self._lists = {mav.MAV_MISSION_TYPE_MISSION: self._mission, mav.MAV_MISSION_TYPE_FENCE: self._fence}
@@ -71,10 +75,6 @@ class Autopilot:
         return self._arrivals.time
 
     @property
-    def battery(self) -> Battery:
-        return self._status.battery
-
-    @property
     def timed(self) -> bool:
         """Until a stream has given the time, the vehicle's clock is a guess."""
         return self._arrivals.at("ATTITUDE") >= 0
@@ -97,7 +97,7 @@ class Autopilot:
             self._streams.counts[kind] += 1
         handler = self._handlers.get(kind)
         if handler is None:
-            return self.sampler.hear(kind, message)
+            return self._sampler.hear(kind, message)
         self._arrivals.note(kind)
         handler(message)
         return None
@@ -112,8 +112,14 @@ class Autopilot:
 
     def report(self) -> Report:
         """Once a step: what has come and gone since the last is reported only once."""
-        status, sampler, steering, settings = self._status, self.sampler, self._steering, self._settings
-        frame, upset, fence_on = sampler.frame, max(sampler.upset, status.upset), status.fence_on
+        status = self._status
+        sampler = self._sampler
+        steering = self._steering
+        settings = self._settings
+        copies = self.copies
+        frame = sampler.frame
+        upset = max(sampler.upset, status.upset)
+        fence_on = status.fence_on
         home = frame.to_local(*status.home) if frame and status.home else None
         havens = self._havens(frame, home) if frame and home and settings["ASOAR_HOME_ALT"] else None
         fenced = bool(fence_on or settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"])
@@ -122,7 +128,7 @@ class Autopilot:
             self.time,
             steering.now(),
             steering.take_news(),
-            Link(self.silent, self.mavlink2, self._streams.missing(), sampler.slow, self.copies.senior),
+            Link(self.silent, self.mavlink2, self._streams.missing(), sampler.slow, copies.senior, copies.listened),
             status.aircraft(self._parameters.read),
             status.sensors(sampler.airspeed_frozen, sampler.pitot_washed),
             Place(frame, sampler.here, home, upset, status.origin_amsl, sampler.terrain_known, sampler.track, havens),
@@ -132,12 +138,15 @@ class Autopilot:
             Geofence(fenced, status.breached, self._fence.items if zoned else (), fence_on),
             self.script.report(),
             self._helm.report(),
+            status.battery,
         )
 
     def carry_out(self, decision: Decision, report: Report) -> None:
+        self._sampler.motor_held = decision.control.maybe_ours
+        self._orbit_mode = decision.way.mode if decision.way and isinstance(decision.order, Orbit) else None
         self._helm.follow(decision, report)
         if not (report.link.senior_copy or self.silent):
-            self._switches.command(decision, report)
+            self._switch_setter.follow(decision.switch, report.time)
 
     def keep_asking(self, report: Report) -> None:
         """Requests only: nothing here can move the aircraft."""
@@ -162,13 +171,15 @@ class Autopilot:
     def _hear_heartbeat(self, message: Message) -> None:
         frame = message.get_msgbuf()
         self.mavlink2 = not frame or frame[0] != 0xFE
+        # Our orbit shows the throttle that it wants from the very next sample, ahead of any decision.
+        self._sampler.motor_held |= message.custom_mode == self._orbit_mode
         self._status.hear_heartbeat(message)
         self._failsafes.hear_heartbeat(message)
         self._steering.hear_heartbeat(message, self.silent)
         if self.silent:  # commands that went unanswered are worth more tries
             self.silent = False
             self._helm.try_again()
-            self._switches.try_again()
+            self._switch_setter.try_again()
 
     def _hear_item(self, message: Message) -> None:
         self._progress.hear_item(message, on_the_ground=not self._status.armed)

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from ardusoar_py.model.geo import Point
-from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.model.report import Target
 
 STEEPER = 15.0  # degrees
@@ -53,11 +53,37 @@ class Leave:
     line_up: bool = True
 
 
+class Choice(NamedTuple):
+    """Someone else's mode, with its target if it is GUIDED."""
+
+    mode: int
+    target: Target | None
+
+
+class Means(StrEnum):
+    """The ways to give the aircraft back."""
+
+    BLIND = "ask the script, which checks for itself"
+    WAIT = "send nothing"
+    PUT_BACK = "put that choice back"
+    SCRIPT = "ask the script"
+    CIRCLE = "ask for CIRCLE, as the firmware would have"
+    RESUME = "ask for the mode and item that we interrupted"
+
+
 @dataclass(frozen=True, slots=True)
 class HandBack:
     """End our orbit now."""
 
-    mode: int | None = None  # in place of the one that we interrupted
+    means: Means
+    choice: Choice | None = None  # to put back
+
+
+@dataclass(frozen=True, slots=True)
+class PutBack:
+    """Undo a return of ours that has landed on top of this choice."""
+
+    choice: Choice
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +103,7 @@ class UseMotor:
     """Fly the mission under power, because the firmware's own floor is too close to the ground here."""
 
 
-Order = Orbit | Cruise | HandBack | ChangeMode | NextItem | UseMotor | None
+Order = Orbit | Cruise | HandBack | PutBack | ChangeMode | NextItem | UseMotor | None
 
 
 class Control(StrEnum):
@@ -87,6 +113,10 @@ class Control(StrEnum):
     OURS = "ours"
     OTHER = "someone else's"
     UNSURE = "not known yet"
+
+    @property
+    def maybe_ours(self) -> bool:
+        return self in (Control.OURS, Control.UNSURE)
 
 
 class Way(StrEnum):
@@ -111,13 +141,6 @@ class Resume(NamedTuple):
     airspeed: float | None = None  # the mission's, which a change of mode forgets
 
 
-class Choice(NamedTuple):
-    """Someone else's mode, with its target if it is GUIDED."""
-
-    mode: int
-    target: Target | None
-
-
 class Decision(NamedTuple):
     """All that control tells the link at one step."""
 
@@ -128,9 +151,6 @@ class Decision(NamedTuple):
     floor: float  # above home
     alt: float
     home_amsl: float
-    displaced: Choice | None  # to hand back to, in place of `resume`
-    undone: Choice | None  # to put back at once
-    claim_switch: bool  # take thermalling over from the firmware
-    return_switch: bool  # give it back, since we do not soar here
-    free_motor: bool  # suspend its glide, so that it climbs
+    switch: Switch | None  # where to put the soaring switch
     climbing: bool  # the orbit is a circle in lift, and no glide
+    crossed: bool  # a command of ours may still land on top of someone's choice

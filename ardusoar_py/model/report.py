@@ -41,6 +41,7 @@ class Link(NamedTuple):
     missing: tuple[str, ...] = ()  # streams that have stopped
     slow: bool = False
     senior_copy: bool = False  # an older copy of the service is on the link
+    listened: bool = True  # for long enough to know that
 
 
 class Aircraft(NamedTuple):
@@ -94,11 +95,24 @@ class Failsafes(NamedTuple):
     station_silent_s: float = 0.0  # infinite if we have never heard the ground station
     thermal_ended_at: float = NEVER  # when THERMAL last restored the mode before it
 
+    @property
+    def declared(self) -> bool:
+        """Whether the autopilot reports one. The battery's does not count, since it shows until a reboot."""
+        return self.critical and not self.battery
+
+    @property
+    def in_force(self) -> bool:
+        """Whether a failsafe has acted, or is about to."""
+        return self.declared or self.radio_lost
+
 
 class Radio(NamedTuple):
     switch: Switch | None = None
     chose: int | None = None  # the mode that the mode switch has just been moved to
     stick_moved: bool = False  # roll or pitch
+    held_low: bool = False  # we have put the soaring switch there, to free the motor
+    unclaimed: bool = False  # the radio has no soaring switch, and we have not yet set it
+    ours_to_return: bool = False  # we moved it from high, and nobody has moved it since
 
 
 class Mission(NamedTuple):
@@ -145,3 +159,4 @@ class Report(NamedTuple):
     fence: Geofence = Geofence()
     script: Script = Script()
     sent: Sent = Sent()
+    battery: Battery | None = None

@@ -119,7 +119,7 @@ async def test_a_thermal_reaches_the_same_fleet_only(broker):
         for flight in (mate, rival, loner, finder):
             flight.hints = hints = []
             flight.companion.autopilot or flight.fly(8)
-            flight.companion.strategy.hint = lambda thermal, alt, hints=hints: hints.append(thermal)
+            flight.companion.core.strategy.hint = lambda thermal, alt, hints=hints: hints.append(thermal)
             await told(flight, "connected to mqtt")
         await fly(finder, 70)
         await until(lambda: mate.hints)

@@ -56,7 +56,7 @@ def test_a_new_strategy_waits_for_the_climb_to_end(flight):
     assert (flight.companion.snapshot.state, flight.companion.options.strategy) == (State.CIRCLING, "ardusoar")
     command(flight, {"command": "pause"})
     flight.fly(5)
-    assert (flight.companion.options.strategy, flight.companion.strategy.kind.__name__) == ("allen", "Allen")
+    assert (flight.companion.options.strategy, flight.companion.core.strategy.kind.__name__) == ("allen", "Allen")
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_no_message_from_the_broker_raises_or_reaches_the_strategy_unsound(fligh
     good |= {"sender": "other", "circling_s": 60}
     odd = [None, True, "1", [], {}, float("nan"), float("inf"), -1e9, 10**400, 0, 14, "\ud800"]
     hints, draw = [], random.Random(1)
-    flight.companion.strategy.hint = lambda thermal, alt: hints.append(thermal)
+    flight.companion.core.strategy.hint = lambda thermal, alt: hints.append(thermal)
     for wall in range(3000):
         body = good | {draw.choice([*good, "v", "id", "command"]): draw.choice(odd)}
         payload = draw.choice([json.dumps(body).encode()] * 4 + [draw.randbytes(40), b"[" * 2000, b""])

@@ -68,7 +68,7 @@ def test_false_hints_are_followed_for_two_minutes_and_then_ignored():
     for _ in range(150):
         sample = flight.companion.snapshot.sample
         lie = Hint(sample.north - 130, sample.east + 200, 5, 80, sample.time, alt=sample.alt)
-        flight.companion.strategy.hint(lie, sample.alt)
+        flight.companion.core.strategy.hint(lie, sample.alt)
         flight.fly(2)
         led.append(flight.companion.snapshot.orbit is not None)
     assert 60 < 2 * sum(led) < 130 and not any(led[70:])
@@ -80,7 +80,7 @@ def test_the_way_to_a_hint_follows_its_finders_later_reports():
     start = flight.companion.snapshot.sample
     for second in range(30):
         sample, place = flight.companion.snapshot.sample, (start.north - 400, start.east + 250 + 5 * second)
-        flight.companion.strategy.hint(Hint(*place, 4, 80, sample.time), sample.alt)
+        flight.companion.core.strategy.hint(Hint(*place, 4, 80, sample.time), sample.alt)
         flight.fly(1)
     assert flight.companion.snapshot.sample.track == pytest.approx(bearing(sample.position, place), abs=0.2)
 

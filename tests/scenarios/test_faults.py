@@ -50,7 +50,7 @@ def test_bad_link_still_climbs_and_hands_back(rig, faults):
     assert climb[-1].alt > climb[0].alt + 5
     assert max(fix.throttle for fix in climb) == 0
     rig.computer.companion.pause = "test"
-    rig.wait(lambda: not rig.computer.companion.holding, 20)
+    rig.wait(lambda: not rig.computer.companion.busy, 20)
     rig.expect_mission(within=1)
     assert rig.exits() == ["test"]
 

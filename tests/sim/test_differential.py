@@ -3,7 +3,7 @@
 import pytest
 
 from ardusoar_py.companion import Options
-from ardusoar_py.control import hazards, ownership
+from ardusoar_py.control import hazards, restored
 from ardusoar_py.sim.soak.differential import Case, compare
 from ardusoar_py.sim.soak.referee import Broken
 
@@ -18,7 +18,7 @@ def test_the_autopilot_does_the_same_with_us_as_without(first):
 def test_a_stranded_orbit_is_caught(monkeypatch):
     case = Case({"FS_SHORT_ACTN": 1}, False, "radio", 30, 32, False)
     assert compare(case, OPTIONS)
-    monkeypatch.setattr(ownership.Ownership, "_is_restored", lambda *_: False)
+    monkeypatch.setattr(restored.Restoration, "step", lambda *_: False)
     with pytest.raises(Broken, match="in GUIDED, where the autopilot alone is in AUTO"):
         compare(case, OPTIONS)
 

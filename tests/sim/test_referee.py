@@ -41,7 +41,7 @@ class Puppet:
 
     def circle(self, state=State.CIRCLING):
         self.firmware.set_mode(Mode.LOITER, Reason.SCRIPT)
-        self.computer.companion.snapshot = Snapshot(0, state, "")
+        self.computer.companion.core.snapshot = Snapshot(0, state, "")
 
     def fly(self, seconds):
         for _ in range(seconds * 10):
@@ -183,7 +183,7 @@ def test_an_aircraft_that_went_too_high_while_we_stood_by_may_only_be_run_down(t
     puppet.aim(alt=225)
     puppet.fly(100)
     if then == "circles":
-        puppet.computer.companion.snapshot = Snapshot(0, State.CIRCLING, "")
+        puppet.computer.companion.core.snapshot = Snapshot(0, State.CIRCLING, "")
     else:
         puppet.aim(alt=198)
         puppet.fly(60)

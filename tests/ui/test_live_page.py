@@ -92,7 +92,7 @@ def test_each_browser_gets_each_point_once_and_nothing_that_json_lacks():
     assert [point for part in parts for point in part["track"]] == track
     assert sorted((zone["keepOut"], zone["circle"][2]) for zone in parts[0]["fence"]) == [(False, 1100), (True, 120)]
     odd = Snapshot(1, State.CRUISE, "", thermal=Thermal(math.nan, 0, math.inf, 1))
-    feed.step(odd, flight.companion.settings.polar, flight.companion.instruments.airspace)
+    feed.step(odd, flight.companion.settings.polar, flight.companion.core.instruments.airspace)
     assert json.loads(feed.news(late), parse_constant=pytest.fail)["thermal"] == [None, 0, 1, None]
 
 
@@ -232,7 +232,9 @@ def test_the_assistant_points_at_the_core(browser, live, side):
             step / 5, *place, 100, 0, 0, climb, 10, 10, heading=around + side * math.pi / 2, lat=lat, lon=lon
         )
         feed.step(
-            Snapshot(step / 5, State.CIRCLING, "", sample), companion.settings.polar, companion.instruments.airspace
+            Snapshot(step / 5, State.CIRCLING, "", sample),
+            companion.settings.polar,
+            companion.core.instruments.airspace,
         )
     rows = json.loads(feed.news(Place()))["track"]
     track = [{"time": row[0], "heading": row[3], "lift": row[4], "smooth": row[4]} for row in rows]

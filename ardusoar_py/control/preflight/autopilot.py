@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ardusoar_py.control.conditions import CONDITIONS, Facts, first_holding
+from ardusoar_py.control.conditions import CONDITIONS, Facts, first_met
 from ardusoar_py.control.hazards import candidates, choose_way, hazards_of, station_must_be_timed
 from ardusoar_py.control.preflight.fence import check_fence
 from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
@@ -39,8 +39,9 @@ def check_health(report: Report, settings: Settings) -> Iterator[Finding]:
     """Those of the conditions that show on the ground, one for each topic."""
     facts = Facts(report, settings)
     for topic in ("streams", "airspeed", *PASSING):
-        if holding := first_holding(tuple(row for row in CONDITIONS if row.topic == topic), facts):
-            name, cure = holding.condition.name, holding.condition.cure or "Soaring waits until that has passed"
+        if met := first_met(tuple(row for row in CONDITIONS if row.topic == topic), facts):
+            name = met.condition.name
+            cure = met.condition.cure or "Soaring waits until that has passed"
             which = f" ({', '.join(report.link.missing)})" if topic == "streams" and report.link.missing else ""
             text = f"{name[0].upper()}{name[1:]}{which}."
             yield caution(topic, f"{text} {cure}.") if topic in PASSING else no_go(topic, text, cure)

@@ -5,11 +5,9 @@ from bisect import bisect_right
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.parameters import Parameters
 from ardusoar_py.link.listen.sticks import Sticks, pulse_of
-from ardusoar_py.link.steer.attempts import Attempts
-from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
-from ardusoar_py.model.modes import SOARING, Mode, Switch, switch_channel
-from ardusoar_py.model.orders import Decision
-from ardusoar_py.model.report import Radio, Report
+from ardusoar_py.link.wire.mavlink import Message, mav
+from ardusoar_py.model.modes import Switch, switch_channel
+from ardusoar_py.model.report import Radio
 from ardusoar_py.settings.layers import Settings
 
 MODE_SLOTS = (1231, 1361, 1491, 1621, 1750)
@@ -26,20 +24,20 @@ _ANNOUNCEMENTS = {
 
 
 class Switches:
-    """With a radio switch we only read it. With none we put the function in the middle wherever we soar."""
-
-    def __init__(self, outbox: Outbox, arrivals: Arrivals, settings: Settings, parameters: Parameters) -> None:
-        self._outbox, self._arrivals, self._settings, self._parameters = outbox, arrivals, settings, parameters
+    def __init__(self, arrivals: Arrivals, settings: Settings, parameters: Parameters) -> None:
+        self._arrivals = arrivals
+        self._settings = settings
+        self._parameters = parameters
         self._sticks = Sticks(arrivals, settings, parameters)
         self._channel: int | None = None
         self._revision = -1
         self._radio: Switch | None = None
         self._radio_lost = False
         self._announced: Switch | None = None
-        self._claimed, self._found = False, Switch.HIGH  # as it boots
-        self._sending: Switch | None = None
+        self._claimed = False  # we have put it in the middle
+        self._found = Switch.HIGH  # as it boots
+        self.awaited: Switch | None = None  # what we have asked for, until it is answered
         self.held_low = False  # by us, to free the motor
-        self._attempts = Attempts(10)
         self._mode_slot: int | None = None
         self._chose: int | None = None
         self._flicked = False  # to low, and perhaps back, since the last report
@@ -55,9 +53,11 @@ class Switches:
             if pwm is not None:
                 position = (pwm >= 1200) + (pwm > 1800)
                 reverse = known.get(f"RC{self._channel}_REVERSED") and int(known.get("RC_OPTIONS", 0)) & MAY_REVERSE
-                before, self._radio = self._radio, Switch(2 - position if reverse else position)
+                before = self._radio
+                self._radio = Switch(2 - position if reverse else position)
                 if before not in (None, self._radio):  # the firmware acts only when the switch moves
-                    self._announced, self._sending, self.held_low = None, None, False
+                    self._announced = None
+                    self._overruled()
         if (pwm := pulse_of(m, int(known.get("FLTMODE_CH", 0)))) is not None:
             slot = bisect_right(MODE_SLOTS, pwm)
             if self._mode_slot not in (None, slot):
@@ -68,15 +68,15 @@ class Switches:
         for start, position in _ANNOUNCEMENTS.items():
             if not text.startswith(start) or (self.held_low and position is Switch.LOW):
                 continue
-            if position is Switch.MIDDLE and self._sending is Switch.MIDDLE:
+            if position is Switch.MIDDLE and self.awaited is Switch.MIDDLE:
                 self._taken()
-            elif position is Switch.HIGH and self._sending is Switch.HIGH:
-                self._sending = None
+            elif position is Switch.HIGH and self.awaited is Switch.HIGH:
+                self.awaited = None
             elif self._claimed or self._radio is not None or position is not Switch.HIGH:
                 self._announced = position
                 self._flicked |= position is Switch.LOW
                 if position is not Switch.MIDDLE:  # someone else's choice, which no retry of ours may undo
-                    self._sending, self.held_low = None, False
+                    self._overruled()
             else:  # as it boots
                 self._announced = None
             if not self._claimed and position is not Switch.LOW:
@@ -87,13 +87,20 @@ class Switches:
             self._taken()
 
     def _taken(self) -> None:
-        if self._sending is Switch.MIDDLE:
-            self._claimed, self._announced, self.held_low = True, None, False
-        self._sending = None
+        if self.awaited is Switch.MIDDLE:
+            self._claimed = True
+            self._announced = None
+            self.held_low = False
+        self.awaited = None
+
+    def _overruled(self) -> None:
+        self.awaited = None
+        self.held_low = False
 
     def report(self) -> Radio:
         if self._revision != self._settings.revision:
-            self._revision, self._channel = self._settings.revision, switch_channel(self._settings.vehicle)
+            self._revision = self._settings.revision
+            self._channel = switch_channel(self._settings.vehicle)
             if self._channel:
                 self._parameters.also_read(f"RC{self._channel}_REVERSED")
         if self._channel:
@@ -102,35 +109,24 @@ class Switches:
             position = Switch.MIDDLE if self._claimed or self._announced is Switch.LOW else None
         if position is Switch.MIDDLE and self._announced is not None:
             position = self._announced
-        radio = Radio(Switch.LOW if self._flicked else position, self._chose, self._sticks.moved)
-        self._chose, self._flicked = None, False
+        radio = Radio(
+            switch=Switch.LOW if self._flicked else position,
+            chose=self._chose,
+            stick_moved=self._sticks.moved,
+            held_low=self.held_low,
+            unclaimed=not (self._claimed or self._channel) and self._announced is not Switch.LOW,
+            ours_to_return=self._is_ours_to_return(),
+        )
+        self._chose = None
+        self._flicked = False
         return radio
 
-    def command(self, decision: Decision, report: Report) -> None:
-        mode, free_motor = report.seen.mode, decision.free_motor
-        gliding_mode = mode == decision.resume.mode
-        give_back = self.held_low and not free_motor and (gliding_mode or not report.aircraft.armed)
-        unclaimed = not (self._claimed or self._channel) and mode != Mode.THERMAL
-        unclaimed &= self._announced is not Switch.LOW
-        if free_motor and gliding_mode and not self.held_low and report.radio.switch is Switch.MIDDLE:
-            self.held_low = True
-            self._start(Switch.LOW)
-        elif give_back or (decision.claim_switch and unclaimed):
-            self._start(Switch.MIDDLE)
-        elif decision.return_switch and gliding_mode and self._is_ours_to_return():
-            self._claimed = False
-            self._start(Switch.HIGH)
-        if self._sending is not None and self._attempts.take(report.time):
-            self._outbox.command(mav.MAV_CMD_DO_AUX_FUNCTION, SOARING, self._sending)
-
-    def try_again(self) -> None:
-        self._attempts.reset()
+    def expect(self, position: Switch) -> None:
+        """We are asking for this position, so its announcement will be no choice of the pilot's."""
+        self.awaited = position
+        self.held_low |= position is Switch.LOW
+        self._claimed &= position is not Switch.HIGH
 
     def _is_ours_to_return(self) -> bool:
         moved = self._claimed and not self._channel and self._found is Switch.HIGH
         return moved and self._announced in (None, Switch.MIDDLE)
-
-    def _start(self, position: Switch) -> None:
-        if self._sending is not position:
-            self._sending = position
-            self._attempts.reset()

@@ -17,8 +17,10 @@ from ardusoar_py.model.orders import (
     Cruise,
     Decision,
     HandBack,
+    Means,
     NextItem,
     Orbit,
+    PutBack,
     Way,
 )
 from ardusoar_py.model.report import NEVER, Aim, Report, Sent
@@ -42,13 +44,19 @@ class Helm:
         steering: Steering,
         script: ScriptLink,
     ) -> None:
-        self._outbox, self._arrivals, self._streams, self._steering = outbox, arrivals, streams, steering
-        self._guided, self._script = Guided(outbox, arrivals, settings), script
-        self._entering, self._leaving = Attempts(4, RETRY_S), Attempts(10, RETRY_S)
+        self._outbox = outbox
+        self._arrivals = arrivals
+        self._streams = streams
+        self._steering = steering
+        self._script = script
+        self._guided = Guided(outbox, arrivals, settings)
+        self._entering = Attempts(4, RETRY_S)
+        self._leaving = Attempts(10, RETRY_S)
         self._resumption = Resumption(outbox, arrivals, settings)
         self._moved_at = self._returned_at = self._in_doubt_at = NEVER
         self._interrupted = int(Mode.AUTO)
-        self._item, self._blocked = 0, False  # the item that our entry left, and whether the firmware barred it
+        self._item = 0  # the one that our entry left
+        self._blocked = False  # the firmware has barred our entry
 
     @property
     def busy(self) -> bool:
@@ -86,8 +94,32 @@ class Helm:
         self._leaving.reset()
 
     def follow(self, decision: Decision, report: Report) -> None:
-        order, mode = decision.order, report.seen.mode
-        in_guided = mode == Mode.GUIDED and decision.control is not Control.OTHER
+        order = decision.order
+        self._prepare(decision, report)
+        if isinstance(order, Orbit):
+            self._orbit(order, decision, report)
+            return
+        self._entering.reset()
+        self._blocked = False
+        if isinstance(order, HandBack):
+            self._hand_back(order, decision, report)
+            return
+        if isinstance(order, PutBack):
+            self._returned_at = NEVER
+            self._put_back(order.choice, change_mode=True)
+        if not isinstance(order, ChangeMode):
+            self._leaving.reset()
+        elif self._may_try(report):
+            self._set_mode(order.mode)
+            self._returned_at = report.time if decision.control is Control.MISSION else NEVER
+        self._resumption.maintain(report)
+        if report.script.present and not report.link.senior_copy:
+            self._tend_script(decision, report)
+
+    def _prepare(self, decision: Decision, report: Report) -> None:
+        """What every order has in common."""
+        order = decision.order
+        in_guided = report.seen.mode == Mode.GUIDED and decision.control is not Control.OTHER
         wants_guided = isinstance(order, Orbit) and decision.way is Way.GUIDED
         self._streams.set_rate(TARGET, TARGET_HZ if in_guided or wants_guided else None)
         self._interrupted = decision.resume.mode
@@ -97,33 +129,21 @@ class Helm:
         self._resumption.move_on(order.index if isinstance(order, NextItem) else None)
         self._guided.cancel_move()
         self._resumption.keep_airspeed(decision)
-        if decision.displaced:
+        if decision.crossed:
             self._in_doubt_at = max(self._in_doubt_at, self._returned_at)
-        if decision.undone:
-            self._returned_at = NEVER
-            self._put_back(decision.undone, change_mode=True)
-        if isinstance(order, Orbit):
-            self._orbit(order, decision, report)
-            return
-        self._entering.reset()
-        self._blocked = False
-        if isinstance(order, HandBack):
-            self._hand_back(order, decision, report)
-            return
-        if not isinstance(order, ChangeMode):
-            self._leaving.reset()
-        elif self._word_is_fresh(report) and self._leaving.take(report.time):
-            self._set_mode(order.mode)
-            self._returned_at = report.time if decision.control is Control.MISSION else NEVER
-        self._resumption.maintain(report)
-        if report.script.present and not report.link.senior_copy:
-            if report.seen.script_holds and (mode == Mode.LOITER or report.seen.aim is Aim.MARKED):
-                self._script.send(Action.LET_GO if decision.control is Control.OTHER else Action.HELLO)
-            elif decision.way is Way.LOITER or report.script.guards:
-                self._script.cruise(order.airspeed if isinstance(order, Cruise) else None)
+
+    def _tend_script(self, decision: Decision, report: Report) -> None:
+        """We want no orbit, so the script must hold none."""
+        seen = report.seen
+        if seen.script_holds and (seen.mode == Mode.LOITER or seen.aim is Aim.MARKED):
+            self._script.send(Action.LET_GO if decision.control is Control.OTHER else Action.HELLO)
+        elif decision.way is Way.LOITER or report.script.guards:
+            self._script.cruise(decision.order.airspeed if isinstance(decision.order, Cruise) else None)
 
     def _orbit(self, orbit: Orbit, decision: Decision, report: Report) -> None:
-        frame, time, by_script = report.place.frame, report.time, decision.way is Way.LOITER
+        frame = report.place.frame
+        time = report.time
+        by_script = decision.way is Way.LOITER
         assert frame is not None
         if report.script.guards and not by_script:
             self._script.send(Action.GUARD)
@@ -147,21 +167,22 @@ class Helm:
             self._guided.hold_motor()
 
     def _hand_back(self, order: HandBack, decision: Decision, report: Report) -> None:
-        seen, script, silent = report.seen, report.script, report.link.silent
-        if silent or decision.control is not Control.OURS:
-            # Safe to send blind: the script checks for itself whose LOITER it is.
-            if script.present and (silent or seen.mode != Mode.GUIDED):
+        match order.means:
+            case Means.BLIND:
                 self._script.send(Action.HAND_BACK)
-        elif seen.script_holds and script.answering and not decision.displaced:
-            self._leaving.take(report.time)
-            self._script.send(Action.HAND_BACK)
-        elif self._word_is_fresh(report) and self._leaving.take(report.time):
-            if decision.displaced:
-                self._put_back(decision.displaced, change_mode=False)
-            else:
-                self._set_mode(order.mode or decision.resume.mode)
+            case Means.SCRIPT:
+                self._leaving.take(report.time)
+                self._script.send(Action.HAND_BACK)
+            case Means.PUT_BACK if order.choice and self._may_try(report):
+                self._put_back(order.choice, change_mode=False)
+            case Means.CIRCLE | Means.RESUME if self._may_try(report):
+                self._set_mode(Mode.CIRCLE if order.means is Means.CIRCLE else decision.resume.mode)
                 self._returned_at = report.time
                 self._resumption.begin(decision.resume)
+
+    def _may_try(self, report: Report) -> bool:
+        """Counts the try, if so."""
+        return self._word_is_fresh(report) and self._leaving.take(report.time)
 
     def _word_is_fresh(self, report: Report) -> bool:
         age = self._arrivals.age

@@ -93,7 +93,7 @@ class Computer:
             for message in heard:
                 companion.hear(message, time)
             companion.tick(time)
-            if companion.pause == STOPPING and not companion.holding:
+            if companion.pause == STOPPING and not companion.busy:
                 self.kill()
         outgoing, self._outgoing = self._outgoing, []
         return self.up.carry(time, outgoing)

@@ -115,7 +115,7 @@ def test_it_goes_to_a_thermal_that_it_is_told_of_and_circles_only_if_it_feels_it
     flight = glide(*([Updraft(300, 330, 3.0, 80)] if there else []), alt=200)
     flight.fly(10)
     place = flight.companion.report.place.frame.to_local(*flight.simulator.firmware.frame.to_global(300, 300))
-    flight.companion.strategy.hint(Thermal(*place, 3.0, 80, flight.companion.snapshot.time), 200)
+    flight.companion.core.strategy.hint(Thermal(*place, 3.0, 80, flight.companion.snapshot.time), 200)
     glider, easts = flight.simulator.glider, []
     flight.fly(150, lambda: easts.append(glider.east))
     assert len(entries(flight)) == there and max(easts) > 200

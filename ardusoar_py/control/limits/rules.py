@@ -1,0 +1,115 @@
+"""Every limit on an orbit, most telling first. One that is broken refuses a new orbit, and ends one that is flown."""
+
+import math
+from collections.abc import Callable
+from enum import StrEnum
+from typing import NamedTuple
+
+from ardusoar_py.control.climb import Climb
+from ardusoar_py.control.interrupted import Leg
+from ardusoar_py.control.limits import Limit, heights
+from ardusoar_py.control.limits.traffic import Traffic
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.orders import Orbit
+from ardusoar_py.settings.layers import Settings
+
+TOO_FAST = 1.1  # of AIRSPEED_MAX
+NEARBY = 90.0  # metres outside the circle; to fly to one any farther off would be to change the pilot's course
+STALL_S = 1.5
+
+
+class Use(StrEnum):
+    """What an orbit is for."""
+
+    ENTRY = "a new circle"
+    CIRCLE = "a circle"
+    SEARCH = "a search"
+    RUN = "a run from the ceiling"
+    BY_HAND = "the next turn of a climb by hand"  # It must end on the pilot's heading, so it looks a turn ahead.
+
+
+class Plan(NamedTuple):
+    use: Use
+    orbit: Orbit
+    now: Situation
+    leg: Leg
+    settings: Settings
+    traffic: Traffic
+    climb: Climb | None = None
+    slow_s: float = 0.0
+
+    @property
+    def gap(self) -> float:
+        """Metres to spare, without which a thing is not worth starting."""
+        under_way = self.use is Use.RUN or (self.climb is not None and self.use is not Use.SEARCH)
+        return 0.0 if under_way else heights.entry_gap(self.now)
+
+
+class Rule(NamedTuple):
+    limit: Limit
+    uses: tuple[Use, ...]
+    when: str
+    test: Callable[[Plan], object]  # a string is a more exact name
+
+
+def _out_of_bounds(p: Plan) -> str | None:
+    widened = Orbit(p.orbit.north, p.orbit.east, p.orbit.radius + p.gap)
+    return p.now.room.objection(widened, fleeing=p.use is Use.RUN)
+
+
+def _drifts_out(p: Plan) -> str | None:
+    north, east = (speed * heights.WHOLE_TURN_S for speed in p.now.wind.vector)
+    radius = p.orbit.radius + heights.ENTRY_GAP + p.gap
+    return p.now.room.objection(Orbit(p.orbit.north + north, p.orbit.east + east, radius))
+
+
+def _floor_in_a_turn(p: Plan) -> bool:
+    sink = max(0.0, p.now.lift.sink - p.now.netto)
+    return heights.near_floor(p.now, p.gap + heights.WHOLE_TURN_S * sink)
+
+
+def _distance(p: Plan) -> float:
+    return math.dist(p.now.sample.position, p.orbit.centre)
+
+
+ENTRY, CIRCLE, SEARCH, RUN, BY_HAND = Use
+FOR_LIFT = (ENTRY, CIRCLE, SEARCH)
+ALL = (*FOR_LIFT, RUN)
+
+# fmt: off
+RULES = (
+    Rule(Limit.SINKING, (CIRCLE,), "It would have cost 30 m by the time that we hand back",
+         lambda p: p.climb and p.climb.sinking(p.now)),
+    Rule(Limit.FLOOR, ALL, f"The floor is {heights.REACTION_S:g} s of sink away",
+         lambda p: heights.near_floor(p.now, 0.0 if p.settings.motorless else p.gap)),
+    Rule(Limit.SLOW, ALL, f"The airspeed has been under three quarters of AIRSPEED_MIN for {STALL_S:g} s",
+         lambda p: p.slow_s > STALL_S),
+    Rule(Limit.FAST, (ENTRY,), f"The airspeed is over {TOO_FAST:g} times AIRSPEED_MAX, so a turn could break a wing",
+         lambda p: p.now.sample.airspeed > TOO_FAST * p.settings["AIRSPEED_MAX"]),
+    Rule(Limit.PLACE, ALL, "The fence, the radius, the drift, the glide home or the wind forbids it", _out_of_bounds),
+    Rule(Limit.TRAFFIC, FOR_LIFT, "Another of the fleet is in that thermal, near our height",
+         lambda p: p.traffic.objection(p.now, p.orbit)),
+    Rule(Limit.APPROACH, FOR_LIFT, "From any higher, the aircraft could not glide down to its landing",
+         lambda p: p.leg.gates and heights.too_high_to_land(p.now, p.leg, p.settings, p.gap)),
+    Rule(Limit.COURSE, (SEARCH,), "The pilot has chosen the course", lambda p: p.leg.by_hand),
+    Rule(Limit.NO_GLIDE, (SEARCH,), "Its aim is so near that it would be a circle",
+         lambda p: _distance(p) < (1.5 if p.leg.holding else 2) * p.orbit.radius),
+    Rule(Limit.CEILING, FOR_LIFT, "The lift still to be crossed would carry us there",
+         lambda p: heights.near_ceiling(p.now, p.settings, 2 * p.gap if p.use is ENTRY else 0.0)),
+    Rule(Limit.COURSE, (BY_HAND,), f"The circle is over {NEARBY:g} m away",
+         lambda p: _distance(p) > p.orbit.radius + NEARBY),
+    Rule(Limit.FLOOR, (BY_HAND,), "It would end near the floor", _floor_in_a_turn),
+    Rule(Limit.SINKING, (BY_HAND,), "The climb would by then have cost 30 m",
+         lambda p: p.climb and p.climb.sinking(p.now, heights.WHOLE_TURN_S)),
+    Rule(Limit.PLACE, (BY_HAND,), "It would drift out of bounds", _drifts_out),
+)
+# fmt: on
+
+_FOR = {use: tuple(rule for rule in RULES if use in rule.uses) for use in Use}
+
+
+def first_broken(plan: Plan) -> str | None:
+    for rule in _FOR[plan.use]:
+        if answer := rule.test(plan):
+            return answer if isinstance(answer, str) else rule.limit
+    return None
