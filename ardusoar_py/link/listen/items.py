@@ -59,22 +59,20 @@ class ItemList:
             self._outbox.send(mav.MAVLink_mission_request_list_message(*self._outbox.target, self._kind))
         if unsure or not self._count:
             return
-        if self.items is None:
-            self._requests.ask(self._time, self._due(), READING_PACE)
-            return
-        if self._time - self._ranked_at >= NEAR_S:
+        if self.items is not None and self._time - self._ranked_at >= NEAR_S:
             self._ranked_at = self._time
             self._near = nearest_items(self._kind, self.items, report)
-        self._requests.ask(self._time, self._due(), WATCHING_PACE[self._kind])
+        self._requests.ask(self._time, self._wanted(), self._pace())
 
-    def _due(self) -> Iterator[int]:
-        """The items that need reading, the most urgent first."""
-        if self.items is not None:
-            yield from (index for index in self._near if self._time - self._read_at[index] >= NEAR_S)
-        for index, read_at in list(self._read_at.items()):
-            if read_at > (NEVER if self.items is None else self._time - FAR_S):
-                return
-            yield index
+    def _pace(self) -> float:
+        in_doubt = next(iter(self._read_at.values())) == NEVER
+        steady = len(self._read_at) / FAR_S + len(self._near) / NEAR_S
+        return READING_PACE if in_doubt else min(steady, WATCHING_PACE[self._kind])
+
+    def _wanted(self) -> Iterator[int]:
+        """The items to read, the most urgent first."""
+        yield from (index for index in self._near if self._time - self._read_at[index] >= NEAR_S)
+        yield from (index for index in self._read_at if self.items is not None or index not in self._read)
 
     def _hear_count(self, count: int) -> None:
         self._uploading = False
@@ -108,6 +106,7 @@ class ItemList:
         self._read = {}
         self._read_at = dict.fromkeys(range(self._count or 0), NEVER)
         self._above_sea = set()
+        self._near = []
         self._ranked_at = NEVER
         self._assemble()
 

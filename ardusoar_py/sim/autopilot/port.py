@@ -23,6 +23,7 @@ ON_REQUEST_ONLY = (
 )
 DOWNLOAD_S, DOWNLOAD_SLOWS = 1.0, 4  # each part of a file slows every port's streams
 STALL_S = 3.0  # and the first can hold them all up behind a slow one, as here it always does
+UPLOAD_S = 8.0  # An upload is given up after this long with no item.
 ABOVE_HOME = (mav.MAV_FRAME_GLOBAL_RELATIVE_ALT, mav.MAV_FRAME_GLOBAL_RELATIVE_ALT_INT)
 
 
@@ -34,6 +35,7 @@ class Port:
         self._chance = random.Random(len(simulator.ports)).random
         self._held: list[Message] | None = None  # a step's messages, when they come late
         self._upload: tuple[int, int, list[Item]] | None = None  # kind, count, items so far
+        self._uploaded_at = -math.inf
         self.reset_streams()
         self._handlers: dict[str, Callable[[Message], None]] = {
             "HEARTBEAT": self._heartbeat,
@@ -194,11 +196,26 @@ class Port:
         firmware = self._firmware
         return {0: firmware.mission, 1: firmware.fence_items, 2: firmware.rally_items}.get(kind, [])
 
+    def is_receiving(self, kind: int) -> bool:
+        late = self._simulator.time - self._uploaded_at > UPLOAD_S
+        return self._upload is not None and self._upload[0] == kind and not late
+
+    def _refuses(self, m: Message) -> bool:
+        """No list can be read while it is being uploaded, on any port."""
+        busy = any(port.is_receiving(m.mission_type) for port in self._simulator.ports)
+        if busy:
+            self.send(mav.MAVLink_mission_ack_message(*_sender(m), mav.MAV_MISSION_DENIED, m.mission_type))
+        return busy
+
     def _count_items(self, m: Message) -> None:
+        if self._refuses(m):
+            return
         count = len(self._items(m.mission_type))
         self.send(mav.MAVLink_mission_count_message(*_sender(m), count, m.mission_type))
 
     def _send_item(self, m: Message) -> None:
+        if self._refuses(m):
+            return
         items = self._items(m.mission_type)
         if m.seq >= len(items):
             self.send(mav.MAVLink_mission_ack_message(*_sender(m), mav.MAV_MISSION_INVALID_SEQUENCE, m.mission_type))
@@ -222,6 +239,7 @@ class Port:
     def _continue_upload(self, m: Message) -> None:
         assert self._upload is not None
         kind, count, items = self._upload
+        self._uploaded_at = self._simulator.time
         if len(items) < count:
             self.send(mav.MAVLink_mission_request_message(*_sender(m), len(items), kind))
         else:
