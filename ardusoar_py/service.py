@@ -2,15 +2,15 @@
 
 import asyncio
 import secrets
-import time
 from pathlib import Path
 
 from ardusoar_py.companion import Companion, Options
 from ardusoar_py.deadline import StepDeadline
 from ardusoar_py.extras import expendable, tell
 from ardusoar_py.link.wire.codec import Codec
-from ardusoar_py.link.wire.mavlink import Message
+from ardusoar_py.link.wire.mavlink import Message, Outbox
 from ardusoar_py.link.wire.transport import Link
+from ardusoar_py.logs.gps_date import GpsDate
 from ardusoar_py.logs.recorder import KEEP_MB, Recorder
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.station import Station
@@ -30,7 +30,10 @@ class Service:
         keep_mb: float = KEEP_MB,
     ) -> None:
         self._link, self._record, self._keep_mb = link, record, keep_mb
-        self._codec = Codec(options.system or 1, key=key, now=time.time())
+        # Signatures take their time from the autopilot's. It would save a later one from a wrong clock of ours, and
+        # then refuse the ground station's as too old.
+        self._codec = Codec(options.system or 1, key=key)
+        self._date = GpsDate()
         self._deadline = StepDeadline(link.clock)
         self.companion = Companion(options, self._send, lambda: self._deadline, lot=secrets.randbelow(4096))
         self.station = Station(self.companion, self._send, self._tell)
@@ -71,7 +74,7 @@ class Service:
                 self._deadline.disarm()
                 if self.recorder:
                     await asyncio.to_thread(self.recorder.close)
-                    self._report_deletions()
+                    self._pass_on_notices()
         for result in (self._failure, *results):
             if isinstance(result, Exception):
                 raise result
@@ -97,9 +100,12 @@ class Service:
                     self.recorder.frame(bytes(message.get_msgbuf()), wall)
                 companion.hear(message, wall)
                 self._tell_station(message)
+                if message.get_type() == "SYSTEM_TIME":
+                    self._hear_date(message, wall)
             if wall - self._ticked >= TICK_S * 0.9:
                 self._ticked = wall
                 companion.tick(wall)
+                self._ask_for_date(wall)
                 self._look_for_trouble(wall)
         except Exception as error:  # asyncio would log it and carry on; we hand back and stop
             self._failure = self._failure or error
@@ -117,8 +123,17 @@ class Service:
         if self.recorder and companion.source:
             self.recorder.frame(frame, self._link.clock())
 
+    def _ask_for_date(self, wall: float) -> None:
+        if self.recorder and self.companion.source:
+            self._date.maintain(Outbox(self._send, *self.companion.source), wall)
+
+    def _hear_date(self, message: Message, wall: float) -> None:
+        if self.recorder and (message.get_srcSystem(), message.get_srcComponent()) == self.companion.source:
+            self._date.hear(message, wall)
+            self.recorder.gps_epoch = self._date.epoch
+
     def _look_for_trouble(self, wall: float) -> None:
-        self._report_deletions()
+        self._pass_on_notices()
         if self.recorder and self.recorder.trouble:
             self.warn(f"Recording has stopped: {self.recorder.trouble}. Flying on; {self.recorder.cure}.")
         if self.companion.source is None and wall - self._began > IMPATIENT_S:
@@ -127,7 +142,7 @@ class Service:
             else:
                 self.warn("No heartbeat from a plane yet. Check the wiring, the baud rate and SERIALn_PROTOCOL=2.")
 
-    def _report_deletions(self) -> None:
+    def _pass_on_notices(self) -> None:
         while self.recorder and self.recorder.notices:
             self.warn(self.recorder.notices.popleft(), Kind.INFO)
 

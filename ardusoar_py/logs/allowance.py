@@ -1,4 +1,7 @@
-"""Keeping a folder of recordings within its allowance, by deleting the oldest of our own."""
+"""Keeping a folder of recordings within its allowance, by deleting the oldest of our own.
+
+The computer's clock may be wrong at any boot, so each recording carries a number, and the lowest goes first.
+"""
 
 import os
 import re
@@ -7,13 +10,24 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
-from ardusoar_py.logs.decisions import SIGNATURE, beside
+from ardusoar_py.link.wire.mavlink import mav
+from ardusoar_py.logs.decisions import beside, read_number
+from ardusoar_py.logs.gps_date import boot_date
+from ardusoar_py.logs.tlog import Frames
 
 BLOCK = 4096  # a file takes at least this much of a card
+DATED_WITHIN = 1_000_000  # This many bytes hold the first several minutes, by when the GPS has a fix.
 
-_NAME = re.compile(r"(\d{4}-\d\d-\d\d_\d{6})(?:_(\d{1,3}))?\.tlog")
+_NAME = re.compile(r"\d{4}-\d\d-\d\d_\d{6}(_\d{1,3})?\.tlog")
+
+
+class _Recording(NamedTuple):
+    tlog: Path
+    size: int
+    number: int  # Releases that gave none have 0, since their recordings are older than all the rest.
+    written: float  # This is by the computer's clock.
 
 
 def claim(file: IO[bytes]) -> bool:
@@ -32,32 +46,48 @@ class Allowance:
     """The recordings that were in the folder before this one."""
 
     def __init__(self, folder: Path) -> None:
-        names = [found for name in os.listdir(folder) if (found := _NAME.fullmatch(name))]
-        names.sort(key=lambda found: (found[1], int(found[2] or 1)), reverse=True)
-        self._newest_first = [(path, size) for found in names if (size := _size_if_ours(path := folder / found[0]))]
-        self.size = sum(size for _, size in self._newest_first)
+        paths = (folder / name for name in sorted(os.listdir(folder)) if _NAME.fullmatch(name))
+        self._recordings = [recording for path in paths if (recording := _if_ours(path))]
+        self._sorted = False
+        self.size = sum(recording.size for recording in self._recordings)
+        self.next_number = 1 + max((recording.number for recording in self._recordings), default=0)
 
     def shrink_to(self, allowance: float) -> Iterator[tuple[Path, int]]:
         """Yields each recording that it has deleted, with its size."""
-        while self.size > allowance and self._newest_first:
-            path, size = self._newest_first.pop()
-            if not _size_if_ours(path):  # the user has moved it since
-                self.size -= size
-            elif _delete(path):
-                self.size -= size
-                yield path, size
+        if self.size > allowance and not self._sorted:  # Sorting may read files, so it waits until it is needed.
+            self._recordings.sort(key=_age_order)
+            self._sorted = True
+        while self.size > allowance and self._recordings:
+            oldest = self._recordings.pop(0)
+            if not _if_ours(oldest.tlog):  # The user has moved it since.
+                self.size -= oldest.size
+            elif _delete(oldest.tlog):
+                self.size -= oldest.size
+                yield oldest.tlog, oldest.size
 
 
-def _size_if_ours(tlog: Path) -> int:
-    """Ours has the name that we gave it and our decisions beside it, and neither file is a link."""
-    decisions = beside(tlog)
+def _if_ours(tlog: Path) -> _Recording | None:
+    """A recording is ours if our decisions lie beside it, and neither file is a link."""
     with suppress(OSError):
-        facts = tlog.lstat(), decisions.lstat()
-        if all(stat.S_ISREG(fact.st_mode) for fact in facts):
-            with decisions.open("rb") as file:
-                if file.read(len(SIGNATURE)) == SIGNATURE:
-                    return sum(max(fact.st_size, BLOCK) for fact in facts)
-    return 0
+        files = tlog.lstat(), beside(tlog).lstat()
+        if all(stat.S_ISREG(file.st_mode) for file in files) and (number := read_number(tlog)) is not None:
+            return _Recording(tlog, sum(max(file.st_size, BLOCK) for file in files), number, files[0].st_mtime)
+    return None
+
+
+def _age_order(recording: _Recording) -> tuple[int, float, float]:
+    """The file's time decides only between recordings that have neither a number nor a date from the GPS."""
+    return recording.number, 0.0 if recording.number else _gps_date(recording.tlog), recording.written
+
+
+def _gps_date(tlog: Path) -> float:
+    """Zero if the recording holds none."""
+    with suppress(OSError), tlog.open("rb") as file:
+        wanted = (mav.MAVLINK_MSG_ID_SYSTEM_TIME, mav.MAV_COMP_ID_AUTOPILOT1)
+        for _, message in Frames([file.read(DATED_WITHIN)], lambda number, component: (number, component) == wanted):
+            if boot_date(message):
+                return float(message.time_unix_usec / 1e6)
+    return 0.0
 
 
 def _delete(tlog: Path) -> bool:

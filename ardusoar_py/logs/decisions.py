@@ -1,6 +1,7 @@
 """The file of decisions that lies beside a recording's .tlog. docs/reference.md gives the format."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
@@ -13,10 +14,10 @@ from ardusoar_py.model.events import Event, Kind, Snapshot
 
 FORMAT, VERSION = "ardusoar-decisions", 1
 SUFFIX = ".decisions.jsonl"
-SIGNATURE = f'{{"format":"{FORMAT}",'.encode()
 LARGEST = 100_000_000  # bytes
 LEAP_S = 2.0  # back in time; more than this is a reboot
 
+_HEAD = re.compile(rb'{"format":"%b",(?:"version":\d+,"number":(\d+),)?' % FORMAT.encode())
 _ENCODER = json.JSONEncoder(separators=(",", ":"), default=float)
 _KINDS = {kind.value for kind in Kind}
 
@@ -53,8 +54,16 @@ def beside(tlog: Path) -> Path:
     return tlog.parent / (tlog.stem + SUFFIX)
 
 
-def header_line(options: Options) -> bytes:
-    return _line({"format": FORMAT, "version": VERSION, "ardusoar": __version__, "options": asdict(options)})
+def header_line(options: Options, number: int) -> bytes:
+    head = {"format": FORMAT, "version": VERSION, "number": number}
+    return _line({**head, "ardusoar": __version__, "options": asdict(options)})
+
+
+def read_number(tlog: Path) -> int | None:
+    """A recording's place in the order of its folder. It is 0 if it has none, and None if the recording is not ours."""
+    with beside(tlog).open("rb") as file:
+        found = _HEAD.match(file.read(100))
+    return int(found[1] or 0) if found else None
 
 
 def event_line(event: Event) -> bytes:

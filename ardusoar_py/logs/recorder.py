@@ -4,18 +4,19 @@ import errno
 import math
 import os
 import shutil
-import struct
 import threading
 import time
 from collections import deque
+from contextlib import suppress
 from datetime import UTC, datetime
 from io import FileIO
 from pathlib import Path
+from typing import TypeVar
 
 from ardusoar_py.companion import Options
 from ardusoar_py.control.inputs import Input
 from ardusoar_py.errors import UserError
-from ardusoar_py.logs import decisions
+from ardusoar_py.logs import decisions, tlog
 from ardusoar_py.logs.allowance import Allowance, claim
 from ardusoar_py.model.events import Event, Snapshot
 
@@ -24,6 +25,10 @@ SPARE_MB = 100  # of the card, left for the system
 FLUSH_S = 0.4
 MOST_QUEUED = 100_000
 SNAPSHOT_S = 1.0
+CLOCK_RIGHT_S = 5.0  # A clock this close to the GPS is left to date the recording.
+CLOCK_WRONG_S = 60.0
+
+_Queued = TypeVar("_Queued")
 
 _CURES = {
     **dict.fromkeys((errno.ENOSPC, errno.EDQUOT), "free some space after landing"),
@@ -46,21 +51,26 @@ class Recorder:
         self.path: Path | None = None
         self.trouble: str | None = None
         self.cure = "check the card after landing"
-        self.notices: deque[str] = deque()  # what was deleted, for the user to be told
-        self._frames: deque[bytes] = deque()
-        self._lines = deque([decisions.header_line(options)])
+        self.notices: deque[str] = deque()  # The user is told what was deleted or renamed.
+        self.gps_epoch: float | None = None  # The Unix time at which `wall` was zero, once the GPS has given it.
+        self._frames: deque[tuple[float, bytes]] = deque()
+        self._lines: deque[bytes] = deque()
+        self._options = options
         self._files: list[FileIO] = []
         self._snapshot_time = -math.inf
-        self._epoch: float | None = None
+        self._began: float | None = None  # This is the first frame's `wall`.
+        self._epoch = 0.0
+        self._dated = False
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._write_until_closed, name="recorder", daemon=True)
         self._thread.start()
 
     def frame(self, frame: bytes, wall: float) -> None:
         # Stamps follow the clock that times silence, so a replay meets the same gaps whatever the date does.
-        if self._epoch is None:
+        if self._began is None:
+            self._began = wall
             self._epoch = time.time() - wall
-        self._queue(self._frames, struct.pack(">Q", int((self._epoch + wall) * 1e6)) + frame)
+        self._queue(self._frames, (wall, frame))
 
     def event(self, event: Event) -> None:
         self._queue(self._lines, decisions.event_line(event))
@@ -77,7 +87,7 @@ class Recorder:
         self._closing.set()
         self._thread.join(timeout=5)
 
-    def _queue(self, queue: deque[bytes], data: bytes) -> None:
+    def _queue(self, queue: deque[_Queued], data: _Queued) -> None:
         if len(queue) >= MOST_QUEUED:
             self.trouble = self.trouble or "the disk is not keeping up"
         if self.trouble is None:
@@ -103,14 +113,40 @@ class Recorder:
                 return
             self._allowance = Allowance(self._folder)
             self._make_room(0)
-            self._open()
-        for file, queue in zip(self._files, (self._frames, self._lines), strict=True):
-            if queue:
-                data = b"".join([queue.popleft() for _ in range(len(queue))])
+            self._lines.appendleft(decisions.header_line(self._options, self._allowance.next_number))
+            self._open(self._free_name())
+        if self.gps_epoch is not None and not self._dated:
+            self._date_again(self.gps_epoch)
+        frames = (tlog.stamped(round((self._epoch + wall) * 1e6), frame) for wall, frame in _take(self._frames))
+        for file, data in zip(self._files, (b"".join(frames), b"".join(_take(self._lines))), strict=True):
+            if data:
                 self._make_room(len(data))
                 while data:
                     data = data[file.write(data) :]
                 os.fsync(file.fileno())
+
+    def _date_again(self, epoch: float) -> None:
+        """Recording begins before the GPS has a fix, so what is already written gets a new name and new stamps."""
+        assert self.path is not None
+        old = self.path
+        error = epoch - self._epoch
+        self._dated = True
+        if abs(error) < CLOCK_RIGHT_S:
+            return
+        try:
+            with old.open("r+b") as file:
+                tlog.shift_stamps(file, round(error * 1e6))
+        except FileNotFoundError:  # The user has renamed it to keep it. A reader still finds the GPS's date in it.
+            return
+        self._epoch = epoch
+        new = self._free_name()
+        while self._files:  # Windows renames no open file.
+            self._files.pop().close()
+        old.replace(new)
+        decisions.beside(old).replace(decisions.beside(new))
+        self._open(new, "a")
+        if abs(error) > CLOCK_WRONG_S:
+            self.notices.append(f"This computer's clock is wrong, so the GPS dates the recording: {new.stem}")
 
     def _make_room(self, more: int) -> None:
         self._size += more
@@ -125,19 +161,19 @@ class Recorder:
         if shutil.disk_usage(self._folder).free - more < SPARE_MB * 1e6:
             raise OSError(errno.ENOSPC, f"under {SPARE_MB} MB of the disk is free")
 
-    def _open(self) -> None:
-        stem = datetime.now(UTC).strftime("%Y-%m-%d_%H%M%S")
+    def _free_name(self) -> Path:
+        """Makes an empty file, so that no other recorder takes the name."""
+        stem = datetime.fromtimestamp(self._epoch + (self._began or 0.0), UTC).strftime("%Y-%m-%d_%H%M%S")
         for copy in range(1, 1000):  # a companion with no clock battery boots at the same time every day
             path = self._folder / f"{stem}{f'_{copy}' if copy > 1 else ''}.tlog"
-            try:
-                self._files.append(FileIO(path, "x"))
-                break
-            except FileExistsError:
-                continue
-        else:
-            raise OSError(f"too many recordings are named {stem}")
+            with suppress(FileExistsError), FileIO(path, "x"):
+                return path
+        raise OSError(f"too many recordings are named {stem}")
+
+    def _open(self, path: Path, mode: str = "w") -> None:
+        self._files.append(FileIO(path, mode))
         claim(self._files[0])
-        self._files.append(FileIO(decisions.beside(path), "w"))
+        self._files.append(FileIO(decisions.beside(path), mode))
         self.path = path
         if os.name == "posix":  # or a power cut could lose the files' names
             folder = os.open(self._folder, os.O_RDONLY)
@@ -145,3 +181,8 @@ class Recorder:
                 os.fsync(folder)
             finally:
                 os.close(folder)
+
+
+def _take(queue: deque[_Queued]) -> list[_Queued]:
+    """What is there now. The flight's thread goes on adding to it."""
+    return [queue.popleft() for _ in range(len(queue))]

@@ -14,6 +14,7 @@ from ardusoar_py.link.listen.status import read_battery
 from ardusoar_py.link.steer import script
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
 from ardusoar_py.link.wire.plane_finder import PLANES
+from ardusoar_py.logs.gps_date import boot_date
 from ardusoar_py.logs.log import Log, Progress
 from ardusoar_py.logs.tlog import Frames, Wanted
 from ardusoar_py.model.mission import Item
@@ -24,7 +25,7 @@ from ardusoar_py.settings.layers import Settings
 # Each needed message, with the parameter that streams it.
 NEEDED = {"GLOBAL_POSITION_INT": "SRn_POSITION", "ATTITUDE": "SRn_EXTRA1", "VFR_HUD": "SRn_EXTRA2"}
 _READ = (*NEEDED, "WIND", "TERRAIN_REPORT", "HEARTBEAT", "SYS_STATUS", "PARAM_VALUE", "STATUSTEXT", "COMMAND_LONG")
-_READ_TOO = ("MISSION_COUNT", "MISSION_ITEM", "MISSION_ITEM_INT", "HOME_POSITION")
+_READ_TOO = ("MISSION_COUNT", "MISSION_ITEM", "MISSION_ITEM_INT", "HOME_POSITION", "SYSTEM_TIME")
 _EXTRAS = {"accel": "RAW_IMU", "rpm": "RPM"}
 _NOT_VEHICLES = (mav.MAV_TYPE_GCS, mav.MAV_TYPE_GIMBAL, mav.MAV_TYPE_ANTENNA_TRACKER)
 STALE_S = 3.0  # an older attitude or airspeed makes no sample
@@ -45,6 +46,8 @@ class TelemetryLog(Log):
         self._time = self._wall = 0.0
         self._ours = False  # the service is circling
         self._any_sample = False
+        self._system_time: Message | None = None  # This waits for a sample of the same boot.
+        self._dated_by_gps = False
 
     def samples(self) -> Iterator[Sample]:
         names = (*_READ, *_READ_TOO, *(_EXTRAS[need] for need in self.needs if need in _EXTRAS))
@@ -90,6 +93,7 @@ class TelemetryLog(Log):
         """The sample on the log's clock."""
         self._time, self._wall, self._any_sample = sample.time + self.offset, wall, True
         self._date(wall, self._time)
+        self._date_by_gps(sample)
         return replace(sample, time=self._time) if self.offset else sample
 
     def reboot(self, wall: float, boot_time: float) -> None:
@@ -118,6 +122,14 @@ class TelemetryLog(Log):
         if len(planes) > 1 and self.system is None:
             self.note(f"The log holds systems {', '.join(planes)}. This is {self.source[0]}; choose with --system.")
 
+    def _date_by_gps(self, sample: Sample) -> None:
+        """The stamps come from the clock of whatever wrote the log, so the GPS outranks them."""
+        heard = self._system_time
+        self._system_time = None
+        if heard and abs(sample.time - heard.time_boot_ms / 1000) < STALE_S and (booted := boot_date(heard)):
+            self.epoch = booted - self.offset
+            self._dated_by_gps = True
+
     def _meet(self, source: tuple[int, int], m: Message) -> None:
         if m.autopilot == mav.MAV_AUTOPILOT_INVALID or m.type in _NOT_VEHICLES:
             return
@@ -135,6 +147,8 @@ class TelemetryLog(Log):
             self.airspeed_sensed, self.battery = self.airspeed_sensed or bool(used), read_battery(m)
         elif kind == "HOME_POSITION" and abs(m.latitude) <= 90e7 and abs(m.longitude) <= 180e7:
             self.plan.home = (m.latitude / 1e7, m.longitude / 1e7)
+        elif kind == "SYSTEM_TIME" and not self._dated_by_gps:
+            self._system_time = m
         elif kind == "MISSION_COUNT":
             self.plan.count(m.mission_type, m.count)
         elif kind in ("MISSION_ITEM", "MISSION_ITEM_INT") and math.isfinite(m.param1 + m.param2 + m.param3):

@@ -3,16 +3,18 @@
 import re
 import struct
 from collections.abc import Callable, Generator, Iterable, Iterator
+from typing import BinaryIO
 
 from ardusoar_py.link.wire.codec import V1, V2, frame_length
 from ardusoar_py.link.wire.mavlink import Message, mav
-from ardusoar_py.logs.log import MOST_DAMAGE
+from ardusoar_py.logs.log import CHUNK, MOST_DAMAGE
 from ardusoar_py.logs.unpack import unpack
 
 STAMP = 8
 LONGEST = STAMP + 280
 _START = re.compile(b"[\xfd\xfe]")
-_read_stamp = struct.Struct(">Q").unpack_from
+_STAMP = struct.Struct(">Q")
+_read_stamp = _STAMP.unpack_from
 
 Wanted = Callable[[int, int], bool]  # message id, sender's component
 
@@ -65,6 +67,27 @@ class Frames:
             step = (found.start() if found else size) - start
             at, self.skipped, self._lost = at + step, self.skipped + step, True
         return at
+
+
+def stamped(microseconds: int, frame: bytes) -> bytes:
+    return _STAMP.pack(microseconds) + frame
+
+
+def shift_stamps(file: BinaryIO, microseconds: int) -> None:
+    """Moves every stamp of an undamaged log, in place. A power cut meanwhile loses no frame."""
+    start = 0
+    while True:
+        file.seek(start)
+        data = bytearray(file.read(CHUNK))
+        at = 0
+        while at + STAMP + 3 <= len(data):
+            _STAMP.pack_into(data, at, _read_stamp(data, at)[0] + microseconds)
+            at += STAMP + frame_length(bytes(data[at + STAMP : at + STAMP + 3]), 0)
+        if not at:
+            return
+        file.seek(start)
+        file.write(data[:at])
+        start += at
 
 
 def recognise(head: bytes) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import random
+import time
 from collections import deque
 from collections.abc import Callable
 
@@ -38,6 +39,7 @@ class Sensors:
         self.wind: Point = (0.0, 0.0)
         self.airspeed_failed = self.ekf_failed = self.hovering = self.internal_error = False
         self.terrain: Callable[[float, float], float] | None = None  # ground above the field, at north and east
+        self.date = time.time()  # This is the true Unix time, which runs on with the flight.
         self._airspeed = self._charge_used = 0.0
         self._before = self._late = self._reading()
         self._dt = 0.1
@@ -65,6 +67,7 @@ class Sensors:
             mav.MAVLINK_MSG_ID_HOME_POSITION: self._home,
             mav.MAVLINK_MSG_ID_GPS_GLOBAL_ORIGIN: self._origin,
             mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION: self._version,
+            mav.MAVLINK_MSG_ID_SYSTEM_TIME: self._system_time,
         }
 
     def _reading(self) -> tuple[float, ...]:
@@ -75,6 +78,7 @@ class Sensors:
         """Called before the glider moves, so that telemetry is one step late."""
         self._before, self._late, self._dt = self._late, self._reading(), dt
         self._airspeed += (self._glider.airspeed - self._airspeed) * -math.expm1(-dt / self._flaws.airspeed_lag_s)
+        self.date += dt
         self._charge_used += self._current * dt
         self._attitudes.append(self._late[6:])
         if wander := self._flaws.climb_wander:
@@ -169,6 +173,10 @@ class Sensors:
             round(math.degrees(math.atan2(v_east, v_north)) * 100) % 36000,
         )
         return mav.MAVLink_gps_raw_int_message(self._milliseconds * 1000, fix, *place, 100, 150, *motion, 12)
+
+    def _system_time(self) -> Message:
+        date = 0 if self._firmware.parameters["SIM_GPS_DISABLE"] else round(self.date * 1e6)
+        return mav.MAVLink_system_time_message(date, self._milliseconds)
 
     def _imu(self) -> Message:
         north, east, up = ((self._late[axis] - self._before[axis]) / self._dt for axis in (3, 4, 5))
