@@ -120,15 +120,28 @@ def test_watching_takes_a_fifth_of_a_57600_baud_port_and_little_of_a_dead_one(tw
 
 def test_a_stations_upload_goes_through_and_ends_an_orbit_that_it_fences_off(rig):
     far_pond = Item(EXCLUDE_CIRCLE, *HOME.to_global(3000, -260), 0, 100)
-    # SITL keeps so large a fence only on its SD card.
-    rig.launch(FENCED | {"BRD_SD_FENCE": 8}, fence=[*ring(199), far_pond]).circle()
+    # SITL keeps so large a fence only on its SD card, and at its usual speed the upload would outlast the climb.
+    slowly = {} if rig.embedded else {"speedup": 10}
+    rig.launch(FENCED | {"BRD_SD_FENCE": 8}, fence=[*ring(199), far_pond], **slowly).circle()
+
+    def keep_time(message):
+        """An upload stalls the streams of the station's own port, and the rig's clock runs on those."""
+        if message.get_type() == "MISSION_REQUEST":
+            rig.command("REQUEST_MESSAGE", mav.MAVLINK_MSG_ID_GLOBAL_POSITION_INT)
+
+    rig.station.on_message.append(keep_time)
+    before = report(rig).fence.items
     lat, lon = HOME.to_global(THERMAL[0] + 135, THERMAL[1])
+    began = rig.station.time
     rig.station.upload([*ring(199), replace(far_pond, lat=lat, lon=lon)], FENCE)
-    unseen = seconds_until(rig, lambda: rig.station.mode == Mode.AUTO)
+    uploading = rig.station.time - began
+    unseen = seconds_until(rig, lambda: report(rig).fence.items != before)
     reading = seconds_until(rig, lambda: report(rig).fence.items)
-    print(f"\nback in AUTO after {unseen:.1f} s, and read again in {reading:.1f} s more")
+    print(f"\nuploaded in {uploading:.1f} s, seen {unseen:.1f} s later, and read again in {reading:.1f} s")
     assert unseen < 15
     assert report(rig).fence.items[-1].lat == pytest.approx(lat, abs=1e-6)
+    assert rig.exits() == ["reading fence"]
+    assert rig.station.mode == Mode.AUTO
 
 
 def test_we_stop_asking_during_an_upload_and_soar_on_if_it_is_given_up(twin_rig):
