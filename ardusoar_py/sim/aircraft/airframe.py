@@ -19,6 +19,8 @@ class Airframe:
     pitot: float = 1.0  # indicated airspeed over what a perfect sensor would show
     stall: float = 0.0  # m/s in level flight, as a perfect sensor would show it
     nose_lag: float = 1.0  # s for which the nose stays up after the motor has stopped
+    steepest_climb: float = 0.3  # the sine of the steepest path that the autopilot allows
+    size: tuple[float, float] | None = None  # mass in kg and span in m, where they are known
 
 
 def _airframe_parameters(
@@ -53,9 +55,13 @@ AIRFRAMES = {
         pitot=0.955,
         stall=4.3,  # Its wing keeps its lift to 27 degrees, so in practice it cannot stall.
         nose_lag=0.0,
+        steepest_climb=1.0,
+        size=(2.0, 1.88),
     ),
     # The polar that ArduSoar's authors measured on a Radian Pro.
-    "radian": Airframe(_RADIAN, _airframe_parameters(_RADIAN, 7, 9, 18, 15), roll_lag=0.4, stall=7 / STALL_MARGIN),
+    "radian": Airframe(
+        _RADIAN, _airframe_parameters(_RADIAN, 7, 9, 18, 15), roll_lag=0.4, stall=7 / STALL_MARGIN, size=(0.9, 2.0)
+    ),
     # ALOFT's 5 kg cross-country sailplane: its measured polar, fitted from 9.5 to 18 m/s. The real one has no motor.
     "sbxc": Airframe(
         _SBXC,
@@ -63,5 +69,6 @@ AIRFRAMES = {
         motor_power=3.0,
         roll_lag=0.6,
         stall=9.5 / STALL_MARGIN,
+        size=(5.0, 4.3),
     ),
 }

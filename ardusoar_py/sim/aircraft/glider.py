@@ -6,7 +6,7 @@ from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.polar import stall_speed
 from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.aircraft.airframe import Airframe
-from ardusoar_py.sim.aircraft.stalls import StallCounter
+from ardusoar_py.sim.aircraft.stalls import STALL_ONSET_S, StallCounter
 
 SPEED_FREQUENCY, SPEED_DAMPING, SPEED_RATE = 0.42, 0.68, 1.1  # how the autopilot's pitch loop answers: rad/s, 1, m/s2
 NOSE_DROP, TRIM_S = 0.45, 6.0  # the nose falls on rolling in, until the pitch loop has trimmed out the extra load
@@ -14,14 +14,15 @@ UPDRAFT_LAG = 0.25  # s
 AIRBRAKE_DRAG = 1.0  # fully out, they double the sink
 WINCH_CLIMB = 12.0  # m/s
 ROLL_RATE = math.radians(90)
+OWN_THROTTLE_RATE = 1.01  # per second; a throttle that closes any faster was closed behind the autopilot's back
+FORESEEN = 0.5  # When the autopilot closes the throttle itself, it lowers the nose at once for this share of it.
 
-STALL_ONSET_S = 0.2  # The flow takes this long to leave the wing, so the briefest gust does not stall it.
-SHORTEST_STALL_S = 1.5  # The nose takes this long to fall through.
+SHORTEST_STALL_S = 3.0  # The autopilot pulls against the falling nose, which prolongs a stall.
 RECOVERY_MARGIN = 1.1  # The flow comes back only this far above the stalling speed.
 WING_DROP_RATE = math.radians(30)
 WING_DROP_LIMIT = math.radians(60)
-STALL_DIVE = 0.25 * G  # m/s2 of speed gained as the nose falls
-STALL_DRAG = 0.25  # extra drag, as a share of the weight
+STALL_DIVE = 0.15 * G  # m/s2 of speed gained as the nose falls
+STALL_DRAG = 0.4  # extra drag, as a share of the weight
 
 
 class Glider:
@@ -55,6 +56,7 @@ class Glider:
 
     def step(self, dt: float, air: Vector, roll: float, airspeed: float, throttle: float) -> None:
         """Move for `dt` through `air` (north, east, up), with the autopilot asking for the rest."""
+        closed_by = self.throttle - throttle
         self.throttle = throttle
         if not self.flying:
             return
@@ -64,13 +66,17 @@ class Glider:
 
         self.roll_rate = self._wing_drop() if self.stalled else self._roll_towards(roll, dt)
         self.roll += self.roll_rate * dt
-        pull = SPEED_FREQUENCY**2 * (airspeed * thin_air - self.true_airspeed)
+        power = throttle * frame.motor_power
+        # Power that the steepest climb cannot use becomes speed.
+        wanted = max(airspeed * thin_air, (power - self.sink) / frame.steepest_climb)
+        pull = SPEED_FREQUENCY**2 * (wanted - self.true_airspeed)
         load = 1 / max(math.cos(self.roll), 0.3) - 1
         self._trimmed_load += (load - self._trimmed_load) * dt / TRIM_S
         pull += NOSE_DROP * (load - self._trimmed_load)
         self._speeding_up += (pull - 2 * SPEED_DAMPING * SPEED_FREQUENCY * self._speeding_up) * dt
         self._speeding_up = max(-SPEED_RATE, min(SPEED_RATE, self._speeding_up))
-        power = throttle * frame.motor_power
+        if 0 < closed_by < OWN_THROTTLE_RATE * dt:
+            self._trimmed_power -= FORESEEN * closed_by * frame.motor_power
         slowing = self._slowing_nose_high(power, dt)
         speeding_up = STALL_DIVE if self.stalled else self._speeding_up - slowing
         speed = self.true_airspeed = max(3.0, self.true_airspeed + speeding_up * dt)

@@ -2,6 +2,7 @@
 
 import math
 
+STALL_ONSET_S = 0.2  # The flow takes this long to leave the wing, so the briefest gust does not stall it.
 SEPARATE_S = 3.0  # A wing that stalls again sooner than this has not yet recovered.
 
 
