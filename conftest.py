@@ -7,6 +7,8 @@ import pytest
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+pytest_plugins = ["machine_stalls"]
+
 SITL_FLIGHTS = 2 if (os.cpu_count() or 1) > 1 else 1  # at once; each takes most of a core
 
 
@@ -16,5 +18,3 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("sitl"):
             item.add_marker(pytest.mark.xdist_group(f"sitl{next(lanes)}"))
-            # SITL runs on while the machine stalls us, and at 20 times real time a short stall is a dead link.
-            item.add_marker(pytest.mark.flaky(reruns=3))

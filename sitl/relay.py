@@ -6,7 +6,7 @@ import threading
 from contextlib import suppress
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.sim.sitl.process import LOOPBACK
+from ardusoar_py.sim.sitl.firmware import LOOPBACK
 
 
 class Relay:

@@ -38,6 +38,7 @@ class GroundStation:
         self._wire, self._frame = wire, frame
         self.outbox = Outbox(wire.send, 1, 1)
         self.on_message: list[Callable[[Message], None]] = []
+        self.streams = dict(_STREAMS)  # the rate in hertz at which to ask for each message
         self.last: dict[str, Message] = {}
         self.texts: list[tuple[float, int, str]] = []  # time, component, text
         self.track: list[Fix] = []
@@ -56,9 +57,13 @@ class GroundStation:
         while not condition():
             if self.time >= end:
                 return False
-            for message in self._wire.receive():
-                self._hear(message)
+            self.listen()
         return True
+
+    def listen(self) -> None:
+        """Hear whatever comes next."""
+        for message in self._wire.receive():
+            self._hear(message)
 
     def fly(self, seconds: float) -> None:
         self.until(lambda: False, seconds)
@@ -131,7 +136,7 @@ class GroundStation:
                 self._wire.send(mav.MAVLink_heartbeat_message(mav.MAV_TYPE_GCS, mav.MAV_AUTOPILOT_INVALID, 0, 0, 0, 3))
             self._beats += 1
             if self._beats > 1 or not self.track:
-                for name, rate in _STREAMS.items():
+                for name, rate in self.streams.items():
                     number = getattr(mav, f"MAVLINK_MSG_ID_{name}")
                     self.outbox.command(mav.MAV_CMD_SET_MESSAGE_INTERVAL, number, 1e6 / rate)
         elif kind == "SERVO_OUTPUT_RAW":

@@ -36,6 +36,7 @@ def test_our_flight_is_reproduced_and_gives_the_polar(tmp_path):
         command = [sys.executable, "-m", "ardusoar_py", "run", "--connect", sitl.links[0], "--record", str(tmp_path)]
         command += ["--strategy", "ardusoar"]  # it leaves the speed of the glide to SOAR_CRSE_ARSPD
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as service:
+            sitl.wait_for(service.pid)
             try:
                 station.upload(MISSION)
                 assert station.until(lambda: any(tmp_path.glob("*.tlog")), 1200)

@@ -151,6 +151,7 @@ while soaring.snapshot.state != "circling":
 def test_the_dronekit_example_on_sitl(dronekit, sitl_rig, tmp_path):
     rig = sitl_rig.launch(PARAMETERS, serve=False, grounded=True, speedup=10)
     with Program(tmp_path, EXAMPLES / "with_dronekit.py", rig.sitl.links[0]) as program:
+        rig.sitl.wait_for(program.process.pid)
         rig.wait(lambda: "Orbit:" in program.output, 300)
         rig.station.launch()
         rig.wait(lambda: program.process.poll() is not None, 400)

@@ -67,6 +67,7 @@ def test_while_circling_pull_saves_the_users_values_and_push_refuses(tmp_path, c
         address = parse_url(sitl.links[1])
         companion.bind((address.place, address.number))
         companion.settimeout(30)
+        station.fly(2)  # SITL sends nothing while nobody flies it.
         autopilot = companion.recvfrom(4096)[1]
         for _ in range(20):
             circle()

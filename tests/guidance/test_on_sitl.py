@@ -16,15 +16,15 @@ from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
 pytestmark = [pytest.mark.sitl, pytest.mark.skipif(find_arduplane() is None, reason="no arduplane on PATH")]
 
 BAND = {"SOAR_ALT_MIN": 30, "SOAR_ALT_CUTOFF": 150, "SOAR_ALT_MAX": 1000}
-SPEEDUP = 5  # the script gives up on a service that is 3 s late, so leave time for a busy machine
 
 
 @contextmanager
 def flying(strategy, script, scenario, *flags):
     """South along a lane that crosses SITL's thermal."""
-    with Sitl({**BAND, "SIM_THML_SCENARI": scenario}, script, SPEEDUP) as sitl:
+    with Sitl({**BAND, "SIM_THML_SCENARI": scenario}, script) as sitl:
         command = [sys.executable, "-m", "ardusoar_py", "run", "--connect", sitl.links[0], "--strategy", strategy]
         with subprocess.Popen([*command, *flags], cwd=sitl.folder) as service:
+            sitl.wait_for(service.pid)
             try:
                 sitl.station.upload(circuit([(300, -260), (-5000, -260)], alt=200))
                 sitl.station.launch()

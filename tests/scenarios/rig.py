@@ -1,8 +1,6 @@
 """One aircraft, a ground station and the companion. A test drives it over MAVLink, so it runs on SITL unchanged."""
 
-import gc
 import itertools
-import os
 import socket
 import struct
 import time
@@ -225,25 +223,12 @@ def _drain(messages):
 
 class SitlRig(Rig):
     def _boot(self, parameters, mission, fence, route, aloft=None, item=None, speedup=SPEEDUP):
-        self._keep_up()
         self.sitl = self.cleanup.enter_context(Sitl(parameters, self.source or bool(self.script), speedup))
-        if hasattr(os, "setpriority"):  # with an equal share of the core, it would run ahead of a busy test
-            os.setpriority(os.PRIO_PROCESS, self.sitl.pid, 19)
         self.station, self._free = self.sitl.station, list(self.sitl.links)
         self.station.upload(mission)
         if fence:
             self.station.upload(fence, mav.MAV_MISSION_TYPE_FENCE)
         self.take_off = self.station.launch
-
-    def _keep_up(self):
-        """SITL waits for nobody. On our own core, whatever stalls us stalls it too."""
-        gc.disable()
-        self.cleanup.callback(gc.enable)
-        if hasattr(os, "sched_setaffinity"):
-            cores = os.sched_getaffinity(0)
-            worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
-            os.sched_setaffinity(0, {sorted(cores)[worker % len(cores)]})
-            self.cleanup.callback(os.sched_setaffinity, 0, cores)
 
     def _connect(self, options, key):
         address, computer = parse_url(self._free.pop(0)), Computer(options, len(self._free))

@@ -88,6 +88,8 @@ class Process:
         if self.adapter:
             self.adapter.wait_for_service()
             self.adapter.in_use = True
+        else:
+            self._rig.sitl.wait_for(self.process.pid)
 
     def end(self, number):
         self.process.send_signal(number)

@@ -59,6 +59,7 @@ class Cable:
         self._port.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
         self._port.bind((address.place, address.number))
         self._port.settimeout(30)
+        rig.fly(2)  # SITL sends nothing while nobody flies it.
         peer = self._port.recvfrom(65536)[1]
         self._port.setblocking(False)
         near, far = os.openpty()
@@ -103,11 +104,11 @@ def test_a_climb_at_57600_baud(sitl_rig, tmp_path):
 
     station.on_message.append(hear)
     with ardusoar(tmp_path, "run", "--connect", f"{cable.device},57600", "--web", "0") as service:
+        rig.sitl.wait_for(service.process.pid)
         rig.wait(lambda: "Orbit:" in service.output, 300)
         if page := re.search(r"Live page: (\S+)", service.output):  # there is none without aiohttp
             for _ in range(8):
                 rig.cleanup.enter_context(stop_reading(page[1]))
-        rig.fly(30)  # to catch up with SITL, which ran on meanwhile
         station.launch()
         cruising = cable.load(15)
         rig.wait(lambda: station.mode == rig.mode, 200)
