@@ -21,7 +21,7 @@ TOOLS = HOME / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(TOOLS / ("python.exe" if os.name == "nt" else "python"))
 LOCK = "constraints.txt"  # the versions that were tested
 COMMAND_EXTRAS = {"test": "test", "lint": "test,lint"}
-FLAG_EXTRAS = {"--web": "web", "--mqtt": "mqtt", "--config": "mqtt,web", "--scheduler": "dask"}
+FLAG_EXTRAS = {"--web": "web", "--mqtt": "mqtt", "--config": "mqtt,web", "--scheduler": "dask", "--sitl": "sitl"}
 
 
 def recorded(name: str) -> str:

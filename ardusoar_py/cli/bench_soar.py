@@ -21,10 +21,15 @@ from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES, find_strategy
 from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
+from ardusoar_py.sim.aircraft import from_files
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.design import Design, design_for
 from ardusoar_py.sim.plan import DEFAULTS
+from ardusoar_py.sim.sitl import fitting
+from ardusoar_py.sim.sitl.rehearsal import check_installed
 
 FORMAT, VERSION = "ardusoar-bench", 1
+OWN = "own"  # in place of an airframe's name, when it is made from the files
 
 
 def _sweep(text: str) -> list[tuple[str, float]]:
@@ -56,8 +61,8 @@ def configure(parser: ArgumentParser) -> None:
     add("--airframe", choices=AIRFRAMES, help="default: SITL's glider, or the SBXC for cross-country")
     add("--polar-error", type=float, default=0.0, metavar="PERCENT", help="make the polar parameters this wrong")
     add("--no-script", action="store_true", help="an autopilot with no ardusoar.lua on board")
-    add("--sitl", action="store_true", help="fly real ArduPlane, from `arduplane` on PATH")
-    add("--speedup", type=common.positive, default=20.0, metavar="N", help="of SITL (default: 20)")
+    simulated.add_sitl(parser)
+    add("--speedup", type=common.positive, metavar="N", help="the most times real time that SITL may go")
     add("--jobs", type=common.whole, default=0, metavar="N", help="flights at once (default: one a core)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     add("--plot", type=Path, default=Path("bench.png"), metavar="FILE", help="default: bench.png")
@@ -65,14 +70,20 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
-    arguments.airframe = arguments.airframe or TASKS[arguments.task].airframe
     _check_flags(arguments)
-    task, trials = TASKS[arguments.task], _trials(arguments)
+    task = TASKS[arguments.task]
+    values = common.parameters(arguments)
+    own = arguments.sitl and arguments.airframe is None and from_files.describes_aircraft(values)
+    arguments.airframe = OWN if own else arguments.airframe or task.airframe
+    design = _design(arguments, values) if arguments.sitl else None
+    trials = _trials(arguments, values, design)
     pool = Pool(arguments.jobs, arguments.scheduler)
     flights = [trial for row in trials.values() for trial in row]
     flown = iter(pool.map(f"Flying {len(flights)} flights", real.fly if arguments.sitl else embedded.fly, flights))
     results = {entrant: [next(flown) for _ in row] for entrant, row in trials.items()}
-    where = "ArduPlane SITL" if arguments.sitl else f"the simulator's {arguments.airframe} airframe"
+    where = f"the simulator's {arguments.airframe} airframe"
+    if design:
+        where = f"ArduPlane SITL with {'your own' if own else f'the {arguments.airframe}'} airframe"
     seeds = [trial.seed for trial in next(iter(trials.values()))]
     title = f"{arguments.task} on {where}, seeds {seeds[0]} to {seeds[-1]}"
     print(f"{title}\n\n{summary.table(results, task)}", flush=True)
@@ -82,6 +93,7 @@ def main(arguments: Namespace) -> int:
             **{"minutes": flights[0].minutes, "airframe": arguments.airframe, "sitl": arguments.sitl},
             **{"script": flights[0].script, "polar_error_percent": arguments.polar_error, "seeds": seeds},
             **{"sky": arguments.sky, "ideal_sensors": arguments.ideal_sensors or arguments.sitl},
+            **({"mass_kg": round(design.mass, 3), "span_m": round(design.span, 3)} if design else {}),
             "parameters": {entrant: row[0].parameters for entrant, row in trials.items()},
             "results": results,
         }
@@ -97,10 +109,7 @@ def _check_flags(arguments: Namespace) -> None:
         raise UserError("--seeds is how many skies to fly. Give 1 or more.")
     if not (math.isfinite(arguments.polar_error) and -90 <= arguments.polar_error <= 300):
         raise UserError("--polar-error is a percentage of the sink. Give one from -90 to 300.")
-    if arguments.sitl and TASKS[arguments.task].limits.get("THR_MAX") == 0:
-        raise UserError("SITL has no winch here. Leave out --sitl, or choose another --task.")
-    if arguments.sitl and arguments.airframe != "sitl":
-        raise UserError("SITL has only its own glider. Leave out --airframe, or --sitl.")
+    simulated.check_size(arguments)
     if arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise UserError(f"cannot draw to {arguments.plot}. Give --plot a .png, .svg or .pdf file.")
     swept = [values[0][0] for values in arguments.sweep]
@@ -109,13 +118,29 @@ def _check_flags(arguments: Namespace) -> None:
     check_outputs([arguments.plot, arguments.json], arguments.params)
 
 
-def _trials(arguments: Namespace) -> dict[str, list[Trial]]:
+def _design(arguments: Namespace, values: dict[str, float]) -> Design:
+    """The aircraft that real ArduPlane is to fly. Says on standard error what it had to assume."""
+    notes: list[str] = []
+    if arguments.airframe == OWN:
+        airframe = from_files.airframe_from(from_files.for_autopilot(values), notes)
+    else:
+        airframe = AIRFRAMES[arguments.airframe]
+    design = design_for(airframe, arguments.mass, arguments.span, notes)
+    if not arguments.scheduler:  # On a cluster, it is the workers that need them.
+        check_installed()
+    simulated.show_notes([*notes, fitting.NOTE] if values else notes)
+    return design
+
+
+def _trials(arguments: Namespace, values: dict[str, float], design: Design | None) -> dict[str, list[Trial]]:
     given = arguments.contestants or [DEFAULT_STRATEGY, FIRMWARE]
     contestants = [one for name in given for one in ([*STRATEGIES, FIRMWARE, NO_SOARING] if name == "all" else [name])]
     for name in contestants:
         if name not in (FIRMWARE, NO_SOARING):
             find_strategy(name)
-    from_files = {name: value for name, value in common.parameters(arguments).items() if name in PARAMETERS}
+    flown = common.ours(values)
+    if design:
+        flown |= {name: value for name, value in values.items() if fitting.is_carried(name)}
     trials = {}
     for contestant, *swept in itertools.product(contestants, *arguments.sweep):
         entrant = " ".join([contestant, *(f"{name}={value:g}" for name, value in swept)])
@@ -126,12 +151,13 @@ def _trials(arguments: Namespace) -> dict[str, list[Trial]]:
                 seed,
                 arguments.minutes or TASKS[arguments.task].minutes,
                 arguments.airframe,
-                from_files | dict(swept),
+                flown | dict(swept),
                 arguments.polar_error / 100,
                 not arguments.no_script,
                 arguments.speedup,
                 kind_of_sky=arguments.sky,
                 ideal_sensors=arguments.ideal_sensors,
+                design=design,
             )
             for seed in range(arguments.first_seed, arguments.first_seed + arguments.seeds)
         ]

@@ -9,13 +9,11 @@ from pathlib import Path
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import common, simulated, web
 from ardusoar_py.cli.broker import add_broker, broker_task
+from ardusoar_py.cli.demo_days import Outcome, RehearsedDay, SimulatedDay
 from ardusoar_py.errors import UserError
 from ardusoar_py.extras import beside
 from ardusoar_py.model.events import Event, Kind
-from ardusoar_py.model.modes import Switch
 from ardusoar_py.service import Service
-from ardusoar_py.sim.flight import SimulatorLink
-from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.ui.listing import climb_lines
 from ardusoar_py.ui.progress import Progress
 from ardusoar_py.ui.terminal import CLEAR, clock_time, printable
@@ -25,6 +23,7 @@ LEAST_MINUTES = 0.5
 
 def configure(parser: ArgumentParser) -> None:
     simulated.add_simulator(parser)
+    simulated.add_sitl(parser)
     common.add_strategy(parser)
     parser.add_argument("--minutes", type=common.positive, default=30.0, help="length of the day (default: 30)")
     meaning = "for the recording, picture and report, which a fleet does not make (default: ./%(default)s)"
@@ -35,7 +34,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def main(arguments: Namespace) -> int:
+    simulated.check_size(arguments)
     if arguments.fleet is not None:
+        if arguments.sitl:
+            raise UserError("--sitl flies one aircraft. Leave out --fleet, or --sitl.")
         if arguments.web or arguments.speedup:
             raise UserError("--web and --speedup are for one aircraft. Watch a fleet through --mqtt.")
         from ardusoar_py.cli.fleet import fly_fleet
@@ -44,7 +46,7 @@ def main(arguments: Namespace) -> int:
     if arguments.minutes < LEAST_MINUTES:
         raise UserError(f"that is too short a flight to report on. Give --minutes {LEAST_MINUTES:g} or more.")
     values, seconds = common.parameters(arguments), arguments.minutes * 60
-    simulator = simulated.make_simulator(arguments, values)
+    day = RehearsedDay(arguments, values) if arguments.sitl else SimulatedDay(arguments, values)
     options = simulated.make_options(arguments, values)
     with (
         web.live_page(arguments, f"A simulated day, flown by {options.strategy}") as feed,
@@ -52,17 +54,17 @@ def main(arguments: Namespace) -> int:
     ):
         pace = web.Pace(arguments.speedup, watched=bool(feed or arguments.mqtt))
 
-        def stepped() -> None:
-            progress(simulator.time / seconds)
-            pace(simulator.time)
+        def stepped(time: float) -> None:
+            progress(time / seconds)
+            pace(time)
 
-        service = Service(SimulatorLink(simulator, seconds, stepped), options, arguments.out, keep_mb=math.inf)
-        service.companion.on_event.append(_show_warning)
-        if feed:
-            web.watch(feed, service.companion, service.warn)
-        broker = broker_task(arguments, service.companion)
-        simulator.launch()
-        asyncio.run(beside(service.run(), {"MQTT": broker}, service.warn))
+        with day.soaring(stepped) as link:
+            service = Service(link, options, arguments.out, keep_mb=math.inf)
+            service.companion.on_event.append(_show_warning)
+            if feed:
+                web.watch(feed, service.companion, service.warn)
+            broker = broker_task(arguments, service.companion)
+            asyncio.run(beside(service.run(), {"MQTT": broker}, service.warn))
 
     recorder = service.recorder
     if recorder is None or recorder.path is None or recorder.trouble:
@@ -71,9 +73,10 @@ def main(arguments: Namespace) -> int:
     with Progress("Replaying the recording") as progress:
         flight = replay(recorder.path, options.strategy, progress=progress)
     print("", *climb_lines(flight), sep="\n")
-    plain = _motor_time_without_soaring(simulated.make_simulator(arguments, values), seconds)
-    flight.plain_motor_s = plain
-    print(f"\nMotor time: {simulator.motor_s:.0f} s with {options.strategy}, {plain:.0f} s without soaring.")
+    with Progress("Flying the same day without soaring") as progress:
+        plain = day.without_soaring(lambda time: progress(time / seconds))
+    flight.plain_motor_s = plain.motor_s
+    _compare(day.outcome, plain, options.strategy)
 
     from ardusoar_py.ui.picture import save_track
     from ardusoar_py.ui.report import write_report
@@ -91,9 +94,9 @@ def _show_warning(event: Event) -> None:
         print(f"{clock_time(event.time):>8} {printable(event.text)}", flush=True)
 
 
-def _motor_time_without_soaring(simulator: Simulator, seconds: float) -> float:
-    simulator.firmware.switch = Switch.MIDDLE
-    simulator.launch()
-    while simulator.time < seconds:
-        simulator.step()
-    return simulator.motor_s
+def _compare(soared: Outcome, plain: Outcome, strategy: str) -> None:
+    print(f"\nMotor time: {soared.motor_s:.0f} s with {strategy}, {plain.motor_s:.0f} s without soaring.")
+    print(f"Stalls: {soared.stalls} with {strategy}, {plain.stalls} without soaring.")
+    for how, outcome in ((f"With {strategy}", soared), ("Without soaring", plain)):
+        if outcome.down_at is not None:
+            print(f"{how}, the flight ended on the ground after {outcome.down_at:.0f} s.")

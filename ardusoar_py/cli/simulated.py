@@ -15,11 +15,15 @@ from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.air import CONVECTIVE, SKIES
 from ardusoar_py.sim.aircraft import from_files
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.design import Design, design_for
 from ardusoar_py.sim.autopilot import mission_notes
 from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.plan import DAY, HOME_AMSL, circuit
 from ardusoar_py.sim.simulator import Simulator
+from ardusoar_py.sim.sitl import fitting
+from ardusoar_py.sim.sitl.outing import Outing
+from ardusoar_py.sim.sitl.rehearsal import check_installed
 
 USUAL_DAY = 1  # the median of seeds 1 to 21, for the share of the motor that the demo saves
 
@@ -41,9 +45,46 @@ def add_simulator(parser: ArgumentParser) -> None:
     parser.add_argument("--fence", type=Path, metavar="FILE", help="a fence for that mission, in place of its own")
 
 
+def add_sitl(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--sitl", action="store_true", help="fly real ArduPlane, from `arduplane` on PATH, with JSBSim's physics")
+    add("--mass", type=common.positive, metavar="KG", help="for --sitl (default: from the span and the polar)")
+    add("--span", type=common.positive, metavar="M", help="for --sitl (default: from the mass, the airframe's, or 2)")
+
+
+def check_size(arguments: Namespace) -> None:
+    if (arguments.mass or arguments.span) and not arguments.sitl:
+        raise UserError("--mass and --span size the aircraft that real ArduPlane flies. Add --sitl, or leave them out.")
+
+
 def make_simulator(arguments: Namespace, values: dict[str, float]) -> Simulator:
     """Says on standard error what it had to assume, the first time that it is called with these arguments."""
     notes: list[str] = []
+    simulator, _ = _prepare(arguments, values, notes)
+    if not getattr(arguments, "noted", False):
+        arguments.noted = True
+        show_notes(notes)
+    return simulator
+
+
+def make_outing(arguments: Namespace, values: dict[str, float]) -> tuple[Outing, Design]:
+    """The same day for real ArduPlane. Says on standard error what it had to assume."""
+    notes: list[str] = []
+    simulator, outing = _prepare(arguments, values, notes)
+    # The real firmware carries out the commands that our stand-in passes over.
+    notes = [note for note in notes if "passes over" not in note]
+    design = design_for(simulator.glider.airframe, arguments.mass, arguments.span, notes)
+    check_installed()
+    show_notes([*notes, fitting.NOTE] if values else notes)
+    return outing, design
+
+
+def show_notes(notes: list[str]) -> None:
+    for note in notes:
+        print(f"ardusoar: note: {note}", file=sys.stderr)
+
+
+def _prepare(arguments: Namespace, values: dict[str, float], notes: list[str]) -> tuple[Simulator, Outing]:
     values = from_files.for_autopilot(values)
     own = arguments.airframe is None and from_files.describes_aircraft(values)
     airframe = from_files.airframe_from(values, notes) if own else AIRFRAMES[arguments.airframe or "sitl"]
@@ -75,11 +116,10 @@ def make_simulator(arguments: Namespace, values: dict[str, float]) -> Simulator:
     if values.get("SIM_THML_SCENARI"):
         notes.append("The files set SIM_THML_SCENARI, so the air is SITL's one thermal, whatever the seed.")
     notes += mission_notes.obstacles(simulator.firmware)
-    if not getattr(arguments, "noted", False):
-        arguments.noted = True
-        for note in notes:
-            print(f"ardusoar: note: {note}", file=sys.stderr)
-    return simulator
+    outing = Outing(
+        simulator.sky, values, route.mission, route.fence, script, simulator.firmware.frame, route.home_amsl
+    )
+    return simulator, outing
 
 
 def make_options(arguments: Namespace, values: dict[str, float]) -> Options:

@@ -67,7 +67,7 @@ FLAGS = {
     "check": f"{_LINK} params orbit timeout mission fence strategy",
     "helper": "",
     "completion": "",
-    "demo": f"{_SKY} strategy wind minutes out fleet web speedup {_MQTT}",
+    "demo": f"{_SKY} strategy wind minutes out fleet web speedup sitl mass span {_MQTT}",
     "sim": f"{_SKY} port speedup parked",
     "params show": "given all",
     "params diff": f"soaring {_LINK} timeout",
@@ -77,7 +77,7 @@ FLAGS = {
     "replay": "strategy wind params system json report igc kml csv web speedup",
     "tune": "out mass wing-area params system",
     "bench soar": "task sky ideal-sensors seeds first-seed minutes sweep params airframe polar-error no-script "
-    "sitl speedup jobs scheduler plot json",
+    "sitl mass span speedup jobs scheduler plot json",
     "bench papers": "quick jobs",
 }
 SETTINGS = (

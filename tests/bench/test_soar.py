@@ -55,7 +55,8 @@ def test_one_core_all_cores_and_a_cluster_give_the_same_figures(tmp_path):
         (["--sweep", "SOAR_ALT_MIN=900"], "must rise"),
         (["--seeds", "0"], "1 or more"),
         (["--polar-error", "nan"], "percentage"),
-        (["--sitl", "--airframe", "radian"], "only its own glider"),
+        (["--mass", "2"], "Add --sitl"),
+        (["--sitl", "--mass", "900", "--span", "2"], "Check --mass, --span and SOAR_POLAR_K"),
         (["--plot", "missing/plot.png"], "cannot write missing/plot.png"),
     ],
 )

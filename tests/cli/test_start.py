@@ -17,6 +17,7 @@ START = runpy.run_path(str(ROOT / "start.py"))
         ("demo", ""),
         ("demo --web", "[web]"),
         ("demo --mqtt=mqtt://127.0.0.1 --web 0", "[web,mqtt]"),
+        ("demo --sitl", "[sitl]"),
         ("run --config a.toml", "[mqtt,web]"),
         ("test -m sitl", "[test]"),
     ],
@@ -32,7 +33,9 @@ def test_every_extra_exists():
 
 def test_the_lock_pins_all_that_start_installs():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
-    extras = [project["project"]["optional-dependencies"][name] for name in ("test", "lint", "web", "mqtt", "dask")]
+    extras = [
+        project["project"]["optional-dependencies"][name] for name in ("test", "lint", "web", "mqtt", "dask", "sitl")
+    ]
     wanted = map(Requirement, sum(extras, project["project"]["dependencies"] + project["build-system"]["requires"]))
     pins = [Requirement(line) for line in (ROOT / START["LOCK"]).read_text().splitlines() if line[:1].isalpha()]
     for one in wanted:

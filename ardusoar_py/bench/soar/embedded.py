@@ -3,7 +3,6 @@
 from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, Tally, Trial
 from ardusoar_py.companion import Options
 from ardusoar_py.model.modes import Mode, Switch
-from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.simulator import Simulator
@@ -11,7 +10,7 @@ from ardusoar_py.sim.simulator import Simulator
 
 def fly(trial: Trial) -> dict[str, float]:
     values, script = trial.vehicle_parameters, ScriptTwin if trial.script else None
-    airframe = AIRFRAMES[trial.airframe]
+    airframe = trial.aircraft
     simulator = Simulator(airframe, trial.sky, values, trial.mission, script=script, seed=trial.seed, flaws=trial.flaws)
     glider, firmware, step = simulator.glider, simulator.firmware, simulator.step
     if trial.contestant != FIRMWARE:
@@ -30,4 +29,4 @@ def fly(trial: Trial) -> dict[str, float]:
             step()
         circling = firmware.mode != Mode.AUTO
         tally.add(2 * simulator.dt, firmware.position, glider.alt, glider.throttle > 0.02, circling, firmware.index)
-    return tally.figures()
+    return tally.figures(glider.stalls)

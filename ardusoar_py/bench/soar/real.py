@@ -1,80 +1,44 @@
-"""A trial on real ArduPlane SITL, which is given our sky through its wind parameters."""
+"""A trial on real ArduPlane, which flies our glider in our sky."""
 
-import math
-import subprocess
-import sys
-from contextlib import ExitStack
+import asyncio
+from dataclasses import replace
 
 from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Tally, Trial
+from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
-from ardusoar_py.files.paramwriter import write_parameters
-from ardusoar_py.link.wire.mavlink import Message, mav
+from ardusoar_py.model.geo import Point
 from ardusoar_py.model.mission import WAYPOINT, Item
-from ardusoar_py.model.modes import SOARING, Mode, Switch
+from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.model.sample import Vector
+from ardusoar_py.service import Service
 from ardusoar_py.sim.air import Air
-from ardusoar_py.sim.ground_station import Fix, GroundStation
+from ardusoar_py.sim.aircraft.design import design_for
 from ardusoar_py.sim.plan import HOME
-from ardusoar_py.sim.sitl.process import Sitl
+from ardusoar_py.sim.sitl.outing import Outing
+from ardusoar_py.sim.sitl.rehearsal import Rehearsal, RehearsalLink
 
-AIR_LAG_S = 0.2  # from our reading the position to SITL's wind having changed
-ECHO_S = 1.0
 CLIMB_OUT = 500.0
-_OUR_AIR = {"SIM_THML_SCENARI": 0, "SIM_WIND_T": 1, "SIM_WIND_TC": 0.1}
-
-
-class Blower:
-    """Until `start` is set, it blows the mean wind alone, so that every contestant climbs out the same way."""
-
-    def __init__(self, station: GroundStation, sky: Air) -> None:
-        self._station, self._sky = station, sky
-        self.start: Fix | None = None
-        self._sent_at = -math.inf
-
-    def hear(self, message: Message) -> None:
-        kind, station = message.get_type(), self._station
-        # SITL saves each value, and a full save queue is an internal error. So the next waits for the last's echo.
-        if kind == "PARAM_VALUE" and message.param_id == "SIM_WIND_DIR_Z":
-            self._sent_at = -math.inf
-        elif kind == "GLOBAL_POSITION_INT" and station.armed and station.time - self._sent_at > ECHO_S:
-            self._sent_at, fix, start = station.time, station.fix, self.start
-            north, east, up = *self._sky.wind(fix.alt), 0.0
-            if start:
-                ahead = AIR_LAG_S / 100
-                place = (fix.north - start.north + message.vx * ahead, fix.east - start.east + message.vy * ahead)
-                north, east, up = self._sky.air(fix.time - start.time, *place, fix.alt)
-            level = math.hypot(north, east)
-            station.set_parameter("SIM_WIND_SPD", math.hypot(level, up))
-            station.set_parameter("SIM_WIND_DIR", math.degrees(math.atan2(east, north)) + 180)
-            station.set_parameter("SIM_WIND_DIR_Z", math.degrees(math.atan2(up, level)))
+LONGEST_CLIMB_S = 900.0
+FADE_IN_S = 3.0
 
 
 def fly(trial: Trial) -> dict[str, float]:
-    values = trial.vehicle_parameters
     ours = trial.contestant not in (FIRMWARE, NO_SOARING)
-    with ExitStack() as stack:
-        sitl = stack.enter_context(Sitl(values | _OUR_AIR, trial.script and ours, trial.speedup))
-        station = sitl.station
-        service = _start_service(trial, sitl, stack) if ours else None
-        blower = Blower(station, trial.sky)
-        station.on_message.append(blower.hear)
-        station.upload(trial.mission if TASKS[trial.task].is_day else _with_climb_out(trial.mission))
-        if trial.contestant == NO_SOARING:
-            station.outbox.command(mav.MAV_CMD_DO_AUX_FUNCTION, SOARING, Switch.MIDDLE)
-        station.launch()
-        if not station.until(lambda: station.fix.alt > values["SOAR_ALT_CUTOFF"] - 5 and not station.fix.throttle, 900):
-            raise UserError(f"on seed {trial.seed}, SITL never began to glide. Check the parameters given.")
-        blower.start = before = station.fix
-        tally = Tally(trial, before.alt)
-        while tally.seconds < trial.minutes * 60:
-            station.fly(0.1)
-            fix = station.fix
-            here, circling = (fix.north, fix.east), fix.mode != Mode.AUTO
-            tally.add(fix.time - before.time, here, fix.alt, fix.throttle > 0.02, circling, station.item)
-            before = fix
-        if service and service.poll() is not None:
-            said = (sitl.folder / "service.log").read_text(errors="replace").strip().rpartition("\n")[2]
-            raise UserError(f"the service stopped with status {service.returncode}. {said}")
-        return tally.figures()
+    design = trial.design or design_for(trial.aircraft, None, None, [])
+    if trial.winched:
+        design = replace(design, airframe=replace(design.airframe, motor_power=0.0))
+    mission = trial.mission if TASKS[trial.task].is_day else _with_climb_out(trial.mission)
+    sky = _LateSky(trial.sky)
+    outing = Outing(sky, trial.vehicle_parameters, mission, script=trial.script and ours)
+    with Rehearsal(outing, design, trial.speedup) as rehearsal:
+        judge = _Judge(trial, rehearsal, sky)
+        rehearsal.launch(Switch.HIGH if trial.contestant == FIRMWARE else Switch.MIDDLE)
+        link = RehearsalLink(rehearsal, judge.is_over, judge.watch)
+        if ours:
+            asyncio.run(Service(link, Options(trial.contestant, parameters=trial.service_parameters)).run())
+        else:
+            link.run_alone()
+        return judge.figures()
 
 
 def _with_climb_out(mission: list[Item]) -> list[Item]:
@@ -82,13 +46,52 @@ def _with_climb_out(mission: list[Item]) -> list[Item]:
     return [*mission[:2], Item(WAYPOINT, *HOME.to_global(CLIMB_OUT, 0.0), mission[2].alt), *mission[2:]]
 
 
-def _start_service(trial: Trial, sitl: Sitl, stack: ExitStack) -> "subprocess.Popen[bytes]":
-    command = [sys.executable, "-m", "ardusoar_py", "run", f"--connect={sitl.links[0]}"]
-    command += [f"--strategy={trial.contestant}", f"--record={sitl.folder / 'flights'}"]
-    if trial.service_parameters:
-        write_parameters(sitl.folder / "service.param", trial.service_parameters)
-        command.append(f"--params={sitl.folder / 'service.param'}")
-    log = stack.enter_context((sitl.folder / "service.log").open("wb"))
-    service = stack.enter_context(subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT))
-    stack.callback(service.kill)
-    return service
+class _LateSky:
+    """The mean wind alone until `start` is set, so that every contestant climbs out in the same way."""
+
+    def __init__(self, sky: Air) -> None:
+        self._sky = sky
+        self.start: Vector | None = None  # the time, north and east from which the trial's sky counts
+
+    def wind(self, alt: float) -> Point:
+        return self._sky.wind(alt)
+
+    def air(self, time: float, north: float, east: float, alt: float) -> Vector:
+        mean = self._sky.wind(alt)
+        if self.start is None:
+            return *mean, 0.0
+        since = time - self.start[0]
+        air = self._sky.air(since, north - self.start[1], east - self.start[2], alt)
+        share = min(since / FADE_IN_S, 1.0)  # All at once, it would be a gust that could stall the wing.
+        return mean[0] + share * (air[0] - mean[0]), mean[1] + share * (air[1] - mean[1]), share * air[2]
+
+
+class _Judge:
+    """Counts from the start of the first glide."""
+
+    def __init__(self, trial: Trial, rehearsal: Rehearsal, sky: _LateSky) -> None:
+        self._trial, self._rehearsal, self._sky = trial, rehearsal, sky
+        self._glide_alt = trial.start_alt - 5
+        self._tally: Tally | None = None
+        self._earlier_stalls = 0
+
+    def watch(self) -> None:
+        glider, station = self._rehearsal.glider, self._rehearsal.station
+        motor = glider.throttle > 0.02
+        if self._tally:
+            here = (glider.north, glider.east)
+            self._tally.add(self._rehearsal.dt, here, glider.alt, motor, station.mode != Mode.AUTO, station.item)
+        elif glider.alt > self._glide_alt and station.item > 1 and not motor:
+            self._tally = Tally(self._trial, glider.alt)
+            self._earlier_stalls = glider.stalls
+            self._sky.start = (self._rehearsal.time, glider.north, glider.east)
+
+    def is_over(self) -> bool:
+        if self._tally is None:
+            return self._rehearsal.time > LONGEST_CLIMB_S
+        return self._tally.seconds >= self._trial.minutes * 60
+
+    def figures(self) -> dict[str, float]:
+        if self._tally is None or not self._tally.seconds:
+            raise UserError(f"on seed {self._trial.seed}, SITL never began to glide. Check the parameters given.")
+        return self._tally.figures(self._rehearsal.glider.stalls - self._earlier_stalls)

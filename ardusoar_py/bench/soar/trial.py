@@ -11,7 +11,8 @@ from ardusoar_py.model.mission import Item
 from ardusoar_py.sim.air import CONVECTIVE, SKIES, Air
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft, gaussian, gedeon
-from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES, Airframe
+from ardusoar_py.sim.aircraft.design import Design
 from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.plan import DAY, circuit, over_the_field, square
 
@@ -63,14 +64,19 @@ class Trial:
     parameters: Mapping[str, float] = field(default_factory=dict)
     polar_error: float = 0.0  # share by which the parameters overstate the sink
     script: bool = True
-    speedup: float = 20.0  # on SITL
+    speedup: float | None = None  # the fastest that SITL may go
     meet_s: float = 30.0  # of flight before an encounter's thermal
     kind_of_sky: str = CONVECTIVE
     ideal_sensors: bool = False
+    design: Design | None = None  # on SITL, in place of the named airframe at its usual size
+
+    @property
+    def aircraft(self) -> Airframe:
+        return self.design.airframe if self.design else AIRFRAMES[self.airframe]
 
     @property
     def vehicle_parameters(self) -> dict[str, float]:
-        values = {**AIRFRAMES[self.airframe].parameters, **TASKS[self.task].limits, **self.parameters}
+        values = {**self.aircraft.parameters, **TASKS[self.task].limits, **self.parameters}
         for name in ("SOAR_POLAR_CD0", "SOAR_POLAR_B"):
             values[name] *= 1 + self.polar_error
         return {name: value for name, value in values.items() if is_for_vehicle(name)}
@@ -148,11 +154,12 @@ class Tally:
     def _along_leg(self) -> float:
         return max(0.0, self._side - math.dist(self._here, square(self._side)[self._waypoints % 4]))
 
-    def figures(self) -> dict[str, float]:
+    def figures(self, stalls: int) -> dict[str, float]:
         hours = self.seconds / 3600
         if self._task.score == DISTANCE:
             km = self._waypoints * self._side / 1000 + self._along_leg() / 1000
-            return {DISTANCE: km, "hours": hours, PACE: km / hours, "mean alt": self._height / self.seconds}
+            mean_alt = self._height / self.seconds
+            return {DISTANCE: km, "hours": hours, PACE: km / hours, "mean alt": mean_alt, "stalls": stalls}
         return {
             MOTOR: self._motor / hours,
             **({PACE: self._waypoints * self._side / 1000 / hours} if self._side else {}),
@@ -162,4 +169,5 @@ class Tally:
             "waypoints/h": self._waypoints / hours,
             "mean alt": self._height / self.seconds,
             "top alt": self._top,
+            "stalls": stalls,
         }

@@ -57,7 +57,7 @@ def airframe_from(values: Mapping[str, float], notes: list[str]) -> Airframe:
     notes.append(
         f"The aircraft is the files': it sinks {sink:.2f} m/s at {cruise:g} m/s, and flies from {slowest:g} to "
         f"{fastest:g} m/s. Assumed: the polar is true, it stalls at {stall:.1f} m/s, "
-        f"the motor climbs at {climb:g} m/s, and it rolls like a model."
+        f"the motor climbs at {climb:g} m/s, and it handles like a model."
     )
     usual = {**assumed, **DAY, "SOAR_ENABLE": 1}
     if lacking := [f"{name}={value:g}" for name, value in usual.items() if name not in values]:

@@ -1,0 +1,73 @@
+"""The demo's day, under our stand-in autopilot or under real ArduPlane. Each is flown with soaring, then without."""
+
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ardusoar_py.cli import simulated
+from ardusoar_py.link.wire.transport import Link
+from ardusoar_py.model.modes import Switch
+from ardusoar_py.sim.flight import SimulatorLink
+from ardusoar_py.sim.sitl.rehearsal import Rehearsal, RehearsalLink
+
+OnStep = Callable[[float], None]  # is given the flight's time
+
+
+class Outcome(NamedTuple):
+    motor_s: float
+    stalls: int
+    down_at: float | None = None  # the time at which the ground ended the flight
+
+
+class SimulatedDay:
+    outcome: Outcome  # once `soaring` is over
+
+    def __init__(self, arguments: Namespace, values: dict[str, float]) -> None:
+        self._seconds = arguments.minutes * 60
+        self._simulator = simulated.make_simulator(arguments, values)
+        self._plain = simulated.make_simulator(arguments, values)
+
+    @contextmanager
+    def soaring(self, on_step: OnStep) -> Iterator[Link]:
+        simulator = self._simulator
+        link = SimulatorLink(simulator, self._seconds, lambda: on_step(simulator.time))
+        simulator.launch()
+        yield link
+        self.outcome = Outcome(simulator.motor_s, simulator.glider.stalls)
+
+    def without_soaring(self, on_step: OnStep) -> Outcome:
+        simulator = self._plain
+        simulator.firmware.switch = Switch.MIDDLE
+        simulator.launch()
+        while simulator.time < self._seconds:
+            simulator.step()
+            on_step(simulator.time)
+        return Outcome(simulator.motor_s, simulator.glider.stalls)
+
+
+class RehearsedDay:
+    outcome: Outcome  # once `soaring` is over
+
+    def __init__(self, arguments: Namespace, values: dict[str, float]) -> None:
+        self._seconds = arguments.minutes * 60
+        self._outing, self._design = simulated.make_outing(arguments, values)
+
+    @contextmanager
+    def soaring(self, on_step: OnStep) -> Iterator[Link]:
+        with Rehearsal(self._outing, self._design) as flight:
+            yield self._launch(flight, on_step)
+            self.outcome = _outcome(flight)
+
+    def without_soaring(self, on_step: OnStep) -> Outcome:
+        with Rehearsal(self._outing, self._design) as flight:
+            self._launch(flight, on_step).run_alone()
+            return _outcome(flight)
+
+    def _launch(self, flight: Rehearsal, on_step: OnStep) -> RehearsalLink:
+        flight.launch(Switch.MIDDLE)
+        return RehearsalLink(flight, lambda: flight.time >= self._seconds, lambda: on_step(flight.time))
+
+
+def _outcome(flight: Rehearsal) -> Outcome:
+    return Outcome(flight.motor_s, flight.glider.stalls, flight.time if flight.landed else None)
