@@ -28,7 +28,8 @@ SILENCE_S = 2.5  # by the wall
 STEP_S = 0.15  # faster samples are skipped, so that the rate of telemetry does not change the flying
 IDLE_STEP_S = 0.5  # how long to wait for a sample before stepping without one
 
-_SEVERITY = {Kind.ENTER: 6, Kind.EXIT: 6, Kind.WOULD_ENTER: 6, Kind.WARNING: 4}
+_SEVERITY = dict.fromkeys((Kind.ENTER, Kind.EXIT, Kind.WOULD_ENTER), mav.MAV_SEVERITY_INFO)
+_SEVERITY[Kind.WARNING] = mav.MAV_SEVERITY_WARNING
 
 
 @dataclass(frozen=True)
@@ -172,9 +173,9 @@ class Companion:
         self._tell(Event(self.autopilot.time if self.autopilot else 0.0, kind, text))
 
     def _tell(self, event: Event) -> None:
-        if self.autopilot and (event.kind in _SEVERITY or event.brief) and not self.autopilot.copies.senior:
-            text = f"Soar: {event.brief or event.text}".encode("ascii", "replace")
-            self._send(mav.MAVLink_statustext_message(_SEVERITY.get(event.kind, mav.MAV_SEVERITY_WARNING), text[:50]))
+        if self.autopilot and (event.kind in _SEVERITY or event.brief):
+            severity = _SEVERITY.get(event.kind, mav.MAV_SEVERITY_WARNING)
+            self.autopilot.announce(f"Soar: {event.brief or event.text}", severity, needs_action=bool(event.brief))
         for listener in self.on_event:
             with suppress(OSError):
                 listener(event)

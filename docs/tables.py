@@ -9,8 +9,10 @@ from ardusoar_py.control.conditions import CONDITIONS, Condition, Effect
 from ardusoar_py.control.hazards import HAZARDS, Hazard
 from ardusoar_py.control.limits import rules as limits
 from ardusoar_py.control.states import TRANSITIONS, Row
+from ardusoar_py.model.report import Edition
 
 PAGE = Path(__file__).with_name("safety.md")
+SCRIPTS = {None: "no", Edition.GUARDS: "yes", Edition.LEASES: "only today's"}
 ORDERS = {
     "NoneType": "nothing",
     "Cruise": "a speed to fly",
@@ -20,6 +22,7 @@ ORDERS = {
     "ChangeMode": "a mode",
     "NextItem": "the next item",
     "UseMotor": "the motor",
+    "StopMotor": "the glide",
 }
 
 
@@ -53,7 +56,7 @@ def tables() -> dict[str, str]:
         "hand-back": table("when, we", ((rule.when, rule.means) for rule in hand_back.RULES)),
         "conditions": table("condition, when", ((c.name, c.when + _then(c)) for c in CONDITIONS)),
         "hazards": table(
-            "set-up, in, the script cures it", ((h.when, _where(h), "yes" if h.guarded else "no") for h in HAZARDS)
+            "set-up, in, the script cures it", ((h.when, _where(h), SCRIPTS[h.cured_by]) for h in HAZARDS)
         ),
     }
 

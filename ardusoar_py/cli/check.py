@@ -19,7 +19,7 @@ from ardusoar_py.guidance import find_strategy
 from ardusoar_py.link.wire.transport import Transport
 from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.events import Event, Snapshot
-from ardusoar_py.model.report import Geofence, Mission, Report, Script
+from ardusoar_py.model.report import Edition, Geofence, Mission, Report, Script
 from ardusoar_py.service import Service
 from ardusoar_py.settings.layers import Settings
 
@@ -80,7 +80,7 @@ def _from_files(values: dict[str, float]) -> tuple[Report, Settings]:
     for name, value in values.items():
         settings.learn(name, value)
     fenced, scripted = bool(settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"]), bool(settings["SCR_ENABLE"])
-    return Report(fence=Geofence(fenced), script=Script(scripted, guards=scripted)), settings
+    return Report(fence=Geofence(fenced), script=Script(Edition.LEASES if scripted else Edition.NONE)), settings
 
 
 async def _ask_vehicle(arguments: Namespace, values: dict[str, float]) -> tuple[Report, Settings]:
@@ -99,7 +99,7 @@ async def _ask_vehicle(arguments: Namespace, values: dict[str, float]) -> tuple[
             return
         first[:] = first or [report.time]
         answered = report.aircraft.firmware and None not in (
-            report.script.present,
+            report.script.edition,
             report.fence.items,
             report.mission.items,
         )

@@ -28,6 +28,7 @@ class Briefing:
         self._checked: object = None
         self._findings: list[Finding] = []
         self._no_go: str | None = None
+        self.cure = ""  # of that no-go
         self._starting = True
 
     def no_go(self, report: Report, strategy: type[Strategy], settled: bool) -> str | None:
@@ -37,7 +38,7 @@ class Briefing:
         if not report.aircraft.parameters_read:
             return "reading parameters"
         script_may_start = not script.present and settings["SCR_ENABLE"] and report.time < SCRIPTS_START_S
-        if not self._observe and (script.present is None or script_may_start):
+        if not self._observe and (script.edition is None or script_may_start):
             return "looking for the script"
         if self._starting and settled:
             self._starting = False
@@ -47,7 +48,15 @@ class Briefing:
         fence = report.fence
         unheard = report.failsafes.station_silent_s == math.inf
         lists = (fence.enabled, bool(fence.items), id(report.mission.items))
-        facts = (settings.revision, strategy, script.present, script.guards, report.aircraft.firmware, unheard, lists)
+        facts = (
+            settings.revision,
+            strategy,
+            script.edition,
+            script.loans_lost,
+            report.aircraft.firmware,
+            unheard,
+            lists,
+        )
         if facts != self._checked:
             self._checked = facts
             self._check(report, strategy)
@@ -65,7 +74,9 @@ class Briefing:
                 text = f"{finding.level.capitalize()}: {finding.text}"
                 self._notify(Event(report.time, kind, text, brief=finding.brief))
         self._findings = findings
-        self._no_go = next((f"no-go: {found.topic}" for found in findings if found.level is Level.NO_GO), None)
+        first = next((found for found in findings if found.level is Level.NO_GO), None)
+        self._no_go = f"no-go: {first.topic}" if first else None
+        self.cure = first.brief if first else ""
 
     def _choose_way(self, report: Report, strategy: type[Strategy]) -> None:
         before = self.way

@@ -11,41 +11,47 @@ from ardusoar_py.model.sample import Sample
 
 GREATEST_LOSS = 30.0
 HAND_BACK_S = 2.5  # a slow link, and one try lost
+SPARE = 2.0  # metres, for the error of our instruments
 LONGEST_DETOUR_S = 120.0
 FELT_WITHIN = 120.0  # metres; the lift here says nothing of a thermal any farther off
 
 
-def _energy_height(sample: Sample) -> float:
+def energy_height(sample: Sample) -> float:
     return sample.alt + sample.true_airspeed**2 / (2 * G)
+
+
+def loss_in_handing_back(sink: float, more_s: float = 0.0) -> float:
+    return min(max(sink, 1.0), 5.0) * (HAND_BACK_S + more_s) + SPARE
 
 
 class Climb:
     def __init__(self, first: Sample) -> None:
         self.first = self.last = first
-        self._best = _energy_height(first)
+        self._best = energy_height(first)
         self._detour_s = self._detour_loss = 0.0
 
     def follow(self, now: Situation, orbit: Orbit) -> None:
-        sample, before = now.sample, self.last
+        sample = now.sample
+        before = self.last
         self.last = sample
         # A straight glide to a distant thermal is not circling, so what it costs is not held against the circle.
         far = math.dist(sample.position, orbit.centre) > 2 * orbit.radius + 20
         heading_there = abs(wrap(bearing(sample.position, orbit.centre) - sample.track)) < 0.5
         if far and heading_there and self._detour_s < LONGEST_DETOUR_S:
             self._detour_s += now.lift.span
-            self._best += min(0.0, _energy_height(sample) - _energy_height(before))
+            self._best += min(0.0, energy_height(sample) - energy_height(before))
             self._detour_loss += max(0.0, before.alt - sample.alt)
-        self._best = max(self._best, _energy_height(sample))
+        self._best = max(self._best, energy_height(sample))
 
     def sinking(self, now: Situation, more_s: float = 0.0) -> bool:
         """Whether, by the time a hand-back takes effect, circling would have cost all that it may."""
-        sink = min(max(now.lift.sink - now.netto, 1.0), 5.0)
         # Height traded for speed is not lost, but it is what the pilot sees gone.
-        lost = max(self._best - _energy_height(self.last), self.first.alt - self._detour_loss - self.last.alt)
-        return lost + sink * (HAND_BACK_S + more_s) > GREATEST_LOSS - 2.0
+        lost = max(self._best - energy_height(self.last), self.first.alt - self._detour_loss - self.last.alt)
+        return lost + loss_in_handing_back(now.lift.sink - now.netto, more_s) > GREATEST_LOSS
 
     def entry_event(self, kind: Kind, now: Situation, orbit: Orbit) -> Event:
-        first, netto = self.first, now.netto
+        first = self.first
+        netto = now.netto
         if (distance := math.dist(first.position, orbit.centre)) > FELT_WITHIN:
             found = f"{distance:.0f} m away"
         else:
@@ -55,7 +61,8 @@ class Climb:
         return Event(first.time, kind, f"{verb} at {first.alt:.0f} m, {found}", data)
 
     def exit_event(self, kind: Kind, time: float, reason: str) -> Event:
-        last, gain = self.last, self.last.alt - self.first.alt
+        last = self.last
+        gain = last.alt - self.first.alt
         verb = "Left" if kind is Kind.EXIT else "Would leave"
         data: dict[str, float | str] = {"reason": reason, "start": self.first.time, "gain": gain}
         data |= {"lat": last.lat, "lon": last.lon, "alt": last.alt}

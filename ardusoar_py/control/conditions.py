@@ -4,6 +4,7 @@ from collections.abc import Callable
 from enum import StrEnum
 from typing import NamedTuple
 
+from ardusoar_py.control.backstop import Backstop, backstop_of
 from ardusoar_py.control.hazards import NOTICE_S, short_failsafe_acts, station_must_be_timed
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.model.fence import ABOVE_ORIGIN, ABOVE_TERRAIN, FENCE_CEILING, FENCE_FLOOR
@@ -16,6 +17,7 @@ from ardusoar_py.settings.table import PARAMETERS
 SETTLE_S = 10.0  # after a break in position or height
 HANDS_OFF_S = 30.0  # a pilot who took us out of a thermal does not want us straight back in it
 REFUSALS_ALLOWED = 3
+NUDGE_ALLOWED = 0.7  # m/s
 
 
 class Effect(StrEnum):
@@ -32,6 +34,7 @@ class Facts(NamedTuple):
     way: Way | None = None
     pause: str | None = None
     no_go: str | None = None
+    no_go_cure: str = ""
     displaced: Choice | None = None  # a command of ours may yet land on top of this choice
     undone: Choice | None = None  # our return has just landed on top of this choice
     strategy_fault: str | None = None
@@ -79,8 +82,25 @@ def _interrupted(f: Facts) -> str:
 
 
 def _script_silent(r: Report, f: Facts) -> bool:
-    needed = f.way is Way.LOITER and (f.control is not Control.MISSION or not f.no_go)  # a no-go has the cure
-    return not r.script.answering and (r.script.guards or needed)
+    return not r.script.answering and backstop_of(f.way, r, f.settings) is Backstop.SCRIPT
+
+
+def _script_handed_back(r: Report, f: Facts) -> object:
+    ending = r.script.ending if r.script.ended_at > f.since else None
+    return f.control is Control.MISSION and ending and f"the script handed back: {ending.words}"
+
+
+def _throttle_stick_high(r: Report, f: Facts) -> bool:
+    s = f.settings
+    added = r.radio.nudge * s["THROTTLE_NUDGE"] * (s["AIRSPEED_MAX"] - s["AIRSPEED_CRUISE"])
+    ignored = r.script.leases or (f.way is Way.GUIDED and s.is_given("GUIDED_P"))
+    return added > NUDGE_ALLOWED and not ignored
+
+
+def _glides_blind(r: Report, f: Facts) -> bool:
+    sensors = r.sensors
+    trusted = sensors.airspeed_used and sensors.airspeed_healthy and not sensors.airspeed_frozen
+    return f.settings.motorless and not trusted and r.aircraft.parameters_read
 
 
 def _fence_height_unknown(r: Report, f: Facts) -> bool:
@@ -101,11 +121,10 @@ CONDITIONS = (
               lambda r, f: r.sent.entry_refused and f"{str(f.way).upper()} refused", LET_GO, 60.0),
     Condition("return refused", "Ten tries at the return went unanswered",
               lambda r, f: r.sent.return_refused and f.control is not Control.MISSION
-              and f"{_interrupted(f)} refused. Take over!", LET_GO, 60.0),
+              and f"{_interrupted(f)} refused", LET_GO, 60.0, cure="Stuck circling: take over!"),
     Condition("taken over", "The aircraft has become someone else's", _taken_over, LET_GO, HANDS_OFF_S),
     Condition("overtook a choice", "Our last return landed on top of it", lambda r, f: f.undone, LET_GO, HANDS_OFF_S),
-    Condition("the script handed back", "It says so; the thermal is no worse for that",
-              lambda r, f: f.control is Control.MISSION and r.script.let_go_at > f.since, LET_GO),
+    Condition("the script handed back", "It says why; the thermal is no worse for that", _script_handed_back, LET_GO),
     Condition("taken back", "The mode that we interrupted came back unasked",
               lambda r, f: f.resumed and f"taken over by {_interrupted(f)}", LET_GO, HANDS_OFF_S),
 
@@ -138,9 +157,12 @@ CONDITIONS = (
               cure="Set SERIALn_BAUD=57 or more", topic="streams"),
     Condition("on the ground", "The autopilot says so", lambda r, f: not r.aircraft.flying),
     Condition("VTOL flight", "A QuadPlane hovers, or is in transition", lambda r, f: r.aircraft.vtol),
-    Condition("no GPS", "The autopilot says so", lambda r, f: not r.sensors.gps_healthy, topic="position"),
+    Condition("no GPS", "The autopilot has said so for 2.5 s", lambda r, f: not r.sensors.gps_healthy,
+              topic="position"),
     Condition("EKF unhealthy", "The autopilot doubts its position", lambda r, f: not r.sensors.ekf_healthy,
               topic="position"),
+    Condition("no airspeed and no motor", "RTL would pull up to the stall, so we do not call it", _glides_blind,
+              cure="No airspeed: stall risk. Take over in FBWA"),
     Condition("no airspeed sensor", "The autopilot finds none", lambda r, f: not r.sensors.airspeed_present,
               cure="Fit a pitot; set ARSPD_TYPE and ARSPD_USE=1", topic="airspeed", only_orbits=True),
     Condition("no airspeed sensor in use", "The autopilot does not fly by it", lambda r, f: not r.sensors.airspeed_used,
@@ -161,6 +183,7 @@ CONDITIONS = (
     Condition("fence height unknown", "It is set above the terrain or the origin, and we lack that height",
               lambda r, f: r.fence.enabled and _fence_height_unknown(r, f),
               cure="Load terrain, or set FENCE_ALT_*_TP=1"),
+    Condition("no-go", "The preflight list has one, or is not complete", lambda r, f: f.no_go, only_orbits=True),
     Condition("soaring switch unknown", "It has not been read or set yet", lambda r, f: r.radio.switch is None),
     Condition("soaring switch low", "Even for an instant", lambda r, f: r.radio.switch is Switch.LOW,
               rest_s=HANDS_OFF_S),
@@ -169,9 +192,10 @@ CONDITIONS = (
     Condition("thermalling is off", f"SOAR_VSPEED is over {_STRONGEST:g} m/s",
               lambda r, f: f.settings["SOAR_VSPEED"] > _STRONGEST, cure="Set SOAR_VSPEED=0.7 to soar",
               only_orbits=True),
-    Condition("no-go", "The preflight list has one, or is not complete", lambda r, f: f.no_go, only_orbits=True),
     Condition("no orbit is safe by hand", "The set-up rules out both kinds in CRUISE and FBWB",
               lambda r, f: f.way is None and f.leg.by_hand, cure="No soaring by hand: run ardusoar check"),
+    Condition("throttle stick high", f"It adds over {NUDGE_ALLOWED:g} m/s, unless the script prevents that",
+              _throttle_stick_high, cure="Throttle stick is high: lower it to soar", only_orbits=True),
     Condition("strategy fault", "It raised, overran or answered nonsense", lambda r, f: f.strategy_fault,
               only_orbits=True),
     Condition("the autopilot keeps refusing us", f"{REFUSALS_ALLOWED} entries in a row were refused",

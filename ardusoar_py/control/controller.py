@@ -18,6 +18,8 @@ from ardusoar_py.control.limits.high_ground import HighGround
 from ardusoar_py.control.rest import Bar, Rest
 from ardusoar_py.control.states import ON_MISSION, STEERING, IllegalTrigger, Machine, Trigger
 from ardusoar_py.control.way_home import WayHome
+from ardusoar_py.control.why_not import WhyNot
+from ardusoar_py.control.wing import Wing
 from ardusoar_py.control.wishes import SEARCH_OVER, Wishes
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Event, Kind, Notify, State
@@ -27,15 +29,16 @@ from ardusoar_py.settings.layers import Settings
 
 
 class Controller:
-    def __init__(self, settings: Settings, strategy: GuardedStrategy, notify: Notify) -> None:
+    def __init__(self, settings: Settings, strategy: GuardedStrategy, wing: Wing, notify: Notify) -> None:
         self._settings = settings
         self._strategy = strategy
         self._notify = notify
         self._machine = Machine()
         self._rest = Rest()
-        self._wishes = Wishes(settings, strategy, self._machine, self._rest, notify)
+        self._wishes = Wishes(settings, strategy, wing, self._machine, self._rest, notify)
         self._high_ground = HighGround(settings, notify)
         self._return = Return()
+        self._why_not = WhyNot(notify)
         self.way_home = WayHome(settings, notify)
         self.traffic = self._wishes.traffic
         self.way: Way | None = None  # of the orbit that we are asking for; it keeps that kind to its end
@@ -78,7 +81,6 @@ class Controller:
     def _fire_triggers(self, facts: Facts, now: Situation | None) -> None:
         machine = self._machine
         if now:
-            self._wishes.watch_airspeed(now)
             may_turn = machine.state in (State.CRUISE, State.SEARCHING) and not facts.leg.by_hand
             self.way_home.update(now, may_turn)
         if facts.control is Control.OTHER:
@@ -122,6 +124,8 @@ class Controller:
         if met.condition.effect is Effect.LET_GO:
             self._refusals += facts.report.sent.entry_refused
             self._finish(Trigger.LET_GO, met.reason)
+            if met.condition.cure:
+                self._warn(met.condition.cure, met.condition.cure)
             return
         self._ended_by = met.condition
         if machine.state in STEERING:
@@ -141,7 +145,9 @@ class Controller:
     def _on_mission(self, facts: Facts, now: Situation | None) -> None:
         machine = self._machine
         self._changes = facts.report.seen.changes
-        allowed = self._stand_by_or_not(facts)
+        met = first_met(ON_THE_MISSION, facts)
+        allowed = self._stand_by_or_not(facts, met)
+        self._why_not.watch(facts, now, met, self._wishes.obstacle)
         if now:
             self._high_ground.update(now, may_start=allowed)
         self._high_ground.needs_motor &= facts.report.aircraft.armed
@@ -155,14 +161,13 @@ class Controller:
         elif self._high_ground.needs_motor:  # Losing a sensor is no reason to glide into a hill.
             machine.fire(Trigger.HIGH_GROUND, UseMotor())
         elif allowed and now:
-            self._wishes.look_for_lift(now, facts.leg)
+            self._wishes.look_for_lift(now, facts.leg, can_stop_motor=facts.report.script.leases)
         elif allowed:
             machine.fire(Trigger.GLIDE_ON, Cruise())
 
-    def _stand_by_or_not(self, facts: Facts) -> bool:
+    def _stand_by_or_not(self, facts: Facts, met: Met | None) -> bool:
         """True if we may soar."""
         machine = self._machine
-        met = first_met(ON_THE_MISSION, facts)
         if self._ended_by:
             self._rest.begin(machine.time, self._ended_by.rest_s, Bar.EVERYTHING)
         if met is None or met.condition is not self._ended_by:

@@ -10,6 +10,7 @@ from ardusoar_py.control.observer import Observer
 from ardusoar_py.control.ownership import Ownership
 from ardusoar_py.control.soaring_switch import switch_wanted
 from ardusoar_py.control.states import CLIMBING, ON_MISSION
+from ardusoar_py.control.wing import Wing
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.events import Notify, Snapshot, State
 from ardusoar_py.model.orders import Control, Decision
@@ -38,6 +39,7 @@ class Core:
         self._observe = observe
         self._deadline = deadline
         self._briefing = Briefing(settings, orbit, observe, notify)
+        self._wing = Wing(settings, notify)  # What it has learned outlasts a reboot in flight.
         self.snapshot = Snapshot(0.0, State.STANDBY, "waiting for the autopilot")
         self._start_afresh(strategy)
 
@@ -46,7 +48,7 @@ class Core:
         self.strategy = GuardedStrategy(strategy, settings, self._notify, self._deadline)
         self.instruments = Instruments(settings, self._wind, self._notify)
         self.now: Situation | None = None  # as the strategy saw it at the last step
-        self._controller = Controller(settings, self.strategy, self._notify)
+        self._controller = Controller(settings, self.strategy, self._wing, self._notify)
         self.traffic = self._controller.traffic
         self._observer = Observer(settings, self.strategy, self._notify)
         self._ownership = Ownership(settings)
@@ -100,7 +102,12 @@ class Core:
             self._observer.end(upset.what if in_flight else "landed")
             self.instruments.forget()
             self.strategy.forget()
-        now = self.instruments.read(sample, report, self._legs.leg) if in_flight else None
+        if not in_flight:
+            if not report.aircraft.armed:
+                self._wing.stalls = 0
+            return None
+        self._wing.watch(sample, soaring=self._controller.state is not State.STANDBY)
+        now = self.instruments.read(sample, report, self._legs.leg, self._wing.slowest)
         if now:
             self.strategy.observe(now)
         return now
@@ -127,6 +134,7 @@ class Core:
             way=controller.way or way,
             pause=pause,
             no_go=no_go,
+            no_go_cure=self._briefing.cure,
             displaced=overtaken.displaced,
             undone=overtaken.undone,
         )
@@ -140,6 +148,7 @@ class Core:
             floor=self.instruments.airspace.floor,
             alt=sample.alt if sample else 0.0,
             home_amsl=sample.amsl - sample.alt if sample else 0.0,
+            slowest=self._wing.slowest,
             switch=switch_wanted(facts, order),
             climbing=controller.state in CLIMBING,
             crossed=overtaken.displaced is not None,

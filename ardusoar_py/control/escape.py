@@ -51,7 +51,8 @@ class Escape:
                 direction = wanted + eighth * math.tau / 8
                 turn_right = wrap(direction - sample.track) > 0
                 centre = offset(sample.position, direction, distance)
-                route = flyable(Orbit(*centre, 0.0, turn_right, escape_speed(settings), steep), settings, sample.amsl)
+                wish = Orbit(*centre, 0.0, turn_right, escape_speed(settings), steep)
+                route = flyable(wish, settings, sample.amsl, now.slowest)
                 helps = (distance, steep) in RUNS or self._outsinks(now, route)
                 if helps and math.dist(centre, self._core) > from_core and not now.room.objection(route, fleeing=True):
                     return route

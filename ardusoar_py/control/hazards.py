@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ardusoar_py.model.mission import JUMP, JUMP_TO_TAG, LAND_START
 from ardusoar_py.model.orders import Way
-from ardusoar_py.model.report import Report
+from ardusoar_py.model.report import Edition, Report
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import DESCENT_SPEED_UP
 
@@ -19,7 +19,9 @@ BATTERY_RTL, BATTERY_LAND = 1, 2
 AVOID_BY_RTL, AVOID_BY_LOITER, RESUME_ONLY_AUTO = 5, 6, 3  # AVD_F_ACTION, and AVD_F_RCVRY
 BLOCKS_AUTO, BLOCKS_GUIDED = 1 << 9, 1 << 13
 BLOCKS_BY_HAND = 1 << 1 | 1 << 6 | 1 << 7  # CIRCLE, FBWB and CRUISE
-REVERSE_IN_LOITER, BEST_LANDING = 1 << 5, 1 << 1
+REVERSE_IN_LOITER = 1 << 5  # USE_REV_THRUST
+BEST_LANDING = 1 << 1  # MIS_OPTIONS
+STICK_SETS_LOITER_HEIGHT = 1 << 12  # FLIGHT_OPTIONS
 
 LOITER, GUIDED, BOTH = (Way.LOITER,), (Way.GUIDED,), (Way.LOITER, Way.GUIDED)
 
@@ -30,7 +32,7 @@ class Hazard(NamedTuple):
     test: Callable[[Settings, Report], object]
     harm: str
     cure: str
-    guarded: bool = True  # today's script prevents it
+    cured_by: Edition | None = Edition.GUARDS  # the oldest script that prevents it
     by_hand: bool | None = None  # True: only from CRUISE and FBWB. False: only from AUTO
 
 
@@ -82,7 +84,7 @@ def _blocks(s: Settings, bit: int) -> bool:
 # fmt: off
 HAZARDS = (
     Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 13", lambda s, r: _blocks(s, BLOCKS_GUIDED),
-           "GUIDED is blocked, and asking for it would skip a waypoint", "FLTMODE_GCSBLOCK=0", guarded=False),
+           "GUIDED is blocked, and asking for it would skip a waypoint", "FLTMODE_GCSBLOCK=0", cured_by=None),
     Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 9", lambda s, r: _blocks(s, BLOCKS_AUTO),
            "We could not return to AUTO", "FLTMODE_GCSBLOCK=0", by_hand=False),
     Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 1, 6 or 7", lambda s, r: _blocks(s, BLOCKS_BY_HAND),
@@ -95,20 +97,24 @@ HAZARDS = (
            lambda s, r: _blocks(s, BLOCKS_AUTO) and (short_failsafe_acts(s) or s["AVD_ENABLE"]),
            "We could not end an orbit that a failsafe restores", "FLTMODE_GCSBLOCK=0", by_hand=False),
     Hazard(GUIDED, "TRIM_THROTTLE is 0 or 1, with a motor", lambda s, r: s["TRIM_THROTTLE"] <= 1 and not s.motorless,
-           "GUIDED would ignore our motor-off command", "TRIM_THROTTLE=45", guarded=False),
+           "GUIDED would ignore our motor-off command", "TRIM_THROTTLE=45", cured_by=None),
     Hazard(GUIDED, "Q_GUIDED_MODE is 1", lambda s, r: s["Q_ENABLE"] and s["Q_GUIDED_MODE"],
-           "GUIDED would hover this QuadPlane", "Q_GUIDED_MODE=0", guarded=False),
+           "GUIDED would hover this QuadPlane", "Q_GUIDED_MODE=0", cured_by=None),
     Hazard(LOITER, "THR_MIN is below 0, and USE_REV_THRUST has bit 5",
            lambda s, r: s["THR_MIN"] < 0 and int(s["USE_REV_THRUST"]) & REVERSE_IN_LOITER,
            "The airbrakes would open in a climb", "USE_REV_THRUST=2"),
     Hazard(LOITER, "TECS_OPTIONS has bit 1", lambda s, r: int(s["TECS_OPTIONS"]) & DESCENT_SPEED_UP,
            "The climb would be flown as a dive", "TECS_OPTIONS=0"),
+    Hazard(LOITER, "FLIGHT_OPTIONS has bit 12", lambda s, r: int(s["FLIGHT_OPTIONS"]) & STICK_SETS_LOITER_HEIGHT,
+           "The throttle would wind up behind our hold", "FLIGHT_OPTIONS=0", cured_by=Edition.LEASES),
+    Hazard(LOITER, "ICE_ENABLE is 1", lambda s, r: s["ICE_ENABLE"],
+           "Holding the throttle shut could stop the engine", "ICE_ENABLE=0", cured_by=None),
     Hazard(LOITER, "FS_GCS_ENABL is 2 and FS_LONG_ACTN is 0",
            lambda s, r: s["FS_GCS_ENABL"] == BY_SIGNAL_TOO and s["FS_LONG_ACTN"] == CONTINUE,
-           "A lost signal, which we cannot see, would bring RTL", "FS_GCS_ENABL=1", guarded=False, by_hand=False),
+           "A lost signal, which we cannot see, would bring RTL", "FS_GCS_ENABL=1", cured_by=None, by_hand=False),
     Hazard(GUIDED, "FS_GCS_ENABL is 2 and FS_LONG_ACTN is 0",
            lambda s, r: s["FS_GCS_ENABL"] == BY_SIGNAL_TOO and s["FS_LONG_ACTN"] == CONTINUE,
-           "A lost signal, which we cannot see, would not bring RTL", "FS_GCS_ENABL=1", guarded=False, by_hand=True),
+           "A lost signal, which we cannot see, would not bring RTL", "FS_GCS_ENABL=1", cured_by=None, by_hand=True),
     Hazard(LOITER, "FS_GCS_ENABL is 1, FS_LONG_ACTN is 0, and we have heard no ground station",
            lambda s, r: s["FS_GCS_ENABL"] == BY_HEARTBEAT and s["FS_LONG_ACTN"] == CONTINUE
            and r.failsafes.station_silent_s == math.inf,
@@ -131,9 +137,9 @@ HAZARDS = (
     Hazard(GUIDED, "MIS_RESTART is 1, and a jump counts laps", lambda s, r: s["MIS_RESTART"] and _counts_laps(r),
            "Each climb would reset the count", "MIS_RESTART=0", by_hand=False),
     Hazard(BOTH, "MIS_OPTIONS has bit 1, and a battery failsafe goes to a DO_LAND_START", _compares_landings,
-           "Only AUTO weighs that against the mission's own landing", "MIS_OPTIONS=0", guarded=False, by_hand=False),
+           "Only AUTO weighs that against the mission's own landing", "MIS_OPTIONS=0", cured_by=None, by_hand=False),
     Hazard(LOITER, "AVD_F_ACTION is 6", lambda s, r: s["AVD_ENABLE"] and s["AVD_F_ACTION"] == AVOID_BY_LOITER,
-           "We could not tell the avoidance from our own orbit", "AVD_F_ACTION=3", guarded=False),
+           "We could not tell the avoidance from our own orbit", "AVD_F_ACTION=3", cured_by=None),
     Hazard(BOTH, "AVD_F_ACTION is 5 or 6, and AVD_F_RCVRY is 3",
            lambda s, r: s["AVD_ENABLE"] and s["AVD_F_ACTION"] >= AVOID_BY_RTL and s["AVD_F_RCVRY"] == RESUME_ONLY_AUTO,
            "The mission would not resume after avoiding an aircraft", "AVD_F_RCVRY=1", by_hand=False),
@@ -143,7 +149,7 @@ HAZARDS = (
 
 def hazards_of(way: Way, settings: Settings, report: Report, by_hand: bool = False) -> list[Hazard]:
     met = (h for h in HAZARDS if way in h.ways and h.by_hand in (None, by_hand))
-    return [h for h in met if not (h.guarded and report.script.guards) and h.test(settings, report)]
+    return [h for h in met if not (h.cured_by and report.script.is_at_least(h.cured_by)) and h.test(settings, report)]
 
 
 def candidates(choice: str, report: Report) -> tuple[Way, ...]:

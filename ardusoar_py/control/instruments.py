@@ -25,26 +25,37 @@ WRONG_POLAR_AFTER_S = 300.0  # of glides, since a patch of steady sink can take 
 
 class Instruments:
     def __init__(self, settings: Settings, wind: str, notify: Notify) -> None:
-        self._settings, self._notify = settings, notify
+        self._settings = settings
+        self._notify = notify
         self.wind_estimator = make_wind_estimator(wind, settings)
         self.airspace = Airspace(settings)
         self._netto = LowPass(2.0)
         self._before: Sample | None = None
         self._said_field = False
-        self._motor_time, self._strongest = -math.inf, 0.0
-        self._polar, self._sink_check, self._warned = settings.polar, SinkCheck(), False
+        self._motor_time = -math.inf
+        self._strongest = 0.0
+        self._take_polar()
+
+    def _take_polar(self) -> None:
+        self._polar = self._settings.polar
+        self._sink_check = SinkCheck()
+        self._warned = False
 
     def forget(self) -> None:
         """Position, height or time has jumped, so nothing may be differenced across it."""
         self._before = None
         self._netto.value = 0.0
 
-    def read(self, sample: Sample, report: Report | None = None, leg: Leg | None = None) -> Situation | None:
-        before, self._before = self._before, sample
+    def read(
+        self, sample: Sample, report: Report | None = None, leg: Leg | None = None, slowest: float = 0.0
+    ) -> Situation | None:
+        before = self._before
+        self._before = sample
         wind = self._wind(sample)
         self.airspace.update(sample, wind, report, leg, self._sink_check.scale)
         if report and report.aircraft.parameters_read and self.airspace.unbounded and not self._said_field:
-            self._said_field, text = True, f"No area is set: within {FIELD:.0f} m of the hold"
+            self._said_field = True
+            text = f"No area is set: within {FIELD:.0f} m of the hold"
             self._notify(Event(sample.time, Kind.INFO, f"{text}. Set SOAR_MAX_DRIFT to change that.", brief=text))
         if sample.motor_on or self._motor_time == -math.inf:
             self._motor_time = sample.time
@@ -54,12 +65,22 @@ class Instruments:
         gliding_s = max(0.0, sample.time - self._motor_time - SPIN_DOWN_S)
         netto = self._netto.update(lift.netto if gliding_s else 0.0, lift.span)
         if self._settings.polar is not self._polar and self._settings.polar != self._polar:
-            self._polar, self._sink_check, self._warned = self._settings.polar, SinkCheck(), False
+            self._take_polar()
         if gliding_s > 3 and abs(sample.roll) < 0.15 and sample.airspeed < 1.4 * self._settings["AIRSPEED_CRUISE"]:
             self._sink_check.update(lift)
             self._doubt_polar(sample.time)
         self._strongest = max(netto, self._strongest * (1 - lift.span / STRONGEST_S))
-        return Situation(sample, lift, wind, self.airspace, netto, gliding_s, self._sink_check.scale, self._strongest)
+        return Situation(
+            sample,
+            lift,
+            wind,
+            self.airspace,
+            netto,
+            gliding_s,
+            sink_scale=self._sink_check.scale,
+            strongest=self._strongest,
+            slowest=max(slowest, self._settings["AIRSPEED_MIN"]),
+        )
 
     def _wind(self, sample: Sample) -> Wind:
         try:

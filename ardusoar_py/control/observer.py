@@ -28,7 +28,7 @@ class Observer:
         if self._climb is None:
             wish = self._strategy.cruise(now)
             if isinstance(wish, Orbit) and sample.time >= self._rest_until and not self._limit(now, wish):
-                self.orbit, self._climb = flyable(wish, self._settings, sample.amsl), Climb(sample)
+                self.orbit, self._climb = flyable(wish, self._settings, sample.amsl, now.slowest), Climb(sample)
                 self._notify(self._climb.entry_event(Kind.WOULD_ENTER, now, self.orbit))
                 self._strategy.begin(now, self.orbit)
             return
@@ -39,7 +39,7 @@ class Observer:
         elif limit := self._limit(now, answer):
             self.end(limit)
         else:
-            self.orbit = flyable(answer, self._settings, sample.amsl)
+            self.orbit = flyable(answer, self._settings, sample.amsl, now.slowest)
 
     def end(self, reason: str) -> None:
         if self._climb:

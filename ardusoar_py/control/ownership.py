@@ -7,7 +7,7 @@ from ardusoar_py.control.overtaken import Overtaken
 from ardusoar_py.control.restored import Restoration
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.orders import Control, Way
-from ardusoar_py.model.report import Aim, Report, Sighting
+from ardusoar_py.model.report import Aim, Edition, Report, Sighting
 from ardusoar_py.settings.layers import Settings
 
 UNSURE_S = 5.0
@@ -34,6 +34,10 @@ def _in_loiter(e: Evidence, holds: bool | None) -> bool:
     return e.seen.mode == Mode.LOITER and e.seen.script_holds is holds
 
 
+def _no_script(report: Report) -> bool:
+    return report.script.edition is Edition.NONE
+
+
 # The first rule that holds gives the answer.
 RULES = (
     Rule(Control.MISSION, "The mode is the one that we soar from", lambda e: e.seen.mode == e.interrupted),
@@ -46,7 +50,7 @@ RULES = (
     Rule(Control.OTHER, "GUIDED's target lacks our mark", lambda e: e.seen.aim is Aim.UNMARKED),
     Rule(Control.OURS, "The script says that it began this LOITER", lambda e: _in_loiter(e, True)),
     Rule(Control.OTHER, "The script says that it did not", lambda e: _in_loiter(e, False)),
-    Rule(Control.OTHER, "LOITER, and no script", lambda e: _in_loiter(e, None) and e.report.script.present is False),
+    Rule(Control.OTHER, "LOITER, and no script", lambda e: _in_loiter(e, None) and _no_script(e.report)),
     Rule(Control.OTHER, f"No word has come for {UNSURE_S:g} s", lambda e: e.waited_s > UNSURE_S),
     Rule(Control.UNSURE, "Otherwise", lambda e: True),
 )

@@ -1,7 +1,8 @@
 """An orbit of ours that the autopilot set aside, and has brought back in place of the mode before it.
 
 A failsafe, ADS-B avoidance, a fence and THERMAL all return to the mode that they found. The new orbit has no mark, and
-MAVLink does not say why a mode was entered. So we know it by its timing: it comes back just as the cause goes away.
+MAVLink does not say why a mode was entered. A script that guards sees the reason, and ends that orbit itself.
+Without one we know it by its timing: it comes back just as the cause goes away.
 """
 
 import math
@@ -41,6 +42,8 @@ class Restoration:
             self._orbit_mode = None
 
     def step(self, report: Report, interrupted: int) -> bool:
+        if report.script.guards and report.script.answering:
+            self._set_aside = None
         if aside := self._set_aside:
             aside.see(report.seen)
             aside.step(report, self._settings, interrupted)

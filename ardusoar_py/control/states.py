@@ -5,7 +5,7 @@ from types import NoneType
 from typing import NamedTuple
 
 from ardusoar_py.model.events import State
-from ardusoar_py.model.orders import ChangeMode, Cruise, HandBack, NextItem, Orbit, Order, PutBack, UseMotor
+from ardusoar_py.model.orders import ChangeMode, Cruise, HandBack, NextItem, Orbit, Order, PutBack, StopMotor, UseMotor
 
 
 class Trigger(StrEnum):
@@ -16,12 +16,14 @@ class Trigger(StrEnum):
     SPENT = "no height is in hand for the glide home"
     HOLD_OVER = "a timed hold that we have soared is over"
     HIGH_GROUND = "our floor is near, and is above the firmware's"
+    MOTOR_IN_LIFT = "the strategy asks to circle under power, and the script can end the motor run"
     SEARCH = "the strategy asks to search, or we turn for home, within the limits"
     LIFT = "the strategy asks to circle, within the limits"
     CARRIED_UP = "lift would carry us through the ceiling"
     CONFIRMED = "the orbit is seen to be ours"
     STEER = "the orbit is still within the limits"
     DONE = "the strategy leaves, or a limit is near"
+    STALL = "the wing stalls, and there is room to level it"
     END = "a hand-back condition or a limit, or the line-up, search or run is over"
     FOUND = "we find an orbit of ours that we are not flying"
     RETURN = "the aircraft has yet to be given back"
@@ -49,12 +51,14 @@ TRANSITIONS = {
     Trigger.SPENT: Row(ON_MISSION, None, (ChangeMode,)),
     Trigger.HOLD_OVER: Row(ON_MISSION, None, (NextItem, ChangeMode)),
     Trigger.HIGH_GROUND: Row(ON_MISSION, None, (UseMotor,)),
+    Trigger.MOTOR_IN_LIFT: Row((State.CRUISE,), None, (StopMotor,)),
     Trigger.SEARCH: Row((State.CRUISE, State.CIRCLING), State.SEARCHING, (Orbit,)),
     Trigger.LIFT: Row((State.CRUISE, State.SEARCHING), State.ENTERING, (Orbit,)),
     Trigger.CARRIED_UP: Row((State.CRUISE, *CLIMBING), State.DUCKING, (Orbit,)),
     Trigger.CONFIRMED: Row((State.ENTERING,), State.CIRCLING, (Orbit,)),
     Trigger.STEER: Row(STEERING, None, (Orbit,)),
     Trigger.DONE: Row((State.CIRCLING,), State.LEAVING, (Orbit,)),
+    Trigger.STALL: Row(STEERING, State.LEAVING, (Orbit,)),
     Trigger.END: Row(STEERING, State.HANDING_BACK, (NoneType,)),
     Trigger.FOUND: Row(ON_MISSION, State.HANDING_BACK, (NoneType,)),
     Trigger.RETURN: Row((State.HANDING_BACK,), None, (HandBack,)),

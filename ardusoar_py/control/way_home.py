@@ -48,7 +48,8 @@ class WayHome:
     def say_spent(self, time: float, then: str) -> None:
         if not self._said:
             self._said = True
-            self._notify(Event(time, Kind.WARNING, f"No height in hand: {then}"))
+            text = f"No height in hand: {then}"
+            self._notify(Event(time, Kind.WARNING, text, brief=text))
 
     def let_go(self) -> None:
         """The aircraft is someone else's. Whoever undoes our RTL outranks us, until there is height again."""

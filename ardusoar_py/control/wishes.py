@@ -10,58 +10,72 @@ from ardusoar_py.control.limits.rules import Plan, Use, first_broken
 from ardusoar_py.control.limits.traffic import Traffic
 from ardusoar_py.control.line_up import lined_up
 from ardusoar_py.control.rest import Bar, Rest
+from ardusoar_py.control.search import SearchLoss
 from ardusoar_py.control.states import Machine, Trigger
 from ardusoar_py.control.way_home import glide_home
+from ardusoar_py.control.wing import Wing
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Event, Kind, Notify, State
-from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
+from ardusoar_py.model.geo import offset
+from ardusoar_py.model.orders import AIM, AIM_RADIUS, Cruise, Leave, Orbit, Search, StopMotor
 from ardusoar_py.settings.layers import Settings
 
 LONGEST_LINE_UP_S = 20.0
 LONGEST_SEARCH_S = 90.0
 AFTER_SEARCH_S = 5.0
 SEARCH_OVER = "search over"
-STALL_SHARE = 0.75  # of AIRSPEED_MIN; gusts alone do not hold the airspeed this low
+AFTER_SINK_S = 20.0  # for the mission to carry us out of it
+LONGEST_RECOVERY_S = 6.0
+RECOVERY_SPEED = 1.15  # of the slowest
 
 
 class Wishes:
     def __init__(
-        self, settings: Settings, strategy: GuardedStrategy, machine: Machine, rest: Rest, notify: Notify
+        self, settings: Settings, strategy: GuardedStrategy, wing: Wing, machine: Machine, rest: Rest, notify: Notify
     ) -> None:
         self._settings = settings
         self._strategy = strategy
+        self._wing = wing
         self._machine = machine
         self._rest = rest
         self._notify = notify
         self.traffic = Traffic()
         self._climb: Climb | None = None
         self._escape: Escape | None = None
-        self._flying_speed_at = 0.0
+        self._search_loss: SearchLoss | None = None
 
-    def watch_airspeed(self, now: Situation) -> None:
-        if now.sample.airspeed > STALL_SHARE * self._settings["AIRSPEED_MIN"]:
-            self._flying_speed_at = self._machine.time
-
-    def look_for_lift(self, now: Situation, leg: Leg) -> None:
+    def look_for_lift(self, now: Situation, leg: Leg, can_stop_motor: bool) -> None:
         machine = self._machine
         wish = self._strategy.cruise(now)
-        machine.fire(Trigger.GLIDE_ON, Cruise())
+        machine.fire(Trigger.GLIDE_ON, self._speed_to_fly(now, leg, wish))
         if heights.must_duck(now, self._settings):
             if not (self._may(Bar.EVERYTHING) and self._duck(now)):
                 machine.fire(Trigger.GLIDE_ON, Cruise(escape_speed(self._settings)))
-        elif isinstance(wish, Orbit) and self._may(Bar.CIRCLES) and self._enter(now, leg, wish):
-            pass
-        elif leg.homeward and self._may(Bar.EVERYTHING):
+            return
+        if isinstance(wish, Orbit) and self._may(Bar.CIRCLES):
+            if self._enter(now, leg, wish):
+                return
+            if (
+                can_stop_motor
+                and now.sample.motor_on
+                and self._refusal(self._flyable(now, wish), now, leg) is Limit.MOTOR
+            ):
+                machine.fire(Trigger.MOTOR_IN_LIFT, StopMotor())
+        if leg.homeward and self._may(Bar.EVERYTHING):
             self._search(Trigger.SEARCH, now, leg, glide_home(now, leg))
-        elif isinstance(wish, Cruise) and wish.airspeed and not leg.by_hand:
-            machine.fire(Trigger.GLIDE_ON, Cruise(flyable_speed(wish.airspeed, self._settings)))
         elif isinstance(wish, Search) and self._may(Bar.SEARCHES) and self._search(Trigger.SEARCH, now, leg, wish):
             self._notify(Event(machine.time, Kind.INFO, "Turning aside to search for lift"))
+
+    def obstacle(self, now: Situation, leg: Leg) -> str | None:
+        """The limit that would refuse the tightest circle, here and now."""
+        return self._refusal(self._flyable(now, Orbit(*now.sample.position, 0.0)), now, leg)
 
     def steer(self, now: Situation, leg: Leg) -> None:
         flown = self._machine.order
         assert isinstance(flown, Orbit)
-        if self._machine.state is State.DUCKING:
+        if self._wing.stalled or self._machine.reason is Limit.STALL:
+            self._recover(now, leg)
+        elif self._machine.state is State.DUCKING:
             self._keep_ducking(now, leg)
         elif self._machine.state is State.SEARCHING:
             self._keep_searching(now, leg, flown)
@@ -81,22 +95,38 @@ class Wishes:
     def _may(self, bar: Bar) -> bool:
         return not self._rest.forbids(self._machine.time, bar)
 
+    def _speed_to_fly(self, now: Situation, leg: Leg, wish: Orbit | Cruise | Search) -> Cruise:
+        """With none, the autopilot flies its own. After a stall that may be too slow."""
+        asked = wish.airspeed if isinstance(wish, Cruise) else None
+        if self._wing.stalls and not asked:
+            asked = max(self._settings["SOAR_CRSE_ARSPD"], 0.0) or self._settings["AIRSPEED_CRUISE"]
+        return Cruise(flyable_speed(asked, self._settings, now.slowest) if asked and not leg.by_hand else None)
+
     def _flyable(self, now: Situation, wish: Orbit) -> Orbit:
-        return self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl))
+        return self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl, now.slowest))
 
     def _limit(self, use: Use, orbit: Orbit, now: Situation, leg: Leg) -> str | None:
-        slow_s = self._machine.time - self._flying_speed_at
-        return first_broken(Plan(use, orbit, now, leg, self._settings, self.traffic, self._climb, slow_s))
+        search = self._search_loss if self._machine.state is State.SEARCHING else None
+        return first_broken(Plan(use, orbit, now, leg, self._settings, self.traffic, self._wing, self._climb, search))
+
+    def _refusal(self, orbit: Orbit, now: Situation, leg: Leg) -> str | None:
+        """Why this circle may not begin."""
+        turn_ahead = self._limit(Use.BY_HAND, orbit, now, leg) if leg.by_hand else None
+        return turn_ahead or self._limit(Use.ENTRY, orbit, now, leg)
 
     def _search(self, trigger: Trigger, now: Situation, leg: Leg, wish: Search) -> bool:
         aim = self._flyable(now, wish.towards)
         if self._limit(Use.SEARCH, aim, now, leg):
             return False
         self._machine.fire(trigger, aim)
+        if trigger is Trigger.SEARCH:
+            self._search_loss = SearchLoss(now)
         return True
 
     def _keep_searching(self, now: Situation, leg: Leg, flown: Orbit) -> None:
         machine = self._machine
+        assert self._search_loss is not None
+        self._search_loss.follow(now)
         wish = self._strategy.cruise(now)
         if isinstance(wish, Orbit) and not self._may(Bar.CIRCLES):
             wish = Search(flown)  # It is too soon after the last circle, so we hold the course.
@@ -105,14 +135,18 @@ class Wishes:
         if leg.homeward:
             wish = glide_home(now, leg)
         has_line = not (leg.holding or leg.homeward)
-        too_long = has_line and machine.time - machine.since > LONGEST_SEARCH_S
-        if too_long or not (isinstance(wish, Search) and self._search(Trigger.STEER, now, leg, wish)):
-            self._rest.begin(machine.time, LONGEST_SEARCH_S if too_long else AFTER_SEARCH_S, Bar.SEARCHES)
-            machine.fire(Trigger.END, reason=SEARCH_OVER)
+        if has_line and machine.time - machine.since > LONGEST_SEARCH_S:
+            self._end_search(LONGEST_SEARCH_S)
+        elif not (isinstance(wish, Search) and self._search(Trigger.STEER, now, leg, wish)):
+            self._end_search(AFTER_SINK_S if self._search_loss.sinking(now) else AFTER_SEARCH_S)
+
+    def _end_search(self, rest_s: float) -> None:
+        self._rest.begin(self._machine.time, rest_s, Bar.SEARCHES)
+        self._machine.fire(Trigger.END, reason=SEARCH_OVER)
 
     def _enter(self, now: Situation, leg: Leg, wish: Orbit) -> bool:
         orbit = self._flyable(now, wish)
-        if self._limit(Use.ENTRY, orbit, now, leg) or (leg.by_hand and self._limit(Use.BY_HAND, orbit, now, leg)):
+        if self._refusal(orbit, now, leg):
             return False
         self._machine.fire(Trigger.LIFT, orbit)
         self._climb = Climb(now.sample)
@@ -167,6 +201,19 @@ class Wishes:
         self.end_climb(wish.reason)
         self._rest.begin(machine.time, self._settings["SOAR_MIN_CRSE_S"], Bar.CIRCLES)
         return True
+
+    def _recover(self, now: Situation, leg: Leg) -> None:
+        """Flies straight until the wing is flying again, since the mission might ask for a steep turn at once."""
+        machine = self._machine
+        ahead = offset(now.sample.position, now.sample.track, AIM)
+        wish = Orbit(*ahead, AIM_RADIUS, airspeed=RECOVERY_SPEED * now.slowest)
+        straight = flyable(wish, self._settings, now.sample.amsl, now.slowest)
+        begun = machine.reason is Limit.STALL
+        over = begun and (not self._wing.stalled or machine.time - machine.since > LONGEST_RECOVERY_S)
+        if over or self._limit(Use.RECOVERY, straight, now, leg):
+            machine.fire(Trigger.END, reason=Limit.STALL)
+        else:
+            machine.fire(Trigger.STEER if begun else Trigger.STALL, straight, Limit.STALL)
 
     def _duck(self, now: Situation) -> bool:
         self._escape = Escape(now, self._settings)

@@ -59,6 +59,7 @@ class Situation:
     gliding_s: float  # since the motor last ran
     sink_scale: float  # measured sink over the polar's
     strongest: float = 0.0  # netto, of late: what the next patch of lift may hold
+    slowest: float = 0.0  # the least airspeed that control allows in level flight, with today's gusts
 
 
 class Strategy(ABC):

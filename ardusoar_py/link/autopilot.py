@@ -27,6 +27,7 @@ from ardusoar_py.model.report import NEVER, Geofence, Link, Mission, Place, Repo
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
+LONGEST_TEXT = 50
 ASK_S = 0.5  # once all has been read, nothing needs asking for more often
 _TIMED = {"GLOBAL_POSITION_INT", "ATTITUDE", TARGET, "RC_CHANNELS"}
 
@@ -116,7 +117,6 @@ class Autopilot:
         sampler = self._sampler
         steering = self._steering
         settings = self._settings
-        copies = self.copies
         frame = sampler.frame
         upset = max(sampler.upset, status.upset)
         fence_on = status.fence_on
@@ -128,7 +128,15 @@ class Autopilot:
             self.time,
             steering.now(),
             steering.take_news(),
-            Link(self.silent, self.mavlink2, self._streams.missing(), sampler.slow, copies.senior, copies.listened),
+            Link(
+                silent=self.silent,
+                mavlink2=self.mavlink2,
+                missing=self._streams.missing(),
+                slow=sampler.slow,
+                senior_copy=self.copies.senior,
+                listened=self.copies.listened,
+                watched=self._failsafes.is_station(self.outbox.target[0]),
+            ),
             status.aircraft(self._parameters.read),
             status.sensors(sampler.airspeed_frozen, sampler.pitot_washed),
             Place(frame, sampler.here, home, upset, status.origin_amsl, sampler.terrain_known, sampler.track, havens),
@@ -147,6 +155,14 @@ class Autopilot:
         self._helm.follow(decision, report)
         if not (report.link.senior_copy or self.silent):
             self._switch_setter.follow(decision.switch, report.time)
+
+    def announce(self, text: str, severity: int, needs_action: bool) -> None:
+        """Our own STATUSTEXT reaches only a ground station. The script's reaches the handset and the OSD too."""
+        if self.copies.senior:
+            return
+        words = text.encode("ascii", "replace")[:LONGEST_TEXT]
+        if not (needs_action and self.mavlink2 and not self.silent and self.script.say(words)):
+            self.outbox.send(mav.MAVLink_statustext_message(severity, words))
 
     def keep_asking(self, report: Report) -> None:
         """Requests only: nothing here can move the aircraft."""

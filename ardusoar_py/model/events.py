@@ -40,7 +40,7 @@ class Event:
     kind: Kind
     text: str
     data: Mapping[str, float | str] = field(default_factory=dict)
-    brief: str = field(default="", compare=False)  # for the ground station, where `text` would lose its cure
+    brief: str = field(default="", compare=False)  # what the pilot must act on, short enough for the handset
 
 
 @dataclass(frozen=True, slots=True)

@@ -103,7 +103,12 @@ class UseMotor:
     """Fly the mission under power, because the firmware's own floor is too close to the ground here."""
 
 
-Order = Orbit | Cruise | HandBack | PutBack | ChangeMode | NextItem | UseMotor | None
+@dataclass(frozen=True, slots=True)
+class StopMotor:
+    """Have the firmware end its motor run early, in its own way, which lowers the nose."""
+
+
+Order = Orbit | Cruise | HandBack | PutBack | ChangeMode | NextItem | UseMotor | StopMotor | None
 
 
 class Control(StrEnum):
@@ -151,6 +156,7 @@ class Decision(NamedTuple):
     floor: float  # above home
     alt: float
     home_amsl: float
+    slowest: float  # the airspeed that we keep above in level flight
     switch: Switch | None  # where to put the soaring switch
     climbing: bool  # the orbit is a circle in lift, and no glide
     crossed: bool  # a command of ours may still land on top of someone's choice

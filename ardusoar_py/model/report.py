@@ -1,7 +1,7 @@
 """What the autopilot has told us, as it stood at one step. Times are on the vehicle's clock."""
 
 import math
-from enum import Enum
+from enum import Enum, IntEnum
 from typing import NamedTuple
 
 from ardusoar_py.model.geo import Frame, Point
@@ -42,6 +42,7 @@ class Link(NamedTuple):
     slow: bool = False
     senior_copy: bool = False  # an older copy of the service is on the link
     listened: bool = True  # for long enough to know that
+    watched: bool = False  # the autopilot takes our heartbeats for its ground station's
 
 
 class Aircraft(NamedTuple):
@@ -110,6 +111,7 @@ class Radio(NamedTuple):
     switch: Switch | None = None
     chose: int | None = None  # the mode that the mode switch has just been moved to
     stick_moved: bool = False  # roll or pitch
+    nudge: float = 0.0  # how far the throttle stick is above half, from 0 to 1
     held_low: bool = False  # we have put the soaring switch there, to free the motor
     unclaimed: bool = False  # the radio has no soaring switch, and we have not yet set it
     ours_to_return: bool = False  # we moved it from high, and nobody has moved it since
@@ -127,13 +129,53 @@ class Geofence(NamedTuple):
     on: bool = False
 
 
+class Edition(IntEnum):
+    """Which script is on board. Each can do all that those before it can."""
+
+    NONE = 0
+    FIRST = 1  # It moves a LOITER, and hands back if we fall silent.
+    GUARDS = 2  # It keeps failsafes as they are in AUTO, and guards a GUIDED too.
+    LEASES = 3  # It says by a code why it ended an orbit, and gives back what it borrowed even as it dies.
+
+
+class Ending(IntEnum):
+    """Why the script ended an orbit unasked, under its own codes."""
+
+    SERVICE_SILENT = 1
+    FAILSAFE_NEAR = 2
+    FLOOR = 3
+    ORBIT_RESTORED = 4
+    ERROR = 5
+    STOPPED = 6
+
+    @property
+    def words(self) -> str:
+        return self.name.lower().replace("_", " ")
+
+
 class Script(NamedTuple):
-    present: bool | None = None  # None until known
-    let_go_at: float = NEVER  # when it last handed back by itself
+    edition: Edition | None = None  # None until known
     answering: bool = False
-    guards: bool = False  # it keeps failsafes as they are in AUTO; the first release's does not
+    ending: Ending | None = None  # the last
+    ended_at: float = NEVER
     failsafe_near: bool = False  # it has lost the radio or the ground station
     out_of_range: bool = False  # that failsafe has run its course, and the mission goes on
+    loans_lost: bool = False  # an older script has restarted with values of ours in place of the owner's
+
+    @property
+    def present(self) -> bool:
+        return bool(self.edition)
+
+    @property
+    def guards(self) -> bool:
+        return self.is_at_least(Edition.GUARDS)
+
+    @property
+    def leases(self) -> bool:
+        return self.is_at_least(Edition.LEASES)
+
+    def is_at_least(self, edition: Edition) -> bool:
+        return (self.edition or Edition.NONE) >= edition
 
 
 class Sent(NamedTuple):

@@ -31,12 +31,14 @@ _SOARING = (
     of_vehicle("SOAR_THML_FLAP", 0, -100, 100, "%", "Flap while circling; needs the script"),
     of_vehicle("SOAR_CRSE_ARSPD", 0, -1, 100, "m/s", "The firmware's glide speed; 0 is AIRSPEED_CRUISE, -1 its own"),
     Parameter("WP_LOITER_RAD", 60, -32767, 32767, "m", "Radius for ardusoar and andersson; negative turns left"),
-    Parameter("AIRSPEED_MIN", 9, 1, 100, "m/s", "Slowest airspeed; we treat it as the stall in level flight"),
+    Parameter("AIRSPEED_MIN", 9, 1, 100, "m/s", "Slowest airspeed in level flight; we fly faster for bank and gusts"),
     Parameter("AIRSPEED_CRUISE", 12, 1, 100, "m/s", "Usual airspeed"),
     Parameter("AIRSPEED_MAX", 22, 1, 200, "m/s", "Fastest airspeed"),
 )
 
 _AUTOPILOT = (
+    of_vehicle("AIRSPEED_STALL", 0, 0, 100, "m/s", "From 4.6: the level stall; with 0 we take AIRSPEED_MIN / 1.2"),
+    of_vehicle("STALL_PREVENTION", 1, 0, 1, "", "Whether the autopilot limits its bank when slow"),
     of_vehicle("ROLL_LIMIT_DEG", 45, 0, 90, "deg", "The autopilot's steepest bank"),
     of_vehicle("NAVL1_PERIOD", 17, 1, 100, "s", "How quickly the autopilot follows a path"),
     of_vehicle("TECS_SPDWEIGHT", 1, 0, 2, "", "Must be 2, so that pitch holds airspeed with the motor off"),
@@ -47,7 +49,13 @@ _AUTOPILOT = (
     of_vehicle("ARSPD2_TYPE", 0, 0, 255, "", "The second airspeed sensor; 0 is none"),
     of_vehicle("ARSPD2_USE", 0, 0, 2, "", "Likewise, if the second sensor is the primary"),
     of_vehicle("THR_MAX", 100, 0, 100, "%", "0 says that the aircraft has no motor"),
-    of_vehicle("THR_MIN", 0, -100, 100, "%", "Below 0, a descent may reverse the motor and open the airbrakes"),
+    of_vehicle("THR_MIN", 0, -100, 100, "%", "Must be 0 or less; below 0, a descent may open the airbrakes"),
+    of_vehicle("ICE_ENABLE", 0, 0, 1, "", "Whether the motor is a combustion engine"),
+    of_vehicle("THROTTLE_NUDGE", 1, 0, 1, "", "Whether a throttle stick above half adds airspeed"),
+    of_vehicle("GUIDED_P", 0, 0, _BITS, "", "Only builds that have this keep the throttle stick out of GUIDED"),
+    of_vehicle("MIN_GROUNDSPEED", 0, 0, 1000, "m/s", "Above 0, the autopilot speeds up on a circle's upwind side"),
+    of_vehicle("FLIGHT_OPTIONS", 0, -1, _BITS, "", "Bit 4 has RTL climb before it turns; bit 12 frees LOITER's height"),
+    of_vehicle("RTL_CLIMB_MIN", 0, 0, 32767, "m", "RTL hardly turns until it has climbed this far"),
     of_vehicle("USE_REV_THRUST", 2, -1, _BITS, "", "The modes in which it may; bit 5 is LOITER"),
     of_vehicle("TECS_OPTIONS", 0, 0, _BITS, "", "Bit 1 speeds up to descend"),
     of_vehicle("FLTMODE_GCSBLOCK", 0, -1, _BITS, "", "Modes barred to MAVLink; bit 9 is AUTO, and 13 GUIDED"),
@@ -57,6 +65,7 @@ _AUTOPILOT = (
     of_vehicle("RALLY_LIMIT_KM", 5, 0, 100000, "km", "RTL ignores rally points beyond this; 0 for no limit"),
     of_vehicle("RCMAP_ROLL", 1, 0, 16, "", "The roll stick's channel"),
     of_vehicle("RCMAP_PITCH", 2, 0, 16, "", "The pitch stick's channel"),
+    of_vehicle("RCMAP_THROTTLE", 3, 0, 16, "", "The throttle stick's channel"),
     of_vehicle("SCR_HEAP_SIZE", 44032, 0, _BITS, "bytes", "Memory for scripts; this default is the smallest board's"),
     of_vehicle("MIS_RESTART", 0, 0, 1, "", "Whether entering AUTO restarts the mission"),
     of_vehicle("SCR_ENABLE", 0, 0, 1, "", "Whether scripts run"),
@@ -106,6 +115,7 @@ _SERVICE = (
 SERVOS = tuple(f"SERVO{number}_FUNCTION" for number in range(1, 17))
 THROTTLES = (70, 73, 74)  # of those functions
 SINCE_4_7 = ("MAV_GCS_SYSID", "FENCE_MARGIN_XY", "FENCE_ALT_MAX_TP", "FENCE_ALT_MIN_TP")
+SINCE_4_6 = ("AIRSPEED_STALL",)
 UNTIL_4_7 = ("SYSID_MYGCS",)
 
 PARAMETERS = {

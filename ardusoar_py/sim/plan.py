@@ -11,10 +11,12 @@ HOME_AMSL = 584.0
 
 DAY: dict[str, float] = {"SOAR_ALT_MIN": 80, "SOAR_ALT_CUTOFF": 200, "SOAR_ALT_MAX": 600, "SOAR_MAX_DRIFT": 500}
 
+_STICK = {"MIN": 1000, "MAX": 2000, "TRIM": 1500, "DZ": 30}
+
 DEFAULTS: dict[str, float] = {
     **{name: parameter.default for name, parameter in PARAMETERS.items() if parameter.owner is not Owner.SERVICE},
     **{f"RC{n}_{name}": 0 for n in range(1, 17) for name in ("OPTION", "REVERSED")},
-    **{f"RC{n}_{name}": value for n in range(1, 17) for name, value in (("TRIM", 1500), ("DZ", 30))},
+    **{f"RC{n}_{name}": value for n in range(1, 17) for name, value in _STICK.items()},
     **dict.fromkeys(SERVOS, 0),
     **{"SERVO3_FUNCTION": 70, "FLAP_2_PERCNT": 0, "FLAP_2_SPEED": 0},
     **{f"FLTMODE{n}": mode for n, mode in enumerate((11, 11, 5, 5, 0, 0), 1)},

@@ -33,6 +33,8 @@ class OnboardScript(Protocol):
 
     def step(self) -> None: ...
 
+    def stop(self) -> None: ...
+
 
 class Simulator:
     dt = 0.1
@@ -120,6 +122,12 @@ class Simulator:
         if armed and self.glider.flying:
             firmware.index = index
             self.launch()
+
+    def restart_script(self) -> None:
+        """As MAV_CMD_SCRIPTING does. The old script is thrown away, and a new one starts with no memory of it."""
+        if self.script and self._make_script:
+            self.script.stop()
+            self.script = self._make_script(self.firmware)
 
     def step(self) -> None:
         dt, glider, firmware = self.dt, self.glider, self.firmware

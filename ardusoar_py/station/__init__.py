@@ -34,7 +34,7 @@ class Station:
         if autopilot is None or not autopilot.copies.listened or autopilot.silent:
             return
         # An observer has no rank, so it gives way to any copy that flies.
-        outranked = self._companion.options.observe and abs(snapshot.time - self._copy_heard) < copies.GONE_S
+        outranked = self._companion.options.observe and abs(snapshot.time - self._copy_heard) < 2 * copies.ALONE_S + 1
         if autopilot.copies.senior or outranked:
             self.parameters.forget_requests()
         else:

@@ -11,6 +11,7 @@ from ardusoar_py.control.controller import Controller
 from ardusoar_py.control.guard import GuardedStrategy
 from ardusoar_py.control.instruments import Instruments
 from ardusoar_py.control.limits import heights
+from ardusoar_py.control.wing import Wing
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.model.events import Kind
 from ardusoar_py.model.modes import Mode, Switch
@@ -60,7 +61,7 @@ class Sane(Wild):
 def test_state_machine_keeps_the_rules(seed):
     draw, events, settings = random.Random(seed), [], Settings(LIMITS)
     strategy = GuardedStrategy(Wild, settings, events.append, None)
-    controller = Controller(settings, strategy, events.append)
+    controller = Controller(settings, strategy, Wing(settings, events.append), events.append)
     instruments = Instruments(settings, "autopilot", events.append)
     sound = Report(
         aircraft=Aircraft(parameters_read=True, armed=True, flying=True),

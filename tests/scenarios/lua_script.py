@@ -50,7 +50,7 @@ QUEUE = 10
 class LuaScript:
     def __init__(self, firmware, source=None):
         self._firmware, self._queue, self._replies = firmware, [], []
-        lua = LuaRuntime(encoding=None, unpack_returned_tuples=True)
+        self._lua = lua = LuaRuntime(encoding=None, unpack_returned_tuples=True)
         calls = {
             "millis": lambda: firmware.time * 1000,
             "get": lambda name: firmware.parameters.get(name.decode(), SERVOS.get(name.decode())),
@@ -66,6 +66,7 @@ class LuaScript:
             **{"set": self._set, "hold": self._hold, "move": self._move, "target": self._target, "send": self._send},
         }
         lua.execute(BINDINGS, lua.table_from({name.encode(): call for name, call in calls.items()}))
+        lua.execute(b"BEFORE = {} for name in pairs(_G) do BEFORE[name] = true end")
         self._tick, _ = lua.execute((source or script_source()).encode())
 
     def hear(self, m, reply):
@@ -80,6 +81,11 @@ class LuaScript:
 
     def step(self):
         self._tick, _ = self._tick()
+
+    def stop(self):
+        """Throws the script away, as the firmware does. Only Lua's own collector tells it so."""
+        self._tick = None
+        self._lua.execute(b"for name in pairs(_G) do if not BEFORE[name] then _G[name] = nil end end collectgarbage()")
 
     def _set(self, name, value):
         self._firmware.parameters[name.decode()] = value

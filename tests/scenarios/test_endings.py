@@ -17,7 +17,7 @@ def test_a_hand_back_by_the_script_is_not_taken_for_the_pilots(script_rig):
     rig = script_rig.launch().circle()
     rig.computer.up.cut = True
     rig.wait(rig.exits, 8)
-    assert rig.exits() == ["the script handed back"]
+    assert rig.exits() == ["the script handed back: service silent"]
 
 
 def test_an_internal_error_is_named(embedded_rig):

@@ -1,7 +1,6 @@
 """The turns and speeds that we may ask for."""
 
 import math
-from functools import lru_cache
 
 from ardusoar_py.guidance.turning import steepest_bank
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
@@ -13,8 +12,8 @@ LEAST_RADIUS = 10.0  # asked for less, the autopilot sometimes reverses the turn
 GREATEST_RADIUS = 1000.0
 
 
-def flyable_speed(airspeed: float, settings: Settings) -> float:
-    return min(max(airspeed, settings["AIRSPEED_MIN"]), settings["AIRSPEED_MAX"])
+def flyable_speed(airspeed: float, settings: Settings, slowest: float = 0.0) -> float:
+    return min(max(airspeed, settings["AIRSPEED_MIN"], slowest), settings["AIRSPEED_MAX"])
 
 
 def escape_speed(settings: Settings) -> float:
@@ -23,17 +22,17 @@ def escape_speed(settings: Settings) -> float:
     return flyable_speed(max(cruise, min(0.9 * settings["AIRSPEED_MAX"], 2.2 * cruise)), settings)
 
 
-def flyable(orbit: Orbit, settings: Settings, amsl: float) -> Orbit:
-    """The nearest orbit that is within the bank limits and above the stall at its bank. Radii are whole metres."""
+def flyable(orbit: Orbit, settings: Settings, amsl: float, slowest: float = 0.0) -> Orbit:
+    """The nearest orbit that is within the bank limits and above `slowest` at its bank. Radii are whole metres."""
     radius = round(min(max(orbit.radius, LEAST_RADIUS), GREATEST_RADIUS))
-    limits = (settings["AIRSPEED_MIN"], settings["AIRSPEED_MAX"], steepest_bank(settings, orbit.steep))
+    limits = (max(slowest, settings["AIRSPEED_MIN"]), settings["AIRSPEED_MAX"], steepest_bank(settings, orbit.steep))
     radius, airspeed = _turn(radius, orbit.airspeed or settings["AIRSPEED_CRUISE"], math.ceil(amsl / 10) * 10, *limits)
     return Orbit(orbit.north, orbit.east, radius, orbit.clockwise, airspeed, orbit.steep)
 
 
-@lru_cache(maxsize=16)
 def _turn(radius: int, airspeed: float, amsl: float, slowest: float, fastest: float, bank: float) -> tuple[int, float]:
-    thin_air, airspeed = true_airspeed_ratio(amsl), min(max(airspeed, slowest), fastest)
+    thin_air = true_airspeed_ratio(amsl)
+    airspeed = min(max(airspeed, slowest), fastest)
     steepest = min(bank, max(0.05, math.acos(min(1.0, (slowest / fastest) ** 2))))
     radius = max(radius, math.ceil(radius_for(max(airspeed, stall_speed(slowest, steepest)) * thin_air, steepest)))
-    return radius, max(airspeed, slowest_on_circle(slowest, thin_air, radius))
+    return radius, min(fastest, max(airspeed, slowest_on_circle(slowest, thin_air, radius)))

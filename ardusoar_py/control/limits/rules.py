@@ -9,13 +9,14 @@ from ardusoar_py.control.climb import Climb
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits import Limit, heights
 from ardusoar_py.control.limits.traffic import Traffic
+from ardusoar_py.control.search import SearchLoss
+from ardusoar_py.control.wing import Wing
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.settings.layers import Settings
 
 TOO_FAST = 1.1  # of AIRSPEED_MAX
 NEARBY = 90.0  # metres outside the circle; to fly to one any farther off would be to change the pilot's course
-STALL_S = 1.5
 
 
 class Use(StrEnum):
@@ -25,6 +26,7 @@ class Use(StrEnum):
     CIRCLE = "a circle"
     SEARCH = "a search"
     RUN = "a run from the ceiling"
+    RECOVERY = "levelling the wings"
     BY_HAND = "the next turn of a climb by hand"  # It must end on the pilot's heading, so it looks a turn ahead.
 
 
@@ -35,13 +37,14 @@ class Plan(NamedTuple):
     leg: Leg
     settings: Settings
     traffic: Traffic
+    wing: Wing
     climb: Climb | None = None
-    slow_s: float = 0.0
+    search: SearchLoss | None = None
 
     @property
     def gap(self) -> float:
         """Metres to spare, without which a thing is not worth starting."""
-        under_way = self.use is Use.RUN or (self.climb is not None and self.use is not Use.SEARCH)
+        under_way = self.use in (Use.RUN, Use.RECOVERY) or (self.climb is not None and self.use is not Use.SEARCH)
         return 0.0 if under_way else heights.entry_gap(self.now)
 
 
@@ -72,7 +75,7 @@ def _distance(p: Plan) -> float:
     return math.dist(p.now.sample.position, p.orbit.centre)
 
 
-ENTRY, CIRCLE, SEARCH, RUN, BY_HAND = Use
+ENTRY, CIRCLE, SEARCH, RUN, RECOVERY, BY_HAND = Use
 FOR_LIFT = (ENTRY, CIRCLE, SEARCH)
 ALL = (*FOR_LIFT, RUN)
 
@@ -80,22 +83,26 @@ ALL = (*FOR_LIFT, RUN)
 RULES = (
     Rule(Limit.SINKING, (CIRCLE,), "It would have cost 30 m by the time that we hand back",
          lambda p: p.climb and p.climb.sinking(p.now)),
-    Rule(Limit.FLOOR, ALL, f"The floor is {heights.REACTION_S:g} s of sink away",
+    Rule(Limit.SINKING, (SEARCH,), "It would have cost 30 m more than still air, unless it is the glide home",
+         lambda p: p.search and not p.leg.homeward and p.search.sinking(p.now)),
+    Rule(Limit.FLOOR, (*ALL, RECOVERY), f"The floor is {heights.REACTION_S:g} s of sink away",
          lambda p: heights.near_floor(p.now, 0.0 if p.settings.motorless else p.gap)),
-    Rule(Limit.SLOW, ALL, f"The airspeed has been under three quarters of AIRSPEED_MIN for {STALL_S:g} s",
-         lambda p: p.slow_s > STALL_S),
+    Rule(Limit.STALL, ALL, "The wing has stalled in the last 3 s", lambda p: p.wing.stalled),
     Rule(Limit.FAST, (ENTRY,), f"The airspeed is over {TOO_FAST:g} times AIRSPEED_MAX, so a turn could break a wing",
          lambda p: p.now.sample.airspeed > TOO_FAST * p.settings["AIRSPEED_MAX"]),
-    Rule(Limit.PLACE, ALL, "The fence, the radius, the drift, the glide home or the wind forbids it", _out_of_bounds),
+    Rule(Limit.PLACE, (*ALL, RECOVERY), "The fence, the radius, the drift, the glide home or the wind forbids it",
+         _out_of_bounds),
     Rule(Limit.TRAFFIC, FOR_LIFT, "Another of the fleet is in that thermal, near our height",
          lambda p: p.traffic.objection(p.now, p.orbit)),
     Rule(Limit.APPROACH, FOR_LIFT, "From any higher, the aircraft could not glide down to its landing",
          lambda p: p.leg.gates and heights.too_high_to_land(p.now, p.leg, p.settings, p.gap)),
-    Rule(Limit.COURSE, (SEARCH,), "The pilot has chosen the course", lambda p: p.leg.by_hand),
+    Rule(Limit.COURSE, (SEARCH, RECOVERY), "The pilot has chosen the course", lambda p: p.leg.by_hand),
     Rule(Limit.NO_GLIDE, (SEARCH,), "Its aim is so near that it would be a circle",
          lambda p: _distance(p) < (1.5 if p.leg.holding else 2) * p.orbit.radius),
     Rule(Limit.CEILING, FOR_LIFT, "The lift still to be crossed would carry us there",
          lambda p: heights.near_ceiling(p.now, p.settings, 2 * p.gap if p.use is ENTRY else 0.0)),
+    Rule(Limit.MOTOR, (ENTRY, SEARCH), "The motor is running with the nose high, so to cut it could stall the wing",
+         lambda p: p.wing.nose_high),
     Rule(Limit.COURSE, (BY_HAND,), f"The circle is over {NEARBY:g} m away",
          lambda p: _distance(p) > p.orbit.radius + NEARBY),
     Rule(Limit.FLOOR, (BY_HAND,), "It would end near the floor", _floor_in_a_turn),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
+from ardusoar_py.control.wing import MARGIN
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.guidance.turning import circling_speed, steepest_bank, tightest_radius
 from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
@@ -20,7 +21,7 @@ def check_aircraft(settings: Settings, strategy: type[Strategy]) -> Iterator[Fin
             yield caution("parameters", f"{doubt}.")
     if settings.motorless:
         yield ok("motor", "There is none (THR_MAX is 0, or no servo is a throttle), so we take weak lift when low.")
-    for check in (_pitch, _airspeed, _heights, _polar):
+    for check in (_pitch, _airspeed, _stall, _heights, _polar):
         yield check(settings)
     yield _fixed_turn(settings) if strategy.flies_loiter_radius else _free_turn(settings)
 
@@ -50,6 +51,19 @@ def _airspeed(settings: Settings) -> Finding:
         text = f"Minimum {slowest:g}, cruise {cruise:g} and maximum {fastest:g} m/s are out of order."
         return no_go("airspeed", text, cure, "Make AIRSPEED_MIN < _CRUISE < _MAX")
     return ok("airspeed", f"A sensor is set up{', for glides only' * (use == 2)}; {slowest:g} to {fastest:g} m/s.")
+
+
+def _stall(settings: Settings) -> Finding:
+    stall = settings["AIRSPEED_STALL"]
+    slowest = settings["AIRSPEED_MIN"]
+    if not stall:
+        return ok("stall", f"We take it as {slowest / MARGIN:.1f} m/s. If it is higher, raise AIRSPEED_MIN.")
+    if slowest < MARGIN * stall - 0.05:
+        text = f"AIRSPEED_MIN is less than a fifth above the stall of {stall:g} m/s. We will fly faster"
+        return caution(
+            "stall", f"{text}, but the autopilot alone may not. Set AIRSPEED_MIN={math.ceil(MARGIN * stall)}."
+        )
+    return ok("stall", f"{stall:g} m/s, and AIRSPEED_MIN is a fifth or more above it.")
 
 
 def _heights(settings: Settings) -> Finding:

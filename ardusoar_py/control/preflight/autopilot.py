@@ -2,25 +2,30 @@
 
 from collections.abc import Iterator
 
+from ardusoar_py.control.backstop import Backstop, backstop_of
 from ardusoar_py.control.conditions import CONDITIONS, Facts, first_met
 from ardusoar_py.control.hazards import candidates, choose_way, hazards_of, station_must_be_timed
 from ardusoar_py.control.preflight.fence import check_fence
 from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
+from ardusoar_py.control.preflight.habits import check_habits
 from ardusoar_py.control.preflight.places import check_places
 from ardusoar_py.model.modes import Switch, switch_channel
 from ardusoar_py.model.orders import Way
-from ardusoar_py.model.report import Report
+from ardusoar_py.model.report import Edition, Report
 from ardusoar_py.settings.layers import Settings
 
 OLDEST_FIRMWARE = (4, 4)  # before it, GUIDED ignores the radius that we ask for
+OLDEST_FOR_SCRIPT = (4, 5)
 FLOWN_FIRMWARE = {(4, 5): "4.5.5", (4, 6): "4.6.3", (4, 8): "4.8.0-dev"}
 SCRIPT_HEAP = 90112  # bytes; on 64-bit SITL it loads in 64 kB under 4.6.3, and in 80 kB under 4.5.5
 PASSING = ("position", "service")  # topics whose faults may pass by themselves
 INSTALL_SCRIPT = "Run `ardusoar helper DIR`, copy ardusoar.lua to APM/scripts on the SD card, set SCR_ENABLE=1, reboot"
-NEWER_SCRIPT = (
-    "A newer script would also hand back ahead of a failsafe, end an orbit that one restores if the service has died, "
-    "keep airbrakes shut, lower the flap, soar out of radio range, and guard a climb from CRUISE or FBWB."
-)
+ADDED_BY = {
+    Edition.GUARDS: "hand back ahead of a failsafe, end an orbit that one restores if the service has died, keep "
+    "airbrakes shut, lower the flap, soar out of radio range, and guard a climb from CRUISE or FBWB",
+    Edition.LEASES: "give your parameters back if scripting restarts, soar with the throttle stick high, end a motor "
+    "run for a thermal, and put our warnings on the handset and the OSD",
+}
 
 
 def check_autopilot(report: Report, settings: Settings, orbit: str) -> Iterator[Finding]:
@@ -29,9 +34,10 @@ def check_autopilot(report: Report, settings: Settings, orbit: str) -> Iterator[
     yield from check_soaring(report, settings)
     yield from check_fence(report, settings)
     yield _switch(report, settings)
-    yield _script(report, orbit)
+    yield _script(report, settings, orbit)
     yield from _heap(report, settings)
     yield from _orbit(report, settings, orbit)
+    yield from check_habits(report, settings)
     yield from check_places(report, settings, orbit)
 
 
@@ -83,19 +89,33 @@ def _switch(report: Report, settings: Settings) -> Finding:
     return ok("switch", text)
 
 
-def _script(report: Report, orbit: str) -> Finding:
+def _script(report: Report, settings: Settings, orbit: str) -> Finding:
     script = report.script
-    if script.guards:
+    if script.loans_lost:
+        text = "The script has restarted, and an older one then keeps our speed and radius in place of yours."
+        cure = "Change mode, land, reboot, and install today's script"
+        return no_go("loans", text, cure, "Script restarted: land, reboot")
+    if script.leases:
         return ok("script", "The script hands back if the service stops, and ahead of a failsafe.")
-    if script.present:
-        then = "the aircraft keeps circling, with --orbit guided" if orbit == Way.GUIDED else "it returns to AUTO"
-        text = f"The script is an older one. If the service stops, {then}. {NEWER_SCRIPT} {INSTALL_SCRIPT}."
-        return caution("script", text)
-    if orbit == Way.LOITER:
+    if not script.present and orbit == Way.LOITER:
         text = "--orbit loiter needs the script, which does not answer."
         return no_go("script", text, INSTALL_SCRIPT, "Install ardusoar.lua; SCR_ENABLE=1")
-    danger = "With no script, if the service dies in a thermal and is not restarted, the aircraft keeps circling."
-    return caution("script", f"{danger} {INSTALL_SCRIPT}.")
+    backstop = backstop_of(choose_way(orbit, settings, report), report, settings)
+    then = "the aircraft keeps circling" if backstop is Backstop.NONE else f"{backstop} ends the orbit"
+    danger = f"the service dies in a thermal and is not restarted, {then}."
+    if script.present:
+        more = [f"A newer script would also {adds}." for new, adds in ADDED_BY.items() if not script.is_at_least(new)]
+        return caution("script", f"The script is an older one. If {danger} {' '.join(more)} {INSTALL_SCRIPT}.")
+    return caution("script", f"With no script, if {danger} {_way_to_a_script(report, settings)}.")
+
+
+def _way_to_a_script(report: Report, settings: Settings) -> str:
+    version = report.aircraft.firmware
+    if report.aircraft.parameters_read and not settings.is_given("SCR_ENABLE"):
+        return "This board has no scripting, so stay ready to change mode"
+    if version and version[:2] < OLDEST_FOR_SCRIPT:
+        return "The script needs ArduPlane 4.5 or later, so update the firmware first"
+    return INSTALL_SCRIPT
 
 
 def _heap(report: Report, settings: Settings) -> Iterator[Finding]:
@@ -117,7 +137,7 @@ def _orbit(report: Report, settings: Settings, orbit: str) -> Iterator[Finding]:
     if chosen is not ways[0]:
         for hazard in hazards_of(ways[0], settings, report):
             text = f"{hazard.when}. In {ways[0].name}: {hazard.harm[0].lower()}{hazard.harm[1:]}."
-            cure = f"Set {hazard.cure}" + ", or install today's script" * hazard.guarded
+            cure = f"Set {hazard.cure}" + ", or install today's script" * bool(hazard.cured_by)
             if chosen:
                 yield caution("orbit", f"{text} So we circle in {chosen.name}. {cure}.")
             else:

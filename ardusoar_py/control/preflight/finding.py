@@ -14,15 +14,16 @@ class Finding(NamedTuple):
     level: Level
     topic: str
     text: str
-    brief: str = ""  # a no-go's cure, short enough for the ground station
+    brief: str = ""  # the cure, short enough for the ground station
 
 
 def ok(topic: str, text: str) -> Finding:
     return Finding(Level.OK, topic, text)
 
 
-def caution(topic: str, text: str) -> Finding:
-    return Finding(Level.CAUTION, topic, text)
+def caution(topic: str, text: str, brief: str = "") -> Finding:
+    """With a `brief`, the pilot hears of it in flight too."""
+    return Finding(Level.CAUTION, topic, text, brief)
 
 
 def no_go(topic: str, text: str, cure: str, brief: str = "") -> Finding:

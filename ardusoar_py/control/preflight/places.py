@@ -21,7 +21,7 @@ def check_places(report: Report, settings: Settings, orbit: str) -> Iterator[Fin
         yield caution("modes", "ASOAR_MODES is 0, so we soar nowhere. Set ASOAR_MODES=15.")
     if modes & BY_HAND and choose_way(orbit, settings, report, by_hand=True) is None:
         for hazard in hazards_of(candidates(orbit, report)[-1], settings, report, by_hand=True):
-            cure = f"Set {hazard.cure}" + ", or install today's script" * hazard.guarded
+            cure = f"Set {hazard.cure}" + ", or install today's script" * bool(hazard.cured_by)
             yield caution("modes", f"No soaring in CRUISE or FBWB. {hazard.when}. {hazard.harm}. {cure}.")
     if settings["FS_LONG_ACTN"] in (CONTINUE, TO_AUTO):
         then = "and so does the soaring" if guards else "but we soar there only with today's script"

@@ -155,7 +155,7 @@ class Buzzard(Strategy):
     def _speed_to_fly(self, now: Situation, prices: Prices, glide: Glide, setting: float) -> float:
         """MacCready's: the speed at which a metre costs least, when each second costs `setting` and the sink."""
         settings, thin_air = self.settings, prices.speed / self.settings["AIRSPEED_CRUISE"]
-        slowest, cruise = SLOWEST * self._turns.slowest, settings["AIRSPEED_CRUISE"]
+        slowest, cruise = SLOWEST * now.slowest, settings["AIRSPEED_CRUISE"]
         slowest += 0.0 if now.room.holding else max(0.0, cruise - slowest) * settings["ASOAR_HURRY"] ** 2
         slowest = max(slowest, -PENETRATION * (self._wind / glide.heading).real / thin_air)
         fastest = max(slowest, min(0.8 * settings["AIRSPEED_MAX"], 1.6 * cruise))

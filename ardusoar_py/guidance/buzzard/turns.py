@@ -19,7 +19,6 @@ DOWNWIND_SHARE = 0.35  # of the cross wind, as extra ground speed that the turn 
 WIDENING_S = 1.2  # a cross wind stretches the circle, and pushes it downwind, by this long a drift
 SWING_S = 2.0  # of cross wind: a centre that swings this far round against the turn keeps the circle round
 
-GUSTS, CALM = 2.0, 0.12  # gusts take the airspeed this many of their spreads down, beyond a pitot's own m/s of noise
 _WIDTHS = (1.0, 1.2, 1.45, 1.75, 2.1, 2.6, 3.3)  # of the tightest circle
 _LEAST_ASKED = 10
 
@@ -36,22 +35,12 @@ class Turns:
         self._settings = settings
         self._turn_share = LowPass(15.0, 0.85)  # rate of turn over that of a balanced turn at the same bank
         self._speed_ratio = LowPass(40.0, 0.0)  # speed through the air over indicated airspeed
-        self._airspeed, self._gusts = LowPass(2.0, 0.0), LowPass(60.0, 0.0)
         self._before: Sample | None = None
-
-    @property
-    def slowest(self) -> float:
-        """The airspeed at which today's gusts do not take us far under AIRSPEED_MIN."""
-        return self._settings["AIRSPEED_MIN"] + GUSTS * max(0.0, math.sqrt(self._gusts.value) - CALM)
 
     def learn(self, now: Situation) -> None:
         sample, before, self._before = now.sample, self._before, now.sample
         if before is None or sample.airspeed < 3:
             return
-        self._airspeed.value = self._airspeed.value or sample.airspeed
-        gust = sample.airspeed - self._airspeed.update(sample.airspeed, now.lift.span)
-        if now.gliding_s and abs(gust) < 1:  # more is a change of speed that was asked for
-            self._gusts.update(gust * gust, now.lift.span)
         ratio = self._speed_ratio
         ratio.value = ratio.value or sample.true_airspeed / sample.airspeed
         if abs(sample.roll) > 0.25 and abs(sample.roll - before.roll) < 0.05:
@@ -63,10 +52,11 @@ class Turns:
     def flyable(self, now: Situation, cross_wind: float) -> list[Turn]:
         """`cross_wind` is the wind that the thermal does not move with."""
         settings, share, ratio = self._settings, self._turn_share.value, self._speed_ratio.value or 1.0
-        polar, slowest = settings.polar, settings["AIRSPEED_MIN"]
+        polar = settings.polar
+        slowest = now.slowest
         thin_air = true_airspeed_ratio(now.sample.amsl)
         steepest = steepest_bank(settings, steep=True)
-        least = max(settings["SOAR_THML_ARSPD"] or min(polar.min_sink_speed, settings["AIRSPEED_CRUISE"]), self.slowest)
+        least = max(settings["SOAR_THML_ARSPD"] or min(polar.min_sink_speed, settings["AIRSPEED_CRUISE"]), slowest)
         tightest = max(_LEAST_ASKED, radius_for(max(least, stall_speed(slowest, steepest)) * thin_air, steepest))
         # The autopilot asks for a balanced turn, and makes up what it does not get by sitting outside the circle.
         slack = max(0.0, 1 / share - 1) * (settings["NAVL1_PERIOD"] / math.tau) ** 2

@@ -42,9 +42,12 @@ class FailsafeSigns:
 
     def hear_station(self, system: int) -> None:
         """A heartbeat that the autopilot has passed on."""
-        settings = self._settings
-        if system == settings["MAV_GCS_SYSID" if settings.is_given("MAV_GCS_SYSID") else "SYSID_MYGCS"]:
+        if self.is_station(system):
             self._station_at = self._arrivals.time
+
+    def is_station(self, system: int) -> bool:
+        settings = self._settings
+        return system == settings["MAV_GCS_SYSID" if settings.is_given("MAV_GCS_SYSID") else "SYSID_MYGCS"]
 
     def hear_text(self, text: str) -> None:
         if text.startswith("Soaring:") and ", restoring" in text:

@@ -6,11 +6,11 @@ from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.modes import CHANNELS
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, SERVOS, SINCE_4_7, UNTIL_4_7, Owner, modernise
+from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS, SERVOS, SINCE_4_6, SINCE_4_7, UNTIL_4_7, Owner, modernise
 
 _RADIO = ("FLTMODE_CH", "RC_OPTIONS", *(f"FLTMODE{n}" for n in range(1, 7)), *(f"RC{n}_OPTION" for n in CHANNELS))
 WANTED = (*(name for name, parameter in PARAMETERS.items() if parameter.owner is not Owner.SERVICE), *_RADIO, *SERVOS)
-_KEPT = {*WANTED, *(f"RC{n}_{name}" for n in CHANNELS for name in ("REVERSED", "TRIM", "DZ"))}
+_KEPT = {*WANTED, *(f"RC{n}_{name}" for n in CHANNELS for name in ("REVERSED", "TRIM", "DZ", "MIN", "MAX"))}
 _FORMER = {name: old for old, (name, _) in OLD_NAMES.items()}
 
 ALWAYS_THERE = "TECS_SPDWEIGHT"
@@ -18,6 +18,12 @@ TRIES = 12  # the autopilot says nothing of a name that it lacks, which looks ju
 RETRY_S = 0.5
 AT_ONCE = 10  # its queue holds 20
 REFRESH_S = 0.5  # it announces changes, but an announcement can be lost
+
+
+def _not_in(firmware: tuple[int, int, int]) -> tuple[str, ...]:
+    if firmware >= (4, 7):
+        return UNTIL_4_7
+    return SINCE_4_7 if firmware >= (4, 6) else SINCE_4_7 + SINCE_4_6
 
 
 class Parameters:
@@ -50,7 +56,7 @@ class Parameters:
     def maintain(self, firmware: tuple[int, int, int] | None) -> None:
         time = self._arrivals.time
         if self._missing:
-            unlikely = () if firmware is None else SINCE_4_7 if firmware < (4, 7) else UNTIL_4_7
+            unlikely = _not_in(firmware) if firmware else ()
             due = [(at, tries, name) for name, (tries, at) in self._missing.items() if time - at >= RETRY_S]
             for at, tries, name in sorted(due)[:AT_ONCE]:
                 # Silence counts against a name only if the autopilot answered something else meanwhile.

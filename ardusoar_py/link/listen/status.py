@@ -1,26 +1,19 @@
 """The autopilot's word on itself: armed, flying, healthy, and where home is."""
 
 import math
-from functools import lru_cache
 
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.geo import Frame
-from ardusoar_py.model.report import Aircraft, Battery, Sensors, Upset
+from ardusoar_py.model.report import NEVER, Aircraft, Battery, Sensors, Upset
 
 HOME_MOVED = 5.0
+GPS_BLINK_S = 2.5  # Two late frames are enough for the autopilot to call its GPS unhealthy for a moment.
 BREACH_KEPT_S = 5.0  # FENCE_STATUS stops when the fence is turned off
 
 _PITOT = mav.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
 _EKF_NEEDS = mav.EKF_ATTITUDE | mav.EKF_VELOCITY_HORIZ | mav.EKF_VELOCITY_VERT | mav.EKF_POS_HORIZ_ABS
 _EKF_FAULTS = mav.EKF_CONST_POS_MODE | mav.EKF_UNINITIALIZED | 32768  # the last is a GPS glitch
-
-
-@lru_cache(maxsize=16)
-def _sensors(present: int, used: int, healthy: int, ekf_solved: bool, airspeed_frozen: bool) -> Sensors:
-    pitot = bool(present & _PITOT), bool(used & _PITOT), bool(healthy & _PITOT)
-    ekf = ekf_solved and bool(healthy & mav.MAV_SYS_STATUS_AHRS)
-    return Sensors(*pitot, airspeed_frozen, bool(healthy & mav.MAV_SYS_STATUS_SENSOR_GPS), ekf)
 
 
 def read_battery(m: Message) -> Battery:
@@ -34,7 +27,9 @@ class Status:
         self._arrivals = arrivals
         self.firmware: tuple[int, int, int] | None = None
         self.home: tuple[float, float] | None = None  # degrees
-        self.upset, self.battery = Upset(), Battery()
+        self.upset = Upset()
+        self.battery = Battery()
+        self._gps_healthy_at = NEVER
         self.origin_amsl: float | None = None
         self.armed = self._flying = self._in_air = self._vtol = False
         self._ekf_solved = self._breached = False
@@ -52,8 +47,13 @@ class Status:
         return Aircraft(self.firmware, parameters_read, self.armed, self._flying, self._vtol)
 
     def sensors(self, airspeed_frozen: bool, pitot_washed: bool) -> Sensors:
-        return _sensors(
-            self._present, self._used | _PITOT * pitot_washed, self._healthy, self._ekf_solved, airspeed_frozen
+        return Sensors(
+            airspeed_present=bool(self._present & _PITOT),
+            airspeed_used=bool(self._used & _PITOT) or pitot_washed,
+            airspeed_healthy=bool(self._healthy & _PITOT),
+            airspeed_frozen=airspeed_frozen,
+            gps_healthy=self._arrivals.at("SYS_STATUS") - self._gps_healthy_at < GPS_BLINK_S,
+            ekf_healthy=self._ekf_solved and bool(self._healthy & mav.MAV_SYS_STATUS_AHRS),
         )
 
     @property
@@ -70,8 +70,12 @@ class Status:
         self._flying = m.system_status == mav.MAV_STATE_ACTIVE or (hidden and self._in_air)
 
     def hear_status(self, m: Message) -> None:
-        self._present, self._used = m.onboard_control_sensors_present, m.onboard_control_sensors_enabled
-        self._healthy, self.battery = m.onboard_control_sensors_health, read_battery(m)
+        self._present = m.onboard_control_sensors_present
+        self._used = m.onboard_control_sensors_enabled
+        self._healthy = m.onboard_control_sensors_health
+        self.battery = read_battery(m)
+        if self._healthy & mav.MAV_SYS_STATUS_SENSOR_GPS:
+            self._gps_healthy_at = self._arrivals.time
 
     def _ekf(self, m: Message) -> None:
         solved = m.flags & _EKF_NEEDS == _EKF_NEEDS and not m.flags & _EKF_FAULTS

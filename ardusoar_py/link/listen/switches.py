@@ -44,6 +44,7 @@ class Switches:
 
     def hear_radio(self, m: Message, silent: bool) -> None:
         if silent:  # a receiver's failsafe pulses are no choice of the pilot's
+            self._sticks.nudge = 0.0
             return
         self._sticks.hear(m)
         known = self._settings.vehicle
@@ -113,6 +114,7 @@ class Switches:
             switch=Switch.LOW if self._flicked else position,
             chose=self._chose,
             stick_moved=self._sticks.moved,
+            nudge=self._sticks.nudge,
             held_low=self.held_low,
             unclaimed=not (self._claimed or self._channel) and self._announced is not Switch.LOW,
             ours_to_return=self._is_ours_to_return(),

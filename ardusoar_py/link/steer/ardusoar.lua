@@ -1,43 +1,67 @@
 -- ardusoar-py's helper. Copy it to APM/scripts on the SD card, set SCR_ENABLE=1 and reboot.
 --
--- It lets the service move a LOITER's centre with the motor off, and hands back by itself when the service goes
--- quiet, when a failsafe is near, or when the autopilot restores an orbit of ours. It acts only on a LOITER that it
--- began, or a GUIDED that it was asked to guard. It saves no parameter, and puts back each one that it changes.
+-- It lets the service move a LOITER's centre with the motor off. The orbit is a lease, which each order renews. The
+-- script ends it when the service goes quiet, when a failsafe is near, or when the script itself is stopped. It acts
+-- only on a LOITER that it began, or a GUIDED that it was asked to guard. It saves no parameter, and puts back each
+-- one that it changes.
 --
 -- The service sends COMMAND_INT with MAV_CMD_USER_1:
 --   param1 action, param2 the vehicle's time in seconds as the service knows it, param3 radius (negative turns left),
 --   param4 airspeed (0 leaves it alone), x and y the centre, z the floor above home, current the mode that is
 --   interrupted (0 is AUTO), autocontinue 1 in a climb.
--- Each is answered by COMMAND_LONG with MAV_CMD_USER_1:
+-- Each is answered by COMMAND_LONG with MAV_CMD_USER_1, which is also sent when the script ends a lease:
 --   param1 protocol, param2 1 while the orbit is ours, param3 flight mode, in param4 to param6 the user's own
---   WP_LOITER_RAD, AIRSPEED_CRUISE and SOAR_CRSE_ARSPD, and in param7 the sum of 1 (the mission goes on out of range),
---   2 (a failsafe is near), 4 (other parameters are borrowed) and 8 (this script guards failsafes).
+--   WP_LOITER_RAD, AIRSPEED_CRUISE and SOAR_CRSE_ARSPD, and in param7 the sum of the Sign values below.
+-- The service sends TUNNEL, with a payload of type 32959, for words that must reach the handset and the OSD.
 
+-- ArduPilot's Lua allows a file only 100 local names, so codes are kept in tables.
 local PROTOCOL = 1
-local COMMAND_INT, COMMAND_LONG, USER_1, COMPANION = 75, 76, 31010, 191
-local CRUISE, BEGIN, STEER, HAND_BACK, LET_GO, GUARD = 1, 2, 3, 4, 5, 6
+local COMMAND_INT, COMMAND_LONG, TUNNEL, USER_1, COMPANION, WORDS = 75, 76, 385, 31010, 191, 32959
+local Action = { CRUISE = 1, BEGIN = 2, STEER = 3, HAND_BACK = 4, LET_GO = 5, GUARD = 6, STOP_MOTOR = 7 }
+local Sign = {
+  OUT_OF_RANGE = 1, -- the mission goes on
+  FAILSAFE_NEAR = 2,
+  LOANS = 4, -- other parameters than those three are borrowed
+  GUARDS = 8, -- the first release's script could not
+  LEASES = 16, -- nor could the second's
+  ENDING = 32, -- times the code of the last lease that the script ended
+  ENDINGS = 512, -- times how many it has ended, up to 63 and round again
+}
+local Ending = { SILENT = 1, FAILSAFE = 2, FLOOR = 3, RESTORED = 4, ERROR = 5, STOPPED = 6 }
+local ENDINGS = { "service silent", "failsafe near", "floor", "orbit restored", "error", "stopped" }
 local AUTO, LOITER, GUIDED = 10, 12, 15
 local NAMES = { [6] = "FBWB", [7] = "CRUISE", [10] = "AUTO" } -- the modes that we may interrupt
+local SHORT_CIRCLES, SHORT_IGNORED = 0, 3 -- FS_SHORT_ACTN values that leave AUTO and LOITER alone
+local LONG_CONTINUES, LONG_TO_AUTO = 0, 4 -- FS_LONG_ACTN
+local ONLY_IN_AUTO = 3 -- FS_GCS_ENABL
+local RADIO, STATION = 1, 2 -- links that may be lost
 local RADIO_LOST = 3 -- a reason for a mode
 local AVOIDING = 14 -- another, as are the ends of avoidance, THERMAL, a fence action and a radio failsafe:
 local RESTORED = { [15] = true, [22] = true, [36] = true, [37] = true, [38] = true, [43] = true, [48] = true }
 local THROTTLES = { [70] = true, [73] = true, [74] = true }
 local TICK_MS = 50
-local QUIET_S = 3.4 -- then the service counts as dead
+local LEASE_S = 3.4 -- with no order for this long, the service counts as dead
 local STALE_S = 2.5 -- an order to begin that took longer than this may no longer be wanted
 local HOLD_MS = 400 -- the motor override lapses this long after we last set it
 local SPIN_DOWN_S = 1.2 -- the autopilot's own throttle takes this long to slew to zero
 local SETTLE_S = 3 -- after FS_LONG_TIMEOUT, by when that failsafe has surely fired
+local CUTOFF_S = 0.3 -- for the autopilot to see a lowered SOAR_ALT_CUTOFF
 local BELOW = 30 -- metres; aimed any higher, the autopilot winds its throttle up and lets it out when we let go
 
 local holding, guarding = false, false -- a LOITER, a GUIDED
 local lent = false -- whether we have borrowed for this orbit
 local back = AUTO -- the mode that we interrupted
-local lost, lost_at = 0, 0 -- 1 the radio and 2 the ground station; and since when, in AUTO
+local lost, lost_at = 0, 0 -- the sum of the lost links; and since when, in AUTO
 local owed -- the mode of our last orbit, while the autopilot may yet restore it
 local home_cm -- home's height in the frame of the LOITER's target
 local reason -- the autopilot's code for why it is in our LOITER
-local heard, newest, quiet_until, floor = 0, -1, 0, 0
+local renewed = 0 -- when the lease last was
+local newest = -1 -- the time of the latest order
+local spin_down_until, cutoff_until = 0, 0
+local floor = 0
+local ending, endings = 0, 0
+local service_channel, service_system
+local suspended = {} -- airspeed sensors that the autopilot turned off while we had borrowed their setting
 local motors = {}
 local borrowed = {}
 
@@ -50,6 +74,9 @@ local function users_value(name)
   local value, loan = param:get(name), borrowed[name]
   if loan and value == loan.ours then
     return loan.users
+  end
+  if loan and value == 0 and name:find("^ARSPD") then
+    suspended[name] = loan.users
   end
   borrowed[name] = nil
   return value or 0
@@ -80,10 +107,29 @@ local function borrow_without(name, bit)
   end
 end
 
+-- When the autopilot trusts such a sensor again, it restores the value that it found, which was ours.
+local function watch_sensors()
+  for name, users in pairs(suspended) do
+    if setting(name) == 1 and not borrowed[name] then
+      borrowed[name] = { users = users, ours = 1 }
+      if not holding then
+        give_back(name)
+      end
+    end
+    if setting(name) ~= 0 then
+      suspended[name] = nil
+    end
+  end
+end
+
 -- With these, our orbit would not do as the interrupted mode does.
 local function borrow_for_orbit()
   borrow_without("USE_REV_THRUST", 32) -- airbrakes, for a target below us
   borrow_without("TECS_OPTIONS", 2) -- a dive at it
+  borrow_without("FLIGHT_OPTIONS", 4096) -- LOITER would drop the height that we give it
+  borrow("THROTTLE_NUDGE", 0) -- a stick above half would add airspeed
+  borrow("MIN_GROUNDSPEED", 0) -- and so would the upwind side of each circle
+  borrow("STALL_PREVENTION", 1)
   for _, name in ipairs { "ARSPD_USE", "ARSPD2_USE" } do
     if holding and setting(name) == 2 then -- the autopilot cannot tell that we hold its motor off
       borrow(name, 1)
@@ -111,12 +157,12 @@ end
 local function watch_links()
   local seen, missing = gcs:last_seen():tofloat() / 1000, 0
   if not rc:has_valid_input() and setting("THR_FAILSAFE") == 1 then
-    missing = 1
+    missing = RADIO
   end
   if seen > 0 and now() - seen > 0.7 then
     local kind, timeout = setting("FS_GCS_ENABL"), param:get("FS_LONG_TIMEOUT")
-    if kind ~= 0 and (kind ~= 3 or back == AUTO) and now() - seen > timeout - math.min(1, timeout / 4) then
-      missing = missing + 2
+    if kind ~= 0 and (kind ~= ONLY_IN_AUTO or back == AUTO) and now() - seen > timeout - math.min(1, timeout / 4) then
+      missing = missing + STATION
     end
   end
   if missing ~= lost or not (lent or vehicle:get_mode() == AUTO) then
@@ -126,13 +172,21 @@ end
 
 -- A long failsafe fires once. If it has left the aircraft in AUTO, the owner wants the mission to go on.
 local function out_of_range()
-  return lost > 0 and back == AUTO and setting("FS_LONG_ACTN") % 4 == 0
+  if lost == 0 or back ~= AUTO then
+    return false
+  end
+  local action = setting("FS_LONG_ACTN")
+  return (action == LONG_CONTINUES or action == LONG_TO_AUTO)
     and now() - lost_at > param:get("FS_LONG_TIMEOUT") + SETTLE_S
 end
 
 -- Until then, it must find the interrupted mode. A short one that changes mode is left to do so.
 local function failsafe_near()
-  return (lost > 1 or lost == 1 and setting("FS_SHORT_ACTN") % 3 == 0) and not out_of_range()
+  if lost == 0 or out_of_range() then
+    return false
+  end
+  local action = setting("FS_SHORT_ACTN")
+  return lost ~= RADIO or action == SHORT_CIRCLES or action == SHORT_IGNORED
 end
 
 local function find_motors()
@@ -199,19 +253,37 @@ local function let_go()
   end
 end
 
-local function go_back(why)
+local function report()
+  local signs = Sign.GUARDS + Sign.LEASES + Sign.ENDING * ending + Sign.ENDINGS * endings
+    + (out_of_range() and Sign.OUT_OF_RANGE or 0)
+    + (failsafe_near() and Sign.FAILSAFE_NEAR or 0)
+    + ((lent or borrowed.AVD_F_RCVRY or borrowed.SOAR_ALT_CUTOFF) and Sign.LOANS or 0)
+  mavlink:send_chan(service_channel, COMMAND_LONG, string.pack("<fffffffI2BBB",
+    PROTOCOL, (still_ours() or guarded()) and 1 or 0, vehicle:get_mode(),
+    users_value("WP_LOITER_RAD"), users_value("AIRSPEED_CRUISE"), users_value("SOAR_CRSE_ARSPD"),
+    signs, USER_1, service_system, COMPANION, 0))
+end
+
+-- The code says why, unless it was the service that asked.
+local function go_back(code)
   borrow_without("MIS_RESTART", 1)
   local done = vehicle:set_mode(back)
   give_back("MIS_RESTART")
-  if why then
-    gcs:send_text(4, "ardusoar.lua: " .. why .. (done and ", back to " or ", refused: ") .. NAMES[back])
+  if code and done then
+    ending = code
+    endings = endings % 63 + 1
+    report()
+  end
+  if code then
+    gcs:send_text(4, "ardusoar.lua: " .. ENDINGS[code] .. (done and ", back to " or ", refused: ") .. NAMES[back])
   end
   return done
 end
 
-local function hand_back(why)
-  if (still_ours() or guarded()) and go_back(why) and holding and (height() or floor) > floor + 10 then
-    quiet_until, holding = now() + SPIN_DOWN_S, false
+local function hand_back(code)
+  if (still_ours() or guarded()) and go_back(code) and holding and (height() or floor) > floor + 10 then
+    spin_down_until = now() + SPIN_DOWN_S
+    holding = false
   end
   let_go()
 end
@@ -232,7 +304,7 @@ local function watch_orbit()
   local resumed = mode == AUTO or NAMES[mode] and vehicle:get_control_mode_reason() ~= RADIO_LOST
   if owed and (mode == owed or resumed or not arming:is_armed()) then
     if mode == owed and vehicle:get_mode() == owed and RESTORED[vehicle:get_control_mode_reason()] then
-      go_back("orbit restored")
+      go_back(Ending.RESTORED)
     end
     owed = nil
   end
@@ -268,31 +340,43 @@ local function begin(order)
   end
 end
 
+-- At its cutoff the autopilot lowers the nose as it stops the motor. Stopped any other way, the nose stays up.
+local function stop_motor()
+  local alt = height()
+  if alt and vehicle:get_mode() == back and now() - newest < STALE_S then
+    borrow("SOAR_ALT_CUTOFF", math.floor(alt) - 10)
+    cutoff_until = now() + CUTOFF_S
+  end
+end
+
 local function obey(order)
-  if order.action < CRUISE or order.time < newest or order.time > now() + STALE_S then
+  if order.action < Action.CRUISE or order.time < newest or order.time > now() + STALE_S then
     return -- a greeting, or overtaken on the way
   end
   newest = order.time
-  if order.action == BEGIN then
+  if order.action == Action.BEGIN then
     begin(order)
   end
-  if order.action == BEGIN or order.action == STEER then
+  if order.action == Action.BEGIN or order.action == Action.STEER then
     if still_ours() and math.abs(order.radius) >= 2 then
-      heard = now()
+      renewed = now()
       steer(order)
       set_flap(order.climbing)
     end
-  elseif order.action == GUARD then
-    heard, guarding = now(), true
+  elseif order.action == Action.GUARD then
+    renewed = now()
+    guarding = true
     back = lent and back or order.back
     set_flap(order.climbing and lent)
-  elseif order.action == HAND_BACK then
+  elseif order.action == Action.HAND_BACK then
     hand_back()
-  elseif order.action == LET_GO then
+  elseif order.action == Action.STOP_MOTOR then
+    stop_motor()
+  elseif order.action == Action.LET_GO then
     let_go()
     owed = nil
-  elseif order.action == CRUISE and not (holding or guarded()) then
-    heard = now()
+  elseif order.action == Action.CRUISE and not (holding or guarded()) then
+    renewed = now()
     if order.airspeed > 0 and vehicle:get_mode() == AUTO then
       borrow("SOAR_CRSE_ARSPD", order.airspeed)
     else
@@ -303,10 +387,16 @@ end
 
 local function read(message)
   local length, _, _, _, system, component, id = string.unpack("<BBBBBBI3", message, 4)
-  if id ~= COMMAND_INT or component ~= COMPANION then
+  if component ~= COMPANION then
     return nil
   end
   local payload = message:sub(13, 12 + length) .. string.rep("\0", 35) -- MAVLink 2 drops trailing zeros
+  if id == TUNNEL and string.unpack("<I2", payload) == WORDS then
+    gcs:send_text(4, (string.unpack("z", payload, 6)))
+  end
+  if id ~= COMMAND_INT then
+    return nil
+  end
   local action, time, radius, airspeed, lat, lon, z, command, mode, climbing =
     string.unpack("<ffffi4i4fI2xxxBB", payload)
   if command ~= USER_1 or time ~= time then
@@ -318,19 +408,12 @@ local function read(message)
   }, system
 end
 
-local function report(channel, system)
-  mavlink:send_chan(channel, COMMAND_LONG, string.pack("<fffffffI2BBB",
-    PROTOCOL, (still_ours() or guarded()) and 1 or 0, vehicle:get_mode(),
-    users_value("WP_LOITER_RAD"), users_value("AIRSPEED_CRUISE"), users_value("SOAR_CRSE_ARSPD"),
-    (out_of_range() and 1 or 0) + (failsafe_near() and 2 or 0) + ((lent or borrowed.AVD_F_RCVRY) and 4 or 0) + 8,
-    USER_1, system, COMPANION, 0))
-end
-
 local function step()
   if not (watch_orbit() or owed) and NAMES[vehicle:get_mode()] then
     back = vehicle:get_mode()
   end
   watch_links()
+  watch_sensors()
   for _ = 1, 5 do
     local message, channel = mavlink:receive_chan()
     if not message then
@@ -338,28 +421,33 @@ local function step()
     end
     local order, system = read(message)
     if order then
+      service_channel, service_system = channel, system
       obey(order)
-      report(channel, system)
+      report()
     end
   end
-  local ours, quiet = watch_orbit(), now() - heard > QUIET_S
+  if borrowed.SOAR_ALT_CUTOFF and now() > cutoff_until then
+    give_back("SOAR_ALT_CUTOFF")
+  end
+  local ours = watch_orbit()
+  local quiet = now() - renewed > LEASE_S
   guarding = guarding and (ours or not quiet)
   if quiet or vehicle:get_mode() ~= AUTO then
     give_back("SOAR_CRSE_ARSPD")
   end
   if ours and quiet then
-    hand_back("service silent")
+    hand_back(Ending.SILENT)
   elseif ours and failsafe_near() then
-    hand_back("failsafe near")
+    hand_back(Ending.FAILSAFE)
   elseif holding and (height() or floor) < floor then
-    hand_back("floor")
+    hand_back(Ending.FLOOR)
   elseif holding then
     hold_motors(HOLD_MS)
-  elseif quiet_until > 0 then
-    if now() < quiet_until and vehicle:get_mode() == back then
+  elseif spin_down_until > 0 then
+    if now() < spin_down_until and vehicle:get_mode() == back then
       hold_motors(HOLD_MS)
     else
-      quiet_until = 0
+      spin_down_until = 0
       hold_motors(0)
     end
   end
@@ -369,14 +457,34 @@ local function tick()
   local fine, problem = pcall(step)
   if not fine then
     gcs:send_text(3, "ardusoar.lua: " .. tostring(problem))
-    pcall(hand_back, "error")
+    pcall(hand_back, Ending.ERROR)
     return tick, 1000
   end
   return tick, TICK_MS
 end
 
-mavlink:init(10, 10)
-mavlink:register_rx_msgid(COMMAND_INT)
-mavlink:block_command(USER_1)
+local function last_will()
+  pcall(hand_back, Ending.STOPPED)
+  for name in pairs(borrowed) do
+    pcall(give_back, name)
+  end
+end
+
+local function start()
+  gcs:last_seen()
+  mavlink:init(10, 10)
+  mavlink:register_rx_msgid(COMMAND_INT)
+  mavlink:register_rx_msgid(TUNNEL)
+  mavlink:block_command(USER_1)
+end
+
+-- A script that fails blocks arming, so on older firmware this one just leaves.
+if not pcall(start) then
+  gcs:send_text(4, "ardusoar.lua: not started, needs ArduPlane 4.5")
+  return
+end
+
+-- Lua runs this when the script is thrown away: scripting has stopped or restarted, or the script has overrun.
+WILL = setmetatable({}, { __gc = last_will })
 gcs:send_text(6, "ardusoar.lua: ready")
 return tick, TICK_MS

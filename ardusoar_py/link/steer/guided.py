@@ -3,13 +3,12 @@
 import math
 
 from ardusoar_py.link.listen.arrivals import Arrivals
+from ardusoar_py.link.steer.guided_speed import GuidedSpeed
 from ardusoar_py.link.wire.mark import marked
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
-from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.orders import Decision, Orbit
-from ardusoar_py.model.polar import slowest_on_circle
 from ardusoar_py.model.report import NEVER, Sighting, Target
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import DESCENT_SPEED_UP
@@ -17,17 +16,17 @@ from ardusoar_py.settings.table import DESCENT_SPEED_UP
 THROTTLE_ONLY = 0b10111111
 MOVE_S = 1.0  # a fly-to that lands just before a move is overwritten unseen, so moves are few
 LEAST_MOVE = 1.0
-SPEED_S = 5.0  # each change puts a line on the pilot's screen
-LEAST_SPEED_CHANGE = 0.4
 
 
 class Guided:
     def __init__(self, outbox: Outbox, arrivals: Arrivals, settings: Settings) -> None:
-        self._outbox, self._arrivals, self._settings = outbox, arrivals, settings
+        self._outbox = outbox
+        self._arrivals = arrivals
+        self._settings = settings
+        self._speed = GuidedSpeed(outbox, arrivals, settings)
         self._sent: tuple[Orbit, Target] | None = None
         self._wanted: tuple[Orbit, Frame, float] | None = None
-        self._sent_at = self._speed_at = self._highest = NEVER
-        self._speed, self._speed_taken = 0.0, False
+        self._sent_at = self._highest = NEVER
         self._interrupted = int(Mode.AUTO)
 
     @property
@@ -35,13 +34,13 @@ class Guided:
         return self._wanted is not None
 
     def hear_ack(self, m: Message) -> None:
-        self._speed_taken |= m.command == mav.MAV_CMD_DO_CHANGE_SPEED
+        self._speed.hear_ack(m)
 
     def begin(self, orbit: Orbit, frame: Frame, decision: Decision) -> None:
-        self._highest, self._interrupted = NEVER, decision.resume.mode
+        self._highest = NEVER
+        self._interrupted = decision.resume.mode
         self._reposition(orbit, frame, self._height(decision), change_mode=True)
-        self._speed = self._settings.vehicle.get("AIRSPEED_CRUISE", 0.0)
-        self._speed_taken, self._speed_at = True, NEVER
+        self._speed.begin(self._settings.vehicle.get("AIRSPEED_CRUISE", 0.0))
         self.hold_motor()  # the change of mode has just cleared it
 
     def hold_motor(self) -> None:
@@ -52,21 +51,16 @@ class Guided:
 
     def steer(self, orbit: Orbit, frame: Frame, decision: Decision) -> None:
         self.hold_motor()
-        self._wanted, time = (orbit, frame, self._height(decision)), self._arrivals.time
-        thin_air = true_airspeed_ratio(decision.floor + decision.home_amsl)
-        stall = slowest_on_circle(self._settings["AIRSPEED_MIN"], thin_air, orbit.radius)
-        waited, change = time - self._speed_at, abs((orbit.airspeed or self._speed) - self._speed)
-        unanswered = not self._speed_taken and waited > 1.5
-        urgent = change > 3 or (change > 0 and self._speed < stall)
-        if urgent or (change >= LEAST_SPEED_CHANGE and waited >= SPEED_S) or unanswered:
-            self._speed, self._speed_taken, self._speed_at = orbit.airspeed or self._speed, False, time
-            self._outbox.command(mav.MAV_CMD_DO_CHANGE_SPEED, 0, self._speed, -1)
+        self._wanted = (orbit, frame, self._height(decision))
+        self._speed.follow(orbit, decision)
 
     def move_if_due(self, seen: Sighting) -> bool:
-        wanted, self._wanted = self._wanted, None
+        wanted = self._wanted
+        self._wanted = None
         if wanted is None or self._sent is None:
             return False
-        orbit, (sent, target) = wanted[0], self._sent
+        orbit = wanted[0]
+        sent, target = self._sent
         same_turn = (orbit.radius, orbit.clockwise) == (sent.radius, sent.clockwise)
         distance = math.dist(orbit.centre, sent.centre)
         arrived = seen.target is not None and seen.target[:2] == target[:2]
@@ -92,6 +86,7 @@ class Guided:
 
     def _reposition(self, orbit: Orbit, frame: Frame, amsl: float, change_mode: bool) -> None:
         target = marked(*frame.to_global(orbit.north, orbit.east), amsl, self._interrupted)
-        self._sent, self._sent_at = (orbit, target), self._arrivals.time
+        self._sent = (orbit, target)
+        self._sent_at = self._arrivals.time
         values = (-1.0, float(change_mode), orbit.radius, float(not orbit.clockwise))
         self._outbox.command_at(mav.MAV_CMD_DO_REPOSITION, values, *target)

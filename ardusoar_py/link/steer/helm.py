@@ -21,6 +21,7 @@ from ardusoar_py.model.orders import (
     NextItem,
     Orbit,
     PutBack,
+    StopMotor,
     Way,
 )
 from ardusoar_py.model.report import NEVER, Aim, Report, Sent
@@ -137,6 +138,8 @@ class Helm:
         seen = report.seen
         if seen.script_holds and (seen.mode == Mode.LOITER or seen.aim is Aim.MARKED):
             self._script.send(Action.LET_GO if decision.control is Control.OTHER else Action.HELLO)
+        elif isinstance(decision.order, StopMotor):
+            self._script.send(Action.STOP_MOTOR)
         elif decision.way is Way.LOITER or report.script.guards:
             self._script.cruise(decision.order.airspeed if isinstance(decision.order, Cruise) else None)
 

@@ -7,19 +7,26 @@ from importlib.resources import files
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.parameters import Parameters
 from ardusoar_py.link.listen.steering import Steering
+from ardusoar_py.link.steer import older_scripts
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.orders import Orbit
-from ardusoar_py.model.report import NEVER, Script
+from ardusoar_py.model.report import NEVER, Edition, Ending, Script
 
 COMMAND = mav.MAV_CMD_USER_1
 PROTOCOL = 1
 BORROWED = ("WP_LOITER_RAD", "AIRSPEED_CRUISE", "SOAR_CRSE_ARSPD")
-LENT_IN_ORBIT = ("MIS_RESTART", "USE_REV_THRUST", "TECS_OPTIONS", "AVD_F_RCVRY", "ARSPD_USE", "ARSPD2_USE")
+LENT_IN_ORBIT = (
+    *("MIS_RESTART", "USE_REV_THRUST", "TECS_OPTIONS", "AVD_F_RCVRY", "ARSPD_USE", "ARSPD2_USE"),
+    *("FLIGHT_OPTIONS", "THROTTLE_NUDGE", "MIN_GROUNDSPEED", "STALL_PREVENTION", "SOAR_ALT_CUTOFF"),
+)
+WORDS = 32959  # the type of a TUNNEL payload that the script says aloud
+ENDING, ENDINGS = 32, 512  # what a report's last number counts its last ending's code, and its endings, in
 HELLO_S = 1.0
 LOOK_AGAIN_S = 5.0
-LATE_S, GONE_S = 3.5, 30.0  # with no answer. Where there is no script, the firmware says so at once
+LATE_S = 3.5
+GONE_S = 30.0  # with no answer. Where there is no script, the firmware says so at once
 UNANSWERED = 8
 
 
@@ -30,6 +37,7 @@ class Sign(IntFlag):
     FAILSAFE_NEAR = 2
     LOANS = 4
     GUARDS = 8
+    LEASES = 16
 
 
 class Action(IntEnum):
@@ -40,46 +48,75 @@ class Action(IntEnum):
     HAND_BACK = 4
     LET_GO = 5
     GUARD = 6
+    STOP_MOTOR = 7
 
 
 def script_source() -> str:
     return files("ardusoar_py.link.steer").joinpath("ardusoar.lua").read_text(encoding="utf-8")
 
 
+def _edition_of(signs: int) -> Edition:
+    if signs & Sign.LEASES.value:
+        return Edition.LEASES
+    return Edition.GUARDS if signs & Sign.GUARDS.value else Edition.FIRST
+
+
 class ScriptLink:
     def __init__(self, outbox: Outbox, arrivals: Arrivals, parameters: Parameters, steering: Steering) -> None:
-        self._outbox, self._arrivals, self._parameters, self._steering = outbox, arrivals, parameters, steering
-        self._present: bool | None = None
-        self._sent_at = self._let_go_at = NEVER
+        self._outbox = outbox
+        self._arrivals = arrivals
+        self._parameters = parameters
+        self._steering = steering
+        self._edition: Edition | None = None
+        self._signs = 0  # of its last report
+        self._ending: Ending | None = None
+        self._sent_at = self._ended_at = self._lent_at = NEVER
+        self._loans_lost = False
         self._unanswered = 0
         self._asking_since = self._ignored_s = self._time = 0.0
-        self._signs = 0
         self._cruise_speed = 0.0
         self._about = (0, 0)
 
     def report(self) -> Script:
-        present = bool(self._present)
         late = self._unanswered >= UNANSWERED and self._arrivals.time - self._asking_since > LATE_S
-        answering = present and not late
-        signs = self._signs if present else 0
-        guards, near = bool(signs & Sign.GUARDS.value), bool(signs & Sign.FAILSAFE_NEAR.value)
-        out_of_range = guards and answering and not near and bool(signs & Sign.OUT_OF_RANGE.value)
-        return Script(self._present, self._let_go_at, answering, guards, near, out_of_range)
+        answering = bool(self._edition) and not late
+        near = bool(self._edition and self._signs & Sign.FAILSAFE_NEAR.value)
+        return Script(
+            self._edition,
+            answering=answering,
+            ending=self._ending,
+            ended_at=self._ended_at,
+            failsafe_near=near,
+            out_of_range=answering and not near and bool(self._signs & Sign.OUT_OF_RANGE.value),
+            loans_lost=self._loans_lost,
+        )
 
     def hear_report(self, m: Message) -> None:
         values = (m.param4, m.param5, m.param6)
         if m.command != COMMAND or m.param1 != PROTOCOL or not all(map(math.isfinite, (*values, m.param7))):
             return
-        self._present, self._unanswered, self._ignored_s, self._signs = True, 0, 0.0, int(m.param7)
+        signs = int(m.param7)
+        code = signs % ENDINGS // ENDING
+        if self._edition and signs // ENDING != self._signs // ENDING and 0 < code <= max(Ending):
+            self._ended(Ending(code))
+        self._signs = signs
+        self._edition = _edition_of(signs)
+        self._unanswered = 0
+        self._ignored_s = 0.0
         self._steering.hear_script(m.param2 == 1, m.param3)
-        self._parameters.borrowed = frozenset(BORROWED + LENT_IN_ORBIT if self._signs & Sign.LOANS.value else BORROWED)
-        for name, value in zip(BORROWED, values, strict=True):
-            self._parameters.learn(name, value)
+        self._parameters.borrowed = frozenset(BORROWED + LENT_IN_ORBIT if signs & Sign.LOANS.value else BORROWED)
+        if not self._loans_lost:
+            for name, value in zip(BORROWED, values, strict=True):
+                self._parameters.learn(name, value)
 
     def hear_text(self, text: str) -> None:
-        if text.startswith("ardusoar.lua:") and ", back to " in text:
-            self._let_go_at = self._arrivals.time
-            self._signs |= Sign.FAILSAFE_NEAR.value * ("failsafe near" in text)  # ahead of its next report
+        if self._signs & Sign.LEASES.value:
+            return
+        if ending := older_scripts.ending_in(text):
+            self._ended(ending)
+            self._signs |= Sign.FAILSAFE_NEAR.value * (ending is Ending.FAILSAFE_NEAR)  # Its report comes later.
+        elif older_scripts.has_restarted(text):
+            self._loans_lost |= self._arrivals.time - self._lent_at < GONE_S
 
     def hear_ack(self, m: Message) -> None:
         if m.command == COMMAND:  # the script would have kept the firmware from answering
@@ -93,7 +130,7 @@ class ScriptLink:
         self._time = time
         if self._ignored_s > GONE_S:
             self._gone()
-        if time - self._sent_at >= (LOOK_AGAIN_S if self._present is False else HELLO_S):
+        if time - self._sent_at >= (LOOK_AGAIN_S if self._edition is Edition.NONE else HELLO_S):
             self.send(Action.HELLO)
 
     def cruise(self, airspeed: float | None) -> None:
@@ -102,6 +139,13 @@ class ScriptLink:
         if due or abs(airspeed - self._cruise_speed) > 0.5:
             self._cruise_speed = airspeed
             self.send(Action.CRUISE, airspeed=airspeed)
+
+    def say(self, text: bytes) -> bool:
+        """Has the autopilot say it, so that it reaches the handset and the OSD. False if this script cannot."""
+        if self._edition is not Edition.LEASES or self._unanswered >= UNANSWERED:
+            return False
+        self._outbox.send(mav.MAVLink_tunnel_message(*self._outbox.target, WORDS, len(text), text.ljust(128, b"\0")))
+        return True
 
     def describe(self, interrupted: int, climbing: bool) -> None:
         """What each order says besides. The first release's script does not read it."""
@@ -117,9 +161,16 @@ class ScriptLink:
     ) -> None:
         if not self._unanswered:
             self._asking_since = self._arrivals.time
-        self._sent_at, self._unanswered = self._arrivals.time, self._unanswered + 1
+        self._sent_at = self._arrivals.time
+        self._unanswered += 1
+        if radius or airspeed or action is Action.GUARD:
+            self._lent_at = self._sent_at
         self._outbox.command_at(COMMAND, (action, self._sent_at, radius, airspeed), *centre, floor, self._about)
 
+    def _ended(self, ending: Ending) -> None:
+        self._ending = ending
+        self._ended_at = self._arrivals.time
+
     def _gone(self) -> None:
-        self._present = False
+        self._edition = Edition.NONE
         self._parameters.borrowed = frozenset()

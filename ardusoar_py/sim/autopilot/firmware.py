@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 
+from ardusoar_py.control.preflight.habits import CLIMBS_BEFORE_TURNING
 from ardusoar_py.link.wire.mark import MARK_ALT
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.geo import Frame, Point
@@ -35,6 +36,7 @@ CIRCLING_MODES = (Mode.RTL, Mode.LOITER, Mode.GUIDED, Mode.THERMAL, Mode.CIRCLE,
 BY_HAND = (Mode.CRUISE, Mode.FBWB)
 THROTTLE_SLEW = 1.0  # per second
 FORCED_THROTTLE_S = 3.0
+LEVEL_ROLL_LIMIT = math.radians(5)
 AIRBRAKE = 110  # a servo's function
 AIRSPEED_LAG = 0.45  # s; stall prevention goes by a smoothed airspeed
 
@@ -77,6 +79,7 @@ class Firmware:
         self._leg_start, self.landing = self.position, False  # after a DO_LAND_START
         self._jumps: dict[int, int] = {}
         self._hold = Hold()
+        self._rtl_turns_at = -math.inf
 
     @property
     def position(self) -> Point:
@@ -134,6 +137,10 @@ class Firmware:
             self.target, self.target_alt = self.position, self.glider.alt
         if mode == Mode.RTL:
             self.target, self.target_alt = self._haven(), self.home_alt + self.parameters["RTL_ALTITUDE"]
+            climb = self.parameters["RTL_CLIMB_MIN"]
+            self._rtl_turns_at = self.glider.alt + climb if climb else -math.inf
+            if int(self.parameters["FLIGHT_OPTIONS"]) & CLIMBS_BEFORE_TURNING:
+                self._rtl_turns_at = self.target_alt
         elif mode == Mode.AUTO:
             if self.parameters["MIS_RESTART"] or not self.index:
                 self._jumps.clear()
@@ -174,6 +181,8 @@ class Firmware:
             acceleration = self._circle(period) if self.mode in CIRCLING_MODES else 0.0
         slowest, roll_limit = parameters["AIRSPEED_MIN"], math.radians(parameters["ROLL_LIMIT_DEG"])
         self._felt_airspeed += (glider.airspeed - self._felt_airspeed) * -math.expm1(-dt / AIRSPEED_LAG)
+        if self._rtl_must_climb():
+            roll_limit = LEVEL_ROLL_LIMIT
         bank, slowest = bank_and_speed(acceleration, self._felt_airspeed, slowest, roll_limit)
         airspeed = min(max(self._airspeed(), slowest), parameters["AIRSPEED_MAX"])
         self.throttle += max(-THROTTLE_SLEW * dt, min(THROTTLE_SLEW * dt, self._throttle() - self.throttle))
@@ -194,6 +203,13 @@ class Firmware:
             self._glide(False)
         elif soaring and not self.gliding and self.alt > parameters["SOAR_ALT_CUTOFF"]:
             self._glide(True)
+
+    def _rtl_must_climb(self) -> bool:
+        if self.mode != Mode.RTL:
+            return False
+        if self.glider.alt >= self._rtl_turns_at:
+            self._rtl_turns_at = -math.inf
+        return self._rtl_turns_at > -math.inf
 
     def _haven(self) -> Point:
         rallies, values = tuple(self.frame.to_local(item.lat, item.lon) for item in self.rally_items), self.parameters
@@ -272,11 +288,20 @@ class Firmware:
             chosen = parameters["AIRSPEED_MAX"]
         if self.gliding:
             chosen = parameters["SOAR_THML_ARSPD" if self.mode == Mode.THERMAL else "SOAR_CRSE_ARSPD"]
-        return chosen if chosen > 0 else parameters["AIRSPEED_CRUISE"]
+        return (chosen if chosen > 0 else parameters["AIRSPEED_CRUISE"]) + self._nudge()
+
+    def _nudge(self) -> float:
+        """What a throttle stick above half adds. Builds that have GUIDED's own speed commands keep it out of GUIDED."""
+        values = self.parameters
+        if not (values["THROTTLE_NUDGE"] and self.radio_valid) or (self.mode == Mode.GUIDED and "GUIDED_P" in values):
+            return 0.0
+        return max(0.0, 2 * self.by_hand.throttle - 1) * (values["AIRSPEED_MAX"] - values["AIRSPEED_CRUISE"])
 
     def _throttle(self) -> float:
-        if self.gliding or not self.armed:
+        if not self.armed:
             return 0.0
+        if self.gliding:
+            return max(0.0, self.parameters["THR_MIN"] / 100)
         if self.mode == Mode.GUIDED and self.time - self.forced_at < FORCED_THROTTLE_S:
             return self.forced_throttle
         glider, values = self.glider, self.parameters

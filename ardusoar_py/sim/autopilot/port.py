@@ -43,6 +43,7 @@ class Port:
             "FILE_TRANSFER_PROTOCOL": self._download,
             "COMMAND_LONG": self._command,
             "COMMAND_INT": self._command,
+            "TUNNEL": self._tunnel,
             "SET_MODE": self._set_mode,
             "SET_ATTITUDE_TARGET": self._attitude_target,
             "REQUEST_DATA_STREAM": self._data_stream,
@@ -141,12 +142,18 @@ class Port:
         elif m.command in (mav.MAV_CMD_REQUEST_MESSAGE, mav.MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES):
             if message := simulator.sensors.messages.get(number, lambda: None)():
                 self.send(message)
+        elif m.command == mav.MAV_CMD_SCRIPTING and number == mav.SCRIPTING_CMD_STOP_AND_RESTART:
+            simulator.restart_script()
         elif m.command == mav.MAV_CMD_PREFLIGHT_REBOOT_SHUTDOWN:
             simulator.reboot()
             return
         else:
             result = commands.carry_out(self._firmware, m.command, values, not whole or m.frame in ABOVE_HOME)
         self.send(mav.MAVLink_command_ack_message(m.command, result, 0, 0, m.get_srcSystem(), m.get_srcComponent()))
+
+    def _tunnel(self, m: Message) -> None:
+        if self._simulator.script:
+            self._simulator.script.hear(m, self.send)
 
     def _set_mode(self, m: Message) -> None:
         commands.set_mode(self._firmware, m.custom_mode)

@@ -3,14 +3,32 @@
 import math
 from collections.abc import Callable
 
-from ardusoar_py.link.steer.script import BORROWED, COMMAND, LENT_IN_ORBIT, PROTOCOL, Action, Sign
+from ardusoar_py.control.hazards import CONTINUE, TO_AUTO
+from ardusoar_py.link.steer.script import (
+    BORROWED,
+    COMMAND,
+    ENDING,
+    ENDINGS,
+    LENT_IN_ORBIT,
+    PROTOCOL,
+    WORDS,
+    Action,
+    Sign,
+)
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
 from ardusoar_py.model.modes import SOARED_MODES, Mode, mode_name
+from ardusoar_py.model.report import Ending
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.reasons import Reason
 
 BELOW = 30.0
-QUIET_S, STALE_S, HOLD_S, SPIN_DOWN_S, SETTLE_S = 3.4, 2.5, 0.4, 1.2, 3.0
+LEASE_S = 3.4
+STALE_S = 2.5
+HOLD_S = 0.4
+SPIN_DOWN_S = 1.2
+SETTLE_S = 3.0
+CUTOFF_S = 0.3
+SHORT_LEAVES_ALONE = (0, 3)  # FS_SHORT_ACTN
 FLAP = ("FLAP_2_PERCNT", "FLAP_2_SPEED")
 RESTORED = (Reason.AVOIDED, Reason.THERMAL_OVER, Reason.FENCE_OFF, Reason.RADIO_BACK)
 
@@ -22,7 +40,12 @@ class ScriptTwin:
         self._owed: int | None = None
         self._back = int(Mode.AUTO)
         self._lost, self._lost_at = (False, False), 0.0  # the radio, and the ground station
-        self._heard, self._newest, self._floor = 0.0, -1.0, -math.inf
+        self._heard = self._cutoff_until = 0.0
+        self._newest = -1.0
+        self._floor = -math.inf
+        self._ending = self._endings = 0
+        self._reply: Callable[[Message], None] = lambda message: None
+        self._system = 0
 
     @property
     def _loitering(self) -> bool:
@@ -34,32 +57,51 @@ class ScriptTwin:
 
     def hear(self, m: Message, reply: Callable[[Message], None]) -> None:
         firmware = self._firmware
-        if m.get_type() != "COMMAND_INT" or m.get_srcComponent() != COMPONENT:
+        if m.get_srcComponent() != COMPONENT:
             return
+        if m.get_type() == "TUNNEL" and m.payload_type == WORDS:
+            firmware.on_text(bytes(m.payload[: m.payload_length]).decode(errors="replace"))
+        if m.get_type() != "COMMAND_INT":
+            return
+        self._reply = reply
+        self._system = m.get_srcSystem()
         if m.param1 != Action.HELLO and self._newest <= m.param2 <= firmware.time + STALE_S:
             self._newest = m.param2
             self._obey(m)
-        loans = self._lent or firmware.parameters["AVD_F_RCVRY"] != firmware.saved["AVD_F_RCVRY"]
+        self._report()
+
+    def stop(self) -> None:
+        self._hand_back(Ending.STOPPED)
+        self._give_back("AVD_F_RCVRY")
+
+    def _report(self) -> None:
+        firmware = self._firmware
+        kept = any(firmware.parameters[name] != firmware.saved[name] for name in ("AVD_F_RCVRY", "SOAR_ALT_CUTOFF"))
+        loans = self._lent or kept
         signs = Sign.GUARDS.value + Sign.FAILSAFE_NEAR.value * self._failsafe_near() + Sign.LOANS.value * loans
         signs += Sign.OUT_OF_RANGE.value * self._out_of_range()
+        signs += Sign.LEASES.value + ENDING * self._ending + ENDINGS * self._endings
         state = (PROTOCOL, self._ours, int(firmware.mode), *(firmware.saved[name] for name in BORROWED), signs)
-        reply(mav.MAVLink_command_long_message(m.get_srcSystem(), COMPONENT, COMMAND, 0, *state))
+        self._reply(mav.MAVLink_command_long_message(self._system, COMPONENT, COMMAND, 0, *state))
 
     def step(self) -> None:
         firmware = self._firmware
-        ours, quiet = self._watch_orbit(), firmware.time - self._heard > QUIET_S
+        ours, quiet = self._watch_orbit(), firmware.time - self._heard > LEASE_S
         if not (ours or self._owed) and firmware.mode in SOARED_MODES:
             self._back = firmware.mode
         self._watch_links()
         self._guarding &= ours or not quiet
+        if self._cutoff_until and firmware.time > self._cutoff_until:
+            self._cutoff_until = 0.0
+            self._give_back("SOAR_ALT_CUTOFF")
         if quiet or firmware.mode != Mode.AUTO:
             self._give_back("SOAR_CRSE_ARSPD")
         if ours and quiet:
-            self._hand_back("service silent")
+            self._hand_back(Ending.SERVICE_SILENT)
         elif ours and self._failsafe_near():
-            self._hand_back("failsafe near")
+            self._hand_back(Ending.FAILSAFE_NEAR)
         elif self._holding and firmware.alt < self._floor:
-            self._hand_back("floor")
+            self._hand_back(Ending.FLOOR)
         elif self._holding:
             firmware.motor_held_until = firmware.time + HOLD_S
         elif firmware.mode != self._back:
@@ -70,8 +112,9 @@ class ScriptTwin:
         if self._ours:
             if not self._lent:
                 self._owed, self._lent = firmware.mode, True
-                for name, bit in (("USE_REV_THRUST", 32), ("TECS_OPTIONS", 2)):
+                for name, bit in (("USE_REV_THRUST", 32), ("TECS_OPTIONS", 2), ("FLIGHT_OPTIONS", 4096)):
                     values[name] = int(values[name]) & ~bit
+                values |= {"THROTTLE_NUDGE": 0, "MIN_GROUNDSPEED": 0, "STALL_PREVENTION": 1}
                 values |= {name: 1 for name in ("ARSPD_USE", "ARSPD2_USE") if self._holding and values[name] == 2}
                 if self._back == Mode.AUTO:
                     values["MIS_RESTART"] = 0
@@ -83,7 +126,7 @@ class ScriptTwin:
         resumed = firmware.mode in SOARED_MODES and not by_failsafe
         if self._owed and (firmware.mode == self._owed or resumed or not firmware.armed):
             if firmware.mode == self._owed and firmware.reason in RESTORED:
-                self._go_back("orbit restored")
+                self._go_back(Ending.ORBIT_RESTORED)
             self._owed = None
         if firmware.reason is not Reason.AVOIDING:
             self._give_back("AVD_F_RCVRY")
@@ -100,12 +143,12 @@ class ScriptTwin:
 
     def _out_of_range(self) -> bool:
         firmware, values = self._firmware, self._firmware.parameters
-        goes_on = any(self._lost) and self._back == Mode.AUTO and values["FS_LONG_ACTN"] % 4 == 0
+        goes_on = any(self._lost) and self._back == Mode.AUTO and values["FS_LONG_ACTN"] in (CONTINUE, TO_AUTO)
         return goes_on and firmware.time - self._lost_at > values["FS_LONG_TIMEOUT"] + SETTLE_S
 
     def _failsafe_near(self) -> bool:
         radio, station = self._lost
-        near = station or (radio and self._firmware.parameters["FS_SHORT_ACTN"] % 3 == 0)
+        near = station or (radio and self._firmware.parameters["FS_SHORT_ACTN"] in SHORT_LEAVES_ALONE)
         return near and not self._out_of_range()
 
     def _obey(self, m: Message) -> None:
@@ -127,6 +170,9 @@ class ScriptTwin:
             self._set_flap(climbing and self._lent)
         elif action == Action.HAND_BACK:
             self._hand_back()
+        elif action == Action.STOP_MOTOR and firmware.mode == self._back and firmware.time - m.param2 < STALE_S:
+            values["SOAR_ALT_CUTOFF"] = math.floor(firmware.alt) - 10
+            self._cutoff_until = firmware.time + CUTOFF_S
         elif action == Action.LET_GO:
             self._let_go()
             self._owed = None
@@ -142,17 +188,20 @@ class ScriptTwin:
     def _give_back(self, name: str) -> None:
         self._firmware.parameters[name] = self._firmware.saved[name]
 
-    def _go_back(self, why: str) -> None:
+    def _go_back(self, ending: Ending | None) -> None:
         self._firmware.parameters["MIS_RESTART"] = 0
         self._firmware.set_mode(self._back, Reason.SCRIPT)
         self._give_back("MIS_RESTART")
-        if why:
-            self._firmware.on_text(f"ardusoar.lua: {why}, back to {mode_name(self._back)}")
+        if ending:
+            self._ending = ending
+            self._endings = self._endings % 63 + 1
+            self._report()
+            self._firmware.on_text(f"ardusoar.lua: {ending.words}, back to {mode_name(self._back)}")
 
-    def _hand_back(self, why: str = "") -> None:
+    def _hand_back(self, ending: Ending | None = None) -> None:
         firmware, spin_down = self._firmware, self._loitering and self._firmware.alt > self._floor + 10
         if self._ours:
-            self._go_back(why)
+            self._go_back(ending)
         self._let_go()
         if spin_down:
             firmware.motor_held_until = firmware.time + SPIN_DOWN_S

@@ -1,0 +1,108 @@
+"""Keeping the wing flying: how slowly we may go today, when a turn may begin, and whether it has stalled."""
+
+import math
+from collections import deque
+
+from ardusoar_py.estimation.filters import LowPass
+from ardusoar_py.model.events import Event, Kind, Notify
+from ardusoar_py.model.polar import stall_speed
+from ardusoar_py.model.report import NEVER
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.settings.layers import Settings
+
+MARGIN = 1.2  # ArduPilot's manual puts AIRSPEED_MIN this far above the stall.
+GUSTS = 2.0  # Gusts take the airspeed this many of their spreads down.
+PITOT_NOISE = 0.12  # m/s
+ASKED_FOR = 1.0  # m/s; a greater change than this is no gust
+AFTER_A_STALL = 0.1  # the share by which each stall raises the slowest speed
+MOST_STALLS = 3  # that count
+NOSE_HIGH = math.radians(7)  # Under power and above this, the aircraft would zoom and slow if we cut the motor.
+NOSE_DOWN_S = 2.0  # after the autopilot has ended such a climb itself
+BELOW_STALL_S = 0.7  # A gust passes sooner.
+LATELY_S = 1.5
+NOSE_DROP = math.radians(20)  # within that time
+WING_DROP = math.radians(10)  # past ROLL_LIMIT_DEG
+RECOVERY_S = 3.0
+
+
+class Wing:
+    def __init__(self, settings: Settings, notify: Notify) -> None:
+        self._settings = settings
+        self._notify = notify
+        self._airspeed = LowPass(2.0)
+        self._gusts = LowPass(60.0)  # their variance
+        self._lately: deque[Sample] = deque()
+        self._time = 0.0
+        self._flying_at = self._nose_high_at = self._stalled_at = NEVER
+        self.stalls = 0  # in this flight
+
+    @property
+    def stall(self) -> float:
+        """In level flight."""
+        return self._settings["AIRSPEED_STALL"] or self._settings["AIRSPEED_MIN"] / MARGIN
+
+    @property
+    def slowest(self) -> float:
+        """The least airspeed that we ask for in level flight. A bank raises it."""
+        gusts = GUSTS * max(0.0, math.sqrt(self._gusts.value) - PITOT_NOISE)
+        slowest = max(self._settings["AIRSPEED_MIN"], MARGIN * self.stall + gusts)
+        slowest *= 1 + AFTER_A_STALL * min(self.stalls, MOST_STALLS)
+        return min(slowest, self._settings["AIRSPEED_MAX"])
+
+    @property
+    def nose_high(self) -> bool:
+        """Whether it is climbing under power, or has only just stopped."""
+        return self._time - self._nose_high_at < NOSE_DOWN_S
+
+    @property
+    def stalled(self) -> bool:
+        """It counts as stalled until it has flown again for a few seconds."""
+        return self._time - self._stalled_at < RECOVERY_S
+
+    def watch(self, sample: Sample, soaring: bool) -> None:
+        """Only while `soaring` is a stall our affair. A pilot may stall on purpose, and every landing does."""
+        span = sample.time - self._time
+        self._time = sample.time
+        if not 0 < span < LATELY_S:
+            self._lately.clear()
+            self._airspeed.value = sample.airspeed
+            self._flying_at = sample.time
+            self._nose_high_at = self._stalled_at = NEVER
+            return
+        self._lately.append(sample)
+        while sample.time - self._lately[0].time > LATELY_S:
+            self._lately.popleft()
+        gust = sample.airspeed - self._airspeed.update(sample.airspeed, span)
+        if not sample.motor_on and abs(gust) < ASKED_FOR:
+            self._gusts.update(gust * gust, span)
+        if sample.motor_on and sample.pitch > NOSE_HIGH:
+            self._nose_high_at = sample.time
+        if not soaring or self._margin(sample) > 1:
+            self._flying_at = sample.time
+        if soaring and (sample.time - self._flying_at > BELOW_STALL_S or self._has_dropped(sample)):
+            self._note_stall(sample)
+
+    def _margin(self, sample: Sample) -> float:
+        """The airspeed, over the stall at this bank."""
+        return sample.airspeed / stall_speed(self.stall, min(abs(sample.roll), math.radians(70)))
+
+    def _has_dropped(self, sample: Sample) -> bool:
+        """A nose or a wing that falls when slow shows a stall, even one that comes sooner than the parameters say."""
+        nose_fell = (
+            max(past.pitch for past in self._lately) - sample.pitch > NOSE_DROP and sample.pitch < -NOSE_DROP / 2
+        )
+        wing_fell = abs(sample.roll) > math.radians(self._settings["ROLL_LIMIT_DEG"]) + WING_DROP
+        return (nose_fell or wing_fell) and min(map(self._margin, self._lately)) < MARGIN
+
+    def _note_stall(self, sample: Sample) -> None:
+        is_new = not self.stalled
+        self._stalled_at = sample.time
+        if is_new:
+            self.stalls += 1
+            airspeed = min(past.airspeed for past in self._lately)
+            text = (
+                f"Stall at {airspeed:.1f} m/s. For the rest of this flight we keep above {self.slowest:.1f} m/s. "
+                "Check AIRSPEED_MIN and the pitot."
+            )
+            brief = f"Stall! Now keeping above {self.slowest:.1f} m/s"
+            self._notify(Event(sample.time, Kind.WARNING, text, {"stall": airspeed}, brief))
