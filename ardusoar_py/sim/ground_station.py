@@ -110,7 +110,8 @@ class GroundStation:
             self.outbox.command(mav.MAV_CMD_COMPONENT_ARM_DISARM, 1)
             if self.until(lambda: self.armed and self.mode == Mode.AUTO, 3):
                 return
-        raise UserError(f"the vehicle would not arm: {self.texts[-1][2] if self.texts else 'it gave no reason'}.")
+        reason = next((text for _, _, text in reversed(self.texts) if "Arm: " in text), "it gave no reason")
+        raise UserError(f"the vehicle would not arm in AUTO: {reason}. Check its parameters and its mission.")
 
     def _hear(self, m: Message) -> None:
         kind = m.get_type()

@@ -4,15 +4,18 @@ import json
 import re
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
+from service.harness import ardusoar, wait_for
 
 from ardusoar_py.cli import main
 from ardusoar_py.model.modes import Switch
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.aircraft.design import design_for
+from ardusoar_py.sim.aircraft.from_files import airframe_from
 from ardusoar_py.sim.plan import DAY, circuit
 from ardusoar_py.sim.sitl.outing import Outing
 from ardusoar_py.sim.sitl.process import find_arduplane
@@ -82,6 +85,33 @@ def test_two_fly_at_once_and_a_stalled_machine_changes_nothing():
             assert fix.airspeed == pytest.approx(glider.airspeed, abs=0.5)
         assert stalled.glider.north == pytest.approx(steady.glider.north, abs=5)
         assert stalled.motor_s == pytest.approx(steady.motor_s, abs=2)
+
+
+@on_sitl
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_killed_demo_leaves_no_firmware_running(tmp_path):
+    def children(pid):
+        return Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+
+    def is_alive(pid):
+        with suppress(OSError):
+            return ") Z " not in Path(f"/proc/{pid}/stat").read_text()
+
+    with ardusoar(tmp_path, "demo", "--sitl", TMPDIR=str(tmp_path)) as demo:
+        wait_for(lambda: any(tmp_path.glob("ardusoar-demo/*.tlog")))
+        [firmware] = children(demo.process.pid)
+        assert is_alive(firmware)
+    wait_for(lambda: not is_alive(firmware))
+
+
+@on_sitl
+def test_a_fast_and_heavy_sailplane_is_launched_with_no_stall():
+    values = {"SOAR_POLAR_K": 330, "AIRSPEED_MIN": 23, "AIRSPEED_CRUISE": 27, "AIRSPEED_MAX": 40}
+    design = design_for(airframe_from(values, []), None, 4.0, [])
+    with Rehearsal(Outing(Sky(), DAY | values, circuit()), design) as flight:
+        flight.launch(Switch.MIDDLE)
+        assert flight.station.until(lambda: flight.glider.alt > 28, 20)
+        assert flight.glider.stalls == 0
 
 
 @on_sitl

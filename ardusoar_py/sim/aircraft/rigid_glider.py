@@ -14,10 +14,11 @@ from ardusoar_py.sim.aircraft.design import Design
 from ardusoar_py.sim.aircraft.jsbsim_file import CONTROLS, FOOT, POUND, aircraft_file
 from ardusoar_py.sim.aircraft.stalls import STALL_ONSET_S, StallCounter
 
-THROW_PITCH = math.radians(10)
+THROW_PITCH = math.radians(15)
 THROW_ACCELERATION = 1.5 * G
 THROW_SPEED = 1.15  # of the cruising speed
 RELEASE_HEIGHT = 2.0
+SETTLE_S = 2.0  # The pitch loop winds up against the hand, so the elevator is given back over this time.
 LATITUDE = 45.0  # Here JSBSim's gravity is the standard one, which the firmware expects.
 
 _READINGS = (
@@ -59,7 +60,7 @@ class RigidGlider:
         self.true_airspeed = 0.0
         self.throttle = 0.0  # what the motor gets
         self._air: Vector = (0.0, 0.0, 0.0)
-        self._tow_to = self._past_stall_s = 0.0
+        self._tow_to = self._past_stall_s = self._free_s = 0.0
         self._stall_angle = design.stall_angle
         self._counter = StallCounter()
 
@@ -123,7 +124,8 @@ class RigidGlider:
             self._tow_to = 0.0
         aileron, elevator, throttle, rudder = self._controls
         aileron(controls[0])
-        elevator(controls[1])
+        self._free_s += self.dt
+        elevator(controls[1] * min(self._free_s / SETTLE_S, 1.0))
         throttle(1.0 if self._tow_to else self.throttle)
         rudder(controls[3])
         self._model.run()

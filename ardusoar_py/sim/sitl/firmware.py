@@ -1,11 +1,14 @@
 """Real ArduPlane as a child process, in a folder of its own."""
 
+import ctypes
 import os
 import shutil
+import signal
 import socket
 import subprocess
+import sys
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,6 +18,7 @@ from ardusoar_py.model.geo import Frame
 
 LOOPBACK = "127.0.0.1"
 SILENT_S = 60.0
+PR_SET_PDEATHSIG = 1
 
 
 def find_arduplane() -> str | None:
@@ -32,6 +36,14 @@ def free_udp_port() -> int:
     with socket.socket(type=socket.SOCK_DGRAM) as probe:
         probe.bind((LOOPBACK, 0))
         return int(probe.getsockname()[1])
+
+
+def _die_with_parent() -> Callable[[], object] | None:
+    """What a child must call first. If we were killed, the firmware would otherwise wait for its physics for ever."""
+    if sys.platform != "linux":
+        return None
+    prctl = ctypes.CDLL(None).prctl
+    return lambda: prctl(PR_SET_PDEATHSIG, int(signal.SIGKILL))
 
 
 class Arduplane:
@@ -70,7 +82,9 @@ class Arduplane:
             reads = console.fileno() if console else subprocess.DEVNULL
             writes = console.fileno() if console else log.fileno()
             try:
-                self._process = subprocess.Popen(command, cwd=self.folder, stdin=reads, stdout=writes, stderr=log)
+                self._process = subprocess.Popen(
+                    command, cwd=self.folder, stdin=reads, stdout=writes, stderr=log, preexec_fn=_die_with_parent()
+                )
             except OSError as error:
                 self._folder.cleanup()
                 raise UserError(f"cannot run {command[0]}: {error.strerror}. Get the SITL for this machine.") from None

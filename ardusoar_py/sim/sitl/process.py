@@ -47,7 +47,7 @@ class Sitl:
             firmware = Arduplane(flags, values, script, HOME, HOME_AMSL, dict(enumerate(ports, 1)), far)
             stack.callback(firmware.close)
             self._cleanup = stack.pop_all()
-        self.folder, self.pid = firmware.folder, firmware.pid
+        self.folder = firmware.folder
         self._laggards = Laggards(firmware.pid)
         self.station = GroundStation(Console(near, firmware, self._laggards))
         self.station.streams["SYSTEM_TIME"] = PACE_HZ
