@@ -22,30 +22,39 @@ class Escape:
     """`route` is None when the mission is the better way out, or when the escape is over."""
 
     def __init__(self, now: Situation, settings: Settings) -> None:
-        self._settings, self._began = settings, now.sample.time
-        self._core, self._strongest = now.sample.position, now.netto
+        self._settings = settings
+        self._began = now.sample.time
+        self._core = now.sample.position
+        self._strongest = now.netto
         waypoint = now.room.waypoint
         self.route = self._plan(now, bearing(self._core, waypoint) if waypoint else now.sample.track)
 
     def follow(self, now: Situation) -> None:
         assert self.route is not None
-        here, settings, elapsed = now.sample.position, self._settings, now.sample.time - self._began
+        here = now.sample.position
+        settings = self._settings
+        elapsed = now.sample.time - self._began
         if now.netto > self._strongest:
-            self._core, self._strongest = here, now.netto
-        in_lift, from_core = rising(now, settings) > 0, math.dist(here, self._core)
+            self._core = here
+            self._strongest = now.netto
+        in_lift = rising(now, settings) > 0
+        from_core = math.dist(here, self._core)
         if distance_to_segment(self._core, here, now.room.waypoint or here) > from_core - 10:
             safe = not in_lift or headroom(now, settings) > ROOM_TO_SPARE
         else:  # the mission leads back into the lift, so first lose the height to cross it
             safe = headroom(replace(now, netto=self._strongest), settings) > ROOM_TO_SPARE
         if elapsed > LONGEST_S or (safe and elapsed > REACTION_S):
             self.route = None
+        elif now.room.objection(self.route, fleeing=True):  # The limits move with us, and another way may be open.
+            self.route = self._plan(now, now.sample.track)
         elif in_lift and math.dist(here, self.route.centre) < 1.5 * self.route.radius:
             farther = self._plan(now, bearing(self._core, here), math.dist(self._core, self.route.centre) + 20)
             self.route = farther or (self.route if self._outsinks(now, self.route) else None)
 
     def _plan(self, now: Situation, wanted: float, from_core: float = 0.0) -> Orbit | None:
         """As nearly in the wanted direction as the limits allow."""
-        sample, settings = now.sample, self._settings
+        sample = now.sample
+        settings = self._settings
         for distance, steep in RUNS + SHORT_RUNS:
             for eighth in (0, 1, -1, 2, -2, 3, -3, 4):
                 direction = wanted + eighth * math.tau / 8

@@ -12,12 +12,16 @@ from ardusoar_py.settings.layers import Settings
 
 MARGIN = 1.2  # ArduPilot's manual puts AIRSPEED_MIN this far above the stall.
 GUSTS = 2.0  # Gusts take the airspeed this many of their spreads down.
+SMOOTH_S = 2.0
 PITOT_NOISE = 0.12  # m/s
 ASKED_FOR = 1.0  # m/s; a greater change than this is no gust
 AFTER_A_STALL = 0.1  # the share by which each stall raises the slowest speed
 MOST_STALLS = 3  # that count
 NOSE_HIGH = math.radians(7)  # Under power and above this, the aircraft would zoom and slow if we cut the motor.
-NOSE_DOWN_S = 2.0  # after the autopilot has ended such a climb itself
+NOSE_DOWN_S = 1.5  # after the autopilot has ended such a climb itself
+AFTER_A_CLIMB = 0.15  # The airspeed then sags by about this share, so we ask for that much more.
+SAG_S = 6.0
+SLOW = 0.97  # of AIRSPEED_MIN, since a pilot may be gliding at just that
 BELOW_STALL_S = 0.7  # A gust passes sooner.
 LATELY_S = 1.5
 NOSE_DROP = math.radians(20)  # within that time
@@ -29,7 +33,7 @@ class Wing:
     def __init__(self, settings: Settings, notify: Notify) -> None:
         self._settings = settings
         self._notify = notify
-        self._airspeed = LowPass(2.0)
+        self._airspeed = LowPass(SMOOTH_S)
         self._gusts = LowPass(60.0)  # their variance
         self._lately: deque[Sample] = deque()
         self._time = 0.0
@@ -47,12 +51,21 @@ class Wing:
         gusts = GUSTS * max(0.0, math.sqrt(self._gusts.value) - PITOT_NOISE)
         slowest = max(self._settings["AIRSPEED_MIN"], MARGIN * self.stall + gusts)
         slowest *= 1 + AFTER_A_STALL * min(self.stalls, MOST_STALLS)
+        if self._time - self._nose_high_at < SAG_S:
+            slowest *= 1 + AFTER_A_CLIMB
         return min(slowest, self._settings["AIRSPEED_MAX"])
 
     @property
     def nose_high(self) -> bool:
         """Whether it is climbing under power, or has only just stopped."""
         return self._time - self._nose_high_at < NOSE_DOWN_S
+
+    @property
+    def slow(self) -> bool:
+        """Whether the airspeed is under AIRSPEED_MIN, or is falling so that it will be in a second."""
+        airspeed = self._lately[-1].airspeed if self._lately else self._airspeed.value
+        falling = max(0.0, self._airspeed.value - airspeed) / SMOOTH_S
+        return airspeed - falling < SLOW * self._settings["AIRSPEED_MIN"]
 
     @property
     def stalled(self) -> bool:

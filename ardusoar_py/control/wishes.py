@@ -96,10 +96,11 @@ class Wishes:
         return not self._rest.forbids(self._machine.time, bar)
 
     def _speed_to_fly(self, now: Situation, leg: Leg, wish: Orbit | Cruise | Search) -> Cruise:
-        """With none, the autopilot flies its own. After a stall that may be too slow."""
+        """With none, the autopilot flies its own. We ask for more where that is too slow for now."""
         asked = wish.airspeed if isinstance(wish, Cruise) else None
-        if self._wing.stalls and not asked:
-            asked = max(self._settings["SOAR_CRSE_ARSPD"], 0.0) or self._settings["AIRSPEED_CRUISE"]
+        own = max(self._settings["SOAR_CRSE_ARSPD"], 0.0) or self._settings["AIRSPEED_CRUISE"]
+        if not asked and own < now.slowest:
+            asked = now.slowest
         return Cruise(flyable_speed(asked, self._settings, now.slowest) if asked and not leg.by_hand else None)
 
     def _flyable(self, now: Situation, wish: Orbit) -> Orbit:

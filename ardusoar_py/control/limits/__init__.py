@@ -8,6 +8,7 @@ class Limit(StrEnum):
     CEILING = "ceiling"
     APPROACH = "landing ahead"
     SINKING = "sinking"
+    SLOW = "airspeed too low"
     STALL = "stall"
     MOTOR = "climbing under power"
     FAST = "airspeed too high"

@@ -42,6 +42,11 @@ class Plan(NamedTuple):
     search: SearchLoss | None = None
 
     @property
+    def begins(self) -> bool:
+        """Whether it would take the aircraft off a straight glide."""
+        return self.use is Use.ENTRY or (self.climb is None and self.search is None)
+
+    @property
     def gap(self) -> float:
         """Metres to spare, without which a thing is not worth starting."""
         under_way = self.use in (Use.RUN, Use.RECOVERY) or (self.climb is not None and self.use is not Use.SEARCH)
@@ -103,6 +108,8 @@ RULES = (
          lambda p: heights.near_ceiling(p.now, p.settings, 2 * p.gap if p.use is ENTRY else 0.0)),
     Rule(Limit.MOTOR, (ENTRY, SEARCH), "The motor is running with the nose high, so to cut it could stall the wing",
          lambda p: p.wing.nose_high),
+    Rule(Limit.SLOW, (ENTRY, SEARCH), "The airspeed is under AIRSPEED_MIN, or soon will be, and the turn has not begun",
+         lambda p: p.wing.slow and p.begins),
     Rule(Limit.COURSE, (BY_HAND,), f"The circle is over {NEARBY:g} m away",
          lambda p: _distance(p) > p.orbit.radius + NEARBY),
     Rule(Limit.FLOOR, (BY_HAND,), "It would end near the floor", _floor_in_a_turn),
