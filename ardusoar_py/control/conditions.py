@@ -82,7 +82,8 @@ def _interrupted(f: Facts) -> str:
 
 
 def _script_silent(r: Report, f: Facts) -> bool:
-    return not r.script.answering and backstop_of(f.way, r, f.settings) is Backstop.SCRIPT
+    in_its_loiter = f.way is Way.LOITER and f.control.maybe_ours
+    return not r.script.answering and (in_its_loiter or backstop_of(f.way, r, f.settings) is Backstop.SCRIPT)
 
 
 def _script_handed_back(r: Report, f: Facts) -> object:
@@ -121,7 +122,7 @@ CONDITIONS = (
               lambda r, f: r.sent.entry_refused and f"{str(f.way).upper()} refused", LET_GO, 60.0),
     Condition("return refused", "Ten tries at the return went unanswered",
               lambda r, f: r.sent.return_refused and f.control is not Control.MISSION
-              and f"{_interrupted(f)} refused", LET_GO, 60.0, cure="Stuck circling: take over!"),
+              and f"{_interrupted(f)} refused. Take over!", LET_GO, 60.0, cure="Stuck circling: take over!"),
     Condition("taken over", "The aircraft has become someone else's", _taken_over, LET_GO, HANDS_OFF_S),
     Condition("overtook a choice", "Our last return landed on top of it", lambda r, f: f.undone, LET_GO, HANDS_OFF_S),
     Condition("the script handed back", "It says why; the thermal is no worse for that", _script_handed_back, LET_GO),
@@ -183,12 +184,12 @@ CONDITIONS = (
     Condition("fence height unknown", "It is set above the terrain or the origin, and we lack that height",
               lambda r, f: r.fence.enabled and _fence_height_unknown(r, f),
               cure="Load terrain, or set FENCE_ALT_*_TP=1"),
+    Condition("the script stopped answering", "For 3.5 s", _script_silent, only_orbits=True),
     Condition("no-go", "The preflight list has one, or is not complete", lambda r, f: f.no_go, only_orbits=True),
     Condition("soaring switch unknown", "It has not been read or set yet", lambda r, f: r.radio.switch is None),
     Condition("soaring switch low", "Even for an instant", lambda r, f: r.radio.switch is Switch.LOW,
               rest_s=HANDS_OFF_S),
     Condition("soaring switch high", "The firmware thermals", lambda r, f: r.radio.switch is Switch.HIGH),
-    Condition("the script stopped answering", "For 3.5 s", _script_silent, only_orbits=True),
     Condition("thermalling is off", f"SOAR_VSPEED is over {_STRONGEST:g} m/s",
               lambda r, f: f.settings["SOAR_VSPEED"] > _STRONGEST, cure="Set SOAR_VSPEED=0.7 to soar",
               only_orbits=True),

@@ -23,10 +23,14 @@ log = logging.getLogger(__name__)
 
 class GuardedStrategy:
     def __init__(self, kind: type[Strategy], settings: Settings, notify: Notify, deadline: Deadline | None) -> None:
-        self.kind, self._settings, self._notify = kind, settings, notify
+        self.kind = kind
+        self._settings = settings
+        self._notify = notify
         self._deadline = deadline or nullcontext
         self._strategy: Strategy | None = None
-        self._faults, self._failed_at, self._time = 0, -math.inf, 0.0
+        self._faults = 0
+        self._failed_at = -math.inf
+        self._time = 0.0
         self.thermal: Thermal | None = None
 
     def veto(self, time: float) -> str | None:
@@ -85,7 +89,8 @@ class GuardedStrategy:
     def _fail(self, error: BaseException) -> None:
         log.debug("strategy fault", exc_info=error)
         self.forget()
-        self._faults, self._failed_at = self._faults + 1, self._time
+        self._faults = self._faults + 1
+        self._failed_at = self._time
         self._notify(Event(self._time, Kind.WARNING, f"{self.kind.__name__} failed: {type(error).__name__}: {error}"))
 
 

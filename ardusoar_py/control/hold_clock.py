@@ -27,7 +27,9 @@ class HoldClock:
         self._overdue_since = math.inf
 
     def follow(self, leg: Leg, report: Report, control: Control) -> Leg:
-        (items, progress), here, time = report.mission, report.place.here, report.time
+        (items, progress) = report.mission
+        here = report.place.here
+        time = report.time
         if leg.where is not Soared.HOLDS or not (items and here and leg.waypoint):
             self._away_since = min(self._away_since, time) if items else self._away_since
             return leg
@@ -39,7 +41,8 @@ class HoldClock:
             self._start_again()
         if self._hold is None and reached and not progress.previous and control is Control.MISSION:
             self._ends_at = NEVER if self._lasts(item, radius) < math.inf else None  # we missed its start
-        self._hold, self._away_since = (progress.current, item), math.inf
+        self._hold = (progress.current, item)
+        self._away_since = math.inf
         if self._ends_at is None and reached and report.aircraft.flying:
             self._ends_at = time + self._lasts(item, radius)
         if self._ends_at is None:
@@ -47,7 +50,8 @@ class HoldClock:
         self._left |= control is Control.OURS
         overdue = None
         if self._left and time >= self._ends_at and control is Control.MISSION:
-            self._overdue_since, overdue = min(self._overdue_since, time), _after(items, progress.current)
+            self._overdue_since = min(self._overdue_since, time)
+            overdue = _after(items, progress.current)
         return leg._replace(holding=True, ends_at=self._ends_at, overdue=overdue)
 
     def _lasts(self, item: Item, radius: float) -> float:

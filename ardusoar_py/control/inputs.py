@@ -14,7 +14,8 @@ class Input(NamedTuple):
 
 class Inputs:
     def __init__(self, settings: Settings) -> None:
-        self._settings, self._overrides = settings, dict(settings.overrides)
+        self._settings = settings
+        self._overrides = dict(settings.overrides)
         self._pause: str | None = None
         self.listeners: list[Callable[[Input], None]] = []
         self.steps = 0

@@ -15,10 +15,13 @@ FLOWN_PAST_S = 7.0  # of flight beyond the orbit
 
 
 class Observer:
-    state, reason = State.OBSERVING, ""
+    state = State.OBSERVING
+    reason = ""
 
     def __init__(self, settings: Settings, strategy: GuardedStrategy, notify: Notify) -> None:
-        self._settings, self._strategy, self._notify = settings, strategy, notify
+        self._settings = settings
+        self._strategy = strategy
+        self._notify = notify
         self.orbit: Orbit | None = None
         self._climb: Climb | None = None
         self._rest_until = -math.inf
@@ -28,7 +31,8 @@ class Observer:
         if self._climb is None:
             wish = self._strategy.cruise(now)
             if isinstance(wish, Orbit) and sample.time >= self._rest_until and not self._limit(now, wish):
-                self.orbit, self._climb = flyable(wish, self._settings, sample.amsl, now.slowest), Climb(sample)
+                self.orbit = flyable(wish, self._settings, sample.amsl, now.slowest)
+                self._climb = Climb(sample)
                 self._notify(self._climb.entry_event(Kind.WOULD_ENTER, now, self.orbit))
                 self._strategy.begin(now, self.orbit)
             return

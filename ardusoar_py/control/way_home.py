@@ -10,26 +10,34 @@ from ardusoar_py.model.orders import AIM, AIM_RADIUS, Orbit, Search
 from ardusoar_py.settings.layers import Settings
 
 TURN_S = 6.0  # for which we carry on outwards while turning round
-LEAST_SPARE, SPARE_SHARE = 15.0, 0.15  # metres, and a share of the glide: one patch of sink must not end the day
+LEAST_SPARE = 15.0  # metres, since one patch of sink must not end the day
+SPARE_SHARE = 0.15  # of the glide, on top of that
 WORTH_GOING_ON = 60.0  # metres more than that
-OVERHEAD, AWAY = 70.0, 100.0  # metres from home at which the way back ends, and from which it may begin
+OVERHEAD = 70.0  # The way back ends this many metres from home.
+AWAY = 100.0  # It may begin from this many.
 
 
 class WayHome:
     def __init__(self, settings: Settings, notify: Notify) -> None:
-        self._settings, self._notify = settings, notify
+        self._settings = settings
+        self._notify = notify
         self.turned_back = self.spent = False
         self._watching = self._said = self._overruled = False
 
     def update(self, now: Situation, may_turn: bool) -> None:
-        cone, sample = now.room.cone, now.sample
+        cone = now.room.cone
+        sample = now.sample
         if cone is None:
             self.turned_back = self.spent = False
             return
-        here, needed = sample.position, cone.needed(sample.position)
-        in_hand, spare = sample.alt - needed, LEAST_SPARE + SPARE_SHARE * (needed - cone.arrival)
+        here = sample.position
+        needed = cone.needed(sample.position)
+        in_hand = sample.alt - needed
+        spare = LEAST_SPARE + SPARE_SHARE * (needed - cone.arrival)
         if in_hand > LEAST_SPARE:
-            self._watching, self._said, self._overruled = True, False, False
+            self._watching = True
+            self._said = False
+            self._overruled = False
         # Not on the climb from take-off, where the autopilot may close the throttle to shed speed.
         aloft = self._settings.motorless or (now.gliding_s > 0 and sample.alt > cone.arrival + LEAST_SPARE)
         self._watching |= aloft and not self._overruled
@@ -42,7 +50,8 @@ class WayHome:
         elif may_turn and self._watching and now.gliding_s and distance > AWAY:
             ahead = (here[0] + sample.v_north * TURN_S, here[1] + sample.v_east * TURN_S)
             if min(in_hand, sample.alt - cone.sink * TURN_S - cone.needed(ahead)) < spare:
-                self.turned_back, text = True, f"{in_hand:.0f} m in hand: turning for home"
+                self.turned_back = True
+                text = f"{in_hand:.0f} m in hand: turning for home"
                 self._notify(Event(sample.time, Kind.INFO, text, brief=text))
 
     def say_spent(self, time: float, then: str) -> None:
@@ -55,7 +64,9 @@ class WayHome:
         """The aircraft is someone else's. Whoever undoes our RTL outranks us, until there is height again."""
         self.turned_back = False
         if self._said:
-            self._watching, self._overruled, self.spent = False, True, False
+            self._watching = False
+            self._overruled = True
+            self.spent = False
 
 
 def glide_home(now: Situation, leg: Leg) -> Search:

@@ -14,7 +14,8 @@ PATIENCE_S = 60.0
 BLINK_S = 5.0  # An obstacle that clears for less than this has not gone.
 AGAIN_S = 600.0
 LOOK_S = 1.0
-CLIMBED, LEVEL_S = 5.0, 10.0  # A motor run wins at least these metres in this time.
+LEVEL_S = 10.0
+CLIMBED = 5.0  # A motor run wins at least this many metres in that time.
 MOTOR_RUNS = "motor runs"
 NEEDS_ACTION = (Limit.WIND, Limit.DRIFT)  # The others pass as the mission goes on.
 

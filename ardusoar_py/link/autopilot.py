@@ -34,15 +34,20 @@ _TIMED = {"GLOBAL_POSITION_INT", "ATTITUDE", TARGET, "RC_CHANNELS"}
 
 class Autopilot:
     def __init__(self, outbox: Outbox, settings: Settings, needs: tuple[str, ...], lot: int) -> None:
-        self.outbox, self._settings = outbox, settings
-        self.silent, self.mavlink2, self._asked_at = False, True, NEVER
-        self.clock, self._order = VehicleClock(), FrameOrder()
+        self.outbox = outbox
+        self._settings = settings
+        self.silent = False
+        self.mavlink2 = True
+        self._asked_at = NEVER
+        self.clock = VehicleClock()
+        self._order = FrameOrder()
         self._arrivals = arrivals = Arrivals()
         self._sampler = Sampler(arrivals, settings)
         self._status = Status(arrivals)
         self._streams = Streams(outbox, arrivals, needs)
         self._parameters = Parameters(outbox, arrivals, settings)
-        self._failsafes, self._progress = FailsafeSigns(arrivals, settings), MissionProgress(arrivals)
+        self._failsafes = FailsafeSigns(arrivals, settings)
+        self._progress = MissionProgress(arrivals)
         self._mission = ItemList(outbox, mav.MAV_MISSION_TYPE_MISSION)
         self._fence = ItemList(outbox, mav.MAV_MISSION_TYPE_FENCE)
         self._rally = ItemList(outbox, mav.MAV_MISSION_TYPE_RALLY)
@@ -166,7 +171,8 @@ class Autopilot:
 
     def keep_asking(self, report: Report) -> None:
         """Requests only: nothing here can move the aircraft."""
-        settings, fenced = self._settings, report.fence.enabled
+        settings = self._settings
+        fenced = report.fence.enabled
         self._mission.maintain(report)
         if fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
             self._fence.maintain(report)

@@ -9,7 +9,8 @@ from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.model.report import Target
 
 STEEPER = 15.0  # degrees
-AIM, AIM_RADIUS = 120.0, 30.0  # a glide steers for this circle, far enough off to be flown straight at
+AIM = 120.0  # A glide steers for a circle this many metres off, which is far enough to be flown straight at.
+AIM_RADIUS = 30.0
 LEAVING_S = 6.0  # the wind carries us for this long before a hand-back has turned us away
 IN_FLIGHT_S = 3.0  # the longest that a command is taken to be on its way
 

@@ -20,7 +20,8 @@ class Station:
         self._copy_heard = -math.inf
 
     def hear(self, message: Message) -> None:
-        source, time = self._companion.source, self._companion.snapshot.time
+        source = self._companion.source
+        time = self._companion.snapshot.time
         if source is None:
             return
         self.parameters.hear(message, source[0], time)

@@ -11,8 +11,9 @@ from ardusoar_py.control.hazards import HAZARDS
 from ardusoar_py.control.preflight.aircraft import check_aircraft
 from ardusoar_py.control.preflight.autopilot import check_autopilot, check_health
 from ardusoar_py.control.preflight.finding import Level
+from ardusoar_py.control.why_not import WORDS
 from ardusoar_py.guidance import find_strategy
-from ardusoar_py.model.report import Aircraft, Geofence, Link, Report, Sensors
+from ardusoar_py.model.report import Aircraft, Edition, Geofence, Link, Report, Script, Sensors
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin
@@ -76,6 +77,13 @@ def test_good_file_is_a_go(check):
         ({"SCR_ENABLE": 1, "FS_GCS_ENABL": 2}, "CAUTION", "orbit"),
         ({"SCR_ENABLE": 1, "AVD_ENABLE": 1, "AVD_F_ACTION": 6}, "CAUTION", "orbit"),
         ({"SCR_ENABLE": 1, "SCR_HEAP_SIZE": 44032}, "CAUTION", "heap"),
+        ({"THR_MIN": 10}, "NO-GO", "motor"),
+        ({"AIRSPEED_STALL": 7.4}, "CAUTION", "stall"),
+        ({"STALL_PREVENTION": 0}, "CAUTION", "stall"),
+        ({"MIN_GROUNDSPEED": 4}, "CAUTION", "speed"),
+        ({"THR_MAX": 0, "ASOAR_HOME_ALT": 80, "RTL_CLIMB_MIN": 10}, "CAUTION", "RTL"),
+        ({"THR_MAX": 0, "ASOAR_HOME_ALT": 80, "FLIGHT_OPTIONS": 20}, "CAUTION", "RTL"),
+        ({"SCR_ENABLE": 1, "ICE_ENABLE": 1}, "CAUTION", "orbit"),
         ({"ARSPD_USE": 0, "ARSPD2_TYPE": 2, "ARSPD2_USE": 1}, "NO-GO", "airspeed"),
     ],
 )
@@ -117,8 +125,30 @@ def test_a_mission_and_a_fence_from_files(tmp_path, capsys):
     assert "It leaves the fence at item 4." in said
 
 
+@pytest.mark.parametrize(
+    ("firmware", "edition", "values", "watched", "words"),
+    [
+        ((4, 6, 3), Edition.NONE, {}, False, "keeps circling. This board has no scripting"),
+        ((4, 4, 4), Edition.NONE, {"SCR_ENABLE": 0}, False, "needs ArduPlane 4.5"),
+        ((4, 6, 3), Edition.NONE, {"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1}, False, "keeps circling"),
+        ((4, 6, 3), Edition.NONE, {"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 0}, True, "keeps circling"),
+        ((4, 6, 3), Edition.NONE, {"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1}, True, "failsafe ends the orbit"),
+        ((4, 6, 3), Edition.FIRST, {}, False, "the script ends the orbit"),
+        ((4, 6, 3), Edition.FIRST, {"TECS_OPTIONS": 2}, False, "keeps circling"),
+    ],
+)
+def test_it_says_what_would_end_an_orbit_if_the_service_died(firmware, edition, values, watched, words):
+    settings = Settings()
+    for name, value in (GOOD | values).items():
+        settings.learn(name, value)
+    report = Report(aircraft=Aircraft(firmware, True), link=Link(watched=watched), script=Script(edition))
+    (finding,) = (found for found in check_autopilot(report, settings, "auto") if found.topic == "script")
+    assert words in finding.text
+
+
 def test_every_cure_fits_a_statustext():
     briefs = [row.cure for row in CONDITIONS] + [f"No-go. Set {hazard.cure}" for hazard in HAZARDS]
+    briefs += WORDS.values()
     faults = {"SOAR_ENABLE": 0, "SOAR_ALT_MAX": 60, "SOAR_POLAR_K": 900, "NAVL1_PERIOD": -1, "FENCE_ENABLE": 1}
     report = Report(aircraft=Aircraft((4, 3, 0), True), link=Link(mavlink2=False), fence=Geofence(True))
     for more in ({}, {"ARSPD_TYPE": 0}, {"ARSPD_USE": 1, "AIRSPEED_MAX": 8}, {"ARSPD2_TYPE": 1, "ARSPD2_USE": 1}):

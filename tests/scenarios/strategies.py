@@ -42,6 +42,21 @@ class Stubborn(Strategy):
         return self.orbit
 
 
+class Level(Stubborn):
+    """Waits until the motor is only holding the height."""
+
+    def settled(self, now):
+        sample = now.sample
+        return super().settled(now) and sample.motor_on and sample.alt > 85 and abs(sample.climb) < 0.2
+
+
+class Eager(Stubborn):
+    """Asks for its tightest circle half way up the motor run."""
+
+    def cruise(self, now):
+        return Orbit(*now.sample.position, 5, airspeed=1) if now.sample.alt > 100 else Cruise()
+
+
 class Hovering(Stubborn):
     def circle(self, now):
         return Orbit(*self.orbit.centre, 45 if now.sample.time % 6 < 3 else 0.1, airspeed=0.1)

@@ -171,6 +171,13 @@ def test_with_no_motor_and_no_airspeed_the_pilot_is_called_and_rtl_is_not(embedd
     assert heard(rig, "stall risk. Take over")
 
 
+def test_rtl_would_stall_that_glider(embedded_rig):
+    rig = embedded_rig.launch(NO_MOTOR | {"ARSPD_USE": 0, "RTL_ALTITUDE": 200}, airframe="radian", serve=False)
+    rig.fly(5)
+    rig.station.set_mode(Mode.RTL)
+    rig.wait(lambda: rig.simulator.glider.stalls, 10)
+
+
 @pytest.mark.parametrize("values", [{"RTL_CLIMB_MIN": 10}, {"FLIGHT_OPTIONS": 1 << 4}], ids=str)
 def test_an_rtl_that_would_not_turn_is_named_in_flight(embedded_rig, values):
     rig = outbound(embedded_rig, values=NO_MOTOR | values)

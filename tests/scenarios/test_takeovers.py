@@ -2,7 +2,7 @@
 
 import pytest
 from scenarios.rig import MODE_PULSES, ROUTE
-from scenarios.strategies import ARDUSOAR, Centred, Stubborn, Wandering, flying
+from scenarios.strategies import ARDUSOAR, Centred, Level, Stubborn, Wandering, flying
 
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind, State
@@ -241,8 +241,9 @@ def test_no_go_means_no_soaring_until_it_is_cured(embedded_rig):
     rig.wait(lambda: rig.state is State.CIRCLING, 3)
 
 
-def test_orbit_begun_in_a_motor_climb_stops_the_motor(rig):
-    rig.launch({"SOAR_ALT_MIN": 55, "SOAR_ALT_CUTOFF": 200}, aloft=50, options=flying(Stubborn))
+def test_orbit_begun_in_level_flight_under_power_stops_the_motor(rig):
+    values = {"SOAR_ALT_MIN": 55, "SOAR_ALT_CUTOFF": 200, "SIM_THML_SCENARI": 0}
+    rig.launch(values, mission=circuit(ROUTE, 90), aloft=50, options=flying(Level))
     rig.wait(lambda: rig.state is State.ENTERING, 90)
     assert rig.fix.throttle > 0.02
     rig.circle(1.5)

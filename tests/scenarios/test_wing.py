@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 import pytest
-from scenarios.strategies import Hovering, Searching, Stubborn, flying
+from scenarios.strategies import Eager, Hovering, Searching, flying
 from scenarios.test_real_aircraft import heard
 
 from ardusoar_py.control import states, wing
@@ -18,22 +18,8 @@ STILL_AIR = {"SIM_THML_SCENARI": 0}
 MOTOR_RUN = STILL_AIR | {"SOAR_ALT_MIN": 60, "SOAR_ALT_CUTOFF": 200}
 
 
-class Eager(Stubborn):
-    """Asks for its tightest circle half way up the motor run."""
-
-    def cruise(self, now):
-        return Orbit(*now.sample.position, 5, airspeed=1) if now.sample.alt > 100 else super().cruise(now)
-
-    def settled(self, now):
-        return False
-
-
-def eager():
-    return replace(flying(Stubborn), strategy=f"{__name__}:Eager")
-
-
 def climb_under_power(rig):
-    rig.launch(MOTOR_RUN, airframe="radian", aloft=59, options=eager())
+    rig.launch(MOTOR_RUN, airframe="radian", aloft=59, options=flying(Eager))
     rig.wait(lambda: rig.state is State.CIRCLING, 90)
     entry = rig.fix.alt
     rig.fly(8)
@@ -52,7 +38,7 @@ def test_without_that_wait_the_wing_would_stall(embedded_rig, monkeypatch):
 
 
 def test_the_script_ends_a_motor_run_and_gives_the_cutoff_back(script_rig):
-    rig = script_rig.launch(MOTOR_RUN, aloft=59, options=eager())
+    rig = script_rig.launch(MOTOR_RUN, aloft=59, options=flying(Eager))
     rig.wait(lambda: rig.state is State.CIRCLING, 120)
     assert rig.fix.alt < 150
     assert rig.station.get_parameter("SOAR_ALT_CUTOFF") == 200

@@ -41,13 +41,15 @@ def reading(name="", index=-1, component=191):
     return mav.MAVLink_param_request_read_message(1, component, name.encode(), index)
 
 
-async def test_readouts_follow_the_flight_at_120_bytes_a_second():
+async def test_readouts_follow_the_flight_and_all_our_broadcasts_fit_a_slow_radio():
     station, service, _ = await fly(70, {})
     readouts = [m for at, m in station.heard("NAMED_VALUE_FLOAT") if 10 <= at < 70]
-    assert Counter(m.name for m in readouts) == dict.fromkeys(
-        ("SOAR_NETTO", "SOAR_CLIMB", "SOAR_THERM", "SOAR_STATE"), 60
-    )
-    assert sum(len(m.get_msgbuf()) for m in readouts) == 120 * 60
+    counts = Counter(m.name for m in readouts)
+    assert set(counts) == {"SOAR_NETTO", "SOAR_CLIMB", "SOAR_THERM", "SOAR_STATE"}
+    assert min(counts.values()) >= 6 and counts["SOAR_CLIMB"] >= 15
+    kinds = ("NAMED_VALUE_FLOAT", "NAMED_VALUE_INT", "HEARTBEAT", "STATUSTEXT")
+    ours = [m for kind in kinds for at, m in station.heard(kind) if 10 <= at < 70 and m.get_srcComponent() == 191]
+    assert sum(len(m.get_msgbuf()) for m in ours) < 75 * 60
     last, now = {m.name: m.value for m in readouts}, service.companion.snapshot
     assert (now.state, last["SOAR_STATE"]) == (State.CIRCLING, 3)
     truth = [now.netto, now.sample.climb, now.thermal.strength]

@@ -34,7 +34,8 @@ from ardusoar_py.settings.layers import Settings
 FENCE_HEIGHT_GAP = 15.0
 TERRAIN_AHEAD_S = 8.0  # rising ground is taken to go on rising for this long
 TERRAIN_KEPT_S = 60.0  # when its reports stop
-ROLL_IN_S, TURNING = 2.0, 7.0  # a turn takes this long to begin, and then has this many m/s2 to work with
+ROLL_IN_S = 2.0  # A turn takes this long to begin.
+TURNING = 7.0  # It then has this many m/s2 to work with.
 FENCE_GRID = 25.0  # for planning, the fence is measured from the nearest corner of a grid this fine
 FIELD = 400.0  # metres from a hold, where nothing else bounds it
 SINKING_AIR = 0.5  # m/s, allowed for all the way home
@@ -52,12 +53,15 @@ class Airspace:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._floor, self._ceiling = settings["SOAR_ALT_MIN"], settings["SOAR_ALT_MAX"]
+        self._floor = settings["SOAR_ALT_MIN"]
+        self._ceiling = settings["SOAR_ALT_MAX"]
         self._leg = Leg()
         self.fence = Fence()
         self._fence_source: object = None
         self._fence_clearance = lru_cache(maxsize=8192)(lambda at: self.fence.clearance((at.real, at.imag)))
-        self._ground, self._ground_time, self._ground_rate = 0.0, -math.inf, LowPass(3.0)
+        self._ground = 0.0
+        self._ground_time = -math.inf
+        self._ground_rate = LowPass(3.0)
         self._home: Point | None = None
         self._here: Point = (0.0, 0.0)
         self._wind: Point = (0.0, 0.0)
@@ -106,16 +110,22 @@ class Airspace:
         self, sample: Sample, wind: Wind, report: Report | None = None, leg: Leg | None = None, sink_scale: float = 1.0
     ) -> None:
         settings = self._settings
-        self._here, self._alt, self._wind = sample.position, sample.alt, wind.vector
-        self._track, self._speed = sample.track, math.hypot(sample.v_north, sample.v_east)
-        self._floor, self._ceiling = settings["SOAR_ALT_MIN"], settings["SOAR_ALT_MAX"]
+        self._here = sample.position
+        self._alt = sample.alt
+        self._wind = wind.vector
+        self._track = sample.track
+        self._speed = math.hypot(sample.v_north, sample.v_east)
+        self._floor = settings["SOAR_ALT_MIN"]
+        self._ceiling = settings["SOAR_ALT_MAX"]
         self._floor += self._high_ground(sample)
         if report is None:
             return
-        self._home, self._leg = report.place.home, leg or Leg(start=self._here)
+        self._home = report.place.home
+        self._leg = leg or Leg(start=self._here)
         self._cone = None
         if havens := report.place.havens:
-            cruise, thin_air = settings["AIRSPEED_CRUISE"], true_airspeed_ratio(sample.amsl)  # as RTL flies
+            cruise = settings["AIRSPEED_CRUISE"]  # RTL flies at this speed.
+            thin_air = true_airspeed_ratio(sample.amsl)
             sink = settings.polar.sink(cruise) * thin_air * max(sink_scale, 1.0) + SINKING_AIR
             self._cone = GlideCone(havens, settings["ASOAR_HOME_ALT"], cruise * thin_air, sink, self._wind)
         kinds = int(settings["FENCE_TYPE"]) if report.fence.enabled else 0
@@ -132,7 +142,9 @@ class Airspace:
 
     def _fence_height(self, name: str, worse: Callable[[float, float], float], sample: Sample, report: Report) -> float:
         """Above home, whatever it is measured from."""
-        datum, height, home_amsl = self._settings[f"{name}_TP"], self._settings[name], sample.amsl - sample.alt
+        datum = self._settings[f"{name}_TP"]
+        height = self._settings[name]
+        home_amsl = sample.amsl - sample.alt
         if datum == ABOVE_SEA:
             return height - home_amsl
         if datum == ABOVE_ORIGIN and report.place.origin_amsl is not None:
@@ -147,19 +159,22 @@ class Airspace:
         if sample.agl is not None and span > 0:
             ground = sample.alt - sample.agl
             self._ground_rate.update((ground - self._ground) / span, span)
-            self._ground, self._ground_time = ground, sample.time
+            self._ground = ground
+            self._ground_time = sample.time
         elif span > TERRAIN_KEPT_S:
             return 0.0
         return max(0.0, self._ground + max(0.0, self._ground_rate.value) * TERRAIN_AHEAD_S)
 
     def _build_fence(self, kinds: int, report: Report) -> Fence:
-        frame, home = report.place.frame, report.place.home
+        frame = report.place.frame
+        home = report.place.home
         zones = zones_from(report.fence.items or (), frame) if kinds & FENCE_ZONES and frame else ()
         circle = Circle(home, self._settings["FENCE_RADIUS"]) if kinds & FENCE_CIRCLE and home else None
         return Fence(zones, circle, any_inclusion=bool(int(self._settings["FENCE_OPTIONS"]) & 2))
 
     def clearance(self, places: Places) -> Array:
-        settings, least = self._settings, np.full(places.shape, math.inf)
+        settings = self._settings
+        least = np.full(places.shape, math.inf)
         if (limit := settings["SOAR_MAX_RADIUS"]) >= 0 and self._home:
             least = limit - np.abs(places - complex(*self._home))
         if (limit := self._most_drift) >= 0:
@@ -176,7 +191,8 @@ class Airspace:
         return self._settings["ASOAR_FENCE_GAP"] + (self._settings["FENCE_MARGIN_XY"] or self._settings["FENCE_MARGIN"])
 
     def objection(self, orbit: Orbit, *, fleeing: bool = False) -> str | None:
-        settings, centre = self._settings, orbit.centre
+        settings = self._settings
+        centre = orbit.centre
         reach = outer_radius(orbit)
         soon = (centre[0] + self._wind[0] * LEAVING_S, centre[1] + self._wind[1] * LEAVING_S)
         swing = self._swing(centre, reach)
@@ -192,7 +208,8 @@ class Airspace:
             # Where the mission has itself gone past the limit, a turn back inside is welcome.
             return max(orbiting) + reach > limit or here <= limit < turning
 
-        home, limit = self._home, settings["SOAR_MAX_RADIUS"]
+        home = self._home
+        limit = settings["SOAR_MAX_RADIUS"]
         if fleeing and home and 0 <= limit < (out := math.dist(self._here, home)):
             # The mission is out here anyway, so a run from the ceiling may go as far out as it does.
             limit = max(out, math.dist(self._leg.goal, home))
@@ -226,7 +243,9 @@ class Airspace:
         return offset(self._here, self._track, turn * self._speed * (ROLL_IN_S + self._speed / TURNING))
 
     def _inside_fence(self, centre: Point, soon: Point, swing: Point, reach: float) -> bool:
-        fence, waypoint, gap = self.fence, self._leg.given_up or self._leg.waypoint, self._fence_gap
+        fence = self.fence
+        waypoint = self._leg.given_up or self._leg.waypoint
+        gap = self._fence_gap
         if min(fence.clearance(centre), fence.clearance(soon)) < reach + gap:
             return False
         if min(fence.path_clearance(self._here, centre), fence.path_clearance(swing, centre)) < gap:

@@ -7,7 +7,8 @@ from ardusoar_py.model.atmosphere import G
 from ardusoar_py.settings.layers import Settings
 
 REACTION_S = 4.0  # for a command to arrive and the airspeed or the motor to answer
-LINE_UP_S, WHOLE_TURN_S = 6.0, 12.0
+LINE_UP_S = 6.0
+WHOLE_TURN_S = 12.0
 THERMAL_WIDTH = 200.0  # of lift still to cross on the way out
 CORE = 1.3  # the core ahead may be this much stronger than the lift felt so far
 ENTRY_GAP = 10.0
@@ -31,11 +32,14 @@ def rising(now: Situation, settings: Settings) -> float:
 
 def headroom(now: Situation, settings: Settings) -> float:
     """How far below the ceiling we would top out if we ran from this lift now."""
-    sample, fast, cruise = now.sample, escape_speed(settings), settings["AIRSPEED_CRUISE"]
+    sample = now.sample
+    fast = escape_speed(settings)
+    cruise = settings["AIRSPEED_CRUISE"]
     fast = fast if now.room.course is None else cruise  # by hand, the speed and the course are the pilot's
     zoom = max(0.0, sample.airspeed**2 - cruise**2) / (2 * G)
     delay = max(0.0, rising(now, settings)) * REACTION_S
-    sink, band = settings.polar.sink(fast) * now.sink_scale, now.room.ceiling - now.room.floor
+    sink = settings.polar.sink(fast) * now.sink_scale
+    band = now.room.ceiling - now.room.floor
     # A clean glider cannot outsink the day's best lift, so it keeps room for some that it has not yet felt.
     unfelt = min((CORE * now.strongest - sink) * THERMAL_WIDTH / fast, band / 4)
     escape = max(0.0, (CORE * now.netto - sink) * THERMAL_WIDTH / fast, unfelt)
@@ -59,7 +63,8 @@ def must_duck(now: Situation, settings: Settings) -> bool:
 
 def too_high_to_land(now: Situation, leg: Leg, settings: Settings, gap: float = 0.0) -> bool:
     """The firmware glides its approach at one airspeed, so it sheds height no faster than that glide does."""
-    chosen, polar = settings["SOAR_CRSE_ARSPD"], settings.polar
+    chosen = settings["SOAR_CRSE_ARSPD"]
+    polar = settings.polar
     airspeed = polar.best_glide_speed if chosen < 0 else chosen or settings["AIRSPEED_CRUISE"]
     airspeed = max(airspeed, settings["AIRSPEED_MIN"])
     slope = SURE_SINK * polar.sink(airspeed) * min(now.sink_scale, 1.0) / (airspeed + now.wind.speed)

@@ -11,12 +11,14 @@ SAME_FLOOR = 5.0
 
 class HighGround:
     def __init__(self, settings: Settings, notify: Notify) -> None:
-        self._settings, self._notify = settings, notify
+        self._settings = settings
+        self._notify = notify
         self.needs_motor = False
         self._said = False
 
     def update(self, now: Situation, may_start: bool) -> None:
-        room, sample = now.room, now.sample
+        room = now.room
+        sample = now.sample
         raised = room.floor - self._settings.vehicle.get("SOAR_ALT_MIN", self._settings["SOAR_ALT_MIN"])
         top = min(room.floor + MOTOR_CLIMB, room.ceiling - heights.ENTRY_GAP)
         self._said &= raised > 0

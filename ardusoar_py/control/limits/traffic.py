@@ -13,7 +13,8 @@ from ardusoar_py.model.orders import Orbit
 HEIGHT_GAP = 30.0
 JOINING_GAP = 40.0  # so that a little error in a report neither breaks the gap nor ends the climb at once
 SAME_THERMAL = 100.0  # between the edges of two orbits
-ARRIVED, DEPARTED = 80.0, 160.0  # outside our orbit
+ARRIVED = 80.0  # metres outside our orbit
+DEPARTED = 160.0
 LOOK_AHEAD_S = 4.0  # for a hand-back to take effect
 SENIOR_S = 4.0  # a lead smaller than this could be only the delay of a report, so then both give way
 HEARD_S = 15.0
@@ -38,7 +39,8 @@ class Traffic:
     def __init__(self) -> None:
         self.since: float | None = None  # when we reached the thermal that we are in
         self._neighbours: dict[str, Neighbour] = {}
-        self._clockwise, self._under_way = True, False
+        self._clockwise = True
+        self._under_way = False
 
     def knows(self, name: str) -> bool:
         return name in self._neighbours
@@ -66,13 +68,17 @@ class Traffic:
             return None  # judged as we set out, and again on the way in, when the heights are no longer a guess
         for other in self._company(now, orbit):
             if self.since is None:
-                speed, distance = max(sample.true_airspeed, 5.0), _distance(now, orbit)
+                speed = max(sample.true_airspeed, 5.0)
+                distance = _distance(now, orbit)
                 times = (max(0.0, distance - ARRIVED) / speed, distance / speed + LOOK_AHEAD_S)
-                gap, climb = JOINING_GAP, -now.lift.sink
+                gap = JOINING_GAP
+                climb = -now.lift.sink
             elif self.since < other.since - SENIOR_S:
                 continue
             else:
-                gap, times, climb = HEIGHT_GAP, (0.0, LOOK_AHEAD_S), now.netto - now.lift.sink
+                gap = HEIGHT_GAP
+                times = (0.0, LOOK_AHEAD_S)
+                climb = now.netto - now.lift.sink
             above = [sample.amsl + climb * span - other.amsl_at(sample.time + span) for span in times]
             if other.orbit.clockwise != orbit.clockwise or (min(above) < gap and max(above) > -gap):
                 return Limit.TRAFFIC
@@ -80,14 +86,17 @@ class Traffic:
 
     def follow(self, now: Situation, orbit: Orbit) -> None:
         """Call with each orbit that is flown for lift."""
-        self._clockwise, self._under_way, distance = orbit.clockwise, True, _distance(now, orbit)
+        self._clockwise = orbit.clockwise
+        self._under_way = True
+        distance = _distance(now, orbit)
         if distance > DEPARTED:
             self.since = None
         elif distance < ARRIVED and self.since is None:
             self.since = now.sample.time
 
     def leave(self) -> None:
-        self.since, self._under_way = None, False
+        self.since = None
+        self._under_way = False
 
     def _company(self, now: Situation, orbit: Orbit) -> list[Neighbour]:
         return [

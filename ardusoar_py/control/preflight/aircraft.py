@@ -37,7 +37,8 @@ def _pitch(settings: Settings) -> Finding:
 def _airspeed(settings: Settings) -> Finding:
     slowest, cruise, fastest = (settings[f"AIRSPEED_{name}"] for name in ("MIN", "CRUISE", "MAX"))
     sensor, other = ("ARSPD2", "ARSPD") if settings["ARSPD_PRIMARY"] == 1 else ("ARSPD", "ARSPD2")
-    kind, use = settings[f"{sensor}_TYPE"], settings[f"{sensor}_USE"]
+    kind = settings[f"{sensor}_TYPE"]
+    use = settings[f"{sensor}_USE"]
     if not (kind and use) and settings[f"{other}_TYPE"] and settings[f"{other}_USE"]:
         cure = f"Set ARSPD_PRIMARY={int(other == 'ARSPD2')}"
         return no_go("airspeed", "The sensor in use is not the primary one, so we cannot see its state.", cure)
@@ -84,8 +85,10 @@ def _heights(settings: Settings) -> Finding:
 
 
 def _polar(settings: Settings) -> Finding:
-    polar, cruise = settings.polar, settings["AIRSPEED_CRUISE"]
-    sink, k = polar.sink(cruise), f"{0.6 * cruise**2:.0f}"
+    polar = settings.polar
+    cruise = settings["AIRSPEED_CRUISE"]
+    sink = polar.sink(cruise)
+    k = f"{0.6 * cruise**2:.0f}"
     summary = f"{sink:.2f} m/s of sink at {cruise:g} m/s, a glide of {cruise / sink:.0f} to 1"
     cure = (
         f"Start from SOAR_POLAR_CD0=0.03, SOAR_POLAR_B=0.03 and SOAR_POLAR_K={k}; "
@@ -106,9 +109,11 @@ def _free_turn(settings: Settings) -> Finding:
 
 
 def _fixed_turn(settings: Settings) -> Finding:
-    airspeed, radius = circling_speed(settings), max(abs(settings["WP_LOITER_RAD"]), 1.0)
+    airspeed = circling_speed(settings)
+    radius = max(abs(settings["WP_LOITER_RAD"]), 1.0)
     steepest = steepest_bank(settings)
-    bank, tightest = bank_for(airspeed, radius), math.ceil(radius_for(airspeed, steepest))
+    bank = bank_for(airspeed, radius)
+    tightest = math.ceil(radius_for(airspeed, steepest))
     stall = stall_speed(settings["AIRSPEED_MIN"], min(bank, steepest))
     summary = f"A {radius:g} m circle at {airspeed:g} m/s takes {math.degrees(bank):.0f} degrees of bank"
     if bank > steepest + 0.02:

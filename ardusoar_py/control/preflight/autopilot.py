@@ -79,7 +79,8 @@ def check_soaring(report: Report, settings: Settings) -> Iterator[Finding]:
 
 
 def _switch(report: Report, settings: Settings) -> Finding:
-    channel, position = switch_channel(settings.vehicle), report.radio.switch
+    channel = switch_channel(settings.vehicle)
+    position = report.radio.switch
     if channel is None:
         text = "No switch on the radio stops the soaring, short of a change of mode. Give one RCn_OPTION=88."
         return caution("switch", text)
@@ -133,7 +134,8 @@ def _heap(report: Report, settings: Settings) -> Iterator[Finding]:
 
 
 def _orbit(report: Report, settings: Settings, orbit: str) -> Iterator[Finding]:
-    ways, chosen = candidates(orbit, report), choose_way(orbit, settings, report)
+    ways = candidates(orbit, report)
+    chosen = choose_way(orbit, settings, report)
     if chosen is not ways[0]:
         for hazard in hazards_of(ways[0], settings, report):
             text = f"{hazard.when}. In {ways[0].name}: {hazard.harm[0].lower()}{hazard.harm[1:]}."

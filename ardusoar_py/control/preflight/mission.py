@@ -19,7 +19,8 @@ def check_mission(items: Sequence[Item] | None, fence: Sequence[Item], settings:
         return
     first_lap = {index: survey(items, Progress(index, from_start=True), settings)[0] for index in flown}
     approach = [index for index in flown if survey(items, Progress(index), settings)[0] == LANDING]
-    modes, holds = int(settings["ASOAR_MODES"]), [index for index in flown if items[index].command in HOLDS]
+    modes = int(settings["ASOAR_MODES"])
+    holds = [index for index in flown if items[index].command in HOLDS]
     for index in flown:
         if first_lap[index] is None and not modes & (Soared.HOLDS if index in holds else Soared.LEGS):
             first_lap[index] = "not in ASOAR_MODES"

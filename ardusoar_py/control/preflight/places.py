@@ -13,7 +13,8 @@ _NAMES = {Soared.LEGS: "legs in AUTO", Soared.HOLDS: "holds in AUTO", Soared.CRU
 
 
 def check_places(report: Report, settings: Settings, orbit: str) -> Iterator[Finding]:
-    modes, guards = int(settings["ASOAR_MODES"]), report.script.guards
+    modes = int(settings["ASOAR_MODES"])
+    guards = report.script.guards
     on, off = (", ".join(name for bit, name in _NAMES.items() if bool(modes & bit) is kept) for kept in (True, False))
     if on:
         yield ok("modes", f"We soar in: {on}." + f" Left to the firmware by ASOAR_MODES: {off}." * bool(off))
@@ -35,7 +36,8 @@ def check_places(report: Report, settings: Settings, orbit: str) -> Iterator[Fin
 
 
 def _way_home(settings: Settings) -> Iterator[Finding]:
-    arrival, floor = settings["ASOAR_HOME_ALT"], settings["SOAR_ALT_MIN"]
+    arrival = settings["ASOAR_HOME_ALT"]
+    floor = settings["SOAR_ALT_MIN"]
     if not arrival:
         if settings.motorless:
             yield caution("home", f"Nothing keeps it within a glide of home. Set ASOAR_HOME_ALT={max(floor, 50):g}.")

@@ -6,19 +6,23 @@ from ardusoar_py.model.report import NEVER, Failsafes
 from ardusoar_py.settings.layers import Settings
 
 EXPLAINED_S = 1.0  # how long we wait for a SYS_STATUS to say which it is
-PATIENT_FROM, GAP_S = (4, 6), 1.3  # older firmware calls the radio lost after any gap of 0.2 s, so we wait this long
+PATIENT_FROM = (4, 6)  # Older firmware calls the radio lost after any gap of 0.2 s.
+GAP_S = 1.3  # On that firmware we wait this long.
 
 
 class FailsafeSigns:
     def __init__(self, arrivals: Arrivals, settings: Settings) -> None:
-        self._arrivals, self._settings = arrivals, settings
-        self.radio_silent, self._silent_since = False, NEVER
+        self._arrivals = arrivals
+        self._settings = settings
+        self.radio_silent = False
+        self._silent_since = NEVER
         self._critical_since: float | None = None
         self._explained = self._battery = self._internal_error = False
         self._station_at = self._thermal_ended_at = NEVER
 
     def report(self) -> Failsafes:
-        time, since = self._arrivals.time, self._critical_since
+        time = self._arrivals.time
+        since = self._critical_since
         critical = since is not None and (self._explained or time - since > EXPLAINED_S)
         radio_lost = self.radio_silent and self._settings["THR_FAILSAFE"] == 1
         silent_s = time - self._station_at
@@ -28,17 +32,20 @@ class FailsafeSigns:
         if m.system_status not in (mav.MAV_STATE_CRITICAL, mav.MAV_STATE_EMERGENCY):
             self._critical_since = None
         elif self._critical_since is None:
-            self._critical_since, self._explained = self._arrivals.time, False
+            self._critical_since = self._arrivals.time
+            self._explained = False
 
     def hear_status(self, m: Message, firmware: tuple[int, int, int] | None) -> None:
         failed = m.onboard_control_sensors_enabled & ~m.onboard_control_sensors_health
         self._battery = bool(failed & mav.MAV_SYS_STATUS_SENSOR_BATTERY)
-        time, silent = self._arrivals.time, bool(failed & mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER)
+        time = self._arrivals.time
+        silent = bool(failed & mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER)
         if not silent or self._silent_since == NEVER:
             self._silent_since = time if silent else NEVER
         hasty = firmware is not None and firmware < PATIENT_FROM and self._critical_since is None
         self.radio_silent = silent and (not hasty or time - self._silent_since >= GAP_S)
-        self._internal_error, self._explained = bool(m.errors_count1 or m.errors_count2), True
+        self._internal_error = bool(m.errors_count1 or m.errors_count2)
+        self._explained = True
 
     def hear_station(self, system: int) -> None:
         """A heartbeat that the autopilot has passed on."""

@@ -28,11 +28,15 @@ def _not_in(firmware: tuple[int, int, int]) -> tuple[str, ...]:
 
 class Parameters:
     def __init__(self, outbox: Outbox, arrivals: Arrivals, settings: Settings) -> None:
-        self._outbox, self._arrivals, self._settings = outbox, arrivals, settings
-        self._names, self._asked_for = list(WANTED), set(WANTED)
+        self._outbox = outbox
+        self._arrivals = arrivals
+        self._settings = settings
+        self._names = list(WANTED)
+        self._asked_for = set(WANTED)
         self._missing = dict.fromkeys(WANTED, (0, -math.inf))  # tries, and the time of the last
         self._refreshed = self._answered = -math.inf
-        self._turn, self.read = 0, False
+        self._turn = 0
+        self.read = False
         self.borrowed: frozenset[str] = frozenset()  # those that the script has changed, or reports by itself
 
     def also_read(self, *names: str) -> None:
@@ -71,7 +75,8 @@ class Parameters:
             if due:
                 self.ask(ALWAYS_THERE)
         elif time - self._refreshed >= REFRESH_S:
-            self._refreshed, self._turn = time, (self._turn + 1) % len(self._names)
+            self._refreshed = time
+            self._turn = (self._turn + 1) % len(self._names)
             self.ask(self._names[self._turn])
         self.read = not self._missing and bool(self._settings.vehicle)
 

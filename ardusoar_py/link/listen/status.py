@@ -92,7 +92,8 @@ class Status:
     def _home_position(self, m: Message) -> None:
         if abs(m.latitude) > 90e7 or abs(m.longitude) > 180e7:
             return
-        before, self.home = self.home, (m.latitude / 1e7, m.longitude / 1e7)
+        before = self.home
+        self.home = (m.latitude / 1e7, m.longitude / 1e7)
         if before and math.hypot(*Frame(*before).to_local(*self.home)) > HOME_MOVED:
             self.upset = Upset(self._arrivals.time, "home moved")
 

@@ -16,25 +16,31 @@ BLIND_S = 2.0  # a longer gap between heartbeats could hide a change of mode and
 
 class Steering:
     def __init__(self, arrivals: Arrivals, mission: ItemList) -> None:
-        self._arrivals, self._mission = arrivals, mission
-        self.mode, self._changes = int(Mode.INITIALISING), 0
+        self._arrivals = arrivals
+        self._mission = mission
+        self.mode = int(Mode.INITIALISING)
+        self._changes = 0
         self.target: Target | None = None  # as heard in this mode
-        self._place, self._place_since = (0, 0), NEVER
+        self._place = (0, 0)
+        self._place_since = NEVER
         self._script_holds: bool | None = None
         self._beat_at = NEVER
         self.news: deque[Sighting] = deque(maxlen=64)  # not yet reported
 
     def hear_heartbeat(self, m: Message, after_silence: bool) -> None:
-        blind, self._beat_at = self._arrivals.time - self._beat_at > BLIND_S, self._arrivals.time
+        blind = self._arrivals.time - self._beat_at > BLIND_S
+        self._beat_at = self._arrivals.time
         if m.custom_mode != self.mode or blind or after_silence:
-            self.mode, self._changes = m.custom_mode, self._changes + 1
+            self.mode = m.custom_mode
+            self._changes = self._changes + 1
             self.target = self._script_holds = None
             self.news.append(self.now())
 
     def hear_target(self, m: Message) -> None:
         if abs(m.alt) < 1e5:
             if self._place != (m.lat_int, m.lon_int):
-                self._place, self._place_since = (m.lat_int, m.lon_int), self._arrivals.time
+                self._place = (m.lat_int, m.lon_int)
+                self._place_since = self._arrivals.time
             self.target = (*self._place, m.alt)
             if self.mode == Mode.GUIDED and not mode_marked(self.target):
                 self.news.append(self.now())

@@ -48,7 +48,7 @@ local SETTLE_S = 3 -- after FS_LONG_TIMEOUT, by when that failsafe has surely fi
 local CUTOFF_S = 0.3 -- for the autopilot to see a lowered SOAR_ALT_CUTOFF
 local BELOW = 30 -- metres; aimed any higher, the autopilot winds its throttle up and lets it out when we let go
 
-local holding, guarding = false, false -- a LOITER, a GUIDED
+local loitering, guarding = false, false -- a LOITER, a GUIDED
 local lent = false -- whether we have borrowed for this orbit
 local back = AUTO -- the mode that we interrupted
 local lost, lost_at = 0, 0 -- the sum of the lost links; and since when, in AUTO
@@ -112,7 +112,7 @@ local function watch_sensors()
   for name, users in pairs(suspended) do
     if setting(name) == 1 and not borrowed[name] then
       borrowed[name] = { users = users, ours = 1 }
-      if not holding then
+      if not loitering then
         give_back(name)
       end
     end
@@ -131,7 +131,7 @@ local function borrow_for_orbit()
   borrow("MIN_GROUNDSPEED", 0) -- and so would the upwind side of each circle
   borrow("STALL_PREVENTION", 1)
   for _, name in ipairs { "ARSPD_USE", "ARSPD2_USE" } do
-    if holding and setting(name) == 2 then -- the autopilot cannot tell that we hold its motor off
+    if loitering and setting(name) == 2 then -- the autopilot cannot tell that we hold its motor off
       borrow(name, 1)
     end
   end
@@ -166,7 +166,8 @@ local function watch_links()
     end
   end
   if missing ~= lost or not (lent or vehicle:get_mode() == AUTO) then
-    lost, lost_at = missing, now()
+    lost = missing
+    lost_at = now()
   end
 end
 
@@ -215,7 +216,7 @@ local function height()
 end
 
 local function still_ours()
-  return holding and vehicle:get_mode() == LOITER and vehicle:get_control_mode_reason() == reason
+  return loitering and vehicle:get_mode() == LOITER and vehicle:get_control_mode_reason() == reason
 end
 
 -- The service marks its GUIDED targets in their last digits.
@@ -242,10 +243,12 @@ local function let_go()
   if still_ours() then
     move_target(height()) -- the LOITER is the pilot's now, and should hold its height
   end
-  if holding then
+  if loitering then
     hold_motors(0)
   end
-  holding, guarding, lent = false, false, false
+  loitering = false
+  guarding = false
+  lent = false
   for name in pairs(borrowed) do
     if name ~= "AVD_F_RCVRY" or vehicle:get_control_mode_reason() ~= AVOIDING then
       give_back(name)
@@ -281,9 +284,9 @@ local function go_back(code)
 end
 
 local function hand_back(code)
-  if (still_ours() or guarded()) and go_back(code) and holding and (height() or floor) > floor + 10 then
+  if (still_ours() or guarded()) and go_back(code) and loitering and (height() or floor) > floor + 10 then
     spin_down_until = now() + SPIN_DOWN_S
-    holding = false
+    loitering = false
   end
   let_go()
 end
@@ -293,12 +296,13 @@ local function watch_orbit()
   local mode = vehicle:get_mode()
   if still_ours() or guarded() then
     if not lent then
-      owed, lent = mode, true
+      owed = mode
+      lent = true
       borrow_for_orbit()
     end
     return true
   end
-  if lent or holding then
+  if lent or loitering then
     let_go()
   end
   local resumed = mode == AUTO or NAMES[mode] and vehicle:get_control_mode_reason() ~= RADIO_LOST
@@ -325,7 +329,7 @@ local function steer(order)
 end
 
 local function begin(order)
-  if holding or vehicle:get_mode() ~= back or not arming:is_armed() or math.abs(now() - order.time) > STALE_S then
+  if loitering or vehicle:get_mode() ~= back or not arming:is_armed() or math.abs(now() - order.time) > STALE_S then
     return
   end
   if back ~= order.back or failsafe_near() then
@@ -336,7 +340,8 @@ local function begin(order)
   local alt = height()
   if alt and vehicle:get_mode() == back and vehicle:set_mode(LOITER) then
     home_cm = vehicle:get_target_location():alt() - 100 * alt
-    holding, reason = true, vehicle:get_control_mode_reason()
+    loitering = true
+    reason = vehicle:get_control_mode_reason()
   end
 end
 
@@ -375,7 +380,7 @@ local function obey(order)
   elseif order.action == Action.LET_GO then
     let_go()
     owed = nil
-  elseif order.action == Action.CRUISE and not (holding or guarded()) then
+  elseif order.action == Action.CRUISE and not (loitering or guarded()) then
     renewed = now()
     if order.airspeed > 0 and vehicle:get_mode() == AUTO then
       borrow("SOAR_CRSE_ARSPD", order.airspeed)
@@ -439,9 +444,9 @@ local function step()
     hand_back(Ending.SILENT)
   elseif ours and failsafe_near() then
     hand_back(Ending.FAILSAFE)
-  elseif holding and (height() or floor) < floor then
+  elseif loitering and (height() or floor) < floor then
     hand_back(Ending.FLOOR)
-  elseif holding then
+  elseif loitering then
     hold_motors(HOLD_MS)
   elseif spin_down_until > 0 then
     if now() < spin_down_until and vehicle:get_mode() == back then

@@ -5,17 +5,20 @@ import math
 
 class Attempts:
     def __init__(self, limit: int, interval_s: float = 1.0) -> None:
-        self._limit, self._interval = limit, interval_s
+        self._limit = limit
+        self._interval = interval_s
         self.reset()
 
     def reset(self) -> None:
-        self.made, self._last = 0, -math.inf
+        self.made = 0
+        self._last = -math.inf
 
     def take(self, time: float) -> bool:
         """Whether to send now; counts the try if so."""
         if self.made >= self._limit or time - self._last < self._interval:
             return False
-        self.made, self._last = self.made + 1, time
+        self.made = self.made + 1
+        self._last = time
         return True
 
     def spent(self, time: float) -> bool:

@@ -15,12 +15,16 @@ SETTLE_S = 0.5
 
 class Resumption:
     def __init__(self, outbox: Outbox, arrivals: Arrivals, settings: Settings) -> None:
-        self._outbox, self._arrivals, self._settings = outbox, arrivals, settings
+        self._outbox = outbox
+        self._arrivals = arrivals
+        self._settings = settings
         self._item = 0
         self._in_auto_at = math.inf
         self._attempts = Attempts(10)
         self._airspeed: float | None = None
-        self._speed_attempts, self._next_attempts, self._moved_on = Attempts(3), Attempts(3, 1.5), False
+        self._speed_attempts = Attempts(3)
+        self._next_attempts = Attempts(3, 1.5)
+        self._moved_on = False
 
     @property
     def busy(self) -> bool:
@@ -32,7 +36,8 @@ class Resumption:
             self.go_back_to(self._item or resume.item)
 
     def go_back_to(self, item: int) -> None:
-        self._item, self._in_auto_at = item, math.inf
+        self._item = item
+        self._in_auto_at = math.inf
         self._attempts.reset()
         self._send()
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 
+from ardusoar_py.control.hazards import STICK_SETS_LOITER_HEIGHT
 from ardusoar_py.control.preflight.habits import CLIMBS_BEFORE_TURNING
 from ardusoar_py.link.wire.mark import MARK_ALT
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
@@ -30,13 +31,14 @@ from ardusoar_py.sim.autopilot.by_hand import ByHand
 from ardusoar_py.sim.autopilot.geofence import Geofence
 from ardusoar_py.sim.autopilot.hold import Hold
 from ardusoar_py.sim.autopilot.reasons import Reason
-from ardusoar_py.sim.autopilot.steering import bank_and_speed, follow_circle, follow_leg
+from ardusoar_py.sim.autopilot.steering import bank_and_load, follow_circle, follow_leg
 
 CIRCLING_MODES = (Mode.RTL, Mode.LOITER, Mode.GUIDED, Mode.THERMAL, Mode.CIRCLE, Mode.AVOID_ADSB)
 BY_HAND = (Mode.CRUISE, Mode.FBWB)
 THROTTLE_SLEW = 1.0  # per second
 FORCED_THROTTLE_S = 3.0
 LEVEL_ROLL_LIMIT = math.radians(5)
+BOOT_S = 0.5
 AIRBRAKE = 110  # a servo's function
 AIRSPEED_LAG = 0.45  # s; stall prevention goes by a smoothed airspeed
 
@@ -73,7 +75,8 @@ class Firmware:
         self.forced_throttle, self.forced_at = 0.0, -math.inf
         self.motor_held_until = -math.inf  # by a script, behind the autopilot's back
         self.throttle = self._felt_airspeed = self._height_asked = self._held_alt = 0.0
-        self.switch, self.soaring = Switch.HIGH, Switch.LOW  # as asked, and as in force
+        self.switch = Switch.HIGH  # as asked
+        self.soaring = Switch.LOW  # as in force
         self.gliding, self.glide_began = False, 0.0
         self.fence = Geofence(self)
         self._leg_start, self.landing = self.position, False  # after a DO_LAND_START
@@ -129,8 +132,8 @@ class Firmware:
             return False
         self.previous_mode, self.mode, self.reason, self._height_asked = self.mode, mode, reason, self.glider.alt
         self.speed, self.radius, self.forced_at = 0.0, 0.0, -math.inf
+        self._held_alt = self.glider.alt
         if mode in BY_HAND:  # which leave the last target as it was
-            self._held_alt = self.glider.alt
             self.by_hand.unlock(self.time)
             self._glide(bool(self.soaring))
         else:
@@ -183,8 +186,11 @@ class Firmware:
         self._felt_airspeed += (glider.airspeed - self._felt_airspeed) * -math.expm1(-dt / AIRSPEED_LAG)
         if self._rtl_must_climb():
             roll_limit = LEVEL_ROLL_LIMIT
-        bank, slowest = bank_and_speed(acceleration, self._felt_airspeed, slowest, roll_limit)
-        airspeed = min(max(self._airspeed(), slowest), parameters["AIRSPEED_MAX"])
+        guarded = slowest if parameters["STALL_PREVENTION"] else 0.0
+        bank, load = bank_and_load(acceleration, self._felt_airspeed, guarded, roll_limit)
+        if guarded:
+            slowest = max(slowest, (parameters["AIRSPEED_STALL"] or slowest) * math.sqrt(load))
+        airspeed = 0.0 if self._pulls_up_blind() else min(max(self._airspeed(), slowest), parameters["AIRSPEED_MAX"])
         self.throttle += max(-THROTTLE_SLEW * dt, min(THROTTLE_SLEW * dt, self._throttle() - self.throttle))
         glider.airbrake = max(0.0, -self.throttle) if parameters["SERVO9_FUNCTION"] == AIRBRAKE else 0.0
         return bank, airspeed, 0.0 if self.time < self.motor_held_until else max(0.0, self.throttle)
@@ -194,7 +200,8 @@ class Firmware:
         soaring = self.switch if parameters["SOAR_ENABLE"] and self.has_soaring and not self.landing else Switch.LOW
         if soaring != self.soaring:
             self.on_text(f"Soaring: {_ANNOUNCEMENTS[soaring]}")
-            if not (soaring and self.soaring):
+            # Switched on again in flight, it climbs on to the cutoff before it glides.
+            if not soaring or self.time < BOOT_S:
                 self._glide(bool(soaring))
             self.soaring = soaring
         if self.mode not in SOARED_MODES:
@@ -203,6 +210,11 @@ class Firmware:
             self._glide(False)
         elif soaring and not self.gliding and self.alt > parameters["SOAR_ALT_CUTOFF"]:
             self._glide(True)
+
+    def _pulls_up_blind(self) -> bool:
+        """With no airspeed sensor in use, pitch chases the height alone, even with no motor to help it."""
+        blind = not (self.parameters["ARSPD_USE"] or self.parameters["ARSPD2_USE"] or self.glider.airframe.motor_power)
+        return blind and self.mode == Mode.RTL and self.target_alt > self.glider.alt
 
     def _rtl_must_climb(self) -> bool:
         if self.mode != Mode.RTL:
@@ -307,6 +319,8 @@ class Firmware:
         glider, values = self.glider, self.parameters
         reverses = int(values["USE_REV_THRUST"]) & _REVERSE_BITS.get(self.mode, 0)
         alt = self.target_alt
+        if self.mode == Mode.LOITER and int(values["FLIGHT_OPTIONS"]) & STICK_SETS_LOITER_HEIGHT:
+            alt = self._held_alt
         if self.mode in BY_HAND:
             alt = self.home_alt + values["SOAR_ALT_CUTOFF"] + 10 if self.soaring else self._held_alt
             self._held_alt = glider.alt if self.soaring else alt

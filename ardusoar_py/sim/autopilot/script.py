@@ -36,10 +36,11 @@ RESTORED = (Reason.AVOIDED, Reason.THERMAL_OVER, Reason.FENCE_OFF, Reason.RADIO_
 class ScriptTwin:
     def __init__(self, firmware: Firmware) -> None:
         self._firmware = firmware
-        self._holding = self._guarding = self._lent = False
+        self._loitering = self._guarding = self._lent = False
         self._owed: int | None = None
         self._back = int(Mode.AUTO)
-        self._lost, self._lost_at = (False, False), 0.0  # the radio, and the ground station
+        self._lost = (False, False)  # the radio, and the ground station
+        self._lost_at = 0.0
         self._heard = self._cutoff_until = 0.0
         self._newest = -1.0
         self._floor = -math.inf
@@ -48,12 +49,12 @@ class ScriptTwin:
         self._system = 0
 
     @property
-    def _loitering(self) -> bool:
-        return self._holding and self._firmware.mode == Mode.LOITER and self._firmware.reason is Reason.SCRIPT
+    def _still_ours(self) -> bool:
+        return self._loitering and self._firmware.mode == Mode.LOITER and self._firmware.reason is Reason.SCRIPT
 
     @property
     def _ours(self) -> bool:
-        return self._loitering or (self._guarding and self._firmware.in_marked_guided)
+        return self._still_ours or (self._guarding and self._firmware.in_marked_guided)
 
     def hear(self, m: Message, reply: Callable[[Message], None]) -> None:
         firmware = self._firmware
@@ -86,7 +87,8 @@ class ScriptTwin:
 
     def step(self) -> None:
         firmware = self._firmware
-        ours, quiet = self._watch_orbit(), firmware.time - self._heard > LEASE_S
+        ours = self._watch_orbit()
+        quiet = firmware.time - self._heard > LEASE_S
         if not (ours or self._owed) and firmware.mode in SOARED_MODES:
             self._back = firmware.mode
         self._watch_links()
@@ -100,27 +102,29 @@ class ScriptTwin:
             self._hand_back(Ending.SERVICE_SILENT)
         elif ours and self._failsafe_near():
             self._hand_back(Ending.FAILSAFE_NEAR)
-        elif self._holding and firmware.alt < self._floor:
+        elif self._loitering and firmware.alt < self._floor:
             self._hand_back(Ending.FLOOR)
-        elif self._holding:
+        elif self._loitering:
             firmware.motor_held_until = firmware.time + HOLD_S
         elif firmware.mode != self._back:
             firmware.motor_held_until = -math.inf
 
     def _watch_orbit(self) -> bool:
-        firmware, values = self._firmware, self._firmware.parameters
+        firmware = self._firmware
+        values = self._firmware.parameters
         if self._ours:
             if not self._lent:
-                self._owed, self._lent = firmware.mode, True
+                self._owed = firmware.mode
+                self._lent = True
                 for name, bit in (("USE_REV_THRUST", 32), ("TECS_OPTIONS", 2), ("FLIGHT_OPTIONS", 4096)):
                     values[name] = int(values[name]) & ~bit
                 values |= {"THROTTLE_NUDGE": 0, "MIN_GROUNDSPEED": 0, "STALL_PREVENTION": 1}
-                values |= {name: 1 for name in ("ARSPD_USE", "ARSPD2_USE") if self._holding and values[name] == 2}
+                values |= {name: 1 for name in ("ARSPD_USE", "ARSPD2_USE") if self._loitering and values[name] == 2}
                 if self._back == Mode.AUTO:
                     values["MIS_RESTART"] = 0
                     values["AVD_F_RCVRY"] = 1 if values["AVD_F_RCVRY"] == 3 else values["AVD_F_RCVRY"]
             return True
-        if self._lent or self._holding:
+        if self._lent or self._loitering:
             self._let_go()
         by_failsafe = firmware.mode != Mode.AUTO and firmware.reason is Reason.RADIO_LOST
         resumed = firmware.mode in SOARED_MODES and not by_failsafe
@@ -133,16 +137,20 @@ class ScriptTwin:
         return False
 
     def _watch_links(self) -> None:
-        firmware, values = self._firmware, self._firmware.parameters
-        silent, timeout = firmware.time - firmware.station_heard_at, values["FS_LONG_TIMEOUT"]
+        firmware = self._firmware
+        values = self._firmware.parameters
+        silent = firmware.time - firmware.station_heard_at
+        timeout = values["FS_LONG_TIMEOUT"]
         watched = values["FS_GCS_ENABL"] and (values["FS_GCS_ENABL"] != 3 or self._back == Mode.AUTO)
         station = watched and firmware.station_heard_at and silent > max(0.7, timeout - min(1.0, timeout / 4))
         lost = (not firmware.radio_valid and values["THR_FAILSAFE"] == 1, bool(station))
         if lost != self._lost or not (self._lent or firmware.mode == Mode.AUTO):
-            self._lost, self._lost_at = lost, firmware.time
+            self._lost = lost
+            self._lost_at = firmware.time
 
     def _out_of_range(self) -> bool:
-        firmware, values = self._firmware, self._firmware.parameters
+        firmware = self._firmware
+        values = self._firmware.parameters
         goes_on = any(self._lost) and self._back == Mode.AUTO and values["FS_LONG_ACTN"] in (CONTINUE, TO_AUTO)
         return goes_on and firmware.time - self._lost_at > values["FS_LONG_TIMEOUT"] + SETTLE_S
 
@@ -152,13 +160,17 @@ class ScriptTwin:
         return near and not self._out_of_range()
 
     def _obey(self, m: Message) -> None:
-        firmware, values, action = self._firmware, self._firmware.parameters, m.param1
-        back, climbing = m.current if m.current in SOARED_MODES else Mode.AUTO, m.autocontinue == 1
+        firmware = self._firmware
+        values = self._firmware.parameters
+        action = m.param1
+        back = m.current if m.current in SOARED_MODES else Mode.AUTO
+        climbing = m.autocontinue == 1
         may_begin = firmware.mode == self._back == back and firmware.armed and firmware.time - m.param2 <= STALE_S
-        if action == Action.BEGIN and may_begin and not (self._holding or self._failsafe_near()):
-            self._holding = firmware.set_mode(Mode.LOITER, Reason.SCRIPT)
-        if action in (Action.BEGIN, Action.STEER) and self._loitering:
-            self._heard, self._floor = firmware.time, m.z
+        if action == Action.BEGIN and may_begin and not (self._loitering or self._failsafe_near()):
+            self._loitering = firmware.set_mode(Mode.LOITER, Reason.SCRIPT)
+        if action in (Action.BEGIN, Action.STEER) and self._still_ours:
+            self._heard = firmware.time
+            self._floor = m.z
             firmware.target = firmware.frame.to_local(m.x / 1e7, m.y / 1e7)
             firmware.target_alt = firmware.home_alt + max(m.z, firmware.alt - BELOW)
             firmware.motor_held_until = firmware.time + HOLD_S
@@ -166,7 +178,9 @@ class ScriptTwin:
             values["AIRSPEED_CRUISE"] = m.param4 or firmware.saved["AIRSPEED_CRUISE"]
             self._set_flap(climbing)
         elif action == Action.GUARD:
-            self._heard, self._guarding, self._back = firmware.time, True, self._back if self._lent else back
+            self._heard = firmware.time
+            self._guarding = True
+            self._back = self._back if self._lent else back
             self._set_flap(climbing and self._lent)
         elif action == Action.HAND_BACK:
             self._hand_back()
@@ -176,12 +190,13 @@ class ScriptTwin:
         elif action == Action.LET_GO:
             self._let_go()
             self._owed = None
-        elif action == Action.CRUISE and not (self._holding or self._ours):
+        elif action == Action.CRUISE and not (self._loitering or self._ours):
             self._heard = firmware.time
             values["SOAR_CRSE_ARSPD"] = (firmware.mode == Mode.AUTO and m.param4) or firmware.saved["SOAR_CRSE_ARSPD"]
 
     def _set_flap(self, climbing: bool) -> None:
-        values, saved = self._firmware.parameters, self._firmware.saved
+        values = self._firmware.parameters
+        saved = self._firmware.saved
         down = climbing and values["SOAR_THML_FLAP"]
         values |= zip(FLAP, (values["SOAR_THML_FLAP"], 100) if down else map(saved.__getitem__, FLAP), strict=True)
 
@@ -199,7 +214,8 @@ class ScriptTwin:
             self._firmware.on_text(f"ardusoar.lua: {ending.words}, back to {mode_name(self._back)}")
 
     def _hand_back(self, ending: Ending | None = None) -> None:
-        firmware, spin_down = self._firmware, self._loitering and self._firmware.alt > self._floor + 10
+        firmware = self._firmware
+        spin_down = self._still_ours and self._firmware.alt > self._floor + 10
         if self._ours:
             self._go_back(ending)
         self._let_go()
@@ -208,11 +224,11 @@ class ScriptTwin:
 
     def _let_go(self) -> None:
         firmware = self._firmware
-        if self._loitering:
+        if self._still_ours:
             firmware.target_alt = firmware.glider.alt
-        if self._holding:
+        if self._loitering:
             firmware.motor_held_until = -math.inf
-        self._holding = self._guarding = self._lent = False
+        self._loitering = self._guarding = self._lent = False
         for name in (*BORROWED, *LENT_IN_ORBIT, *FLAP):
             if name != "AVD_F_RCVRY" or firmware.reason is not Reason.AVOIDING:
                 self._give_back(name)

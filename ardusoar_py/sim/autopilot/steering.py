@@ -42,8 +42,8 @@ def follow_circle(glider: Glider, centre: Point, radius: float, turn: int, perio
     return turn * circling
 
 
-def bank_and_speed(acceleration: float, airspeed: float, slowest: float, roll_limit: float) -> tuple[float, float]:
-    """The bank that is allowed, and the least airspeed that the wanted bank calls for."""
+def bank_and_load(acceleration: float, airspeed: float, slowest: float, roll_limit: float) -> tuple[float, float]:
+    """The bank that is allowed, and the load of the bank that is wanted."""
     wanted = max(-roll_limit, min(roll_limit, math.atan(acceleration / G)))
     allowed = max(ALWAYS_ALLOWED, math.acos(min(1.0, (slowest / max(airspeed, 0.1)) ** 2)))
-    return max(-allowed, min(allowed, wanted)), slowest / math.sqrt(max(math.cos(wanted), 0.1))
+    return max(-allowed, min(allowed, wanted)), 1 / max(math.cos(wanted), 0.1)
