@@ -4,6 +4,7 @@ import argparse
 import sys
 
 from ardusoar_py.companion import Options
+from ardusoar_py.guidance import DEFAULT_STRATEGY
 from ardusoar_py.sim.soak.differential import Case, compare
 from ardusoar_py.sim.soak.referee import Broken
 
@@ -12,7 +13,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0, help="the first")
-    parser.add_argument("--strategy", default="ardusoar", metavar="NAME")
+    parser.add_argument("--strategy", default=DEFAULT_STRATEGY, metavar="NAME")
     arguments = parser.parse_args()
     circled = broken = 0
     for seed in range(arguments.seed, arguments.seed + arguments.cases):

@@ -1,7 +1,7 @@
 """Fly random skies, airframes, limits and faults, and judge each flight from the simulator's truth.
 
-Each seed is half an hour. With --log, every finished flight is appended to a file: the same command carries on where
-it was cut short, and --hours 0 prints the totals so far.
+Each seed is half an hour, unless it lands. With --log, every finished flight is appended to a file: the same command
+carries on where it was cut short, and --hours 0 prints the totals so far.
 """
 
 import argparse
@@ -42,7 +42,8 @@ def fly(job, tell=False):
     return {
         **{"version": VERSION, "seed": seed, "strategy": strategy, "broken": broken, "kind": flight.kind},
         **{"seconds": flight.simulator.time, "cpu": time.process_time() - began, "orbits": referee.orbits},
-        **{"over_ceiling": max(referee.highest, -1e3), "loss": referee.greatest_loss},
+        **{"over_ceiling": max(referee.heights.highest, -1e3), "loss": referee.losses.in_a_circle},
+        **{"search_loss": referee.losses.in_a_search, "fence_spare": min(referee.fence.nearest, 1e4)},
         "faults": Counter(name for _, name in flight.faults),
         "strategy_faults": sum(" failed: " in event.text for event in events),
     }
@@ -83,6 +84,9 @@ def report(flights):
     print(f"{total('orbits')} orbits; {faults.total()} faults: {dict(faults)}")
     print(f"highest over the ceiling: {max((flight['over_ceiling'] for flight in flights), default=0):+.1f} m")
     print(f"greatest loss in a circle: {max((flight['loss'] for flight in flights), default=0):.1f} m")
+    print(f"greatest loss in a search: {max((flight.get('search_loss', 0) for flight in flights), default=0):.1f} m")
+    nearest = min((flight.get("fence_spare", 1e4) for flight in flights), default=1e4)
+    print(f"nearest that an orbit came to the fence's margin: {nearest:.1f} m")
     print(f"flights with a broken rule: {len(broken)} {broken or ''}")
     return 1 if broken else 0
 

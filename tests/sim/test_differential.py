@@ -7,7 +7,7 @@ from ardusoar_py.control import hazards, restored
 from ardusoar_py.sim.soak.differential import Case, compare
 from ardusoar_py.sim.soak.referee import Broken
 
-OPTIONS = Options(strategy="ardusoar")
+OPTIONS = Options()
 
 
 @pytest.mark.parametrize("first", range(0, 60, 10))

@@ -7,14 +7,19 @@ import pytest
 from ardusoar_py.companion import Options
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Snapshot, State
-from ardusoar_py.model.mission import LOITER_TIME
+from ardusoar_py.model.fence import EXCLUDE_CIRCLE, EXCLUDE_POLYGON, INCLUDE_POLYGON
+from ardusoar_py.model.geo import Frame
+from ardusoar_py.model.mission import LAND, LAND_START, LOITER_TIME, Item
 from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.reasons import Reason
-from ardusoar_py.sim.plan import circuit
+from ardusoar_py.sim.plan import HOME, circuit
 from ardusoar_py.sim.simulator import Simulator
+from ardusoar_py.sim.soak import excuses
 from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.referee import Broken, Referee
+from ardusoar_py.sim.soak.survey import Zones
 
 LIMITS = {
     "SOAR_ALT_MIN": 80,
@@ -26,12 +31,22 @@ LIMITS = {
 LIMITS |= {"FENCE_ENABLE": 1, "FENCE_TYPE": 2, "FENCE_RADIUS": 900, "FENCE_ACTION": 0, "WP_LOITER_RAD": 25}
 
 
+MISSION = circuit(((2000, 0), (2000, 500)), 150)
+
+
+class Dummy(Computer):
+    """Says whatever state the test gives it."""
+
+    snapshot = Snapshot(0, State.CRUISE, "")
+
+
 class Puppet:
     """Circles under power at 150 m, on a leg that runs north from home."""
 
-    def __init__(self):
-        self.simulator = Simulator(AIRFRAMES["sitl"], None, LIMITS, circuit(((2000, 0), (2000, 500)), 150), script=None)
-        self.firmware, self.computer = self.simulator.firmware, Computer(Options())
+    def __init__(self, mission=MISSION, options=None):
+        self.simulator = Simulator(AIRFRAMES["sitl"], None, LIMITS, mission, script=None)
+        self.firmware = self.simulator.firmware
+        self.computer = Dummy(options or Options())
         self.referee = Referee(self.simulator, self.computer)
         self.firmware.switch = Switch.LOW
         self.simulator.start_aloft((0, 0), 150)
@@ -41,7 +56,27 @@ class Puppet:
 
     def circle(self, state=State.CIRCLING):
         self.firmware.set_mode(Mode.LOITER, Reason.SCRIPT)
-        self.computer.companion.core.snapshot = Snapshot(0, state, "")
+        self.computer.snapshot = Snapshot(0, state, "")
+
+    def set(self, **values):
+        for name, value in values.items():
+            self.referee.owner_sets(name, value)
+
+    def borrow(self, **values):
+        self.firmware.parameters.update(values)
+
+    def hold_motor(self, seconds):
+        self.firmware.motor_held_until = self.firmware.time + seconds
+
+    def stall(self):
+        glider = self.simulator.glider
+        glider.airframe = replace(glider.airframe, stall=12)
+
+    def pond(self, spare):
+        """An exclusion zone that the circle misses by about that much."""
+        north, east = self.firmware.target
+        self.firmware.fence_items = [Item(EXCLUDE_CIRCLE, *HOME.to_global(north, east + 127 + spare), 0, 100)]
+        self.set(FENCE_TYPE=4)
 
     def fly(self, seconds):
         for _ in range(seconds * 10):
@@ -68,13 +103,24 @@ class Puppet:
 FAULTS = {
     "hit the ground": lambda p: setattr(p.firmware.glider, "alt", -1),
     "nobody flying it": lambda p: p.circle(State.STANDBY),
-    "below SOAR_ALT_MIN": lambda p: p.firmware.parameters.update(SOAR_ALT_MIN=160),
+    "below SOAR_ALT_MIN": lambda p: p.set(SOAR_ALT_MIN=160),
     "beyond SOAR_MAX_RADIUS": lambda p: p.aim(700),
     "beyond SOAR_MAX_DRIFT": lambda p: p.aim(200, 250),
-    "below the stall": lambda p: p.firmware.parameters.update(AIRSPEED_CRUISE=8, WP_LOITER_RAD=10),
+    "below the stall": lambda p: p.borrow(AIRSPEED_CRUISE=8, WP_LOITER_RAD=10),
     "cost more than 30 m": lambda p: p.aim(alt=110),
     "above SOAR_ALT_MAX": lambda p: p.aim(alt=225),
-    "fence was breached": lambda p: p.firmware.parameters.update(FENCE_RADIUS=100),
+    "within ASOAR_FENCE_GAP": lambda p: p.pond(spare=15),
+    "way back came within the fence's margin": lambda p: (p.set(FENCE_RADIUS=500, FENCE_MARGIN=50), p.hand_back()),
+    "margin of FENCE_ALT_MAX": lambda p: (p.set(FENCE_TYPE=1, FENCE_ALT_MAX=190, FENCE_MARGIN=20), p.aim(alt=175)),
+    "margin of FENCE_ALT_MIN": lambda p: (p.set(FENCE_TYPE=8, FENCE_ALT_MIN=120, FENCE_MARGIN=20), p.aim(alt=135)),
+    "stalled in our orbit": lambda p: p.stall(),
+    "stalled as we handed back": lambda p: (p.hand_back(), p.fly(2), p.stall()),
+    "stalled as we stopped the motor": lambda p: (p.hand_back(), p.fly(9), p.borrow(SOAR_ALT_CUTOFF=90), p.stall()),
+    "motor was still held": lambda p: (p.hand_back(), p.hold_motor(3)),
+    "WP_RADIUS is 7, not 50": lambda p: (p.borrow(WP_RADIUS=7), p.hand_back()),
+    "SOAR_ALT_CUTOFF is 90": lambda p: (p.hand_back(), p.fly(2), p.borrow(SOAR_ALT_CUTOFF=90)),
+    "SOAR_CRSE_ARSPD is 12, not 0": lambda p: (p.borrow(SOAR_CRSE_ARSPD=12), p.take_over()),
+    "saved over the owner's: THR_MAX is 0": lambda p: p.simulator.set_parameter("THR_MAX", 0),
     "left item 2 and went on at 3": lambda p: p.hand_back(item=3),
     "takeover was undone": lambda p: (p.take_over(), p.hand_back()),
     "after a takeover": lambda p: (p.take_over(), p.order_auto()),
@@ -86,6 +132,13 @@ NEAR_MISSES = (
     lambda p: p.aim(alt=210),
     lambda p: p.hand_back(),
     lambda p: p.take_over(),
+    lambda p: p.pond(spare=30),
+    lambda p: (p.hand_back(), p.fly(2), p.borrow(SOAR_ALT_CUTOFF=90), p.fly(2), p.borrow(SOAR_ALT_CUTOFF=150)),
+    lambda p: (p.set(FENCE_TYPE=9, FENCE_ALT_MIN=120, FENCE_ALT_MAX=180, FENCE_MARGIN=20), p.aim(alt=155)),
+    lambda p: (p.hand_back(), p.hold_motor(1)),
+    lambda p: (p.borrow(SOAR_CRSE_ARSPD=12), p.hand_back()),
+    lambda p: (p.borrow(SIM_RC_FAIL=1), p.hand_back()),
+    lambda p: (p.take_over(), p.stall(), p.fly(1), setattr(p.simulator.glider, "airframe", AIRFRAMES["sitl"])),
 )
 
 
@@ -111,7 +164,7 @@ def test_a_search_may_lose_height_only_while_it_goes_somewhere():
         puppet.circle(State.SEARCHING)
         for second in range(70):
             puppet.aim(puppet.firmware.position[0] + 60 if straight else None, alt=110 if second >= 25 else 150)
-            puppet.firmware.parameters.update(SOAR_MAX_RADIUS=-1, FENCE_RADIUS=2000)
+            puppet.set(SOAR_MAX_RADIUS=-1, FENCE_RADIUS=2000)
             puppet.fly(1)
         return puppet.firmware.alt
 
@@ -120,11 +173,29 @@ def test_a_search_may_lose_height_only_while_it_goes_somewhere():
         sink(straight=False)
 
 
+def test_a_search_may_lose_30_m_to_sinking_air_unless_it_is_the_glide_home():
+    def search(north, home_alt):
+        puppet = Puppet(options=Options(parameters={"ASOAR_HOME_ALT": home_alt}))
+        puppet.set(SOAR_MAX_RADIUS=-1)
+        puppet.aim(north)
+        puppet.fly(5)
+        puppet.hold_motor(60)
+        puppet.circle(State.SEARCHING)
+        puppet.simulator.sky = Sky(Weather(sink=3))
+        puppet.fly(9)
+        return puppet
+
+    search(north=0, home_alt=20).fly(3)
+    for puppet in (search(north=0, home_alt=0), search(north=700, home_alt=20)):
+        with pytest.raises(Broken, match="a search lost 30 m more than in still air"):
+            puppet.fly(3)
+
+
 def test_drift_is_not_forgiven_by_a_second_orbit_or_a_cut_in_the_link():
     puppet = Puppet()
     puppet.aim(200, 140)
     puppet.fly(40)
-    puppet.referee.absent_at = puppet.simulator.time
+    puppet.referee.excuses.grant(excuses.CUT_LINK)
     puppet.hand_back()
     puppet.fly(1)
     puppet.circle()
@@ -149,7 +220,7 @@ def test_drift_is_measured_afresh_by_a_restarted_service():
 
 
 @pytest.mark.parametrize(
-    "rule", ["beyond SOAR_MAX_DRIFT", "above SOAR_ALT_MAX", "fence was breached", "after a takeover"]
+    "rule", ["beyond SOAR_MAX_DRIFT", "above SOAR_ALT_MAX", "within ASOAR_FENCE_GAP", "after a takeover"]
 )
 def test_a_climb_by_hand_is_held_to_the_same_rules(rule):
     puppet = Puppet()
@@ -179,14 +250,95 @@ def test_a_timed_hold_may_be_ended_on_time_and_no_sooner():
 def test_an_aircraft_that_went_too_high_while_we_stood_by_may_only_be_run_down(then):
     puppet = Puppet()
     puppet.circle(State.DUCKING)
-    puppet.referee.grounded_at = puppet.simulator.time
-    puppet.aim(alt=225)
-    puppet.fly(100)
+    with puppet.referee.excuses.during(excuses.PILOT):
+        puppet.aim(alt=225)
+        puppet.fly(10)
+    puppet.fly(90)
     if then == "circles":
-        puppet.computer.companion.core.snapshot = Snapshot(0, State.CIRCLING, "")
+        puppet.computer.snapshot = Snapshot(0, State.CIRCLING, "")
     else:
         puppet.aim(alt=198)
         puppet.fly(60)
         puppet.aim(alt=225)
     with pytest.raises(Broken, match="above SOAR_ALT_MAX"):
         puppet.fly(40)
+
+
+@pytest.mark.parametrize(
+    ("excuse", "rule", "seconds"),
+    [
+        (excuses.CUT_LINK, "below SOAR_ALT_MIN", 3),
+        (excuses.DEATH, "below SOAR_ALT_MIN", 6),
+        (excuses.FENCE_EDIT, "within ASOAR_FENCE_GAP", 16),
+        (excuses.FENCE_EDIT, "below SOAR_ALT_MIN", 0),
+        (excuses.PILOT, "within ASOAR_FENCE_GAP", 0),
+        (excuses.SENSOR_LOST, "below SOAR_ALT_MIN", 0),
+        (excuses.DEATH, "stalled in our orbit", 0),
+    ],
+)
+def test_a_fault_excuses_only_what_it_must_and_no_longer(excuse, rule, seconds):
+    puppet = Puppet()
+    puppet.referee.excuses.grant(excuse)
+    if "FENCE" in rule:
+        puppet.pond(spare=-60)
+    else:
+        FAULTS[rule](puppet)
+    puppet.fly(seconds)
+    with pytest.raises(Broken, match=rule):
+        puppet.fly(1)
+
+
+def test_an_orbit_begun_after_a_restart_has_no_excuse():
+    puppet = Puppet()
+    puppet.hand_back()
+    puppet.referee.excuses.grant(excuses.DEATH)
+    puppet.fly(2)
+    puppet.set(SOAR_ALT_MIN=160)
+    puppet.circle()
+    with pytest.raises(Broken, match="below SOAR_ALT_MIN"):
+        puppet.fly(1)
+
+
+def test_a_stall_at_a_cruise_speed_of_ours_is_ours():
+    def stall_at(airspeed):
+        puppet = Puppet()
+        puppet.firmware.switch = Switch.MIDDLE
+        puppet.hand_back()
+        puppet.borrow(SOAR_CRSE_ARSPD=airspeed)
+        puppet.fly(10)
+        puppet.stall()
+        puppet.fly(1)
+        return puppet.simulator.glider.stalls
+
+    assert stall_at(0) == 1
+    with pytest.raises(Broken, match="stalled at the cruise speed that we chose"):
+        stall_at(8)
+
+
+def test_a_landing_is_left_alone():
+    def lands_at(north, *marks):
+        return [*circuit(((600, 0),), 150)[:3], *marks, Item(LAND, *HOME.to_global(north, 0))]
+
+    puppet = Puppet(lands_at(2150))
+    puppet.aim(alt=165)
+    puppet.fly(30)
+    puppet.aim(alt=200)
+    with pytest.raises(Broken, match="too high to land"):
+        puppet.fly(30)
+
+    puppet = Puppet(lands_at(5000, Item(LAND_START)))
+    puppet.hand_back(item=3)
+    puppet.circle()
+    with pytest.raises(Broken, match="soaring on the approach"):
+        puppet.fly(5)
+
+
+@pytest.mark.parametrize(
+    ("place", "clearance"), [(50 + 50j, 50), (250 + 80j, 20), (130 + 140j, -30), (-30 - 40j, -50), (20 + 250j, 20)]
+)
+def test_the_referees_own_geometry_on_a_notched_polygon_over_the_date_line(place, clearance):
+    field = Frame(-17, 179.9995)
+    corners = ((0, 0), (300, 0), (300, 100), (100, 100), (100, 300), (0, 300))
+    for command, side in ((INCLUDE_POLYGON, 1), (EXCLUDE_POLYGON, -1)):
+        zones = Zones([Item(command, *field.to_global(*corner), 0, 6) for corner in corners], field.lat, field.lon)
+        assert zones.clearance(place) == pytest.approx(side * clearance)

@@ -1,99 +1,61 @@
 """One seeded flight with a random sky, airframe, limits and run of faults, under a referee."""
 
+import cmath
 import math
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from ardusoar_py.companion import Options
-from ardusoar_py.link.wire.mavlink import Message
-from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON
-from ardusoar_py.model.geo import Frame, bearing, offset, wrap
-from ardusoar_py.model.mission import LOITER_TIME, LOITER_UNLIMITED, Item
+from ardusoar_py.model.geo import bearing, wrap
 from ardusoar_py.model.modes import Mode, Switch
-from ardusoar_py.sim.air.convection import ConvectiveSky, Day
-from ardusoar_py.sim.air.sky import Sky, Weather
-from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
-from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.reasons import Reason
-from ardusoar_py.sim.autopilot.script import ScriptTwin
-from ardusoar_py.sim.plan import HOME, circuit, square
-from ardusoar_py.sim.simulator import Simulator
+from ardusoar_py.sim.soak import excuses
 from ardusoar_py.sim.soak.faults import Computer
-from ardusoar_py.sim.soak.referee import Referee
+from ardusoar_py.sim.soak.random_aircraft import SIDE, boundary, random_aircraft
+from ardusoar_py.sim.soak.refereed_flight import RefereedFlight
+from ardusoar_py.sim.soak.survey import distance_from_line
 
-Fault = Iterator[float]  # does its harm, and yields each time that it waits
-SIDE = 800.0
-KINDS = ("legs", "legs", "hold", "hold", "cruise", "fbwb", "home")
-
-
-def _aircraft(draw: random.Random, seed: int, holds: bool) -> Simulator:
-    airframe = AIRFRAMES[draw.choice(("sitl", "radian", "sbxc"))]
-    frame = draw.choice((HOME, Frame(64.0, -21.0), Frame(-17.0, 179.998)))
-    wind = offset((0, 0), draw.uniform(0, math.tau), draw.uniform(0, 0.55) * airframe.parameters["AIRSPEED_CRUISE"])
-    weather = replace(Weather.of_the_day(seed), wind=wind, turbulence=draw.uniform(0, 0.7), strength=(1.5, 5.0))
-    floor = draw.uniform(50, 100)
-    cutoff = floor + draw.uniform(50, 100)
-    values = {"SOAR_ALT_MIN": floor, "SOAR_ALT_CUTOFF": cutoff, "SOAR_ALT_MAX": cutoff + draw.uniform(40, 250)}
-    values |= {"SOAR_MAX_DRIFT": draw.choice((-1, 150, 400)), "SOAR_MAX_RADIUS": draw.choice((-1, 700, 1300))}
-    values |= {"MIS_RESTART": draw.choice((0, 1)), "FENCE_ENABLE": draw.choice((0, 1)), "FENCE_ACTION": 0}
-    values |= {"FENCE_TYPE": draw.choice((2, 4, 6)), "FENCE_RADIUS": 1.42 * SIDE + draw.uniform(120, 300)}
-    values |= {"ARSPD_USE": draw.choice((1, 1, 2)), "SOAR_THML_FLAP": draw.choice((0, 30))}
-    values |= {"FS_SHORT_ACTN": draw.choice((0, 0, 3)), "TECS_OPTIONS": draw.choice((0, 0, 0, 2))}
-    mission = circuit(square(SIDE), cutoff + 30, frame)
-    if holds:
-        kind, seconds = draw.choice((LOITER_UNLIMITED, LOITER_TIME)), draw.uniform(100, 400)
-        mission[2] = replace(mission[2], command=kind, param1=seconds, param3=60)
-    script = draw.choice((ScriptTwin, None))
-    sky = ConvectiveSky(replace(Day.drawn(seed), wind=wind), seed) if seed % 4 else Sky(weather, seed)
-    simulator = Simulator(airframe, sky, values, mission, script=script, seed=seed, frame=frame, flaws=Flaws.real(seed))
-    low, high = -draw.uniform(120, 300), SIDE + draw.uniform(120, 300)
-    corners = ((low, low), (high, low), (high, high), (low, high))
-    zones = [Item(INCLUDE_POLYGON, *frame.to_global(*corner), 0, 4) for corner in corners]
-    hole = Item(EXCLUDE_CIRCLE, *frame.to_global(SIDE / 2, SIDE / 2), 0, draw.uniform(50, 250))
-    simulator.firmware.fence_items = [*zones, hole]
-    simulator.start_aloft((0, 0), cutoff)
-    return simulator
+Fault = Iterator[float]  # It does its harm, and yields each time that it waits.
+KINDS = ("legs", "legs", "hold", "hold", "cruise", "fbwb", "home", "landing")
+LEGS = tuple(pairwise(SIDE * corner for corner in (0, 1, 1 + 1j, 1j, 0)))
+CLEAR_OF_LEGS = 100.0  # A zone any nearer could be breached by the mission itself.
 
 
-class RandomFlight:
+class RandomFlight(RefereedFlight):
     def __init__(self, seed: int, strategy: str, calm_s: float = 240.0) -> None:
-        """`calm_s` is the mean time between faults. Those of the link overlap the others."""
+        """`calm_s` is the mean time between faults. Those of the link and of the throttle stick overlap the others."""
         self._draw = draw = random.Random(f"ordeal {seed}")
         self.kind = draw.choice(KINDS)
-        self.simulator = _aircraft(draw, seed, self.kind == "hold")
+        simulator = random_aircraft(draw, seed, self.kind)
         self._mode = {"cruise": Mode.CRUISE, "fbwb": Mode.FBWB}.get(self.kind, Mode.AUTO)
-        self.simulator.firmware.set_mode(self._mode, Reason.PILOT)
+        simulator.firmware.set_mode(self._mode, Reason.PILOT)
         ours = {"ASOAR_MODES": 15, "ASOAR_HOME_ALT": 20 * (self.kind == "home")}
-        if self.kind == "home":  # the way home is then a leg, which the referee does not follow
-            self.simulator.set_parameter("SOAR_MAX_DRIFT", -1)
-        self.computer = Computer(Options(strategy=strategy, parameters=ours), seed, as_bytes=False)
-        self.referee = Referee(self.simulator, self.computer)
+        if self.kind == "home":  # The way home is then a leg, which the referee does not follow.
+            simulator.set_parameter("SOAR_MAX_DRIFT", -1)
+        super().__init__(simulator, Computer(Options(strategy=strategy, parameters=ours), seed, as_bytes=False))
         self.faults: list[tuple[float, str]] = []
-        self._heard: list[Message] = []
-        self._port = self.simulator.open_port(self._heard.append)
-        self._absent = self._grounded = False
-        others = (self._takeover, self._takeover, self._sensor, self._switch, self._cut, self._death, self._upset)
-        self._runs = [self._run_of(calm_s, (self._bad_link,)), self._run_of(calm_s, others), self._pilot()]
+        self._excuses = self.referee.excuses
+        self._taken = False
+        others = [self._takeover, self._takeover, self._sensor, self._switch, self._cut, self._death, self._upset]
+        if simulator.firmware.parameters["FENCE_ENABLE"]:
+            others += [self._fence_edit] * 2
+        if simulator.script:
+            others.append(self._script_restart)
+        self._runs = [self._run_of(calm_s, [self._bad_link]), self._run_of(calm_s, others), self._pilot()]
+        if self._mode == Mode.AUTO:  # By hand, that stick is the pilot's choice of airspeed.
+            self._runs.append(self._run_of(4 * calm_s, [self._throttle_stick]))
         self._due = [0.0] * len(self._runs)
 
-    def fly(self, seconds: float) -> None:
-        """Raises Broken at the first rule broken."""
-        simulator, referee = self.simulator, self.referee
-        for _ in range(round(seconds / simulator.dt)):
-            time = simulator.time
-            for index, due in enumerate(self._due):
-                if time >= due:
-                    self._due[index] = time + next(self._runs[index])
-            referee.absent_at = time if self._absent else referee.absent_at
-            referee.grounded_at = time if self._grounded else referee.grounded_at
-            simulator.step()
-            heard, self._heard[:] = self._heard[:], []
-            for message in self.computer.exchange(simulator.time, heard):
-                self._port.hear(message)
-            referee.step()
+    def step(self) -> None:
+        time = self.simulator.time
+        for index, due in enumerate(self._due):
+            if time >= due:
+                self._due[index] = time + next(self._runs[index])
+        super().step()
 
-    def _run_of(self, calm_s: float, kinds: tuple[Callable[[], Fault], ...]) -> Fault:
+    def _run_of(self, calm_s: float, kinds: list[Callable[[], Fault]]) -> Fault:
         while True:
             yield self._draw.expovariate(1 / calm_s)
             kind = self._draw.choice(kinds)
@@ -109,12 +71,12 @@ class RandomFlight:
             steers = firmware.mode == self._mode != Mode.AUTO and far and abs(off_course) > 0.5
             sticks[0] = 1500 + steers * round(math.copysign(200, off_course))
             yield 0.5
-            if firmware.mode in (Mode.RTL, Mode.AUTO) and firmware.mode != self._mode and not self._grounded:
-                self.referee.grounded_at = math.inf
-                yield 20
-                self.referee.grounded_at = self.simulator.time
-                if firmware.mode in (Mode.RTL, Mode.AUTO) and not self._grounded:
+            if firmware.mode in (Mode.RTL, Mode.AUTO) and firmware.mode != self._mode and not self._taken:
+                with self._excuses.during(excuses.PILOT):
+                    yield 20
+                if firmware.mode in (Mode.RTL, Mode.AUTO) and not self._taken:
                     firmware.set_mode(self._mode, Reason.GROUND)
+                    self.referee.taken_over(fly_to=False)
 
     def _bad_link(self) -> Fault:
         draw = self._draw
@@ -127,56 +89,93 @@ class RandomFlight:
             setattr(line, name, 0.0)
 
     def _cut(self) -> Fault:
-        lines = (self.computer.down, self.computer.up)
-        self._absent = lines[0].cut = lines[1].cut = True
-        yield self._draw.uniform(0.5, 20)
-        self._absent = lines[0].cut = lines[1].cut = False
+        computer = self.computer
+        with self._excuses.during(excuses.CUT_LINK):
+            computer.down.cut = computer.up.cut = True
+            yield self._draw.uniform(0.5, 20)
+            computer.down.cut = computer.up.cut = False
 
     def _death(self) -> Fault:
-        self._absent = True
         self._draw.choice((self.computer.kill, self.computer.stop))()
-        yield self._draw.uniform(1, 20)
-        self.computer.start()
-        self._absent = False
+        while self.computer.companion:  # One that is told to stop has no excuse until it has gone.
+            yield self.simulator.dt
+        with self._excuses.during(excuses.DEATH):
+            yield self._draw.uniform(1, 20)
+            self.computer.start()
 
     def _takeover(self) -> Fault:
-        draw, firmware = self._draw, self.simulator.firmware
+        draw = self._draw
+        firmware = self.simulator.firmware
         mode = draw.choice((Mode.FBWA, Mode.RTL, Mode.LOITER, Mode.GUIDED, self._mode))
-        if mode == firmware.mode != Mode.GUIDED:  # asking for the mode that it is in changes nothing
+        if mode == firmware.mode != Mode.GUIDED:  # Asking for the mode that it is in changes nothing.
             return
-        self._grounded = True
-        firmware.set_mode(mode, Reason.GROUND)
-        if mode == Mode.GUIDED:
-            firmware.target, firmware.target_alt = (draw.uniform(0, SIDE), 0.0), round(firmware.alt) + 0.0
-        self.referee.taken_over(fly_to=mode == Mode.GUIDED)
-        yield draw.uniform(0.2, 20)
-        firmware.set_mode(self._mode, Reason.GROUND)
-        self.referee.taken_over(fly_to=False)
-        yield 30  # for which the service keeps its hands off
-        self._grounded = False
+        self._taken = True
+        with self._excuses.during(excuses.PILOT):
+            firmware.set_mode(mode, Reason.GROUND)
+            if mode == Mode.GUIDED:
+                firmware.target = (draw.uniform(0, SIDE), 0.0)
+                firmware.target_alt = float(round(firmware.alt))
+            self.referee.taken_over(fly_to=mode == Mode.GUIDED)
+            yield draw.uniform(0.2, 20)
+            firmware.set_mode(self._mode, Reason.GROUND)
+            self.referee.taken_over(fly_to=False)
+        self._taken = False
 
     def _sensor(self) -> Fault:
         values = self.simulator.firmware.parameters
         name, value = self._draw.choice((("SIM_GPS_DISABLE", 1), ("SIM_ARSPD_FAIL", 10), ("SIM_RC_FAIL", 1)))
-        self._grounded, values[name] = True, value
-        self._absent = name == "SIM_ARSPD_FAIL"  # it flies by a wrong reading until it can tell
-        yield self._draw.uniform(1, 120 if name == "SIM_RC_FAIL" else 40)
-        values[name], self._grounded, self._absent = 0, False, False
+        with self._excuses.during(excuses.SENSOR_LOST):
+            values[name] = value
+            yield self._draw.uniform(1, 120 if name == "SIM_RC_FAIL" else 40)
+            values[name] = 0
 
     def _switch(self) -> Fault:
         firmware = self.simulator.firmware
-        self._grounded, firmware.switch = True, Switch.LOW
-        yield self._draw.uniform(1, 30)
-        self._grounded, firmware.switch = False, Switch.MIDDLE
+        with self._excuses.during(excuses.PILOT):
+            firmware.switch = Switch.LOW
+            yield self._draw.uniform(1, 30)
+            firmware.switch = Switch.MIDDLE
 
     def _upset(self) -> Fault:
-        values = self.simulator.firmware.parameters
-        self._absent, kind = True, self._draw.randrange(3)
+        kind = self._draw.randrange(3)
         if kind == 0:
             self.simulator.reboot()
+            self._excuses.grant(excuses.REBOOT)
         elif kind == 1:
-            self._port.reset_streams()
+            self.port.reset_streams()
+            self._excuses.grant(excuses.STREAMS_RESET)
         else:
-            values["SIM_GPS_GLITCH_X"] = 0.002
-        yield self._draw.uniform(1, 8)
-        self._absent, values["SIM_GPS_GLITCH_X"] = False, 0
+            with self._excuses.during(excuses.POSITION_JUMP):
+                self.simulator.firmware.parameters["SIM_GPS_GLITCH_X"] = 0.002
+                yield self._draw.uniform(1, 8)
+                self.simulator.firmware.parameters["SIM_GPS_GLITCH_X"] = 0
+
+    def _script_restart(self) -> Fault:
+        self.simulator.restart_script()
+        self._excuses.grant(excuses.SCRIPT_RESTART)
+        yield 0.0
+
+    def _throttle_stick(self) -> Fault:
+        """It is left above half, which excuses nothing."""
+        sticks = self.simulator.radio.pulses
+        sticks[2] = self._draw.randrange(1550, 1750)  # Any higher, and the motor could not hold the height.
+        yield self._draw.uniform(30, 300)
+        sticks[2] = 1000
+
+    def _fence_edit(self) -> Fault:
+        """Keeps the count of items. The pond moves next to the aircraft if the mission leaves room for it."""
+        draw = self._draw
+        firmware = self.simulator.firmware
+        *corners, pond = firmware.fence_items
+        radius = draw.uniform(30, 150)
+        here = complex(*firmware.position)
+        places = (here + cmath.rect(radius + draw.uniform(10, 80), draw.uniform(0, math.tau)) for _ in range(20))
+        clear = (at for at in places if all(distance_from_line(at, *leg) > radius + CLEAR_OF_LEGS for leg in LEGS))
+        if (place := next(clear, None)) is None:
+            corners = boundary(draw, firmware.frame, len(corners))
+        else:
+            lat, lon = firmware.frame.to_global(place.real, place.imag)
+            pond = replace(pond, lat=lat, lon=lon, param1=radius)
+        firmware.fence_items = [*corners, pond]
+        self._excuses.grant(excuses.FENCE_EDIT)
+        yield excuses.FENCE_EDIT.old_fence_s
