@@ -48,7 +48,7 @@ class WhyNot:
         if now is None or time - self._looked_at < LOOK_S:
             return
         self._looked_at = time
-        idling = self._is_idling(now)
+        idling = self._is_idling(now, counts=met is None)
         if met:
             cure = facts.no_go_cure if met.reason == facts.no_go else met.condition.cure
             self._note(time, met.reason, cure)
@@ -57,10 +57,10 @@ class WhyNot:
         elif (limit := limit_here(now, facts.leg)) and limit is not Limit.MOTOR:
             self._note(time, limit, WORDS[limit] if limit in NEEDS_ACTION else "")
 
-    def _is_idling(self, now: Situation) -> bool:
+    def _is_idling(self, now: Situation, counts: bool) -> bool:
         """Whether the motor is running, and has long since stopped winning height."""
         sample = now.sample
-        if now.gliding_s:
+        if now.gliding_s or not counts:
             self._top = -math.inf
         if sample.alt > self._top + CLIMBED:
             self._top = sample.alt

@@ -11,7 +11,7 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 MARGIN = 1.2  # ArduPilot's manual puts AIRSPEED_MIN this far above the stall.
-GUSTS = 2.0  # Gusts take the airspeed this many of their spreads down.
+GUSTS = 3.0  # We allow for this many of their spreads, so that the margin is left for a pitot that reads high.
 SMOOTH_S = 2.0
 PITOT_NOISE = 0.12  # m/s
 ASKED_FOR = 1.0  # m/s; a greater change than this is no gust

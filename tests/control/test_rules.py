@@ -61,7 +61,8 @@ class Sane(Wild):
 def test_state_machine_keeps_the_rules(seed):
     draw, events, settings = random.Random(seed), [], Settings(LIMITS)
     strategy = GuardedStrategy(Wild, settings, events.append, None)
-    controller = Controller(settings, strategy, Wing(settings, events.append), events.append)
+    wing = Wing(settings, events.append)
+    controller = Controller(settings, strategy, wing, events.append)
     instruments = Instruments(settings, "autopilot", events.append)
     sound = Report(
         aircraft=Aircraft(parameters_read=True, armed=True, flying=True),
@@ -98,6 +99,7 @@ def test_state_machine_keeps_the_rules(seed):
         report = sound._replace(time=time, seen=Sighting(time, mode, changes), sent=Sent(entry_refused=refused))
         report = report._replace(**veto or {})
         sample = Sample(time, north, 0, alt, 10, 0, climb, 10, 10, amsl=alt)
+        wing.watch(sample, soaring=True)
         now = instruments.read(sample, report) if draw.random() < 0.9 else None
         if now:
             strategy.observe(now)
@@ -121,6 +123,7 @@ def test_state_machine_keeps_the_rules(seed):
     marks = [event.kind for event in events if event.kind in (Kind.ENTER, Kind.EXIT)]
     assert marks == ([Kind.ENTER, Kind.EXIT] * len(marks))[: len(marks)]
     assert {Orbit, HandBack, Cruise} <= seen
+    assert not [event for event in events if "Control fault" in event.text]
 
 
 @pytest.mark.parametrize("seed", range(8))
