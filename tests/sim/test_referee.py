@@ -342,3 +342,31 @@ def test_the_referees_own_geometry_on_a_notched_polygon_over_the_date_line(place
     for command, side in ((INCLUDE_POLYGON, 1), (EXCLUDE_POLYGON, -1)):
         zones = Zones([Item(command, *field.to_global(*corner), 0, 6) for corner in corners], field.lat, field.lon)
         assert zones.clearance(place) == pytest.approx(side * clearance)
+
+
+def test_a_hold_from_an_orbit_too_brief_to_see_must_still_lapse():
+    def hold(seconds):
+        puppet = Puppet()
+        puppet.hand_back()
+        puppet.fly(5)
+        puppet.hold_motor(seconds)
+        puppet.fly(5)
+
+    hold(1.2)
+    with pytest.raises(Broken, match="motor was still held"):
+        hold(2)
+
+
+def test_a_loan_taken_as_the_service_stops_standing_by_must_still_be_short():
+    def borrow(seconds):
+        puppet = Puppet()
+        puppet.hand_back()
+        puppet.computer.snapshot = Snapshot(0, State.STANDBY, "")
+        puppet.fly(10)
+        puppet.computer.snapshot = Snapshot(0, State.CRUISE, "")
+        puppet.borrow(SOAR_ALT_CUTOFF=90)
+        puppet.fly(seconds)
+
+    borrow(2)
+    with pytest.raises(Broken, match="SOAR_ALT_CUTOFF is 90"):
+        borrow(3)

@@ -20,7 +20,7 @@ class GivingBack:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._flown_at = self._cruising_at = -math.inf
-        self._due_at = scene.time + RETURN_S
+        self._free_at = self._in_order_at = scene.time
 
     def step(self) -> None:
         self._judge_orbit()
@@ -47,8 +47,10 @@ class GivingBack:
         scene = self._scene
         firmware = scene.firmware
         since_orbit = scene.time - scene.ours_at
-        if firmware.time < firmware.motor_held_until:
-            scene.require(since_orbit <= SPIN_DOWN_S, "the motor was still held after our orbit")
+        # An orbit can begin and end between two of our steps, so the time counts from when the hold was first seen.
+        if scene.ours or firmware.time >= firmware.motor_held_until:
+            self._free_at = scene.time
+        scene.require(scene.time - self._free_at <= SPIN_DOWN_S, "the motor was still held after our orbit")
         # In GUIDED the hold cannot be lifted, and has to lapse.
         if firmware.mode == Mode.GUIDED and firmware.time - firmware.forced_at < FORCED_THROTTLE_S:
             lapsing = since_orbit <= FORCED_THROTTLE_S + scene.answer_s
@@ -66,9 +68,10 @@ class GivingBack:
         if not (scene.ours or scene.owner.items() <= firmware.parameters.items()):
             kept = self._changed(firmware.parameters, but=SPEED_TO_FLY if may_cruise else "")
         if not kept:
-            in_cruise = may_cruise and not scene.ours
-            self._due_at = scene.time + (SHORT_LOAN_S + 2 * scene.answer_s if in_cruise else RETURN_S)
-        scene.require(scene.time < self._due_at, f"a borrowed value was not given back: {kept}")
+            self._in_order_at = scene.time
+        taken_in_cruise = may_cruise and scene.ours_at < self._in_order_at < self._cruising_at
+        lasts = SHORT_LOAN_S + 2 * scene.answer_s if taken_in_cruise else RETURN_S
+        scene.require(scene.time - self._in_order_at < lasts, f"a borrowed value was not given back: {kept}")
 
     def _changed(self, values: dict[str, float], but: str = "") -> str:
         owner = self._scene.owner
