@@ -91,11 +91,13 @@ def _script_handed_back(r: Report, f: Facts) -> object:
     return f.control is Control.MISSION and ending and f"the script handed back: {ending.words}"
 
 
+def stick_adds_speed(r: Report, s: Settings) -> bool:
+    return r.radio.nudge * s["THROTTLE_NUDGE"] * (s["AIRSPEED_MAX"] - s["AIRSPEED_CRUISE"]) > NUDGE_ALLOWED
+
+
 def _throttle_stick_high(r: Report, f: Facts) -> bool:
-    s = f.settings
-    added = r.radio.nudge * s["THROTTLE_NUDGE"] * (s["AIRSPEED_MAX"] - s["AIRSPEED_CRUISE"])
-    ignored = r.script.leases or (f.way is Way.GUIDED and s.is_given("GUIDED_P"))
-    return added > NUDGE_ALLOWED and not ignored
+    ignored = r.script.leases or (f.way is Way.GUIDED and f.settings.is_given("GUIDED_P"))
+    return stick_adds_speed(r, f.settings) and not ignored
 
 
 def _glides_blind(r: Report, f: Facts) -> bool:

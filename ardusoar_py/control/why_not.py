@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from ardusoar_py.control.conditions import Facts, Met
+from ardusoar_py.control.conditions import Facts, Met, stick_adds_speed
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits import Limit
 from ardusoar_py.guidance.strategy import Situation
@@ -17,11 +17,13 @@ LOOK_S = 1.0
 LEVEL_S = 10.0
 CLIMBED = 5.0  # A motor run wins at least this many metres in that time.
 MOTOR_RUNS = "motor runs"
+STICK_HIGH = "stick high"
 NEEDS_ACTION = (Limit.WIND, Limit.DRIFT)  # The others pass as the mission goes on.
 
 # Each fits the handset. Any other obstacle goes by its own name.
 WORDS: dict[str, str] = {
     MOTOR_RUNS: "Motor never stops: lower SOAR_ALT_CUTOFF",
+    STICK_HIGH: "Throttle stick is high: glides are too fast",
     Limit.WIND: "Not soaring: wind too strong to return",
     Limit.FENCE: "Not soaring: too near the fence",
     Limit.RADIUS: "Not soaring: at SOAR_MAX_RADIUS",
@@ -54,7 +56,9 @@ class WhyNot:
             self._note(time, met.reason, cure)
         elif idling:
             self._note(time, MOTOR_RUNS, WORDS[MOTOR_RUNS])
-        elif (limit := limit_here(now, facts.leg)) and limit is not Limit.MOTOR:
+        elif stick_adds_speed(facts.report, facts.settings) and not facts.leg.by_hand:
+            self._note(time, STICK_HIGH, WORDS[STICK_HIGH])
+        elif (limit := limit_here(now, facts.leg)) and limit not in (Limit.MOTOR, Limit.SLOW):
             self._note(time, limit, WORDS[limit] if limit in NEEDS_ACTION else "")
 
     def _is_idling(self, now: Situation, counts: bool) -> bool:

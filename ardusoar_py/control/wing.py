@@ -26,6 +26,7 @@ BELOW_STALL_S = 0.7  # A gust passes sooner.
 LATELY_S = 1.5
 NOSE_DROP = math.radians(20)  # within that time
 WING_DROP = math.radians(10)  # past ROLL_LIMIT_DEG
+GUST_BANK = math.radians(45)  # A gust can tip a light glider this far, whatever that limit.
 RECOVERY_S = 3.0
 
 
@@ -104,7 +105,7 @@ class Wing:
         nose_fell = (
             max(past.pitch for past in self._lately) - sample.pitch > NOSE_DROP and sample.pitch < -NOSE_DROP / 2
         )
-        wing_fell = abs(sample.roll) > math.radians(self._settings["ROLL_LIMIT_DEG"]) + WING_DROP
+        wing_fell = abs(sample.roll) > max(math.radians(self._settings["ROLL_LIMIT_DEG"]), GUST_BANK) + WING_DROP
         return (nose_fell or wing_fell) and min(map(self._margin, self._lately)) < MARGIN
 
     def _note_stall(self, sample: Sample) -> None:

@@ -52,6 +52,12 @@ def test_a_throttle_stick_left_high_does_not_cost_the_climb(rig):
     assert climb[-1].alt > climb[0].alt + 5
 
 
+def test_that_stick_still_spoils_the_glides_so_the_pilot_is_told(embedded_rig):
+    rig = embedded_rig.launch({"SIM_THML_SCENARI": 0}, aloft=300, options=Options())
+    rig.station.move_switch(3, 1750)
+    rig.wait(lambda: heard(rig, "Throttle stick is high"), 80)
+
+
 def test_where_nothing_can_ignore_that_stick_the_pilot_is_told(second_script_rig):
     rig = second_script_rig.launch().circle()
     rig.station.move_switch(3, 1750)

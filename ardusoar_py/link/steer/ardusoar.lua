@@ -128,7 +128,6 @@ local function borrow_for_orbit()
   borrow_without("TECS_OPTIONS", 2) -- a dive at it
   borrow_without("FLIGHT_OPTIONS", 4096) -- LOITER would drop the height that we give it
   borrow("THROTTLE_NUDGE", 0) -- a stick above half would add airspeed
-  borrow("MIN_GROUNDSPEED", 0) -- and so would the upwind side of each circle
   borrow("STALL_PREVENTION", 1)
   for _, name in ipairs { "ARSPD_USE", "ARSPD2_USE" } do
     if loitering and setting(name) == 2 then -- the autopilot cannot tell that we hold its motor off
@@ -143,8 +142,13 @@ local function borrow_for_orbit()
   end
 end
 
--- The autopilot lowers this flap at any speed below the one given.
-local function set_flap(climbing)
+local function set_climb(climbing)
+  if climbing then
+    borrow("MIN_GROUNDSPEED", 0) -- it would add airspeed on the upwind side of each circle
+  elseif borrowed.MIN_GROUNDSPEED then
+    give_back("MIN_GROUNDSPEED")
+  end
+  -- The autopilot lowers this flap at any speed below the one given.
   if climbing and setting("SOAR_THML_FLAP") ~= 0 then
     borrow("FLAP_2_PERCNT", setting("SOAR_THML_FLAP"))
     borrow("FLAP_2_SPEED", 100)
@@ -366,13 +370,13 @@ local function obey(order)
     if still_ours() and math.abs(order.radius) >= 2 then
       renewed = now()
       steer(order)
-      set_flap(order.climbing)
+      set_climb(order.climbing)
     end
   elseif order.action == Action.GUARD then
     renewed = now()
     guarding = true
     back = lent and back or order.back
-    set_flap(order.climbing and lent)
+    set_climb(order.climbing and lent)
   elseif order.action == Action.HAND_BACK then
     hand_back()
   elseif order.action == Action.STOP_MOTOR then

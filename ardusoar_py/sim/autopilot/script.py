@@ -118,7 +118,7 @@ class ScriptTwin:
                 self._lent = True
                 for name, bit in (("USE_REV_THRUST", 32), ("TECS_OPTIONS", 2), ("FLIGHT_OPTIONS", 4096)):
                     values[name] = int(values[name]) & ~bit
-                values |= {"THROTTLE_NUDGE": 0, "MIN_GROUNDSPEED": 0, "STALL_PREVENTION": 1}
+                values |= {"THROTTLE_NUDGE": 0, "STALL_PREVENTION": 1}
                 values |= {name: 1 for name in ("ARSPD_USE", "ARSPD2_USE") if self._loitering and values[name] == 2}
                 if self._back == Mode.AUTO:
                     values["MIS_RESTART"] = 0
@@ -176,12 +176,12 @@ class ScriptTwin:
             firmware.motor_held_until = firmware.time + HOLD_S
             values["WP_LOITER_RAD"] = int(m.param3)
             values["AIRSPEED_CRUISE"] = m.param4 or firmware.saved["AIRSPEED_CRUISE"]
-            self._set_flap(climbing)
+            self._set_climb(climbing)
         elif action == Action.GUARD:
             self._heard = firmware.time
             self._guarding = True
             self._back = self._back if self._lent else back
-            self._set_flap(climbing and self._lent)
+            self._set_climb(climbing and self._lent)
         elif action == Action.HAND_BACK:
             self._hand_back()
         elif action == Action.STOP_MOTOR and firmware.mode == self._back and firmware.time - m.param2 < STALE_S:
@@ -194,9 +194,10 @@ class ScriptTwin:
             self._heard = firmware.time
             values["SOAR_CRSE_ARSPD"] = (firmware.mode == Mode.AUTO and m.param4) or firmware.saved["SOAR_CRSE_ARSPD"]
 
-    def _set_flap(self, climbing: bool) -> None:
+    def _set_climb(self, climbing: bool) -> None:
         values = self._firmware.parameters
         saved = self._firmware.saved
+        values["MIN_GROUNDSPEED"] = 0 if climbing else saved["MIN_GROUNDSPEED"]
         down = climbing and values["SOAR_THML_FLAP"]
         values |= zip(FLAP, (values["SOAR_THML_FLAP"], 100) if down else map(saved.__getitem__, FLAP), strict=True)
 
