@@ -370,3 +370,14 @@ def test_a_loan_taken_as_the_service_stops_standing_by_must_still_be_short():
     borrow(2)
     with pytest.raises(Broken, match="SOAR_ALT_CUTOFF is 90"):
         borrow(3)
+
+
+@pytest.mark.parametrize("name", ["SOAR_ALT_CUTOFF", "SOAR_CRSE_ARSPD"])
+def test_by_hand_any_loan_between_orbits_must_be_short(name):
+    puppet = Puppet()
+    puppet.firmware.set_mode(Mode.FBWB, Reason.PILOT)
+    puppet.fly(2)
+    puppet.firmware.parameters[name] = 12
+    puppet.fly(2)
+    with pytest.raises(Broken, match=f"{name} is 12"):
+        puppet.fly(1)

@@ -3,7 +3,7 @@
 import math
 
 from ardusoar_py.model.events import State
-from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.modes import SOARED_MODES, Mode
 from ardusoar_py.sim.autopilot.firmware import FORCED_THROTTLE_S
 from ardusoar_py.sim.soak.scene import LOSSY_S, Scene
 
@@ -61,12 +61,12 @@ class GivingBack:
         firmware = scene.firmware
         if not scene.owner.items() <= firmware.saved.items():
             scene.require(False, f"a value was saved over the owner's: {self._changed(firmware.saved)}")
-        if firmware.mode == Mode.AUTO and scene.heard_at == scene.time and scene.state is not State.STANDBY:
+        if firmware.mode in SOARED_MODES and scene.heard_at == scene.time and scene.state is not State.STANDBY:
             self._cruising_at = scene.time
-        may_cruise = firmware.mode == Mode.AUTO and scene.time - self._cruising_at <= SCRIPT_S + scene.answer_s
+        may_cruise = firmware.mode in SOARED_MODES and scene.time - self._cruising_at <= SCRIPT_S + scene.answer_s
         kept = ""
         if not (scene.ours or scene.owner.items() <= firmware.parameters.items()):
-            kept = self._changed(firmware.parameters, but=SPEED_TO_FLY if may_cruise else "")
+            kept = self._changed(firmware.parameters, but=SPEED_TO_FLY if may_cruise and not scene.by_hand else "")
         if not kept:
             self._in_order_at = scene.time
         taken_in_cruise = may_cruise and scene.ours_at < self._in_order_at < self._cruising_at
