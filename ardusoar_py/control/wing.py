@@ -15,6 +15,7 @@ GUSTS = 3.0  # We allow for this many of their spreads, so that the margin is le
 SMOOTH_S = 2.0
 PITOT_NOISE = 0.12  # m/s
 ASKED_FOR = 1.0  # m/s; a greater change than this is no gust
+DIP_S = 120.0  # A dip into the margin is added to our speed, and fades over this time.
 AFTER_A_STALL = 0.1  # the share by which each stall raises the slowest speed
 MOST_STALLS = 3  # that count
 NOSE_HIGH = math.radians(7)  # Under power and above this, the aircraft would zoom and slow if we cut the motor.
@@ -36,6 +37,7 @@ class Wing:
         self._notify = notify
         self._airspeed = LowPass(SMOOTH_S)
         self._gusts = LowPass(60.0)  # their variance
+        self._dip = 0.0  # m/s; it shows slow gusts, which that variance misses
         self._lately: deque[Sample] = deque()
         self._time = 0.0
         self._flying_at = self._nose_high_at = self._stalled_at = NEVER
@@ -50,7 +52,7 @@ class Wing:
     def slowest(self) -> float:
         """The least airspeed that we ask for in level flight. A bank raises it."""
         gusts = GUSTS * max(0.0, math.sqrt(self._gusts.value) - PITOT_NOISE)
-        slowest = max(self._settings["AIRSPEED_MIN"], MARGIN * self.stall + gusts)
+        slowest = max(self._settings["AIRSPEED_MIN"], MARGIN * self.stall + gusts + self._dip)
         slowest *= 1 + AFTER_A_STALL * min(self.stalls, MOST_STALLS)
         if self._time - self._nose_high_at < SAG_S:
             slowest *= 1 + AFTER_A_CLIMB
@@ -91,6 +93,9 @@ class Wing:
             self._gusts.update(gust * gust, span)
         if sample.motor_on and sample.pitch > NOSE_HIGH:
             self._nose_high_at = sample.time
+        self._dip *= math.exp(-span / DIP_S)
+        if soaring and sample.time - self._nose_high_at > SAG_S:
+            self._dip = max(self._dip, (MARGIN - max(self._margin(sample), 1.0)) * self.stall)
         if not soaring or self._margin(sample) > 1:
             self._flying_at = sample.time
         if soaring and (sample.time - self._flying_at > BELOW_STALL_S or self._has_dropped(sample)):

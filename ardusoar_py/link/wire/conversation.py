@@ -2,7 +2,6 @@
 
 import asyncio
 import math
-import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 
@@ -23,7 +22,7 @@ class Conversation:
         self.listeners: dict[str, Callable[[Message], None]] = {}
         self.source: tuple[int, int] | None = None
         self.armed, self.heartbeat_at = False, -math.inf
-        self.codec = Codec(system or 1, key=key, now=time.time())
+        self.codec = Codec(system or 1, key=key)
         self._link, self._finder = link, PlaneFinder(system)
         self._news = asyncio.Event()
         self._beat_at = -math.inf
