@@ -71,8 +71,6 @@ def make_outing(arguments: Namespace, values: dict[str, float]) -> tuple[Outing,
     """The same day for real ArduPlane. Says on standard error what it had to assume."""
     notes: list[str] = []
     simulator, outing = _prepare(arguments, values, notes)
-    # The real firmware carries out the commands that our stand-in passes over.
-    notes = [note for note in notes if "passes over" not in note]
     design = design_for(simulator.glider.airframe, arguments.mass, arguments.span, notes)
     check_installed()
     show_notes([*notes, fitting.NOTE] if values else notes)
@@ -139,4 +137,5 @@ def _route(arguments: Namespace, values: dict[str, float], notes: list[str]) -> 
     route = read_mission(arguments.mission)
     notes += [f"{warning}." for warning in route.warnings]
     fence = read_fence(arguments.fence) if arguments.fence else route.fence
-    return Route(mission_notes.flyable(route.mission, notes, bool(fence)), route.home_amsl, fence)
+    mission = mission_notes.flyable(route.mission, notes, bool(fence), on_sitl=getattr(arguments, "sitl", False))
+    return Route(mission, route.home_amsl, fence)

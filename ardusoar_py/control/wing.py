@@ -11,11 +11,14 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 MARGIN = 1.2  # ArduPilot's manual puts AIRSPEED_MIN this far above the stall.
-GUSTS = 3.0  # We allow for this many of their spreads, so that the margin is left for a pitot that reads high.
+GUSTS = 2.0  # Gusts take the airspeed this many of their spreads down.
 SMOOTH_S = 2.0
 PITOT_NOISE = 0.12  # m/s
 ASKED_FOR = 1.0  # m/s; a greater change than this is no gust
-DIP_S = 120.0  # A dip into the margin is added to our speed, and fades over this time.
+STRAIGHT = math.radians(15)  # In a steeper turn the airspeed swings even in smooth air.
+DIPS = 1.5  # A dip into the margin adds this many times its depth to our speed.
+DIP_S = 120.0  # It fades over this time.
+OWN_BANK = math.radians(30)  # The firmware's own soaring circles at this bank, and at AIRSPEED_CRUISE.
 AFTER_A_STALL = 0.1  # the share by which each stall raises the slowest speed
 MOST_STALLS = 3  # that count
 NOSE_HIGH = math.radians(7)  # Under power and above this, the aircraft would zoom and slow if we cut the motor.
@@ -52,7 +55,10 @@ class Wing:
     def slowest(self) -> float:
         """The least airspeed that we ask for in level flight. A bank raises it."""
         gusts = GUSTS * max(0.0, math.sqrt(self._gusts.value) - PITOT_NOISE)
-        slowest = max(self._settings["AIRSPEED_MIN"], MARGIN * self.stall + gusts + self._dip)
+        gusty = MARGIN * self.stall + gusts
+        # Speed costs height, so dips call for no more margin than the firmware itself keeps.
+        firmwares = self._settings["AIRSPEED_CRUISE"] * math.sqrt(math.cos(OWN_BANK))
+        slowest = max(self._settings["AIRSPEED_MIN"], gusty, min(gusty + DIPS * self._dip, firmwares))
         slowest *= 1 + AFTER_A_STALL * min(self.stalls, MOST_STALLS)
         if self._time - self._nose_high_at < SAG_S:
             slowest *= 1 + AFTER_A_CLIMB
@@ -89,13 +95,13 @@ class Wing:
         while sample.time - self._lately[0].time > LATELY_S:
             self._lately.popleft()
         gust = sample.airspeed - self._airspeed.update(sample.airspeed, span)
-        if not sample.motor_on and abs(gust) < ASKED_FOR:
+        if not sample.motor_on and abs(gust) < ASKED_FOR and abs(sample.roll) < STRAIGHT:
             self._gusts.update(gust * gust, span)
         if sample.motor_on and sample.pitch > NOSE_HIGH:
             self._nose_high_at = sample.time
         self._dip *= math.exp(-span / DIP_S)
         if soaring and sample.time - self._nose_high_at > SAG_S:
-            self._dip = max(self._dip, (MARGIN - max(self._margin(sample), 1.0)) * self.stall)
+            self._dip = max(self._dip, (MARGIN - max(self._margin(sample), 1.0)) * self.stall - PITOT_NOISE)
         if not soaring or self._margin(sample) > 1:
             self._flying_at = sample.time
         if soaring and (sample.time - self._flying_at > BELOW_STALL_S or self._has_dropped(sample)):

@@ -71,8 +71,10 @@ def test_aloft_finds_lift_under_power_once_it_knows_the_propeller():
         flight = lane("aloft", "sbxc", Sky(placed=[Updraft(450, 0, strength, 70)]), values)
         flight.simulator.glider.alt = 55
         flight.fly(42, until=lambda flight=flight: said(flight, Kind.ENTER))
-        assert flight.simulator.glider.throttle > 0.5
         entered.append(bool(said(flight, Kind.ENTER)))
+        # Only a circle may end this motor run so far below the cutoff.
+        assert flight.simulator.glider.alt < flight.simulator.firmware.saved["SOAR_ALT_CUTOFF"] - 20
+        assert (flight.simulator.glider.throttle > 0.5) != entered[-1]
     assert entered == [True, False, False]
 
 

@@ -29,12 +29,13 @@ _FLOWN = (WAYPOINT, *HOLDS, RETURN_TO_LAUNCH, LAND, TAKEOFF, JUMP, JUMP_TO_TAG, 
 _STAND_INS = {VTOL_TAKEOFF: TAKEOFF, VTOL_LAND: LAND}
 
 
-def flyable(mission: Sequence[Item], notes: list[str], fenced: bool) -> list[Item]:
-    """The same items under the same numbers, in the commands that the stand-in knows."""
+def flyable(mission: Sequence[Item], notes: list[str], fenced: bool, on_sitl: bool) -> list[Item]:
+    """The same items under the same numbers, in the commands that the stand-in knows. SITL carries out the rest."""
     odd = [index for index, item in enumerate(mission) if item.command not in _FLOWN]
     if changed := [index for index in odd if mission[index].command <= LAST_NAVIGATION]:
         notes.append(f"Flown as a plain waypoint, take-off or landing: {_items(changed)}.")
-    if ignored := [index for index in odd if index not in changed]:
+    ignored = [index for index in odd if index not in changed]
+    if ignored and not on_sitl:
         notes.append(f"The simulator passes over the command in {_items(ignored)}.")
     spare = never_reached(mission)
     if not fenced and len(spare) >= 3 and all(mission[index].command == WAYPOINT for index in spare):
