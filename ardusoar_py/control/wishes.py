@@ -99,7 +99,7 @@ class Wishes:
         """With none, the autopilot flies its own. We ask for more where that is too slow for now."""
         asked = wish.airspeed if isinstance(wish, Cruise) else None
         own = max(self._settings["SOAR_CRSE_ARSPD"], 0.0) or self._settings["AIRSPEED_CRUISE"]
-        if not asked and own < now.slowest:
+        if not asked and own < now.slowest and not now.sample.motor_on:
             asked = now.slowest
         return Cruise(flyable_speed(asked, self._settings, now.slowest) if asked and not leg.by_hand else None)
 
