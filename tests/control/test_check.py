@@ -146,6 +146,17 @@ def test_it_says_what_would_end_an_orbit_if_the_service_died(firmware, edition, 
     assert words in finding.text
 
 
+@pytest.mark.parametrize(
+    ("firmware", "briefs"), [((4, 5, 5), ["Glides are dives: set TECS_OPTIONS=1"]), ((4, 6, 3), [])]
+)
+def test_firmware_that_dives_in_its_glides_is_named(firmware, briefs):
+    settings = Settings()
+    for name, value in (GOOD | {"TECS_OPTIONS": 3}).items():
+        settings.learn(name, value)
+    found = check_autopilot(Report(aircraft=Aircraft(firmware, True)), settings, "auto")
+    assert [finding.brief for finding in found if finding.topic == "TECS"] == briefs
+
+
 def test_every_cure_fits_a_statustext():
     briefs = [row.cure for row in CONDITIONS] + [f"No-go. Set {hazard.cure}" for hazard in HAZARDS]
     briefs += WORDS.values()

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from ardusoar_py.control.preflight.finding import Finding, caution, no_go
 from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
+from ardusoar_py.settings.table import DESCENT_SPEED_UP
 
 CLIMBS_BEFORE_TURNING = 1 << 4  # FLIGHT_OPTIONS
+STEADY_GLIDE_FROM = (4, 6)
 
 
 def check_habits(report: Report, settings: Settings) -> Iterator[Finding]:
@@ -15,6 +17,11 @@ def check_habits(report: Report, settings: Settings) -> Iterator[Finding]:
         yield no_go("motor", text, "Set THR_MIN=0", "Motor never stops: set THR_MIN=0")
     if settings.motorless:
         yield from _rtl_with_no_motor(settings)
+    version = report.aircraft.firmware
+    if version and version < STEADY_GLIDE_FROM and int(settings["TECS_OPTIONS"]) & DESCENT_SPEED_UP:
+        cure = f"TECS_OPTIONS={int(settings['TECS_OPTIONS']) & ~DESCENT_SPEED_UP}"
+        text = f"This firmware flies each glide as a dive, too fast to find lift. Set {cure}."
+        yield caution("TECS", text, f"Glides are dives: set {cure}")
     if not report.script.leases:
         yield from _unless_borrowed(settings)
 
