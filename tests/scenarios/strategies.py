@@ -95,6 +95,18 @@ class Centred(Stubborn):
         return Orbit(*offset(_thermal(now), now.sample.heading, 3), 16, airspeed=9.6)
 
 
+class Once(Centred):
+    """Climbs only once, so that the mode which follows its orbit can be seen."""
+
+    climbed = False
+
+    def begin(self, now, orbit):
+        self.climbed = True
+
+    def cruise(self, now):
+        return Cruise() if self.climbed else super().cruise(now)
+
+
 class Searching(Stubborn):
     """Glides south whenever it may, and circles in any lift."""
 

@@ -4,7 +4,7 @@ import math
 
 import pytest
 from scenarios.rig import ROUTE
-from scenarios.strategies import Centred, Remembering, Searching, Stubborn, flying
+from scenarios.strategies import Centred, Once, Remembering, Searching, Stubborn, flying
 
 from ardusoar_py.model.events import State
 from ardusoar_py.model.geo import bearing, wrap
@@ -92,7 +92,7 @@ def test_the_first_releases_script_leaves_it_to_guided(first_script_rig):
 
 @pytest.mark.parametrize(("mode", "action", "meanwhile"), [(CRUISE, 0, Mode.CIRCLE), (FBWB, 4, FBWB)])
 def test_a_blink_of_the_radio_acts_as_in_the_pilots_mode(rig, mode, action, meanwhile):
-    by_hand(rig, mode, {"FS_SHORT_ACTN": action}).circle().set(SIM_RC_FAIL=1)
+    by_hand(rig, mode, {"FS_SHORT_ACTN": action}, Once).circle().set(SIM_RC_FAIL=1)
     assert rig.modes(3.5)[-1] == meanwhile
     rig.set(SIM_RC_FAIL=0)
     rig.fly(1)
