@@ -119,7 +119,7 @@ def test_lift_before_the_approach_is_taken_only_as_high_as_it_can_lose(either_ri
 
     route = ((100, -260), (-400, -260))
     mission = [*circuit(route, 120)[:4], at(-1000, 90), at(-1600, 40), at(-2100, 0, LAND)]
-    rig = either_rig.launch(route=route, mission=mission).circle(1)
+    rig = either_rig.launch({"SOAR_ALT_CUTOFF": 95}, route=route, mission=mission).circle(1)
     rig.wait(lambda: rig.station.item == 4, 400)
     assert set(rig.exits()) == {"landing ahead"}
     assert set(rig.modes(5)) == {Mode.AUTO}
