@@ -118,8 +118,8 @@ LIMITS = {
     ),
     "exclusion": (
         {"FENCE_ENABLE": 1, "FENCE_TYPE": 4},
-        [_item(EXCLUDE_CIRCLE, -320, -150, 60)],
-        lambda p: math.dist(p, (-320, -150)) - 60,
+        [_item(EXCLUDE_CIRCLE, -330, -170, 80)],  # SITL begins its circle 60 m farther on, and must meet it too.
+        lambda p: math.dist(p, (-330, -170)) - 80,
     ),
     "SOAR_MAX_RADIUS": ({"SOAR_MAX_RADIUS": 380}, [], lambda p: 400 - math.hypot(*p)),
     "SOAR_MAX_DRIFT": ({"SOAR_MAX_DRIFT": 80}, [], lambda p: 100 - distance_to_segment(p, *ROUTE[:2])),
