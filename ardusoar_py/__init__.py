@@ -11,6 +11,7 @@ _HOMES = {
     "UserError": "errors",
     "Strategy": "guidance.strategy",
     "Situation": "guidance.strategy",
+    "Tunable": "guidance.tunables",
     "Orbit": "model.orders",
     "Cruise": "model.orders",
     "Leave": "model.orders",

@@ -4,6 +4,7 @@ from ardusoar_py.api import soar as soar
 from ardusoar_py.errors import UserError as UserError
 from ardusoar_py.guidance.strategy import Situation as Situation
 from ardusoar_py.guidance.strategy import Strategy as Strategy
+from ardusoar_py.guidance.tunables import Tunable as Tunable
 from ardusoar_py.model.air import Thermal as Thermal
 from ardusoar_py.model.events import Event as Event
 from ardusoar_py.model.events import Snapshot as Snapshot

@@ -140,7 +140,7 @@ class _Witness:
         elif before and placed.time - self._motor_time > SPIN_DOWN_S:
             netto = measure_lift(before, sample, self._companion.settings.polar).netto
         if flying:
-            searching = snapshot.state in (State.SEARCHING, State.DUCKING)
+            searching = snapshot.state in (State.SEARCHING, State.DUCKING, State.REJOINING)
             self.track.add(
                 placed, netto, snapshot.wind, report.seen.mode, self._log.battery.amps, searching, snapshot.in_hand
             )

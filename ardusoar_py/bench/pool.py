@@ -2,8 +2,10 @@
 
 import multiprocessing
 import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 from ardusoar_py.errors import UserError
@@ -12,30 +14,49 @@ from ardusoar_py.ui.progress import Progress
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
+AHEAD = 3  # jobs for each worker, so that none waits for a slow one
+
 
 class Pool:
     def __init__(self, jobs: int | None = None, scheduler: str | None = None) -> None:
-        self.jobs, self._scheduler = jobs or os.cpu_count() or 1, scheduler
+        self.jobs = jobs or os.cpu_count() or 1
+        self._scheduler = scheduler
 
     def map(self, label: str, work: Callable[[Job], Result], jobs: Sequence[Job]) -> list[Result]:
         """`work` must be a module's own function. Results come in the order of `jobs`."""
+        results = []
         with Progress(label) as progress:
-            if self._scheduler:
-                return self._on_cluster(work, jobs, progress)
-            pool = ProcessPoolExecutor(self.jobs, multiprocessing.get_context("spawn")) if self.jobs > 1 else None
-            try:
-                results = []
-                for result in (pool.map if pool else map)(work, jobs):
-                    results.append(result)
-                    progress(len(results) / len(jobs))
-                return results
-            finally:
-                if pool:
-                    pool.shutdown(cancel_futures=True)
+            for result in self.stream(work, jobs):
+                results.append(result)
+                progress(len(results) / len(jobs))
+        return results
 
-    def _on_cluster(self, work: Callable[[Job], Result], jobs: Sequence[Job], progress: Progress) -> list[Result]:
+    def stream(self, work: Callable[[Job], Result], jobs: Iterable[Job]) -> Generator[Result, None, None]:
+        """As `map`, but it takes jobs only a little ahead of its reader, who may stop at any time."""
+        if self.jobs == 1 and not self._scheduler:
+            yield from map(work, jobs)
+            return
+        with self._workers() as (executor, count):
+            waiting: deque[Future[Result]] = deque()
+            try:
+                for job in jobs:
+                    waiting.append(executor.submit(work, job))
+                    if len(waiting) >= AHEAD * count:
+                        yield waiting.popleft().result()
+                while waiting:
+                    yield waiting.popleft().result()
+            finally:
+                for future in waiting:
+                    future.cancel()
+
+    @contextmanager
+    def _workers(self) -> Iterator[tuple[Executor, int]]:
+        if not self._scheduler:
+            with ProcessPoolExecutor(self.jobs, multiprocessing.get_context("spawn")) as executor:
+                yield executor, self.jobs
+            return
         try:
-            from distributed import Client, as_completed
+            from distributed import Client
         except ImportError:
             raise UserError('a cluster needs Dask. Install it with: pip install ".[dask]"') from None
         try:
@@ -45,7 +66,4 @@ class Pool:
                 f"cannot reach a Dask scheduler at {self._scheduler}: {error}. Check its address."
             ) from None
         with client:
-            futures = client.map(work, list(jobs), pure=False)
-            for done, _ in enumerate(as_completed(futures), 1):
-                progress(done / len(jobs))
-            return list(client.gather(futures))
+            yield client.get_executor(pure=False), max(self.jobs, sum(client.nthreads().values()))

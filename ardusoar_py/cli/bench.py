@@ -2,10 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ardusoar_py.cli import bench_papers, bench_soar
+from ardusoar_py.cli import bench_compare, bench_papers, bench_soar, bench_train
 
 BENCHES = {
-    "soar": (bench_soar, "compare strategies over simulated days"),
+    "soar": (bench_soar, "fly whole days, to see what soaring does for a flight"),
+    "compare": (bench_compare, "say whether one strategy is better than another, or only luckier"),
+    "train": (bench_train, "fit a strategy's tunables"),
     "papers": (bench_papers, "rerun each source's experiment, and print our figure beside the published one"),
 }
 

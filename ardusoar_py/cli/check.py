@@ -80,7 +80,7 @@ def _from_files(values: dict[str, float]) -> tuple[Report, Settings]:
     for name, value in values.items():
         settings.learn(name, value)
     fenced, scripted = bool(settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"]), bool(settings["SCR_ENABLE"])
-    return Report(fence=Geofence(fenced), script=Script(Edition.LEASES if scripted else Edition.NONE)), settings
+    return Report(fence=Geofence(fenced), script=Script(max(Edition) if scripted else Edition.NONE)), settings
 
 
 async def _ask_vehicle(arguments: Namespace, values: dict[str, float]) -> tuple[Report, Settings]:

@@ -14,7 +14,7 @@ from ardusoar_py.model.geo import Frame
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.air import CONVECTIVE, SKIES
 from ardusoar_py.sim.aircraft import from_files
-from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES, Airframe
 from ardusoar_py.sim.aircraft.design import Design, design_for
 from ardusoar_py.sim.autopilot import mission_notes
 from ardusoar_py.sim.autopilot.flaws import Flaws
@@ -26,6 +26,7 @@ from ardusoar_py.sim.sitl.outing import Outing
 from ardusoar_py.sim.sitl.rehearsal import check_installed
 
 USUAL_DAY = 1  # the median of seeds 1 to 21, for the share of the motor that the demo saves
+OWN = "own"  # in place of an airframe's name, when it is made from the files
 
 
 def add_realism(parser: ArgumentParser) -> None:
@@ -77,6 +78,16 @@ def make_outing(arguments: Namespace, values: dict[str, float]) -> tuple[Outing,
     return outing, design
 
 
+def own_airframe(values: dict[str, float], named: bool) -> Airframe | None:
+    """The aircraft that the files describe, unless one is `named`. Says on standard error what it had to assume."""
+    if named or not from_files.describes_aircraft(values):
+        return None
+    notes: list[str] = []
+    airframe = from_files.airframe_from(from_files.for_autopilot(values), notes)
+    show_notes(notes)
+    return airframe
+
+
 def show_notes(notes: list[str]) -> None:
     for note in notes:
         print(f"ardusoar: note: {note}", file=sys.stderr)
@@ -109,8 +120,7 @@ def _prepare(arguments: Namespace, values: dict[str, float], notes: list[str]) -
         flaws=Flaws() if arguments.ideal_sensors else Flaws.real(arguments.seed),
     )
     simulator.firmware.fence_items = route.fence
-    if own:
-        from_files.centre_soaring_switch(simulator, notes)
+    from_files.centre_soaring_switch(simulator, notes)
     if values.get("SIM_THML_SCENARI"):
         notes.append("The files set SIM_THML_SCENARI, so the air is SITL's one thermal, whatever the seed.")
     notes += mission_notes.obstacles(simulator.firmware)

@@ -72,7 +72,8 @@ class Briefing:
             if finding.level is not Level.OK and finding not in self._findings:
                 kind = Kind.WARNING if finding.level is Level.NO_GO else Kind.INFO
                 text = f"{finding.level.capitalize()}: {finding.text}"
-                self._notify(Event(report.time, kind, text, brief=finding.brief))
+                data = {"no_go": finding.text} if finding.level is Level.NO_GO else {}
+                self._notify(Event(report.time, kind, text, data, finding.brief))
         self._findings = findings
         first = next((found for found in findings if found.level is Level.NO_GO), None)
         self._no_go = f"no-go: {first.topic}" if first else None

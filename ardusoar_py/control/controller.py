@@ -81,7 +81,7 @@ class Controller:
     def _fire_triggers(self, facts: Facts, now: Situation | None) -> None:
         machine = self._machine
         if now:
-            may_turn = machine.state in (State.CRUISE, State.SEARCHING) and not facts.leg.by_hand
+            may_turn = machine.state in (State.CRUISE, State.SEARCHING, State.REJOINING) and not facts.leg.by_hand
             self.way_home.update(now, may_turn)
         if facts.control is Control.OTHER:
             self.way_home.let_go()

@@ -1,9 +1,11 @@
 """Keeps track of the flight that we interrupt: a leg, a hold, or the pilot's own course."""
 
+from collections.abc import Sequence
+
 from ardusoar_py.control.hold_clock import HoldClock
 from ardusoar_py.control.interrupted import Leg, survey
 from ardusoar_py.model.geo import nearest_on_segment
-from ardusoar_py.model.mission import HOLDS, planned_airspeed
+from ardusoar_py.model.mission import HOLDS, Item, Progress, camera_fires, planned_airspeed, previous_place
 from ardusoar_py.model.modes import SOARED_MODES, Mode, Soared
 from ardusoar_py.model.orders import IN_FLIGHT_S, Control, Resume
 from ardusoar_py.model.report import NEVER, Report
@@ -31,6 +33,7 @@ class LegFollower:
         if homeward and here and report.place.havens:
             haven = report.place.havens.nearest(here)
             leg = leg._replace(waypoint=haven, given_up=leg.waypoint, gates=(), holding=False, homeward=True)
+            leg = leg._replace(keeps_line=False)
         start = before.start
         if leg.holding:
             start = leg.goal
@@ -70,4 +73,14 @@ class LegFollower:
         where = Soared.HOLDS if item and item.command in HOLDS else Soared.LEGS
         barred, gates = survey(items, progress, self._settings)
         self._planned = Leg(resume, self.leg.start, waypoint, barred=barred, gates=gates, where=where)
+        if frame and waypoint and where is Soared.LEGS and self._is_survey(items, progress):
+            before = previous_place(items, progress)
+            line_from = frame.to_local(before.lat, before.lon) if before else None
+            self._planned = self._planned._replace(keeps_line=True, line_from=line_from)
         return self._planned
+
+    def _is_survey(self, items: Sequence[Item], progress: Progress) -> bool:
+        firing = camera_fires(items, progress)
+        if firing is None:
+            firing = self._settings["CAM1_TRIGG_DIST"] > 0
+        return firing or self._settings["ASOAR_SEARCH_ALT"] == 0

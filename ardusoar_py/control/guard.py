@@ -91,7 +91,8 @@ class GuardedStrategy:
         self.forget()
         self._faults = self._faults + 1
         self._failed_at = self._time
-        self._notify(Event(self._time, Kind.WARNING, f"{self.kind.__name__} failed: {type(error).__name__}: {error}"))
+        text = f"{self.kind.__name__} failed: {type(error).__name__}: {error}"
+        self._notify(Event(self._time, Kind.WARNING, text, {"fault": type(error).__name__}))
 
 
 def _finite(thermal: Thermal) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ardusoar_py.model.approach import Gate, after_land_start, find_approach
-from ardusoar_py.model.geo import Point, bearing, distance_to_segment
+from ardusoar_py.model.geo import Point, bearing, distance_to_segment, nearest_on_segment
 from ardusoar_py.model.mission import HOLDS, REWIND, TAKEOFF, VTOL_TAKEOFF, WAYPOINT, Item, Progress
 from ardusoar_py.model.modes import Mode, Soared
 from ardusoar_py.model.orders import ChangeMode, NextItem, Resume
@@ -30,6 +30,8 @@ class Leg(NamedTuple):
     overdue: NextItem | ChangeMode | None = None  # what follows a hold whose time is up
     homeward: bool = False  # turned back for want of height, so the waypoint is home
     given_up: Point | None = None  # the waypoint that AUTO will then make for again
+    keeps_line: bool = False  # it is to be flown whole, as on a survey
+    line_from: Point | None = None  # the waypoint before
 
     @property
     def by_hand(self) -> bool:
@@ -38,6 +40,15 @@ class Leg(NamedTuple):
     @property
     def goal(self) -> Point:
         return self.waypoint or self.start
+
+    @property
+    def left_at(self) -> Point:
+        """How far along its line the mission had got."""
+        return nearest_on_segment(self.start, self.line_from or self.start, self.goal)
+
+    @property
+    def direction(self) -> float:
+        return bearing(self.line_from or self.start, self.goal)
 
     def drift(self, place: Point) -> float:
         return distance_to_segment(place, self.start, self.goal)

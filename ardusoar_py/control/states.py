@@ -23,8 +23,9 @@ class Trigger(StrEnum):
     CONFIRMED = "the orbit is seen to be ours"
     STEER = "the orbit is still within the limits"
     DONE = "the strategy leaves, or a limit is near"
+    OFF_LINE = "a climb or a run is over, away from a line that must be flown whole"
     STALL = "the wing stalls, and there is room to level it"
-    END = "a hand-back condition or a limit, or the line-up, search or run is over"
+    END = "a hand-back condition or a limit, or the line-up, search, run or way back is over"
     FOUND = "we find an orbit of ours that we are not flying"
     RETURN = "the aircraft has yet to be given back"
     BACK = "the interrupted flight has resumed"
@@ -41,7 +42,7 @@ class Row(NamedTuple):
 
 ON_MISSION = (State.STANDBY, State.CRUISE)
 CLIMBING = (State.ENTERING, State.CIRCLING, State.LEAVING)
-STEERING = (State.SEARCHING, *CLIMBING, State.DUCKING)
+STEERING = (State.SEARCHING, *CLIMBING, State.DUCKING, State.REJOINING)
 
 TRANSITIONS = {
     Trigger.HELD: Row(ON_MISSION, State.STANDBY, (NoneType,)),
@@ -53,11 +54,12 @@ TRANSITIONS = {
     Trigger.HIGH_GROUND: Row(ON_MISSION, None, (UseMotor,)),
     Trigger.MOTOR_IN_LIFT: Row((State.CRUISE,), None, (StopMotor,)),
     Trigger.SEARCH: Row((State.CRUISE, State.CIRCLING), State.SEARCHING, (Orbit,)),
-    Trigger.LIFT: Row((State.CRUISE, State.SEARCHING), State.ENTERING, (Orbit,)),
-    Trigger.CARRIED_UP: Row((State.CRUISE, *CLIMBING), State.DUCKING, (Orbit,)),
+    Trigger.LIFT: Row((State.CRUISE, State.SEARCHING, State.REJOINING), State.ENTERING, (Orbit,)),
+    Trigger.CARRIED_UP: Row((State.CRUISE, *CLIMBING, State.REJOINING), State.DUCKING, (Orbit,)),
     Trigger.CONFIRMED: Row((State.ENTERING,), State.CIRCLING, (Orbit,)),
     Trigger.STEER: Row(STEERING, None, (Orbit,)),
     Trigger.DONE: Row((State.CIRCLING,), State.LEAVING, (Orbit,)),
+    Trigger.OFF_LINE: Row((State.CIRCLING, State.DUCKING), State.REJOINING, (Orbit,)),
     Trigger.STALL: Row(STEERING, State.LEAVING, (Orbit,)),
     Trigger.END: Row(STEERING, State.HANDING_BACK, (NoneType,)),
     Trigger.FOUND: Row(ON_MISSION, State.HANDING_BACK, (NoneType,)),

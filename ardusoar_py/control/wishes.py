@@ -1,5 +1,7 @@
 """A strategy's wishes, granted as far as the limits allow."""
 
+from dataclasses import replace
+
 from ardusoar_py.control.climb import Climb
 from ardusoar_py.control.escape import Escape
 from ardusoar_py.control.guard import GuardedStrategy
@@ -9,6 +11,7 @@ from ardusoar_py.control.limits.envelope import escape_speed, flyable, flyable_s
 from ardusoar_py.control.limits.rules import Plan, Use, first_broken
 from ardusoar_py.control.limits.traffic import Traffic
 from ardusoar_py.control.line_up import lined_up
+from ardusoar_py.control.rejoin import has_rejoined, way_back
 from ardusoar_py.control.rest import Bar, Rest
 from ardusoar_py.control.search import SearchLoss
 from ardusoar_py.control.states import Machine, Trigger
@@ -22,6 +25,7 @@ from ardusoar_py.settings.layers import Settings
 
 LONGEST_LINE_UP_S = 20.0
 LONGEST_SEARCH_S = 90.0
+LONGEST_WAY_BACK_S = 180.0
 AFTER_SEARCH_S = 5.0
 SEARCH_OVER = "search over"
 AFTER_SINK_S = 20.0  # for the mission to carry us out of it
@@ -79,6 +83,8 @@ class Wishes:
             self._keep_ducking(now, leg)
         elif self._machine.state is State.SEARCHING:
             self._keep_searching(now, leg, flown)
+        elif self._machine.state is State.REJOINING:
+            self._keep_rejoining(now, leg, flown)
         else:
             self._keep_circling(now, leg, flown)
 
@@ -107,7 +113,7 @@ class Wishes:
         return self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl, now.slowest))
 
     def _limit(self, use: Use, orbit: Orbit, now: Situation, leg: Leg) -> str | None:
-        search = self._search_loss if self._machine.state is State.SEARCHING else None
+        search = self._search_loss if self._machine.state in (State.SEARCHING, State.REJOINING) else None
         return first_broken(Plan(use, orbit, now, leg, self._settings, self.traffic, self._wing, self._climb, search))
 
     def _refusal(self, orbit: Orbit, now: Situation, leg: Leg) -> str | None:
@@ -170,15 +176,18 @@ class Wishes:
             wish = Leave(ahead)
             orbit = flown
         limit = self._limit(Use.CIRCLE, orbit, now, leg)
+        reason_to_leave = wish.reason if isinstance(wish, Leave) else limit
         if limit is Limit.CEILING and heights.must_duck(now, self._settings):
             if not self._duck(now):
                 machine.fire(Trigger.END, reason=limit)
+        elif reason_to_leave and self._rejoin(now, leg, reason_to_leave):
+            return
         elif limit and limit is not Limit.CEILING:
             machine.fire(Trigger.END, reason=machine.reason or limit)
         elif isinstance(wish, Leave) and (machine.state is State.ENTERING or not (wish.line_up or leg.by_hand)):
             machine.fire(Trigger.END, reason=machine.reason or wish.reason)
         else:
-            self._go_round(now, leg, orbit, wish.reason if isinstance(wish, Leave) else limit)
+            self._go_round(now, leg, orbit, reason_to_leave)
 
     def _go_round(self, now: Situation, leg: Leg, orbit: Orbit, reason_to_leave: str | None) -> None:
         machine = self._machine
@@ -231,5 +240,38 @@ class Wishes:
         escape.follow(now)
         if escape.route and not self._limit(Use.RUN, escape.route, now, leg):
             self._machine.fire(Trigger.STEER, escape.route)
-        else:
+        elif not self._rejoin(now, leg, Limit.CEILING):
             self._machine.fire(Trigger.END, reason=Limit.CEILING)
+
+    def _rejoin(self, now: Situation, leg: Leg, reason: str) -> bool:
+        """Sets out for where we left a line that must be flown whole. False if we need not, or may not."""
+        machine = self._machine
+        flown = machine.order
+        assert isinstance(flown, Orbit)
+        if not leg.keeps_line or machine.state not in (State.CIRCLING, State.DUCKING) or has_rejoined(now.sample, leg):
+            return False
+        orbit = self._flyable(now, way_back(now.sample, leg, self._settings, flown.clockwise))
+        if self._limit(Use.REJOIN, orbit, now, leg):
+            return False
+        machine.fire(Trigger.OFF_LINE, orbit, reason)
+        self.end_climb(reason)
+        self._search_loss = SearchLoss(now)
+        self._rest.begin(machine.time, self._settings["SOAR_MIN_CRSE_S"], Bar.CIRCLES)
+        return True
+
+    def _keep_rejoining(self, now: Situation, leg: Leg, flown: Orbit) -> None:
+        machine = self._machine
+        assert self._search_loss is not None
+        self._search_loss.follow(now)
+        wish = self._strategy.cruise(now)
+        if heights.must_duck(now, self._settings) and self._duck(now):
+            return
+        if isinstance(wish, Orbit) and self._may(Bar.CIRCLES) and self._enter(now, leg, wish):
+            return
+        orbit = self._flyable(now, replace(flown, airspeed=None))
+        late = machine.time - machine.since > LONGEST_WAY_BACK_S
+        over = late or not leg.keeps_line or has_rejoined(now.sample, leg) or heights.must_duck(now, self._settings)
+        if over or self._limit(Use.REJOIN, orbit, now, leg):
+            machine.fire(Trigger.END, reason=machine.reason)
+        else:
+            machine.fire(Trigger.STEER, orbit)

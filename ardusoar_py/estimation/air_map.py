@@ -21,12 +21,15 @@ class Texture(NamedTuple):
     roughness: float  # the share of a reading's variance that is noise, and gusts too small to use
 
 
-USUAL, RAGGED, SMOOTH = Texture(110.0, 0.8, 0.035), Texture(54.0, 0.8, 0.035), Texture(57.0, 0.15, 0.005)
+RAGGED = 0.5  # A ragged patch has this share of the usual width.
+SMOOTH = Texture(57.0, 0.15, 0.005)  # a round thermal that keeps its shape
 POINTS, MEMORY_S = 40, 240.0  # more points win nothing, and older ones have faded
-CARRIED, CARRIED_DOUBT = 0.95, 0.6  # the share of the wind at which lift usually moves; over a hot field it stands
+CARRIED_DOUBT = 0.6  # of the share of the wind at which lift moves, since over a hot field it stands
 SETTLING, FORGETTING = 0.7, 0.04  # shares for each point: towards what a climb shows, and back to the usual
 
-_TEXTURES, _SHARES = np.array([USUAL, RAGGED, SMOOTH]), np.linspace(0.0, 1.15, 6)
+_SHARES = np.linspace(0.0, 1.15, 6)
+_LEAST_MISFIT = 0.1
+_BORDER = 1e9  # It is greater than any misfit.
 _HEARSAY = 4.0  # times the noise of our own reading
 _MERGED, _RECENT, _KEPT_WHOLE = 2, 30, 8  # readings in a point; points in the last few turns; in the last turn
 
@@ -60,8 +63,10 @@ class Picture:
 
 
 class AirMap:
-    def __init__(self) -> None:
-        self.carried = CARRIED
+    def __init__(self, usual: Texture, carried: float) -> None:
+        """`carried` is the share of the wind at which lift usually moves."""
+        self.carried = self._usually_carried = float(carried)
+        self._textures = np.array([usual, usual._replace(width=RAGGED * usual.width), SMOOTH])
         self._chances = np.array([1.0, 0.0, 0.0])  # of each texture
         self._points = np.empty((0, 5))  # time, north, east, lift, noise
         self._waiting: list[tuple[float, ...]] = []
@@ -71,7 +76,7 @@ class AirMap:
 
     @property
     def texture(self) -> Texture:
-        return Texture(*np.exp(self._chances @ np.log(_TEXTURES)).tolist())
+        return Texture(*np.exp(self._chances @ np.log(self._textures)).tolist())
 
     @property
     def smoothness(self) -> float:
@@ -96,17 +101,16 @@ class AirMap:
         A straight glide cannot tell a drift along the track from a wider thermal, so it teaches nothing.
         """
         if not circling:
-            self.carried += (CARRIED - self.carried) * FORGETTING
+            self.carried += (self._usually_carried - self.carried) * FORGETTING
             self._chances += ((1, 0, 0) - self._chances) * FORGETTING
             return
         times, north, east, lift, noise = self._points[-_RECENT:].T
         places = north + 1j * east - wind * _SHARES[:, None] * (times - times[-1])
-        alike = _alike(places, times, noise, *_TEXTURES.T[..., None, None, None])
-        misfit = np.linalg.solve(alike, lift[:, None])[..., 0] @ lift
+        alike = _alike(places, times, noise, *self._textures.T[..., None, None, None])
+        misfit, log_determinant = _fit(alike, lift)
         # Lift of any strength is allowed, which leaves the logarithm of the misfit.
-        cost = (
-            np.linalg.slogdet(alike)[1] + len(lift) * np.log(misfit + 0.1) + ((_SHARES - CARRIED) / CARRIED_DOUBT) ** 2
-        )
+        cost = log_determinant + len(lift) * np.log(misfit + _LEAST_MISFIT)
+        cost += ((_SHARES - self._usually_carried) / CARRIED_DOUBT) ** 2
         chances = np.exp((cost.min() - cost) / 2)
         chances /= chances.sum()
         self.carried += (float(chances.sum(axis=0) @ _SHARES) - self.carried) * SETTLING
@@ -120,6 +124,18 @@ class AirMap:
             told = [(complex(*one.centre_at(time)), one.time - time, _HEARSAY, one.strength) for one in hearsay]
             columns = list(map(np.append, columns, zip(*told, strict=True)))
         return Picture(self.texture, *columns)
+
+
+def _fit(alike: Array, lift: Array) -> tuple[Array, Array]:
+    """The misfit, and the logarithm of the determinant. One Cholesky factor gives both, with the lift as a last row."""
+    count = len(lift)
+    bordered = np.empty((*alike.shape[:-2], count + 1, count + 1))
+    bordered[..., :count, :count] = alike
+    bordered[..., count, :count] = bordered[..., :count, count] = lift
+    bordered[..., count, count] = _BORDER
+    factor = np.linalg.cholesky(bordered)
+    diagonal = np.diagonal(factor, axis1=-2, axis2=-1)[..., :count]
+    return (factor[..., count, :count] ** 2).sum(axis=-1), 2 * np.log(diagonal).sum(axis=-1)
 
 
 def _squared(gaps: Places) -> Array:

@@ -30,6 +30,7 @@ class Reading(NamedTuple):
     lift: float
     span: float = READING_S
     trust: float = 1.0  # less where the motor or a roll may have put an error in it
+    motor: float = 0.0  # m/s of height that the motor gave meanwhile
 
 
 def turning_sink(straight_polar_sink: float, bank: float) -> float:
@@ -61,11 +62,14 @@ class UpdraftMeter:
         # Thrust does not follow the throttle at once, and the aircraft slips as it rolls.
         self._surge = max(SURGE * abs(throttle - self._throttle), SLIP * abs(sample.roll - self._roll), self._surge / 2)
         self._throttle, self._roll, doubt = throttle, sample.roll, self._surge
+        motor = 0.0
         if throttle > 0.01:
-            netto, unlearned = self._motor.air_motion(netto, throttle, airspeed, self._surge)
+            air, unlearned = self._motor.air_motion(netto, throttle, airspeed, self._surge)
+            motor = max(0.0, netto - air)
+            netto = air
             doubt += unlearned
         trust = 1 / (1 + (doubt / NOISE) ** 2)
-        return Reading(time, north, east, netto * min(1.0, trust / LITTLE_TRUST), span, trust)
+        return Reading(time, north, east, netto * min(1.0, trust / LITTLE_TRUST), span, trust, motor)
 
     def _energy_rate(self, before: Sample, after: Sample, lift: Lift) -> float:
         span = after.time - before.time

@@ -39,6 +39,10 @@ class Room(Protocol):
         """Whether the mission only circles its waypoint, so that there is no line to keep."""
 
     @property
+    def keeps_line(self) -> bool:
+        """Whether each climb ends with a glide back to where we left the line, as on a survey."""
+
+    @property
     def cone(self) -> GlideCone | None:
         """With ASOAR_HOME_ALT."""
 

@@ -19,6 +19,7 @@ class State(StrEnum):
     CIRCLING = "circling"
     LEAVING = "leaving"  # circling until lined up with the waypoint
     DUCKING = "ducking"  # flying fast out of lift at the ceiling
+    REJOINING = "rejoining"  # gliding back to where we left a line that must be flown whole
     HANDING_BACK = "handing back"
     OBSERVING = "observing"
 

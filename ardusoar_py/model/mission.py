@@ -8,6 +8,7 @@ WAYPOINT, LOITER_UNLIMITED, RETURN_TO_LAUNCH, LAND, TAKEOFF, VTOL_TAKEOFF, VTOL_
 LAST_NAVIGATION, JUMP, RETURN_PATH_START, LAND_START = 95, 177, 188, 189
 LOITER_TO_ALT, CHANGE_SPEED, REWIND, TAG, JUMP_TO_TAG = 31, 178, 215, 600, 601
 LOITER_TURNS, LOITER_TIME = 18, 19
+CAMERA_DISTANCE = 206
 HOLDS = (LOITER_UNLIMITED, LOITER_TURNS, LOITER_TIME)
 LANDINGS, LAND_STARTS = (LAND, VTOL_LAND), (LAND_START, RETURN_PATH_START)
 
@@ -53,3 +54,36 @@ def planned_airspeed(items: Sequence[Item], current: int) -> float | None:
         if item.command == CHANGE_SPEED and item.param1 == 0 and (item.param2 > 0 or item.param2 == -2):
             return item.param2 if item.param2 > 0 else None  # -2 goes back to AIRSPEED_CRUISE
     return None
+
+
+def uses_camera(items: Sequence[Item]) -> bool:
+    return any(item.command == CAMERA_DISTANCE and item.param1 > 0 for item in items)
+
+
+def camera_fires(items: Sequence[Item], progress: Progress) -> bool | None:
+    """Whether the mission has the camera firing on the way to the current item. None if it has not said."""
+    said = [at for at, item in enumerate(items) if item.command == CAMERA_DISTANCE]
+    taken = dict(progress.jumps)
+
+    def last_before(index: int) -> int:
+        return max((at for at in said if at < index), default=0)
+
+    # A jump carries the camera's state back with it, until the next item that sets it.
+    last = last_before(progress.current)
+    loops = [
+        at
+        for at, item in enumerate(items)
+        if item.command in (JUMP, JUMP_TO_TAG) and last < jump_target(items, item) <= progress.current < at
+    ]
+    sources = [last_before(at) for at in loops if at in taken]
+    if not sources:
+        sources = [last, *(() if progress.from_start else map(last_before, loops))]
+    states = [items[at].param1 > 0 for at in sources if at]
+    return any(states) if states else None
+
+
+def previous_place(items: Sequence[Item], progress: Progress) -> Item | None:
+    """The item from which the current leg runs, if it has a place."""
+    before = (item for item in reversed(items[1 : progress.current]) if item.command <= LAST_NAVIGATION)
+    item = items[progress.previous] if 0 < progress.previous < len(items) else next(before, None)
+    return item if item and item.command != TAKEOFF and (item.lat or item.lon) else None

@@ -136,6 +136,7 @@ class Edition(IntEnum):
     FIRST = 1  # It moves a LOITER, and hands back if we fall silent.
     GUARDS = 2  # It keeps failsafes as they are in AUTO, and guards a GUIDED too.
     LEASES = 3  # It says by a code why it ended an orbit, and gives back what it borrowed even as it dies.
+    SURVEYS = 4  # It keeps the camera from firing in our orbits.
 
 
 class Ending(IntEnum):

@@ -67,6 +67,8 @@ _AUTOPILOT = (
     of_vehicle("RCMAP_PITCH", 2, 0, 16, "", "The pitch stick's channel"),
     of_vehicle("RCMAP_THROTTLE", 3, 0, 16, "", "The throttle stick's channel"),
     of_vehicle("SCR_HEAP_SIZE", 44032, 0, _BITS, "bytes", "Memory for scripts; this default is the smallest board's"),
+    of_vehicle("CAM1_TRIGG_DIST", 0, 0, 1e6, "m", "Above 0, the camera fires, so each line is flown whole"),
+    of_vehicle("CAM_AUTO_ONLY", 0, 0, 1, "", "With 1 it fires only in AUTO; today's script sets that for each climb"),
     of_vehicle("MIS_RESTART", 0, 0, 1, "", "Whether entering AUTO restarts the mission"),
     of_vehicle("SCR_ENABLE", 0, 0, 1, "", "Whether scripts run"),
     of_vehicle("Q_ENABLE", 0, 0, 2, "", "Whether this is a QuadPlane"),
@@ -105,10 +107,10 @@ _FAILSAFES = (
 _SERVICE = (
     of_service("ASOAR_MODES", 3, 0, 15, "", "Where we soar. Add up: 1 legs in AUTO, 2 holds in AUTO, 4 CRUISE, 8 FBWB"),
     of_service("ASOAR_HOME_ALT", 0, 0, 5000, "m", "Stay within a glide that arrives home this high; 0 is off"),
-    of_service("ASOAR_HURRY", 0.6, 0, 1, "", "buzzard: 0 stays up; 1 keeps the firmware's pace along the mission"),
+    of_service("ASOAR_HURRY", 0.6, 0, 1, "", "buzzard: 0 stays up; 0.6 spends least a km; 1 keeps the firmware's pace"),
     of_service("ASOAR_FENCE_GAP", 20, 0, 1000, "m", "Room kept between the whole orbit and the fence"),
     of_service(
-        "ASOAR_SEARCH_ALT", 450, 0, 2000, "m", "Height above the floor below which buzzard searches; 0 is never"
+        "ASOAR_SEARCH_ALT", 450, 0, 2000, "m", "Height above the floor below which buzzard searches; 0 keeps to the line"
     ),
 )
 

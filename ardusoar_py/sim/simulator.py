@@ -13,6 +13,8 @@ from ardusoar_py.settings.table import SERVOS, THROTTLES
 from ardusoar_py.sim.air import Air
 from ardusoar_py.sim.air.sky import sitl_sky
 from ardusoar_py.sim.aircraft.airframe import Airframe
+from ardusoar_py.sim.aircraft.battery import Battery
+from ardusoar_py.sim.aircraft.design import usual_mass
 from ardusoar_py.sim.aircraft.glider import Glider
 from ardusoar_py.sim.autopilot.failsafes import Failsafes
 from ardusoar_py.sim.autopilot.firmware import Firmware
@@ -64,7 +66,8 @@ class Simulator:
         self.firmware.on_text, self.firmware.on_mode = self._announce, self._mode_changed
         self.ports: list[Port] = []
         self.radio = Radio(self.firmware)
-        self.failsafes = Failsafes(self.firmware)
+        self.battery = Battery(usual_mass(airframe), values)
+        self.failsafes = Failsafes(self.firmware, self.battery)
         self.sensors = Sensors(self.firmware, self.radio, self.failsafes, self.flaws, seed)
         self._thermalling = Thermalling(self.firmware)
         self._make_script = script
@@ -97,7 +100,7 @@ class Simulator:
         glider = self.glider
         (glider.north, glider.east), glider.alt, glider.heading = position, alt, heading
         glider.launch(self.firmware.parameters["AIRSPEED_CRUISE"])
-        self.sensors.wind = self.sky.wind(alt)
+        self.sensors.belief.wind = self.sky.wind(alt)
         self.launch()
         self.firmware.set_item(item)
 
@@ -136,10 +139,12 @@ class Simulator:
         if self.script:
             self.script.step()
         air = self.sky.air(self.time, glider.north, glider.east, glider.alt)
-        glider.step(dt, air, *firmware.step(dt))
+        bank, airspeed, throttle = firmware.step(dt)
+        glider.step(dt, air, bank, airspeed, 0.0 if self.battery.flat else throttle)
+        self.battery.draw(dt, glider.throttle * glider.airframe.motor_power)
         self.updraft = air[2]
         self.motor_s += dt if glider.throttle > 0.02 and glider.airframe.motor_power else 0.0
-        self._thermalling.step(dt, air[2], self.sensors.wind)
+        self._thermalling.step(dt, air[2], self.sensors.belief.wind)
         if self.radio.heard:
             firmware.radio_heard_at = firmware.time
         if self.steps % 2 == 0:
@@ -149,7 +154,7 @@ class Simulator:
         if self.steps % 3 == 0:
             self.radio.step()
             firmware.fence.check(self.sensors.terrain)
-            self.sensors.estimate_wind(3 * dt)
+            self.sensors.belief.update(glider, 3 * dt)
         for port in self.ports:
             if self._heartbeat_due:
                 port.send(self.sensors.messages[HEARTBEAT]())

@@ -21,6 +21,7 @@ STATE_NUMBERS = {
     State.HANDING_BACK: 6,
     State.OBSERVING: 7,
     State.SEARCHING: 8,
+    State.REJOINING: 9,
 }
 
 

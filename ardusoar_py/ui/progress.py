@@ -1,6 +1,9 @@
 """A progress line on standard error."""
 
 import sys
+import time
+
+LOGGED_EVERY_S = 30.0
 
 
 class Progress:
@@ -23,3 +26,25 @@ class Progress:
         elif not self._live and percent // 25 > self._shown // 25:
             print(f"{self._label} {percent}%", file=sys.stderr, flush=True)
         self._shown = percent
+
+
+class Status:
+    """For work whose length is not known. Redrawn on a terminal; elsewhere, one line now and then."""
+
+    def __init__(self) -> None:
+        self._live = sys.stderr.isatty()
+        self._shown_at = time.monotonic()
+
+    def __enter__(self) -> "Status":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+    def __call__(self, text: str) -> None:
+        if self._live:
+            print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+        elif time.monotonic() - self._shown_at > LOGGED_EVERY_S:
+            self._shown_at = time.monotonic()
+            print(text, file=sys.stderr, flush=True)

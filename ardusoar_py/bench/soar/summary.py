@@ -32,7 +32,7 @@ def table(results: Results, task: Task) -> str:
         means = [f"{np.mean([flight[name] for flight in flights]):.1f}" for name in others]
         rows.append([entrant, _spread(scores), "" if entrant == first else _spread(gaps, "+"), *means])
     better = "Lower" if task.lower_is_better else "Higher"
-    parts = [_aligned(rows), *([_aligned(_ratios(results, task))] if task.is_day else [])]
+    parts = [aligned(rows), *([aligned(_ratios(results, task))] if task.is_day else [])]
     return "\n\n".join([*parts, f"{better} is better. +/- is a 95% interval; comparisons are paired seed by seed."])
 
 
@@ -54,31 +54,31 @@ def _ratios(results: Results, task: Task) -> list[list[str]]:
         rows = [["", f"share of {peer}'s {task.score}"]]
         for entrant in results.keys() - {peer}:
             columns = [[flight[task.score] for flight in results[who]] for who in (entrant, peer)]
-            rows.append([entrant, _written(*pooled(lambda m: m[0] / m[1], columns), ".2f")])
+            rows.append([entrant, written(*pooled(lambda m: m[0] / m[1], columns), ".2f")])
         return sorted(rows)
     rows = [["", "motor s/km", f"share of {peer}'s: motor an hour", "pace", "motor a km"]]
     shares = (lambda m: m[0] / m[2], lambda m: m[1] / m[3], lambda m: m[0] / m[1] * m[3] / m[2])
     for entrant in results:
         columns = [[flight[name] for flight in results[who]] for who in (entrant, peer) for name in (MOTOR, PACE)]
-        cells = ["" if entrant == peer else _written(*pooled(share, columns), ".2f") for share in shares]
-        rows.append([entrant, _written(*pooled(lambda m: m[0] / m[1], columns), ".1f"), *cells])
+        cells = ["" if entrant == peer else written(*pooled(share, columns), ".2f") for share in shares]
+        rows.append([entrant, written(*pooled(lambda m: m[0] / m[1], columns), ".1f"), *cells])
     return rows
 
 
-def _aligned(rows: list[list[str]]) -> str:
+def aligned(rows: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     cells = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in rows)
     return "\n".join("  ".join(line).rstrip() for line in cells)
 
 
-def _written(mean: float, half: float, form: str) -> str:
+def written(mean: float, half: float, form: str) -> str:
     if not math.isfinite(mean):
         return "-"
     return f"{mean:{form}}" + (f" +/- {half:{form.lstrip('+')}}" if math.isfinite(half) else "")
 
 
 def _spread(values: Sequence[float], sign: str = "") -> str:
-    return _written(*interval(values), f"{sign}.1f")
+    return written(*interval(values), f"{sign}.1f")
 
 
 def plot(results: Results, task: Task, title: str, path: Path) -> None:

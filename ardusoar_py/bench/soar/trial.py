@@ -45,6 +45,7 @@ TASKS = {
     "day": Task(MOTOR, True, 60, DAY, 1000),
     "windy": Task(MOTOR, True, 60, DAY, 1000, (4, 6)),
     "club": Task(MOTOR, True, 60, _CLUB, 400),
+    "survey": Task(MOTOR, True, 60, DAY | {"CAM1_TRIGG_DIST": 40}, 1000),
     "field": Task(MOTOR, True, 60, DAY | {"SOAR_MAX_RADIUS": 500}, holds=True),
     "cross-country": Task(DISTANCE, False, 360, _NO_MOTOR, 5000, airframe="sbxc"),
     "encounter": Task("gain m", False, 4, _HIGH | {"SOAR_ALT_CUTOFF": 330}),
@@ -69,10 +70,11 @@ class Trial:
     kind_of_sky: str = CONVECTIVE
     ideal_sensors: bool = False
     design: Design | None = None  # on SITL, in place of the named airframe at its usual size
+    own: Airframe | None = None  # the owner's, in place of the named airframe
 
     @property
     def aircraft(self) -> Airframe:
-        return self.design.airframe if self.design else AIRFRAMES[self.airframe]
+        return self.design.airframe if self.design else self.own or AIRFRAMES[self.airframe]
 
     @property
     def vehicle_parameters(self) -> dict[str, float]:
@@ -95,8 +97,18 @@ class Trial:
         alt = min(values["SOAR_ALT_CUTOFF"] + 100, values["SOAR_ALT_MAX"])
         if task.holds:
             return over_the_field(alt)
-        route = square(task.side) if task.side else ((30_000.0, 0.0),)
-        return circuit(route, alt, take_off=self.start_alt if self.winched else 30)
+        return circuit(self.corners, alt, take_off=self.start_alt if self.winched else 30)
+
+    @property
+    def corners(self) -> tuple[Point, ...]:
+        """Of the task's own route. A hold has none."""
+        task = TASKS[self.task]
+        return () if task.holds else square(task.side) if task.side else ((30_000.0, 0.0), (0.0, 0.0))
+
+    @property
+    def on_route(self) -> bool:
+        """Whether getting on counts. In a hold or an encounter, only height does."""
+        return bool(self.corners) and self.task != "encounter"
 
     @property
     def winched(self) -> bool:

@@ -20,4 +20,5 @@ class Limit(StrEnum):
     WIND = "wind too strong to return"
     GLIDE = "ASOAR_HOME_ALT"
     COURSE = "off the pilot's course"
+    LINE = "the line must be flown whole"
     TRAFFIC = "traffic"

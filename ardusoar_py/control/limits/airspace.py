@@ -89,6 +89,10 @@ class Airspace:
         return self._leg.holding
 
     @property
+    def keeps_line(self) -> bool:
+        return self._leg.keeps_line
+
+    @property
     def cone(self) -> GlideCone | None:
         return self._cone
 

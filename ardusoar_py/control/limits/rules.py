@@ -26,8 +26,12 @@ class Use(StrEnum):
     CIRCLE = "a circle"
     SEARCH = "a search"
     RUN = "a run from the ceiling"
+    REJOIN = "the way back to a line"
     RECOVERY = "levelling the wings"
     BY_HAND = "the next turn of a climb by hand"  # It must end on the pilot's heading, so it looks a turn ahead.
+
+
+_UNDER_WAY = (Use.RUN, Use.REJOIN, Use.RECOVERY)
 
 
 class Plan(NamedTuple):
@@ -49,7 +53,7 @@ class Plan(NamedTuple):
     @property
     def gap(self) -> float:
         """Metres to spare, without which a thing is not worth starting."""
-        under_way = self.use in (Use.RUN, Use.RECOVERY) or (self.climb is not None and self.use is not Use.SEARCH)
+        under_way = self.use in _UNDER_WAY or (self.climb is not None and self.use is not Use.SEARCH)
         return 0.0 if under_way else heights.entry_gap(self.now)
 
 
@@ -80,15 +84,15 @@ def _distance(p: Plan) -> float:
     return math.dist(p.now.sample.position, p.orbit.centre)
 
 
-ENTRY, CIRCLE, SEARCH, RUN, RECOVERY, BY_HAND = Use
+ENTRY, CIRCLE, SEARCH, RUN, REJOIN, RECOVERY, BY_HAND = Use
 FOR_LIFT = (ENTRY, CIRCLE, SEARCH)
-ALL = (*FOR_LIFT, RUN)
+ALL = (*FOR_LIFT, RUN, REJOIN)
 
 # fmt: off
 RULES = (
     Rule(Limit.SINKING, (CIRCLE,), "It would have cost 30 m by the time that we hand back",
          lambda p: p.climb and p.climb.sinking(p.now)),
-    Rule(Limit.SINKING, (SEARCH,), "It would have cost 30 m more than still air, unless it is the glide home",
+    Rule(Limit.SINKING, (SEARCH, REJOIN), "It would have cost 30 m more than still air, unless it is the glide home",
          lambda p: p.search and not p.leg.homeward and p.search.sinking(p.now)),
     Rule(Limit.FLOOR, (*ALL, RECOVERY), f"The floor is {heights.REACTION_S:g} s of sink away",
          lambda p: heights.near_floor(p.now, 0.0 if p.settings.motorless else p.gap)),
@@ -102,6 +106,7 @@ RULES = (
     Rule(Limit.APPROACH, FOR_LIFT, "From any higher, the aircraft could not glide down to its landing",
          lambda p: p.leg.gates and heights.too_high_to_land(p.now, p.leg, p.settings, p.gap)),
     Rule(Limit.COURSE, (SEARCH, RECOVERY), "The pilot has chosen the course", lambda p: p.leg.by_hand),
+    Rule(Limit.LINE, (SEARCH,), "The camera is firing, or ASOAR_SEARCH_ALT is 0", lambda p: p.leg.keeps_line),
     Rule(Limit.NO_GLIDE, (SEARCH,), "Its aim is so near that it would be a circle",
          lambda p: _distance(p) < (1.5 if p.leg.holding else 2) * p.orbit.radius),
     Rule(Limit.CEILING, FOR_LIFT, "The lift still to be crossed would carry us there",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ardusoar_py.control.backstop import Backstop, backstop_of
 from ardusoar_py.control.conditions import CONDITIONS, Facts, first_met
 from ardusoar_py.control.hazards import candidates, choose_way, hazards_of, station_must_be_timed
+from ardusoar_py.control.preflight.camera import check_camera
 from ardusoar_py.control.preflight.fence import check_fence
 from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
 from ardusoar_py.control.preflight.habits import check_habits
@@ -25,6 +26,7 @@ ADDED_BY = {
     "airbrakes shut, lower the flap, soar out of radio range, and guard a climb from CRUISE or FBWB",
     Edition.LEASES: "give your parameters back if scripting restarts, soar with the throttle stick high, end a motor "
     "run for a thermal, and put our warnings on the handset and the OSD",
+    Edition.SURVEYS: "keep a survey's camera from firing while we circle",
 }
 
 
@@ -38,6 +40,7 @@ def check_autopilot(report: Report, settings: Settings, orbit: str) -> Iterator[
     yield from _heap(report, settings)
     yield from _orbit(report, settings, orbit)
     yield from check_habits(report, settings)
+    yield from check_camera(report, settings)
     yield from check_places(report, settings, orbit)
 
 
@@ -96,8 +99,9 @@ def _script(report: Report, settings: Settings, orbit: str) -> Finding:
         text = "The script has restarted, and an older one then keeps our speed and radius in place of yours."
         cure = "Change mode, land, reboot, and install today's script"
         return no_go("loans", text, cure, "Script restarted: land, reboot")
+    more = [f"A newer script would also {adds}." for new, adds in ADDED_BY.items() if not script.is_at_least(new)]
     if script.leases:
-        return ok("script", "The script hands back if the service stops, and ahead of a failsafe.")
+        return ok("script", " ".join(["The script hands back if the service stops, and ahead of a failsafe.", *more]))
     if not script.present and orbit == Way.LOITER:
         text = "--orbit loiter needs the script, which does not answer."
         return no_go("script", text, INSTALL_SCRIPT, "Install ardusoar.lua; SCR_ENABLE=1")
@@ -105,7 +109,6 @@ def _script(report: Report, settings: Settings, orbit: str) -> Finding:
     then = "the aircraft keeps circling" if backstop is Backstop.NONE else f"{backstop} ends the orbit"
     danger = f"the service dies in a thermal and is not restarted, {then}."
     if script.present:
-        more = [f"A newer script would also {adds}." for new, adds in ADDED_BY.items() if not script.is_at_least(new)]
         return caution("script", f"The script is an older one. If {danger} {' '.join(more)} {INSTALL_SCRIPT}.")
     return caution("script", f"With no script, if {danger} {_way_to_a_script(report, settings)}.")
 

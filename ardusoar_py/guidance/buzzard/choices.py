@@ -11,20 +11,25 @@ import numpy as np
 
 from ardusoar_py.estimation.air_map import Picture
 from ardusoar_py.guidance.buzzard.prices import Prices
+from ardusoar_py.guidance.buzzard.tuning import Tuning
 from ardusoar_py.guidance.strategy import Situation
-from ardusoar_py.model.arrays import Array, Mask, Places
+from ardusoar_py.model.arrays import Mask
 from ardusoar_py.model.orders import AIM, LEAVING_S
+from ardusoar_py.model.wind_triangle import seconds_to_cross
 
-STAY_S = 90.0  # how long a climb lasts, as a rule
-TURN, ENTRY = 1.5, 3.5  # metres of height lost to each radian of a change of course, and to starting a circle
-LINE = 3.5  # metres by which a detour must win to take us off the mission's line
-CURIOSITY = 0.08  # the share of a circle's doubt that counts for it, since the next turn can act on what it finds
 ELBOW_ROOM = 60.0  # m from a limit, for a circle and its entry
+FLOWN_WIDER = 1.2  # than it is asked for, is a search's circle
+SOFT_EDGE = 10.0  # m over which a limit comes to count
+WEAKEST_CLIMB = 0.3  # m/s, that is used to say how soon the ceiling comes
+LEAST_DRIFT = 0.1  # m/s
+NEAR = 60.0  # A circle may shift this many metres. A glide goes farther.
+ENTERED_WITHIN = 1.5  # radii of a new circle's centre
+LOGISTIC = 1.7  # A logistic curve this steep is nearly the normal one.
 
 _STEPS = np.array([5.0, 11, 20, 32, 50, 75, 110, 160, 230, 320])  # metres along each ray
-_NEAR = 60.0  # a circle may shift this far; a glide goes farther
-_RAYS = np.outer(np.exp(1j * np.linspace(0, cmath.tau, 16, endpoint=False)), _STEPS)  # the first is along the mission
-_LATER = (np.arange(4)[:, None] + 0.5) / 4 * STAY_S
+_RAYS = np.outer(np.exp(1j * np.linspace(0, cmath.tau, 16, endpoint=False)), _STEPS).ravel()
+_ON_LINE = slice(len(_STEPS))  # The first ray is along the mission.
+_LATER = np.array([[0.0], [0.125], [0.375], [0.625], [0.875]])  # shares of a climb, at which its room is checked
 
 
 class Circle(NamedTuple):
@@ -60,60 +65,76 @@ class Stance(NamedTuple):
 
 class Choices:
     def __init__(
-        self, now: Situation, picture: Picture, prices: Prices, stance: Stance, told: Sequence[complex]
+        self, now: Situation, tuning: Tuning, picture: Picture, prices: Prices, stance: Stance, told: Sequence[complex]
     ) -> None:
         """`told` are places where others report lift."""
-        self._now, self._prices, self._stance = now, prices, stance
-        here, drift, speed = stance.here, stance.drift, prices.speed
-        self._goal = self._find_goal()
-        onward, made_good = self._course()
-        self._offsets = np.concatenate([onward * _RAYS.ravel(), np.array(told, complex) - here, [0]])
+        self._now = now
+        self._tuning = tuning
+        self._prices = prices
+        self._stance = stance
+        here = stance.here
+        drift = stance.drift
+        speed = prices.speed
+        goal = self._find_goal()
+        self._offsets = np.concatenate([self._onward(goal) * _RAYS, [place - here for place in told], [0]])
         self._distance = distance = np.abs(self._offsets)
         self._lift, doubt = picture.lift_and_doubt(here + self._offsets, stance.radius)
-        arrival = here + self._offsets + drift * distance / speed
+        seconds = distance / speed
+        arrival = here + self._offsets + drift * seconds
 
         progress = 0 * distance
-        if self._goal is not None:
-            progress = (self._to_go(np.array([here])) - self._to_go(arrival)) * speed
+        if goal is not None:
+            to_go = seconds_to_cross(goal - here, stance.wind, speed)
+            progress = (to_go - seconds_to_cross(goal - arrival, stance.wind, speed)) * speed
         if not now.room.holding:
-            progress[: len(_STEPS)] = _STEPS  # the mission goes on past its waypoint
-        self._way = prices.progress * progress - prices.time * distance / speed
-        self.drift_worth = prices.progress * made_good  # m/s
+            progress[_ON_LINE] = _STEPS  # The mission goes on past its waypoint.
+        self._way = prices.progress * progress - (prices.bar + prices.sink) * seconds
+        self.drift_worth = prices.progress * self._made_good_by_drifting(goal)  # m/s
 
-        clearance = now.room.clearance(np.vstack([arrival, arrival + drift * _LATER])) - ELBOW_ROOM
+        clearance = now.room.clearance(arrival + drift * tuning.stay * _LATER) - ELBOW_ROOM
         self._allowed = clearance[0] > 0
-        room = np.clip(0.5 + clearance[1:] / (10 + abs(drift) * STAY_S / len(_LATER)), 0, 1).mean(axis=0)
-        self._alt = now.sample.alt - distance / speed * prices.sink
+        checks = len(_LATER) - 1
+        room = (0.5 + clearance[1:] / (SOFT_EDGE + abs(drift) * tuning.stay / checks)).clip(0, 1).sum(axis=0) / checks
+        self._alt = now.sample.alt - seconds * prices.sink
         climb = self._lift - stance.sink
-        to_the_top = np.maximum(now.room.ceiling - self._alt, 0) / np.maximum(climb, 0.3)
-        self._stay = np.minimum(STAY_S * room, to_the_top)
-        self._gain, self._doubt = climb + self.drift_worth - prices.bar, prices.spread * doubt
+        to_the_top = np.maximum(now.room.ceiling - self._alt, 0) / np.maximum(climb, WEAKEST_CLIMB)
+        self._stay = np.minimum(tuning.stay * room, to_the_top)
+        self._gain = climb + (self.drift_worth - prices.bar)
+        self._doubt = prices.spread * doubt
 
     def best_circle(self) -> Circle:
-        stance, gain, stay = self._stance, self._gain, self._stay
-        worth = self._way + gain * np.where(gain > 0, stay, STAY_S) + CURIOSITY * self._doubt * stay
-        allowed = self._allowed & (self._distance <= (_NEAR if stance.circling else 1.5 * stance.radius))
-        allowed[-1] |= stance.circling  # where we are
-        best = int(np.argmax(worth := np.where(allowed, worth - ENTRY * (not stance.circling), -np.inf)))
-        return Circle(float(worth[best]), stance.here + complex(self._offsets[best]), float(self._lift[best]))
+        stance = self._stance
+        tuning = self._tuning
+        gain = self._gain
+        worth = self._way + gain * np.where(gain > 0, self._stay, tuning.stay)
+        worth += tuning.curiosity * self._doubt * self._stay  # The next turn can act on what this one finds.
+        allowed = self._allowed & (self._distance <= (NEAR if stance.circling else ENTERED_WITHIN * stance.radius))
+        allowed[-1] |= stance.circling  # That is where we are.
+        worth = np.where(allowed, worth, -np.inf)
+        best = int(worth.argmax())
+        entry = 0.0 if stance.circling else tuning.entry * self._prices.sink
+        return Circle(float(worth[best]) - entry, stance.here + complex(self._offsets[best]), float(self._lift[best]))
 
     def best_glide(self, may_leave_line: bool, aim: Aim) -> Glide:
-        now, stance = self._now, self._stance
+        now = self._now
+        stance = self._stance
+        turn_cost = self._tuning.turning * self._prices.sink
         # On arrival we would stay only if the lift proved good. For a bell of doubt, that option is nearly this curve.
-        worth = self._way + self._stay * self._doubt * np.logaddexp(0, 1.7 * self._gain / self._doubt) / 1.7
+        option = self._doubt * np.logaddexp(0, LOGISTIC * self._gain / self._doubt) / LOGISTIC
+        worth = self._way + self._stay * option
         if not stance.circling:
-            worth -= TURN * np.abs(np.angle(self._offsets * cmath.rect(1, -now.sample.heading)))
-        far = self._distance > _NEAR
+            worth -= turn_cost * np.abs(np.angle(self._offsets * cmath.rect(1, -now.sample.heading)))
+        far = self._distance > NEAR
         allowed = may_leave_line & far & self._allowed & (self._alt > now.room.floor)
         if now.room.holding:
             allowed &= self._may_steer(aim)
-        if keeps_line := not (now.room.holding and allowed.any()):
-            worth -= TURN * np.abs(np.angle(self._offsets / self._offsets[0]))  # back on to the mission, afterwards
-            worth[: len(_STEPS)] += LINE * stance.on_line
-            allowed[: len(_STEPS)] = far[: len(_STEPS)]
-        best = int(np.argmax(np.where(allowed, worth, -np.inf)))
+        if has_line := not (now.room.holding and allowed.any()):
+            worth -= turn_cost * np.abs(np.angle(self._offsets / self._offsets[0]))  # We must turn back on to it.
+            worth[_ON_LINE] += self._tuning.line * self._prices.sink * stance.on_line
+            allowed[_ON_LINE] = far[_ON_LINE]
+        best = int(np.where(allowed, worth, -np.inf).argmax())
         heading = complex(self._offsets[best] / self._distance[best])
-        return Glide(float(worth[best]), heading, keeps_line and best < len(_STEPS))
+        return Glide(float(worth[best]), heading, has_line and best < len(_STEPS))
 
     def _may_steer(self, aim: Aim) -> Mask:
         """Whether the limits would let us set out for each place."""
@@ -121,29 +142,37 @@ class Choices:
         tracks = np.angle(self._prices.speed * np.exp(1j * np.angle(self._offsets)) + wind)
         aims = complex(*self._now.sample.position) + aim.distance * np.exp(1j * tracks)
         clearance = self._now.room.clearance(np.vstack([aims, aims + wind * LEAVING_S])).min(axis=0)
-        return np.asarray(clearance > ELBOW_ROOM / 2 + 1.2 * aim.radius)
+        return np.asarray(clearance > ELBOW_ROOM / 2 + FLOWN_WIDER * aim.radius)
 
     def _find_goal(self) -> complex | None:
         """The waypoint, or in a hold the place from which a climb would drift across it."""
-        room, drift = self._now.room, self._stance.drift
-        if room.waypoint is None or not room.holding:
-            return room.waypoint and complex(*room.waypoint)
-        hold = complex(*room.waypoint)
-        reach = max(0.0, float(room.clearance(np.array([hold]))[0]) - AIM - ELBOW_ROOM)
-        return hold - drift * min(STAY_S, reach / max(abs(drift), 0.1))
+        room = self._now.room
+        drift = self._stance.drift
+        if room.waypoint is None:
+            return None
+        waypoint = complex(*room.waypoint)
+        if not room.holding:
+            return waypoint
+        reach = max(0.0, float(room.clearance(np.array([waypoint]))[0]) - AIM - ELBOW_ROOM)
+        return waypoint - drift * min(self._tuning.stay, reach / max(abs(drift), LEAST_DRIFT))
 
-    def _course(self) -> tuple[complex, float]:
-        """The heading for the waypoint, and the speed that drifting with the lift makes good."""
-        now, (here, wind, drift) = self._now, self._stance[:3]
-        if self._goal is None:
-            return cmath.rect(1, now.sample.heading if now.room.course is None else now.room.course), 0.0
-        seconds, later = self._to_go(np.array([here, here + drift])).tolist()
-        onward = cmath.rect(1, cmath.phase(self._goal - here - wind * seconds))
-        return onward, 0.0 if now.room.holding else (seconds - later) * self._prices.speed
+    def _onward(self, goal: complex | None) -> complex:
+        """The heading for the goal."""
+        now = self._now
+        if goal is None:
+            return cmath.rect(1, now.sample.heading if now.room.course is None else now.room.course)
+        gap = goal - self._stance.here
+        wind = self._stance.wind
+        return cmath.rect(1, cmath.phase(gap - wind * seconds_to_cross(gap, wind, self._prices.speed)))
 
-    def _to_go(self, places: Places) -> Array:
-        """Seconds to the waypoint, through the wind."""
-        assert self._goal is not None
-        gap, wind, speed = self._goal - places, self._stance.wind, self._prices.speed
-        spare, help_ = max(speed**2 - abs(wind) ** 2, speed**2 / 10), (gap * wind.conjugate()).real
-        return np.asarray((np.sqrt(help_**2 + spare * np.abs(gap) ** 2) - help_) / spare)
+    def _made_good_by_drifting(self, goal: complex | None) -> float:
+        """In metres a second through the air. It is negative where the drift must be flown back."""
+        stance = self._stance
+        speed = self._prices.speed
+        if goal is None or self._now.room.holding:
+            return 0.0
+        if self._now.room.keeps_line:
+            return -seconds_to_cross(-stance.drift, stance.wind, speed) * speed
+        gap = goal - stance.here
+        to_go = seconds_to_cross(gap, stance.wind, speed)
+        return (to_go - seconds_to_cross(gap - stance.drift, stance.wind, speed)) * speed

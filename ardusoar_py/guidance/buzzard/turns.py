@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.updraft import turning_sink
+from ardusoar_py.estimation.vario import SLOWEST
+from ardusoar_py.guidance.buzzard.tuning import Tuning
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.guidance.turning import following_lag, steepest_bank
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
@@ -16,11 +18,20 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 DOWNWIND_SHARE = 0.35  # of the cross wind, as extra ground speed that the turn must cope with
-WIDENING_S = 1.2  # a cross wind stretches the circle, and pushes it downwind, by this long a drift
-SWING_S = 2.0  # of cross wind: a centre that swings this far round against the turn keeps the circle round
+SWING_LEAD = 0.35  # The centre swings this many radians ahead, for the autopilot's lag.
+MOST_SWING = 0.7  # of the radius
+BANK_SLACK = 0.05  # radians past the steepest that we ask for, which the downwind side may need
+STEADY_TURN = 0.25  # radians of bank
+STEADY_ROLL = 0.25  # radians a second
+FIRST_TURN_SHARE = 0.85
+TURN_SHARES = (0.5, 1.1)  # A reading is taken to lie within these.
+SPEED_RATIOS = (0.8, 1.6)
+TURN_SHARE_S = 15.0
+SPEED_RATIO_S = 40.0
 
 _WIDTHS = (1.0, 1.2, 1.45, 1.75, 2.1, 2.6, 3.3)  # of the tightest circle
 _LEAST_ASKED = 10
+_PASSES = 3  # The speed and the radius depend on each other.
 
 
 class Turn(NamedTuple):
@@ -30,28 +41,37 @@ class Turn(NamedTuple):
     sink: float
 
 
+def _within(bounds: tuple[float, float], value: float) -> float:
+    return min(max(value, bounds[0]), bounds[1])
+
+
 class Turns:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, tuning: Tuning) -> None:
         self._settings = settings
-        self._turn_share = LowPass(15.0, 0.85)  # rate of turn over that of a balanced turn at the same bank
-        self._speed_ratio = LowPass(40.0, 0.0)  # speed through the air over indicated airspeed
+        self._tuning = tuning
+        self._turn_share = LowPass(TURN_SHARE_S, FIRST_TURN_SHARE)  # of a balanced turn's rate at the same bank
+        self._speed_ratio = LowPass(SPEED_RATIO_S)  # speed through the air over indicated airspeed
         self._before: Sample | None = None
 
     def learn(self, now: Situation) -> None:
-        sample, before, self._before = now.sample, self._before, now.sample
-        if before is None or sample.airspeed < 3:
+        sample = now.sample
+        before = self._before
+        self._before = sample
+        if before is None or sample.airspeed < SLOWEST:
             return
         ratio = self._speed_ratio
         ratio.value = ratio.value or sample.true_airspeed / sample.airspeed
-        if abs(sample.roll) > 0.25 and abs(sample.roll - before.roll) < 0.05:
+        if abs(sample.roll) > STEADY_TURN and abs(sample.roll - before.roll) < STEADY_ROLL * now.lift.span:
             speed = math.hypot(sample.v_north - now.wind.north, sample.v_east - now.wind.east)
-            ratio.update(min(1.6, max(0.8, speed / sample.airspeed)), now.lift.span)
+            ratio.update(_within(SPEED_RATIOS, speed / sample.airspeed), now.lift.span)
             share = wrap(sample.heading - before.heading) / now.lift.span * speed / (G * math.tan(sample.roll))
-            self._turn_share.update(min(1.1, max(0.5, share)), now.lift.span)
+            self._turn_share.update(_within(TURN_SHARES, share), now.lift.span)
 
     def flyable(self, now: Situation, cross_wind: float) -> list[Turn]:
         """`cross_wind` is the wind that the thermal does not move with."""
-        settings, share, ratio = self._settings, self._turn_share.value, self._speed_ratio.value or 1.0
+        settings = self._settings
+        share = self._turn_share.value
+        ratio = self._speed_ratio.value or 1.0
         polar = settings.polar
         slowest = now.slowest
         thin_air = true_airspeed_ratio(now.sample.amsl)
@@ -62,14 +82,15 @@ class Turns:
         slack = max(0.0, 1 / share - 1) * (settings["NAVL1_PERIOD"] / math.tau) ** 2
         turns = []
         for width in _WIDTHS:
-            asked, airspeed = math.ceil(tightest * width), least
-            for _ in range(3):
+            asked = math.ceil(tightest * width)
+            airspeed = least
+            for _ in range(_PASSES):
                 speed = airspeed * ratio
                 flown = (asked + math.sqrt(asked * asked + 4 * slack * speed * speed)) / 2
                 # Stall prevention allows the bank that the downwind side needs only if the speed is there already.
                 downwind_bank = bank_for(speed + DOWNWIND_SHARE * cross_wind, flown * share)
-                airspeed = max(least, stall_speed(slowest, min(steepest + 0.05, downwind_bank)))
-            flown += WIDENING_S * cross_wind
+                airspeed = max(least, stall_speed(slowest, min(steepest + BANK_SLACK, downwind_bank)))
+            flown += self._tuning.widening * cross_wind
             bank = bank_for(speed, flown * share)
             sink = turning_sink(polar.sink(airspeed, bank) * thin_air * now.sink_scale, bank)
             turns.append(Turn(asked, flown, airspeed, sink))
@@ -80,7 +101,7 @@ class Turns:
     ) -> Orbit:
         """What to ask for, so that the flown circle is round this drifting centre."""
         cross = wind - drift
-        mirrored = 2 * cmath.phase(cross) - now.sample.heading - (0.35 if clockwise else -0.35)  # led, for the lag
-        centre += drift * following_lag(self._settings) - WIDENING_S * cross
-        centre += cmath.rect(min(SWING_S * abs(cross), 0.7 * turn.asked), mirrored)
+        mirrored = 2 * cmath.phase(cross) - now.sample.heading - (SWING_LEAD if clockwise else -SWING_LEAD)
+        centre += drift * following_lag(self._settings) - self._tuning.widening * cross
+        centre += cmath.rect(min(self._tuning.swing * abs(cross), MOST_SWING * turn.asked), mirrored)
         return Orbit(centre.real, centre.imag, turn.asked, clockwise, turn.airspeed, steep=True)

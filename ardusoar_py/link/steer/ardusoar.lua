@@ -26,6 +26,7 @@ local Sign = {
   LEASES = 16, -- nor could the second's
   ENDING = 32, -- times the code of the last lease that the script ended
   ENDINGS = 512, -- times how many it has ended, up to 63 and round again
+  SURVEYS = 32768, -- no script before this one kept the camera from firing
 }
 local Ending = { SILENT = 1, FAILSAFE = 2, FLOOR = 3, RESTORED = 4, ERROR = 5, STOPPED = 6 }
 local ENDINGS = { "service silent", "failsafe near", "floor", "orbit restored", "error", "stopped" }
@@ -136,6 +137,7 @@ local function borrow_for_orbit()
   end
   if back == AUTO then
     borrow_without("MIS_RESTART", 1) -- a failsafe's change to AUTO would restart the mission
+    borrow("CAM_AUTO_ONLY", 1) -- a survey wants no pictures from our orbit
     if setting("AVD_F_RCVRY") == 3 then -- resumes only AUTO
       borrow("AVD_F_RCVRY", 1)
     end
@@ -261,7 +263,7 @@ local function let_go()
 end
 
 local function report()
-  local signs = Sign.GUARDS + Sign.LEASES + Sign.ENDING * ending + Sign.ENDINGS * endings
+  local signs = Sign.GUARDS + Sign.LEASES + Sign.SURVEYS + Sign.ENDING * ending + Sign.ENDINGS * endings
     + (out_of_range() and Sign.OUT_OF_RANGE or 0)
     + (failsafe_near() and Sign.FAILSAFE_NEAR or 0)
     + ((lent or borrowed.AVD_F_RCVRY or borrowed.SOAR_ALT_CUTOFF) and Sign.LOANS or 0)

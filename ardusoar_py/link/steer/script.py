@@ -19,7 +19,7 @@ PROTOCOL = 1
 BORROWED = ("WP_LOITER_RAD", "AIRSPEED_CRUISE", "SOAR_CRSE_ARSPD")
 LENT_IN_ORBIT = (
     *("MIS_RESTART", "USE_REV_THRUST", "TECS_OPTIONS", "AVD_F_RCVRY", "ARSPD_USE", "ARSPD2_USE"),
-    *("FLIGHT_OPTIONS", "THROTTLE_NUDGE", "MIN_GROUNDSPEED", "STALL_PREVENTION", "SOAR_ALT_CUTOFF"),
+    *("FLIGHT_OPTIONS", "THROTTLE_NUDGE", "MIN_GROUNDSPEED", "STALL_PREVENTION", "SOAR_ALT_CUTOFF", "CAM_AUTO_ONLY"),
 )
 WORDS = 32959  # the type of a TUNNEL payload that the script says aloud
 ENDING, ENDINGS = 32, 512  # what a report's last number counts its last ending's code, and its endings, in
@@ -38,6 +38,7 @@ class Sign(IntFlag):
     LOANS = 4
     GUARDS = 8
     LEASES = 16
+    SURVEYS = 32768
 
 
 class Action(IntEnum):
@@ -56,6 +57,8 @@ def script_source() -> str:
 
 
 def _edition_of(signs: int) -> Edition:
+    if signs & Sign.SURVEYS.value:
+        return Edition.SURVEYS
     if signs & Sign.LEASES.value:
         return Edition.LEASES
     return Edition.GUARDS if signs & Sign.GUARDS.value else Edition.FIRST
@@ -142,7 +145,7 @@ class ScriptLink:
 
     def say(self, text: bytes) -> bool:
         """Has the autopilot say it, so that it reaches the handset and the OSD. False if this script cannot."""
-        if self._edition is not Edition.LEASES or self._unanswered >= UNANSWERED:
+        if not (self._edition and self._signs & Sign.LEASES.value) or self._unanswered >= UNANSWERED:
             return False
         self._outbox.send(mav.MAVLink_tunnel_message(*self._outbox.target, WORDS, len(text), text.ljust(128, b"\0")))
         return True

@@ -13,6 +13,7 @@ import numpy as np
 from ardusoar_py.model.arrays import Array
 
 SIDE, CELL, FRAME = 128, 0.025, 0.035
+KEPT_LAYERS = 200  # They are enough for a quarter of an hour to be flown again, and take 40 MB.
 
 
 class Level(NamedTuple):
@@ -62,7 +63,7 @@ class Cells:
     def __init__(self, random: np.random.Generator) -> None:
         self._spectra = np.array([random_spectrum(random, wavelength) for wavelength in WAVELENGTHS])
         self._rates = random.normal(size=self._spectra.shape) * CHURN * _WAVENUMBER
-        self.layer = lru_cache(maxsize=32)(self._make_layer)
+        self.layer = lru_cache(maxsize=KEPT_LAYERS)(self._make_layer)
 
     def _make_layer(self, frame: int, index: int) -> Array:
         """The air's velocity north, east and up, by row and column."""
@@ -77,4 +78,4 @@ class Cells:
         flow = np.fft.irfft2(1j * np.array([_NORTH, _EAST]) * potential)
         flow *= INFLOW * level.inflow / flow.std()
         flow += SWIRL * np.array([cells, np.roll(cells, SIDE // 2, axis=0)])
-        return np.stack([*flow, lift * spread(level.height)], axis=-1)
+        return np.stack([*flow, lift * spread(level.height)], axis=-1, dtype=np.float32)

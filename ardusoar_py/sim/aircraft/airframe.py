@@ -41,6 +41,8 @@ def _airframe_parameters(
 
 _SITL, _RADIAN = Polar(0.05, 0.045, 71.1), Polar(0.042, 0.033, 40.1)
 _SBXC = Polar(0.0152, 0.0305, 80.0)
+_F5J = Polar(0.017, 0.02, 42.0)
+_MAPPER = Polar(0.031, 0.035, 135.0)
 _SITL_TUNING: dict[str, float] = {"ROLL_LIMIT_DEG": 65, "NAVL1_PERIOD": 10, "NAVL1_LIM_BANK": 60}
 _SITL_TUNING |= {"SOAR_VSPEED": 0.55, "SOAR_Q2": 0.1, "SOAR_R": 0.2}
 
@@ -70,5 +72,15 @@ AIRFRAMES = {
         roll_lag=0.6,
         stall=9.5 / STALL_MARGIN,
         size=(5.0, 4.3),
+    ),
+    # These two are typical of their kinds, and were not measured: a composite thermal glider, and a mapping aircraft.
+    "f5j": Airframe(_F5J, _airframe_parameters(_F5J, 7.5, 9, 17, 24), roll_lag=0.6, stall=6.1, size=(2.0, 3.7)),
+    "mapper": Airframe(
+        _MAPPER,
+        _airframe_parameters(_MAPPER, 13, 15, 28, 65),
+        motor_power=5.0,
+        roll_lag=0.4,
+        stall=10.6,
+        size=(4.0, 2.3),
     ),
 }

@@ -85,7 +85,7 @@ def design_for(airframe: Airframe, mass: float | None, span: float | None, notes
         aspect_ratio = usual_span**2 * loading / usual_mass
     else:
         usual_span = USUAL_SPAN
-        aspect_ratio = min(max(1 / (math.pi * SPAN_EFFICIENCY * airframe.polar.b), 5.0), 30.0)
+        aspect_ratio = _aspect_ratio(airframe)
     lacking = [flag for flag, value in (("--mass", mass), ("--span", span)) if value is None]
     if span is None:
         span = usual_span if mass is None else math.sqrt(aspect_ratio * mass / loading)
@@ -96,6 +96,15 @@ def design_for(airframe: Airframe, mass: float | None, span: float | None, notes
     advice = f" Give {' and '.join(lacking)} if yours differs." if lacking else ""
     notes.append(f"It weighs {mass:.2f} kg, with {span:.2f} m of span and {design.area:.2f} m2 of wing.{advice}")
     return design
+
+
+def usual_mass(airframe: Airframe) -> float:
+    """In kg, where the owner has not said."""
+    return airframe.size[0] if airframe.size else _wing_loading(airframe) * USUAL_SPAN**2 / _aspect_ratio(airframe)
+
+
+def _aspect_ratio(airframe: Airframe) -> float:
+    return min(max(1 / (math.pi * SPAN_EFFICIENCY * airframe.polar.b), 5.0), 30.0)
 
 
 def _wing_loading(airframe: Airframe) -> float:

@@ -65,6 +65,17 @@ def airframe_from(values: Mapping[str, float], notes: list[str]) -> Airframe:
     return Airframe(polar, assumed, motor_power=climb + sink, stall=stall)
 
 
+def check_speeds(airframe: Airframe, values: Mapping[str, float]) -> None:
+    """Another aircraft's speeds can fly this one into the ground."""
+    cruise = values["AIRSPEED_CRUISE"]
+    sink = airframe.polar.sink(cruise)
+    cure = "Give SOAR_POLAR_* and the three AIRSPEED_* of one aircraft, and no --airframe."
+    if cruise <= airframe.stall:
+        raise UserError(f"this airframe stalls at {airframe.stall:.1f} m/s, so it cannot cruise at {cruise:g}. {cure}")
+    if 0 < airframe.motor_power <= sink:
+        raise UserError(f"at {cruise:g} m/s this airframe sinks {sink:.1f} m/s, and its motor cannot climb. {cure}")
+
+
 def fit_for_soaring(values: Mapping[str, float], notes: list[str]) -> dict[str, float]:
     """The changes without which the service would refuse to soar."""
     changes = {"ARSPD_TYPE": 1.0} if values.get("ARSPD_TYPE") == 0 else {}

@@ -5,13 +5,13 @@ import math
 from ardusoar_py.model.geo import Point, bearing, offset
 from ardusoar_py.model.mission import LAND_START
 from ardusoar_py.model.modes import Mode
+from ardusoar_py.sim.aircraft.battery import Battery
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.reasons import Reason
 
 RADIO_GONE_S, RADIO_SURE_S = 1.0, 0.2
 STATION_BACK_S = 1.5
 LOW_FOR_S = 10.0
-FULL_VOLTS = 12.6
 THREAT_NEAR, THREAT_KEPT_S = 300.0, 5.0
 
 _SELF_FLYING = (Mode.AUTO, Mode.GUIDED, Mode.AVOID_ADSB)  # which go on through a long failsafe whose action is 0
@@ -22,9 +22,9 @@ _AVOIDANCE = {2: Mode.AVOID_ADSB, 3: Mode.AVOID_ADSB, 4: Mode.AVOID_ADSB, 5: Mod
 
 
 class Failsafes:
-    def __init__(self, firmware: Firmware) -> None:
+    def __init__(self, firmware: Firmware, battery: Battery) -> None:
         self._firmware = firmware
-        self.volts = max(FULL_VOLTS, 1.15 * firmware.parameters["BATT_LOW_VOLT"])  # whatever pack the files are for
+        self.battery = battery
         self.boot()
 
     def boot(self) -> None:
@@ -93,7 +93,7 @@ class Failsafes:
     def _check_battery(self) -> None:
         firmware, values = self._firmware, self._firmware.parameters
         for level in ("LOW", "CRT"):
-            if self.volts >= values[f"BATT_{level}_VOLT"] or not firmware.armed:
+            if not (firmware.armed and self.battery.is_below(level, values)):
                 self._low_since.pop(level, None)
             elif firmware.time - self._low_since.setdefault(level, firmware.time) > LOW_FOR_S:
                 self.battery_low = True

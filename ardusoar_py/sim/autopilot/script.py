@@ -81,7 +81,7 @@ class ScriptTwin:
         loans = self._lent or kept
         signs = Sign.GUARDS.value + Sign.FAILSAFE_NEAR.value * self._failsafe_near() + Sign.LOANS.value * loans
         signs += Sign.OUT_OF_RANGE.value * self._out_of_range()
-        signs += Sign.LEASES.value + ENDING * self._ending + ENDINGS * self._endings
+        signs += Sign.LEASES.value + Sign.SURVEYS.value + ENDING * self._ending + ENDINGS * self._endings
         state = (PROTOCOL, self._ours, int(firmware.mode), *(firmware.saved[name] for name in BORROWED), signs)
         self._reply(mav.MAVLink_command_long_message(self._system, COMPONENT, COMMAND, 0, *state))
 
@@ -122,6 +122,7 @@ class ScriptTwin:
                 values |= {name: 1 for name in ("ARSPD_USE", "ARSPD2_USE") if self._loitering and values[name] == 2}
                 if self._back == Mode.AUTO:
                     values["MIS_RESTART"] = 0
+                    values["CAM_AUTO_ONLY"] = 1
                     values["AVD_F_RCVRY"] = 1 if values["AVD_F_RCVRY"] == 3 else values["AVD_F_RCVRY"]
             return True
         if self._lent or self._loitering:

@@ -10,18 +10,17 @@ from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Point, wrap
 from ardusoar_py.model.modes import Mode
+from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.autopilot.failsafes import Failsafes
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.radio import Radio
+from ardusoar_py.sim.autopilot.wind_belief import WindBelief
 
 AIRSPEED_NOISE, CLIMB_NOISE = 0.08, 0.04
 FLAP = 3  # a servo's function
 WANDER_S = 30.0
-WIND_LAG_S = 15.0
-WIND_ERROR = 0.35  # m/s in straight flight; turning reveals the wind
 WASH = 8.0  # m/s that full throttle adds to a pitot behind the propeller
-IDLE_AMPS, MOTOR_AMPS, CAPACITY = 0.5, 18.0, 5.0 * 3600  # the battery is only counted, and never runs flat
 FULL_RPM = 9000.0
 
 _PITOT, _GPS, _AHRS = (
@@ -32,20 +31,29 @@ _PITOT, _GPS, _AHRS = (
 _RADIO, _BATTERY = mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER, mav.MAV_SYS_STATUS_SENSOR_BATTERY
 
 
+def in_body_axes(vector: Vector, roll: float, pitch: float, heading: float) -> Vector:
+    """From north, east and up to forward, right and down."""
+    north, east, up = vector
+    ahead = north * math.cos(heading) + east * math.sin(heading)
+    right = east * math.cos(heading) - north * math.sin(heading)
+    forward = ahead * math.cos(pitch) + up * math.sin(pitch)
+    down = ahead * math.sin(pitch) - up * math.cos(pitch)
+    return forward, right * math.cos(roll) + down * math.sin(roll), down * math.cos(roll) - right * math.sin(roll)
+
+
 class Sensors:
     def __init__(self, firmware: Firmware, radio: Radio, failsafes: Failsafes, flaws: Flaws, seed: int) -> None:
         self._firmware, self._glider, self._radio, self._failsafes = firmware, firmware.glider, radio, failsafes
         self._noise = random.Random(f"sensors {seed}").gauss
-        self.wind: Point = (0.0, 0.0)
+        self.belief = WindBelief(self._noise)
         self.airspeed_failed = self.ekf_failed = self.hovering = self.internal_error = False
         self.terrain: Callable[[float, float], float] | None = None  # ground above the field, at north and east
         self.date = time.time()  # This is the true Unix time, which runs on with the flight.
-        self._airspeed = self._charge_used = 0.0
+        self._airspeed = 0.0
         self._before = self._late = self._reading()
         self._dt = 0.1
         self._flaws, self._climb_error = flaws, 0.0
         self._attitudes = deque([self._late[6:]], maxlen=1 + round(flaws.skew_s / self._dt))
-        self._wind_error: Point = (0.0, 0.0)
         self.messages: dict[int, Callable[[], Message | None]] = {
             mav.MAVLINK_MSG_ID_HEARTBEAT: self._heartbeat,
             mav.MAVLINK_MSG_ID_ATTITUDE: self._attitude,
@@ -79,26 +87,10 @@ class Sensors:
         self._before, self._late, self._dt = self._late, self._reading(), dt
         self._airspeed += (self._glider.airspeed - self._airspeed) * -math.expm1(-dt / self._flaws.airspeed_lag_s)
         self.date += dt
-        self._charge_used += self._current * dt
         self._attitudes.append(self._late[6:])
         if wander := self._flaws.climb_wander:
             kick = self._noise(0, wander * math.sqrt(2 * dt / WANDER_S))
             self._climb_error += kick - self._climb_error * dt / WANDER_S
-
-    def estimate_wind(self, dt: float) -> None:
-        true, (north, east) = self._glider.wind or (0.0, 0.0), self._wind_error
-        keep = math.exp(-dt * (1 / 120 + abs(self._glider.turn_rate) / 6))
-        kick = WIND_ERROR * math.sqrt(2 * dt / 120)
-        self._wind_error = north, east = north * keep + self._noise(0, kick), east * keep + self._noise(0, kick)
-        pull = -math.expm1(-dt / WIND_LAG_S)
-        self.wind = (
-            self.wind[0] + (true[0] + north - self.wind[0]) * pull,
-            self.wind[1] + (true[1] + east - self.wind[1]) * pull,
-        )
-
-    @property
-    def _current(self) -> float:
-        return IDLE_AMPS + MOTOR_AMPS * self._glider.throttle * bool(self._glider.airframe.motor_power)
 
     @property
     def _milliseconds(self) -> int:
@@ -156,8 +148,9 @@ class Sensors:
         firmware = self._firmware
         heard = firmware.radio_valid if firmware.version >= (4, 6) else firmware.time - firmware.radio_heard_at < 0.2
         failed |= (0 if heard else _RADIO) | (_BATTERY if failsafes.battery_low else 0)
-        left, errors = max(0, round(100 * (1 - self._charge_used / CAPACITY))), (0, 16 * self.internal_error, 0, 0)
-        battery = (round(failsafes.volts * 1000), round(self._current * 100), left)
+        errors = (0, 16 * self.internal_error, 0, 0)
+        pack = failsafes.battery
+        battery = (min(round(pack.volts * 1000), 65000), min(round(pack.amps * 100), 32000), round(100 * pack.left))
         return mav.MAVLink_sys_status_message(present, used, present & ~failed, 200, *battery, 0, 0, *errors)
 
     def _ekf(self) -> Message:
@@ -180,16 +173,8 @@ class Sensors:
 
     def _imu(self) -> Message:
         north, east, up = ((self._late[axis] - self._before[axis]) / self._dt for axis in (3, 4, 5))
-        roll, pitch, heading = self._late[6:]
-        ahead = north * math.cos(heading) + east * math.sin(heading)
-        right = east * math.cos(heading) - north * math.sin(heading)
-        down = -up - G
-        forward, down = (
-            ahead * math.cos(pitch) - down * math.sin(pitch),
-            ahead * math.sin(pitch) + down * math.cos(pitch),
-        )
-        right, down = right * math.cos(roll) + down * math.sin(roll), down * math.cos(roll) - right * math.sin(roll)
-        force = (max(-16000, min(16000, round(self._noise(a, 0.03) / G * 1000))) for a in (forward, right, down))
+        felt = in_body_axes((north, east, up + G), *self._late[6:])
+        force = (max(-16000, min(16000, round(self._noise(a, 0.03) / G * 1000))) for a in felt)
         return mav.MAVLink_raw_imu_message(self._milliseconds * 1000, *force, 0, 0, 0, 0, 0, 0)
 
     def _mission(self) -> Message:
@@ -221,7 +206,7 @@ class Sensors:
         )
 
     def _wind(self) -> Message:
-        north, east = self.wind
+        north, east = self.belief.wind
         return mav.MAVLink_wind_message(math.degrees(math.atan2(-east, -north)), math.hypot(north, east), 0)
 
     def _terrain(self) -> Message | None:

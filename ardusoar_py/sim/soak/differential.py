@@ -47,7 +47,7 @@ def _station(simulator: Simulator, on: bool) -> None:
 
 
 def _battery(simulator: Simulator, on: bool) -> None:
-    simulator.failsafes.volts = 9.0
+    simulator.battery.full_volts = 9.0
 
 
 def _fence(simulator: Simulator, on: bool) -> None:

@@ -7,7 +7,7 @@ import { Voice, drawVario } from "./vario.js";
 
 const MOST = { track: 9000, thermals: 100, events: 8 };
 const [STALE_S, RECONNECT_S, OLD_EVENT_S] = [3, 6, 120];
-const OURS = ["searching", "entering", "circling", "leaving", "ducking"];
+const OURS = ["searching", "entering", "circling", "leaving", "ducking", "rejoining"];
 const USUAL_REASON = {
   cruise: "looking for lift",
   entering: "lift found",

@@ -22,7 +22,7 @@ export function paintAir({ corner, cell, lift, doubt }, time) {
 function view(flight, zoom, width, height) {
   const { now, track, fence } = flight;
   if (zoom !== "all") {
-    const near = zoom === "near" || (zoom === "fit" && now.orbit && !["ducking", "searching"].includes(now.state));
+    const near = zoom === "near" || (zoom === "fit" && now.orbit && !["ducking", "searching", "rejoining"].includes(now.state));
     const middle = zoom === "fit" && near ? now.orbit : now.at;
     const reach = near ? Math.max(NEAR, 1.3 * Math.hypot(middle[0] - now.at[0], middle[1] - now.at[1])) : FAR;
     return [middle, Math.min(width, height) / 2 / reach];
