@@ -42,7 +42,9 @@ def main(arguments: Namespace) -> int:
         raise UserError(f"{strategy} has no tunables. Give its class one, as in: gain = Tunable(1.0, 0.2, 3.0).")
     if arguments.list:
         for name, value in declared.items():
-            print(f"{name} = {f'{value:g} {value.unit}'.strip()}, from {value.low:g} to {value.high:g}. {value.meaning}")
+            print(
+                f"{name} = {f'{value:g} {value.unit}'.strip()}, from {value.low:g} to {value.high:g}. {value.meaning}"
+            )
         return 0
     names = [find_tunable(kind, name.strip()) for name in arguments.only.split(",")] if arguments.only else declared
     plan = _plan(arguments)

@@ -32,6 +32,7 @@ def configure(parser: ArgumentParser, task: str, airframe: str) -> None:
     parser.set_defaults(usual_task=task, usual_airframe=airframe)
     common.add_params(parser, "a parameter file, for both sides: limits, settings, or your own aircraft; repeatable")
     simulated.add_realism(parser)
+    simulated.add_weather(parser)
     add("--minutes", type=common.positive, default=MINUTES, help="of each flight (default: %(default)g)")
     add("--first-seed", type=common.whole, default=1000, metavar="N", help="default: %(default)s")
     meaning = "where flights are kept, so that a run can be resumed (default: %(default)s)"
@@ -47,8 +48,9 @@ def cases(arguments: Namespace) -> list[Trial]:
     """Each task on each airframe, in an order that mixes both even over a few."""
     if arguments.minutes < SHORTEST_MINUTES:
         raise UserError(f"--minutes is too short for a glider to do anything. Give {SHORTEST_MINUTES:g} or more.")
-    values = common.parameters(arguments)
-    own = simulated.own_airframe(values, named=bool(arguments.airframe))
+    notes: list[str] = []
+    own, values = simulated.for_bench(common.parameters(arguments), bool(arguments.airframe), notes)
+    simulated.show_notes(notes)
     tasks = _chosen(arguments.task or [arguments.usual_task], list(TASKS))
     airframes = [simulated.OWN] if own else _chosen(arguments.airframe or [arguments.usual_airframe], list(AIRFRAMES))
     found = []
@@ -59,10 +61,12 @@ def cases(arguments: Namespace) -> list[Trial]:
             0,
             min(arguments.minutes, TASKS[task].minutes),
             airframes[(turn + at) % len(airframes)],
-            common.ours(values),
+            values,
             kind_of_sky=arguments.sky,
             ideal_sensors=arguments.ideal_sensors,
             own=own,
+            wind_speed=arguments.wind_speed,
+            strength=arguments.day,
         )
         check_trial(trial)
         found.append(trial)

@@ -1,7 +1,8 @@
 """The flags that describe a simulated aircraft and its day."""
 
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
 from pathlib import Path
 
 from ardusoar_py.cli import common
@@ -12,7 +13,7 @@ from ardusoar_py.files.route import Route
 from ardusoar_py.model.fence import FENCE_ZONES
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.sim.air import CONVECTIVE, SKIES
+from ardusoar_py.sim.air import CONVECTIVE, SKIES, STRENGTHS
 from ardusoar_py.sim.aircraft import from_files
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES, Airframe
 from ardusoar_py.sim.aircraft.design import Design, design_for
@@ -26,6 +27,8 @@ from ardusoar_py.sim.sitl.outing import Outing
 from ardusoar_py.sim.sitl.rehearsal import check_installed
 
 USUAL_DAY = 1  # the median of seeds 1 to 21, for the share of the motor that the demo saves
+MOST_WIND = 25.0
+BATTERY = ("BATT_CAPACITY", "BATT_LOW_MAH", "BATT_CRT_MAH", "BATT_LOW_VOLT", "BATT_CRT_VOLT")
 OWN = "own"  # in place of an airframe's name, when it is made from the files
 
 
@@ -35,6 +38,19 @@ def add_realism(parser: ArgumentParser) -> None:
     parser.add_argument("--ideal-sensors", action="store_true", help="without a real aircraft's lag, bias and jitter")
 
 
+def add_weather(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--day", choices=STRENGTHS, help="how strong the lift is (default: each seed has its own)")
+    add("--wind-speed", type=_wind_speed, metavar="M/S", help="at 200 m, from any side (default: each seed's own)")
+
+
+def _wind_speed(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= (speed := float(text)) <= MOST_WIND:
+            return speed
+    raise ArgumentTypeError(f"give metres a second, from 0 to {MOST_WIND:g}")
+
+
 def add_simulator(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", type=common.whole, default=USUAL_DAY, help="which day's sky (default: %(default)s)")
     add_realism(parser)
@@ -42,6 +58,10 @@ def add_simulator(parser: ArgumentParser) -> None:
     parser.add_argument("--no-script", action="store_true", help="an autopilot with no ardusoar.lua on board")
     common.add_params(parser, "a parameter file: the aircraft's polar, speeds and limits; repeatable")
     parser.add_argument("--as-is", action="store_true", help="assume no sensor or script that the files turn off")
+    add_route(parser)
+
+
+def add_route(parser: ArgumentParser) -> None:
     parser.add_argument("--mission", type=Path, metavar="FILE", help="a .waypoints or .plan file, flown from its home")
     parser.add_argument("--fence", type=Path, metavar="FILE", help="a fence for that mission, in place of its own")
 
@@ -51,6 +71,11 @@ def add_sitl(parser: ArgumentParser) -> None:
     add("--sitl", action="store_true", help="fly real ArduPlane, from `arduplane` on PATH, with JSBSim's physics")
     add("--mass", type=common.positive, metavar="KG", help="for --sitl (default: from the span and the polar)")
     add("--span", type=common.positive, metavar="M", help="for --sitl (default: from the mass, the airframe's, or 2)")
+
+
+def check_route(arguments: Namespace) -> None:
+    if arguments.fence and arguments.mission is None:
+        raise UserError("a fence needs a mission that lies inside it. Give one with --mission FILE.")
 
 
 def check_size(arguments: Namespace) -> None:
@@ -78,14 +103,14 @@ def make_outing(arguments: Namespace, values: dict[str, float]) -> tuple[Outing,
     return outing, design
 
 
-def own_airframe(values: dict[str, float], named: bool) -> Airframe | None:
-    """The aircraft that the files describe, unless one is `named`. Says on standard error what it had to assume."""
+def for_bench(values: dict[str, float], named: bool, notes: list[str]) -> tuple[Airframe | None, dict[str, float]]:
+    """The aircraft that the files describe, unless one is `named`, and those of their values that are flown."""
+    vehicle = from_files.for_autopilot(values)
+    flown = common.ours(values) | {name: vehicle[name] for name in BATTERY if name in vehicle}
     if named or not from_files.describes_aircraft(values):
-        return None
-    notes: list[str] = []
-    airframe = from_files.airframe_from(from_files.for_autopilot(values), notes)
-    show_notes(notes)
-    return airframe
+        return None, flown
+    own = from_files.airframe_from(vehicle, notes)
+    return own, flown | from_files.fit_for_soaring(vehicle, notes)
 
 
 def show_notes(notes: list[str]) -> None:
@@ -105,9 +130,8 @@ def _prepare(arguments: Namespace, values: dict[str, float], notes: list[str]) -
         notes.append("Assumed: ardusoar.lua is on board, with SCR_ENABLE=1. To fly without it, give --no-script.")
     values = DAY | values
     route = _route(arguments, values, notes)
-    if route.fence:
-        values |= {"FENCE_ENABLE": 1, "FENCE_TYPE": int(values.get("FENCE_TYPE", 0)) | FENCE_ZONES}
-        notes.append("The fence is switched on.")
+    values |= switch_fence_on(route, values, notes)
+    from_files.check_speeds(airframe, {**airframe.parameters, **values})
     simulator = Simulator(
         airframe,
         None if values.get("SIM_THML_SCENARI") else SKIES[arguments.sky](arguments.seed),
@@ -135,17 +159,28 @@ def make_options(arguments: Namespace, values: dict[str, float]) -> Options:
 
 
 def _route(arguments: Namespace, values: dict[str, float], notes: list[str]) -> Route:
+    check_route(arguments)
     if arguments.mission is None:
-        if arguments.fence:
-            raise UserError("a fence needs a mission that lies inside it. Give one with --mission FILE.")
         cutoff, settings = values["SOAR_ALT_CUTOFF"], Settings()
         for name, value in values.items():
             settings.learn(name, value)
         if settings.motorless:
             notes.append(f"It has no motor, so a winch launches it to SOAR_ALT_CUTOFF ({cutoff:g} m).")
         return Route(circuit(alt=cutoff + 50, take_off=cutoff if settings.motorless else 30), HOME_AMSL)
+    return read_route(arguments, notes)
+
+
+def read_route(arguments: Namespace, notes: list[str]) -> Route:
     route = read_mission(arguments.mission)
     notes += [f"{warning}." for warning in route.warnings]
     fence = read_fence(arguments.fence) if arguments.fence else route.fence
     mission = mission_notes.flyable(route.mission, notes, bool(fence), on_sitl=getattr(arguments, "sitl", False))
     return Route(mission, route.home_amsl, fence)
+
+
+def switch_fence_on(route: Route, values: dict[str, float], notes: list[str]) -> dict[str, float]:
+    """The parameters that do so, if the route has a fence."""
+    if not route.fence:
+        return {}
+    notes.append("The fence is switched on.")
+    return {"FENCE_ENABLE": 1, "FENCE_TYPE": int(values.get("FENCE_TYPE", 0)) | FENCE_ZONES}

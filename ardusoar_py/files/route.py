@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, EXCLUDE_POLYGON, INCLUDE_CIRCLE, INCLUDE_POLYGON
-from ardusoar_py.model.mission import HOLDS, JUMP, LAST_NAVIGATION, WAYPOINT, Item
+from ardusoar_py.model.mission import (
+    HOLDS,
+    JUMP,
+    JUMP_TO_TAG,
+    LANDINGS,
+    LAST_NAVIGATION,
+    LOITER_UNLIMITED,
+    RETURN_TO_LAUNCH,
+    WAYPOINT,
+    Item,
+)
 
 MOST_ITEMS = 5000
 FENCE_RETURN = 5000
@@ -74,6 +84,28 @@ def never_reached(mission: Sequence[Item]) -> range:
             if item.param2 < 0 and farthest <= index:
                 return range(index + 1, len(mission))
     return range(0)
+
+
+def repeats(mission: Sequence[Item]) -> bool:
+    """Whether it goes on until something else ends the flight."""
+    return any(
+        item.command == LOITER_UNLIMITED or (item.command in (JUMP, JUMP_TO_TAG) and item.param2 < 0)
+        for item in mission
+    )
+
+
+def last_flown(mission: Sequence[Item]) -> int:
+    """The last item that the aircraft flies to. What follows its end is only for a failsafe to jump to."""
+    spare = never_reached(mission)
+    last = 0
+    for index, item in enumerate(mission):
+        if index in spare or item.command == RETURN_TO_LAUNCH:
+            break
+        if item.command <= LAST_NAVIGATION:
+            last = index
+        if item.command in (*LANDINGS, LOITER_UNLIMITED):
+            break
+    return last
 
 
 def _item(row: Row, home_amsl: float, count: int) -> Item:

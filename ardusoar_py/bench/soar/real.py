@@ -3,15 +3,19 @@
 import asyncio
 from dataclasses import replace
 
-from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Tally, Trial
+from ardusoar_py.bench.soar.sense import check_flight
+from ardusoar_py.bench.soar.tally import Tally
+from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Trial
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
+from ardusoar_py.model.events import Event
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.mission import WAYPOINT, Item
-from ardusoar_py.model.modes import Mode, Switch
+from ardusoar_py.model.modes import Switch
 from ardusoar_py.model.sample import Vector
 from ardusoar_py.service import Service
 from ardusoar_py.sim.air import Air
+from ardusoar_py.sim.aircraft.battery import Battery
 from ardusoar_py.sim.aircraft.design import design_for
 from ardusoar_py.sim.plan import HOME
 from ardusoar_py.sim.sitl.outing import Outing
@@ -29,15 +33,20 @@ def fly(trial: Trial) -> dict[str, float]:
         design = replace(design, airframe=replace(design.airframe, motor_power=0.0))
     mission = trial.mission if TASKS[trial.task].is_day else _with_climb_out(trial.mission)
     sky = _LateSky(trial.sky)
-    outing = Outing(sky, trial.vehicle_parameters, mission, script=trial.script and ours)
+    fence = trial.route.fence if trial.route else []
+    outing = Outing(sky, trial.vehicle_parameters, mission, fence, trial.script and ours, trial.frame, trial.field_amsl)
+    events: list[Event] = []
     with Rehearsal(outing, design, trial.speedup) as rehearsal:
         judge = _Judge(trial, rehearsal, sky)
         rehearsal.launch(Switch.HIGH if trial.contestant == FIRMWARE else Switch.MIDDLE)
         link = RehearsalLink(rehearsal, judge.is_over, judge.watch)
         if ours:
-            asyncio.run(Service(link, Options(trial.contestant, parameters=trial.service_parameters)).run())
+            service = Service(link, Options(trial.contestant, parameters=trial.service_parameters))
+            service.companion.on_event.append(events.append)
+            asyncio.run(service.run())
         else:
             link.run_alone()
+        check_flight(trial, events, crashed=not judge.is_over())
         return judge.figures()
 
 
@@ -67,29 +76,31 @@ class _LateSky:
 
 
 class _Judge:
-    """Counts from the start of the first glide."""
+    """Counts from the start of the first glide, or from the launch on an owner's mission."""
 
     def __init__(self, trial: Trial, rehearsal: Rehearsal, sky: _LateSky) -> None:
         self._trial, self._rehearsal, self._sky = trial, rehearsal, sky
         self._glide_alt = trial.start_alt - 5
         self._tally: Tally | None = None
         self._earlier_stalls = 0
+        self._battery = Battery(rehearsal.glider.design.mass, trial.vehicle_parameters)
 
     def watch(self) -> None:
         glider, station = self._rehearsal.glider, self._rehearsal.station
         motor = glider.throttle > 0.02
         if self._tally:
             here = (glider.north, glider.east)
-            self._tally.add(self._rehearsal.dt, here, glider.alt, motor, station.mode != Mode.AUTO, station.item)
-        elif glider.alt > self._glide_alt and station.item > 1 and not motor:
-            self._tally = Tally(self._trial, glider.alt)
+            self._battery.draw(self._rehearsal.dt, glider.throttle * glider.design.airframe.motor_power)
+            self._tally.add(self._rehearsal.dt, here, glider.alt, motor, station.mode, station.item)
+        elif self._trial.route or (glider.alt > self._glide_alt and station.item > 1 and not motor):
+            self._tally = Tally(self._trial, glider.alt, self._battery)
             self._earlier_stalls = glider.stalls
             self._sky.start = (self._rehearsal.time, glider.north, glider.east)
 
     def is_over(self) -> bool:
         if self._tally is None:
             return self._rehearsal.time > LONGEST_CLIMB_S
-        return self._tally.seconds >= self._trial.minutes * 60
+        return self._tally.over
 
     def figures(self) -> dict[str, float]:
         if self._tally is None or not self._tally.seconds:

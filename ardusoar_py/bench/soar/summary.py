@@ -6,8 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ardusoar_py.bench.soar.tally import ENDURANCE, FINISHED, TOO_HIGH
 from ardusoar_py.bench.soar.trial import FIRMWARE, MOTOR, PACE, Task
 from ardusoar_py.model.arrays import Array
+
+FOR_OWNERS = (ENDURANCE, FINISHED, TOO_HIGH)
 
 Results = Mapping[str, Sequence[Mapping[str, float]]]  # each entrant's figures, seed by seed
 
@@ -24,7 +27,7 @@ def interval(values: Sequence[float]) -> tuple[float, float]:
 
 def table(results: Results, task: Task) -> str:
     first = next(iter(results))
-    others = [name for name in results[first][0] if name != task.score]
+    others = [name for name in results[first][0] if name not in (task.score, *FOR_OWNERS)]
     rows = [["", task.score, f"against {first}", *others]]
     for entrant, flights in results.items():
         scores = [flight[task.score] for flight in flights]
@@ -33,7 +36,17 @@ def table(results: Results, task: Task) -> str:
         rows.append([entrant, _spread(scores), "" if entrant == first else _spread(gaps, "+"), *means])
     better = "Lower" if task.lower_is_better else "Higher"
     parts = [aligned(rows), *([aligned(_ratios(results, task))] if task.is_day else [])]
+    if ENDURANCE in results[first][0]:
+        parts.append(aligned(_for_owners(results)))
     return "\n\n".join([*parts, f"{better} is better. +/- is a 95% interval; comparisons are paired seed by seed."])
+
+
+def _for_owners(results: Results) -> list[list[str]]:
+    rows = [["", *FOR_OWNERS]]
+    for entrant, flights in results.items():
+        endurance, finished, too_high = ([flight[name] for flight in flights] for name in FOR_OWNERS)
+        rows.append([entrant, _spread(endurance), f"{np.mean(finished):.0f}", f"{np.mean(too_high):.1f}"])
+    return rows
 
 
 def pooled(figure: Callable[[Array], float], columns: Sequence[Sequence[float]]) -> tuple[float, float]:

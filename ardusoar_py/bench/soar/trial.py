@@ -4,20 +4,22 @@ import math
 import random
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ardusoar_py.files.changes import is_for_vehicle
-from ardusoar_py.model.geo import Point, offset
+from ardusoar_py.files.route import Route
+from ardusoar_py.model.geo import Frame, Point, offset
 from ardusoar_py.model.mission import Item
-from ardusoar_py.sim.air import CONVECTIVE, SKIES, Air
+from ardusoar_py.sim.air import CONVECTIVE, SKIES, STRENGTHS, Air
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft, gaussian, gedeon
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES, Airframe
 from ardusoar_py.sim.aircraft.design import Design
 from ardusoar_py.sim.autopilot.flaws import Flaws
-from ardusoar_py.sim.plan import DAY, circuit, over_the_field, square
+from ardusoar_py.sim.plan import DAY, HOME, HOME_AMSL, circuit, over_the_field, square
 
 FIRMWARE, NO_SOARING = "firmware", "none"
-MOTOR, PACE, DISTANCE = "motor s/h", "km/h", "km"
+MOTOR, PACE, DISTANCE, GAIN = "motor s/h", "km/h", "km", "gain m"
 
 Range = tuple[float, float]
 
@@ -48,7 +50,8 @@ TASKS = {
     "survey": Task(MOTOR, True, 60, DAY | {"CAM1_TRIGG_DIST": 40}, 1000),
     "field": Task(MOTOR, True, 60, DAY | {"SOAR_MAX_RADIUS": 500}, holds=True),
     "cross-country": Task(DISTANCE, False, 360, _NO_MOTOR, 5000, airframe="sbxc"),
-    "encounter": Task("gain m", False, 4, _HIGH | {"SOAR_ALT_CUTOFF": 330}),
+    "encounter": Task(GAIN, False, 4, _HIGH | {"SOAR_ALT_CUTOFF": 330}),
+    "core": Task(GAIN, False, 4, _HIGH | {"SOAR_ALT_CUTOFF": 330}),
     "no-lift": Task("circling %", True, 10, _HIGH | {"SOAR_ALT_CUTOFF": 750}),
 }
 
@@ -71,6 +74,9 @@ class Trial:
     ideal_sensors: bool = False
     design: Design | None = None  # on SITL, in place of the named airframe at its usual size
     own: Airframe | None = None  # the owner's, in place of the named airframe
+    route: Route | None = None  # the owner's, in place of the task's
+    wind_speed: float | None = None  # in place of the seed's
+    strength: str | None = None  # of the day, in place of the seed's
 
     @property
     def aircraft(self) -> Airframe:
@@ -93,11 +99,22 @@ class Trial:
 
     @property
     def mission(self) -> list[Item]:
-        task, values = TASKS[self.task], self.vehicle_parameters
+        if self.route:
+            return self.route.mission
+        task = TASKS[self.task]
+        values = self.vehicle_parameters
         alt = min(values["SOAR_ALT_CUTOFF"] + 100, values["SOAR_ALT_MAX"])
         if task.holds:
             return over_the_field(alt)
         return circuit(self.corners, alt, take_off=self.start_alt if self.winched else 30)
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(self.route.mission[0].lat, self.route.mission[0].lon) if self.route else HOME
+
+    @property
+    def field_amsl(self) -> float:
+        return self.route.home_amsl if self.route else HOME_AMSL
 
     @property
     def corners(self) -> tuple[Point, ...]:
@@ -108,7 +125,7 @@ class Trial:
     @property
     def on_route(self) -> bool:
         """Whether getting on counts. In a hold or an encounter, only height does."""
-        return bool(self.corners) and self.task != "encounter"
+        return bool(self.corners) and TASKS[self.task].score != GAIN
 
     @property
     def winched(self) -> bool:
@@ -120,66 +137,38 @@ class Trial:
 
     @property
     def weather(self) -> Weather:
-        return Weather.of_the_day(self.seed)
+        return Weather.of_the_day(self.seed, **self._winds)
+
+    @property
+    def _winds(self) -> dict[str, Any]:
+        winds = TASKS[self.task].winds if self.wind_speed is None else (self.wind_speed, self.wind_speed)
+        return {"winds": winds} if winds else {}
 
     @property
     def sky(self) -> Air:
-        task, make = TASKS[self.task], SKIES[self.kind_of_sky]
-        if task.is_day:
-            return make(self.seed, task.winds) if task.winds else make(self.seed)
+        if TASKS[self.task].is_day:
+            return SKIES[self.kind_of_sky](self.seed, strength=STRENGTHS.get(self.strength or ""), **self._winds)
         weather = replace(self.weather, density=0.0, sink=0.0, shear=0.0)
+        if self.task == "core":
+            return Sky(weather, self.seed, [self.thermal(weather, (2.5, 4.5), (25, 50), standing=1.0)])
         return Sky(weather, self.seed, [self.thermal(weather)] if self.task == "encounter" else [])
 
     def thermal(
-        self, weather: Weather, strengths: Range = (1.8, 4.5), radii: Range = (30, 130), miss: float = 1.0
+        self,
+        weather: Weather,
+        strengths: Range = (1.8, 4.5),
+        radii: Range = (30, 130),
+        miss: float = 1.0,
+        standing: float = 0.5,
     ) -> Updraft:
-        """One that the glide north passes through, or grazes."""
+        """One that the glide north passes through, or grazes. `standing` is the chance that it does not drift."""
         draw, values, wind = random.Random(f"encounter {self.seed}"), self.vehicle_parameters, weather.wind
         strength, radius = draw.uniform(*strengths), math.exp(draw.uniform(math.log(radii[0]), math.log(radii[1])))
         shape, widest_miss = draw.choice(((gaussian, 1.0), (gedeon, 0.7)))
-        carried = 0.0 if draw.random() < 0.5 else draw.uniform(0.7, 1.0)
+        carried = 0.0 if draw.random() < standing else draw.uniform(0.7, 1.0)
         drift, tilt = (wind[0] * carried, wind[1] * carried), 0.0 if carried else 1 / strength
         ahead = (values["AIRSPEED_CRUISE"] + wind[0]) * self.meet_s
         north, east = offset((ahead, 0.0), math.pi / 2, draw.uniform(-miss, miss) * widest_miss * radius)
         place = (north - drift[0] * self.meet_s, east - drift[1] * self.meet_s)
         lean, base = (wind[0] * tilt, wind[1] * tilt), values["SOAR_ALT_CUTOFF"] - self.meet_s
         return Updraft(*place, strength, radius, shape, drift, lean, base)
-
-
-class Tally:
-    def __init__(self, trial: Trial, alt: float) -> None:
-        self._task = TASKS[trial.task]
-        self._side, self._here, self._farthest = self._task.side, (0.0, 0.0), 0.0
-        self._first_alt = self._alt = self._top = alt
-        self.seconds = self._motor = self._circling = self._height = 0.0
-        self._item, self._waypoints = -1, -1
-
-    def add(self, span: float, here: Point, alt: float, motor: bool, circling: bool, item: int) -> None:
-        self._here, self._farthest = here, max(self._farthest, math.hypot(*here))
-        self.seconds += span
-        self._motor += span * motor
-        self._circling += span * circling
-        self._height += span * alt
-        self._alt, self._top = alt, max(self._top, alt)
-        self._item, self._waypoints = item, self._waypoints + (item != self._item)
-
-    def _along_leg(self) -> float:
-        return max(0.0, self._side - math.dist(self._here, square(self._side)[self._waypoints % 4]))
-
-    def figures(self, stalls: int) -> dict[str, float]:
-        hours = self.seconds / 3600
-        if self._task.score == DISTANCE:
-            km = self._waypoints * self._side / 1000 + self._along_leg() / 1000
-            mean_alt = self._height / self.seconds
-            return {DISTANCE: km, "hours": hours, PACE: km / hours, "mean alt": mean_alt, "stalls": stalls}
-        return {
-            MOTOR: self._motor / hours,
-            **({PACE: self._waypoints * self._side / 1000 / hours} if self._side else {}),
-            **({"farthest m": self._farthest} if self._task.holds else {}),
-            "gain m": self._alt - self._first_alt,
-            "circling %": 100 * self._circling / self.seconds,
-            "waypoints/h": self._waypoints / hours,
-            "mean alt": self._height / self.seconds,
-            "top alt": self._top,
-            "stalls": stalls,
-        }

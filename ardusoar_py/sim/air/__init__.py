@@ -19,5 +19,7 @@ class Air(Protocol):
 
 CONVECTIVE, DRAWN = "convective", "drawn"
 
-# Each makes a day from a seed, and the least and most that its wind may be.
+STRENGTHS = {"weak": 0.65, "fair": 1.0, "strong": 1.35}  # of the lift, as a share of the average day's
+
+# Each makes a day from a seed. It may be given `winds`, the least and the most, and a `strength`.
 SKIES: dict[str, Callable[..., Air]] = {CONVECTIVE: ConvectiveSky.of_the_day, DRAWN: Sky.of_the_day}

@@ -16,6 +16,7 @@ from ardusoar_py.sim.air.sky import sheared
 from ardusoar_py.sim.air.turbulence import Turbulence
 
 USUAL_WINDS = (1.0, 4.0)
+VIGOURS = (1.2, 2.5)
 GUSTS = 0.18  # of the vigour, in eddies too small for the pattern
 LONGEST_GUST = 80.0  # metres
 GUST_LAYER = 40.0  # they fade out below this height
@@ -33,9 +34,11 @@ class Day:
     carried: float = 0.85  # the share of the wind at which the pattern moves
 
     @staticmethod
-    def drawn(seed: int, winds: tuple[float, float] = USUAL_WINDS) -> "Day":
+    def drawn(seed: int, winds: tuple[float, float] = USUAL_WINDS, strength: float | None = None) -> "Day":
         draw = random.Random(f"day {seed}")
-        direction, speed, vigour = draw.uniform(0, math.tau), draw.uniform(*winds), draw.uniform(1.2, 2.5)
+        direction, speed, vigour = draw.uniform(0, math.tau), draw.uniform(*winds), draw.uniform(*VIGOURS)
+        if strength:
+            vigour = strength * sum(VIGOURS) / 2
         return Day(
             wind=offset((0.0, 0.0), direction, speed),
             shear=draw.uniform(0.03, 0.15),
@@ -54,8 +57,10 @@ class ConvectiveSky:
         self._corners = lru_cache(maxsize=256)(self._find_corners)
 
     @staticmethod
-    def of_the_day(seed: int, winds: tuple[float, float] = USUAL_WINDS) -> "ConvectiveSky":
-        return ConvectiveSky(Day.drawn(seed, winds), seed)
+    def of_the_day(
+        seed: int, winds: tuple[float, float] = USUAL_WINDS, strength: float | None = None
+    ) -> "ConvectiveSky":
+        return ConvectiveSky(Day.drawn(seed, winds, strength), seed)
 
     def wind(self, alt: float) -> Point:
         return sheared(self.day.wind, self.day.shear, alt)

@@ -37,9 +37,10 @@ class Weather:
     sink: float = 0.0  # everywhere
 
     @staticmethod
-    def of_the_day(seed: int, winds: tuple[float, float] = USUAL_WINDS) -> "Weather":
+    def of_the_day(seed: int, winds: tuple[float, float] = USUAL_WINDS, strength: float | None = None) -> "Weather":
         draw = random.Random(f"weather {seed}")
         direction, speed, vigour = draw.uniform(0, math.tau), draw.uniform(*winds), draw.uniform(0.85, 1.15)
+        vigour = strength or vigour
         return Weather(
             wind=offset((0.0, 0.0), direction, speed),
             shear=draw.uniform(0.05, 0.2),
@@ -60,8 +61,8 @@ class Sky:
         self._around = lru_cache(maxsize=256)(self._find_around)
 
     @staticmethod
-    def of_the_day(seed: int, winds: tuple[float, float] = USUAL_WINDS) -> "Sky":
-        return Sky(Weather.of_the_day(seed, winds), seed)
+    def of_the_day(seed: int, winds: tuple[float, float] = USUAL_WINDS, strength: float | None = None) -> "Sky":
+        return Sky(Weather.of_the_day(seed, winds, strength), seed)
 
     def wind(self, alt: float) -> Point:
         return sheared(self.weather.wind, self.weather.shear, alt)

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.files.route import never_reached
+from ardusoar_py.files.route import never_reached, repeats
 from ardusoar_py.model.fence import FENCE_CEILING
 from ardusoar_py.model.mission import (
+    CAMERA_DISTANCE,
     CHANGE_SPEED,
     HOLDS,
     JUMP,
@@ -14,7 +15,6 @@ from ardusoar_py.model.mission import (
     LAND,
     LAND_START,
     LAST_NAVIGATION,
-    LOITER_UNLIMITED,
     RETURN_TO_LAUNCH,
     TAG,
     TAKEOFF,
@@ -34,7 +34,7 @@ def flyable(mission: Sequence[Item], notes: list[str], fenced: bool, on_sitl: bo
     odd = [index for index, item in enumerate(mission) if item.command not in _FLOWN]
     if changed := [index for index in odd if mission[index].command <= LAST_NAVIGATION]:
         notes.append(f"Flown as a plain waypoint, take-off or landing: {_items(changed)}.")
-    ignored = [index for index in odd if index not in changed]
+    ignored = [index for index in odd if index not in changed and mission[index].command != CAMERA_DISTANCE]
     if ignored and not on_sitl:
         notes.append(f"The simulator passes over the command in {_items(ignored)}.")
     spare = never_reached(mission)
@@ -43,8 +43,7 @@ def flyable(mission: Sequence[Item], notes: list[str], fenced: bool, on_sitl: bo
             f"Items {spare[0]} to {spare[-1]} follow an endless jump and are never flown. "
             "They are a fence only if you give this file to --fence too."
         )
-    endless = any(item.command in (JUMP, JUMP_TO_TAG) and item.param2 < 0 for item in mission)
-    if not (endless or any(item.command == LOITER_UNLIMITED for item in mission)):
+    if not repeats(mission):
         notes.append("The mission does not repeat, so soaring stops at its end. An endless DO_JUMP keeps it going.")
     return [
         replace(item, command=_STAND_INS.get(item.command, WAYPOINT)) if index in changed else item
