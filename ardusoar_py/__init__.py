@@ -12,6 +12,7 @@ _HOMES = {
     "Strategy": "guidance.strategy",
     "Situation": "guidance.strategy",
     "Tunable": "guidance.tunables",
+    "Policy": "guidance.policy",
     "Orbit": "model.orders",
     "Cruise": "model.orders",
     "Leave": "model.orders",

@@ -2,6 +2,7 @@
 from ardusoar_py.api import Soaring as Soaring
 from ardusoar_py.api import soar as soar
 from ardusoar_py.errors import UserError as UserError
+from ardusoar_py.guidance.policy import Policy as Policy
 from ardusoar_py.guidance.strategy import Situation as Situation
 from ardusoar_py.guidance.strategy import Strategy as Strategy
 from ardusoar_py.guidance.tunables import Tunable as Tunable

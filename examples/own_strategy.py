@@ -1,20 +1,22 @@
 """A strategy of your own: circle round wherever the lift has lately been best.
 
 PYTHONPATH=examples ardusoar demo --strategy own_strategy:Centroid
+PYTHONPATH=examples ardusoar bench train own_strategy:Centroid --task encounter
 """
 
 from collections import deque
 
-from ardusoar_py import Cruise, Leave, Orbit, Situation, Strategy, Thermal
+from ardusoar_py import Cruise, Leave, Orbit, Situation, Strategy, Thermal, Tunable
 
-RADIUS = 20.0
 READINGS = 150  # half a minute of them
 
 
 class Centroid(Strategy):
+    radius = Tunable(20.0, 15.0, 60.0, "m", "Of the circle")
+
     def cruise(self, now: Situation) -> Orbit | Cruise:
         if now.netto > self.settings["SOAR_VSPEED"] + now.lift.sink:
-            return Orbit(now.sample.north, now.sample.east, RADIUS)
+            return Orbit(now.sample.north, now.sample.east, self.radius)
         return Cruise()
 
     def begin(self, now: Situation, orbit: Orbit) -> None:
@@ -31,5 +33,5 @@ class Centroid(Strategy):
             north += weight * (lift.north + now.wind.north * age)  # that air has drifted since
             east += weight * (lift.east + now.wind.east * age)
             total += weight
-        self.thermal = Thermal(north / total, east / total, mean, 2 * RADIUS, now.sample.time)
-        return Orbit(north / total, east / total, RADIUS)
+        self.thermal = Thermal(north / total, east / total, mean, 2 * self.radius, now.sample.time)
+        return Orbit(north / total, east / total, self.radius)

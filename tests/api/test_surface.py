@@ -26,7 +26,7 @@ from ardusoar_py.station.readouts import STATE_NUMBERS
 PAGE = (REPOSITORY / "docs" / "api.md").read_text()
 MANUAL = "".join(page.read_text() for page in (REPOSITORY / "docs").glob("*.md"))
 
-PUBLIC = "Cruise Event Leave Orbit Situation Snapshot Soaring Strategy Thermal UserError soar"
+PUBLIC = "Cruise Event Leave Orbit Policy Situation Snapshot Soaring Strategy Thermal Tunable UserError soar"
 OPTIONS = "strategy wind orbit observe parameters system record keep signing_key"
 CALLS = {
     "soar": "(url, /, **choices)",
@@ -40,12 +40,14 @@ CALLS = {
     "Strategy.begin": "(self, now, orbit)",
     "Strategy.circle": "(self, now)",
     "Strategy.end": "(self, reason)",
+    "Policy.act": "(self, observation)",
     "Strategy.hint": "(self, thermal, alt)",
 }
 MADE = {  # private arguments may follow these
     "Orbit": "(north, east, radius, clockwise=True, airspeed=None",
     "Cruise": "(airspeed=None",
     "Leave": "(reason, line_up=True",
+    "Tunable": "(value, low, high, unit='', meaning=''",
     "Thermal": "(north, east, strength, radius, time=0.0, drift=(0.0, 0.0)",
 }
 READ = {
@@ -62,6 +64,7 @@ READ = {
 _LINK = "connect system signing-key"
 _SKY = "seed sky ideal-sensors airframe no-script params as-is mission fence"
 _MQTT = "mqtt mqtt-name mqtt-fleet mqtt-login mqtt-ca mqtt-cert mqtt-commands mqtt-alone"
+_HOPS = "task airframe params sky ideal-sensors day wind-speed minutes first-seed journal jobs scheduler"
 FLAGS = {
     "run": f"config {_LINK} params strategy wind orbit observe record keep saved web {_MQTT}",
     "check": f"{_LINK} params orbit timeout mission fence strategy",
@@ -77,7 +80,9 @@ FLAGS = {
     "replay": "strategy wind params system json report igc kml csv web speedup",
     "tune": "out mass wing-area params system",
     "bench soar": "task sky ideal-sensors seeds first-seed minutes sweep params airframe polar-error no-script "
-    "sitl mass span speedup jobs scheduler plot json",
+    "sitl mass span speedup jobs scheduler plot json mission fence day wind-speed",
+    "bench compare": f"by pairs within {_HOPS}",
+    "bench train": f"out only list generations population flights pairs {_HOPS}",
     "bench papers": "quick jobs",
 }
 SETTINGS = (
@@ -144,9 +149,9 @@ def test_commands_have_these_flags_and_the_manual_has_each():
 def test_words_that_users_write_down():
     assert set(STRATEGIES) == {"buzzard", "ardusoar", "aloft", "spline", "allen", "andersson"}
     assert set(WIND_ESTIMATORS) == {"autopilot", "triangle", "shear", "inertial"}
-    assert (set(ORBITS), set(AIRFRAMES)) == ({"auto", "loiter", "guided"}, {"sitl", "radian", "sbxc"})
+    assert (set(ORBITS), set(AIRFRAMES)) == ({"auto", "loiter", "guided"}, {"sitl", "radian", "sbxc", "f5j", "mapper"})
     assert set(Kind) == {"info", "warning", "standby", "ready", "enter", "exit", "would_enter", "would_exit"}
     states = ("standby", "cruise", "entering", "circling", "leaving", "ducking", "handing back", "observing")
-    assert {state: number for number, state in enumerate((*states, "searching"))} == STATE_NUMBERS
+    assert {state: number for number, state in enumerate((*states, "searching", "rejoining"))} == STATE_NUMBERS
     assert (USERNAME, PASSWORD) == ("ARDUSOAR_MQTT_USERNAME", "ARDUSOAR_MQTT_PASSWORD")
     assert {f"ASOAR_{name}" for name in SETTINGS.split()} <= set(NAMES)
