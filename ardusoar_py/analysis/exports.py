@@ -70,6 +70,7 @@ def as_json(flight: Flight) -> dict[str, object]:
         "motor_s": round(flight.motor_s, 1),
         "distance_m": round(figures.distance),
         "waypoints": figures.waypoints,
+        "line_flown_share": rounded(figures.line_flown, 3),
         "circling_share": round(figures.circling, 3),
         "mean_climb_m_s": rounded(figures.mean_climb, 2),
         "glide_ratio": rounded(figures.glide_ratio, 1),

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.line import line_flown
 from ardusoar_py.model.arrays import Mask
 
 LEAST_MOTOR_S, LEAST_MOTOR_CLIMB = 10.0, 0.5  # to show what the motor can do
@@ -23,6 +24,7 @@ class Saving(NamedTuple):
 class Figures(NamedTuple):
     distance: float  # over the ground
     waypoints: int | None
+    line_flown: float | None  # a share
     circling: float  # a share of the time
     mean_climb: float | None
     glide_ratio: float | None  # over the ground, between climbs
@@ -42,6 +44,7 @@ def measure_flight(flight: Flight) -> Figures:
     return Figures(
         distance=float(steps.sum()),
         waypoints=reached if reached or flight.log.plan.mission else None,
+        line_flown=line_flown(flight),
         circling=circling_s / flight.airborne_s,
         mean_climb=sum(climb.gain for climb in flight.climbs) / circling_s if circling_s else None,
         glide_ratio=float(steps[gliding].sum()) / lost if lost > LEAST_GLIDE else None,

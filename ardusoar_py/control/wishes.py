@@ -45,6 +45,7 @@ class Wishes:
         self._notify = notify
         self.traffic = Traffic()
         self._climb: Climb | None = None
+        self._way_back: Climb | None = None  # Its circle may cost as much as any other.
         self._escape: Escape | None = None
         self._search_loss: SearchLoss | None = None
 
@@ -113,8 +114,9 @@ class Wishes:
         return self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl, now.slowest))
 
     def _limit(self, use: Use, orbit: Orbit, now: Situation, leg: Leg) -> str | None:
-        search = self._search_loss if self._machine.state in (State.SEARCHING, State.REJOINING) else None
-        return first_broken(Plan(use, orbit, now, leg, self._settings, self.traffic, self._wing, self._climb, search))
+        search = self._search_loss if self._machine.state is State.SEARCHING else None
+        climb = self._way_back if use is Use.REJOIN else self._climb
+        return first_broken(Plan(use, orbit, now, leg, self._settings, self.traffic, self._wing, climb, search))
 
     def _refusal(self, orbit: Orbit, now: Situation, leg: Leg) -> str | None:
         """Why this circle may not begin."""
@@ -251,18 +253,18 @@ class Wishes:
         if not leg.keeps_line or machine.state not in (State.CIRCLING, State.DUCKING) or has_rejoined(now.sample, leg):
             return False
         orbit = self._flyable(now, way_back(now.sample, leg, self._settings, flown.clockwise))
+        self._way_back = Climb(now.sample)
         if self._limit(Use.REJOIN, orbit, now, leg):
             return False
         machine.fire(Trigger.OFF_LINE, orbit, reason)
         self.end_climb(reason)
-        self._search_loss = SearchLoss(now)
         self._rest.begin(machine.time, self._settings["SOAR_MIN_CRSE_S"], Bar.CIRCLES)
         return True
 
     def _keep_rejoining(self, now: Situation, leg: Leg, flown: Orbit) -> None:
         machine = self._machine
-        assert self._search_loss is not None
-        self._search_loss.follow(now)
+        assert self._way_back is not None
+        self._way_back.follow(now, flown)
         wish = self._strategy.cruise(now)
         if heights.must_duck(now, self._settings) and self._duck(now):
             return

@@ -110,7 +110,12 @@ _SERVICE = (
     of_service("ASOAR_HURRY", 0.6, 0, 1, "", "buzzard: 0 stays up; 0.6 spends least a km; 1 keeps the firmware's pace"),
     of_service("ASOAR_FENCE_GAP", 20, 0, 1000, "m", "Room kept between the whole orbit and the fence"),
     of_service(
-        "ASOAR_SEARCH_ALT", 450, 0, 2000, "m", "Height above the floor below which buzzard searches; 0 keeps to the line"
+        "ASOAR_SEARCH_ALT",
+        450,
+        0,
+        2000,
+        "m",
+        "How far above the floor buzzard searches; 0 keeps the line",
     ),
 )
 

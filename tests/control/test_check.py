@@ -109,6 +109,20 @@ def test_a_radio_with_no_soaring_switch_is_a_caution(check):
     assert (level, topic, "OPTION=88" in text) == ("CAUTION", "switch", True)
 
 
+def test_a_survey_is_told_of_the_camera_and_the_changing_height(check, tmp_path):
+    rows = ["16 0 0 0 0 47 11 300", "22 15 0 0 0 0 0 30", "206 40 0 0 0 0 0 0", "16 0 0 0 0 47.01 11 250"]
+    lines = (f"{at} 0 {3 if at else 0} {row} 1" for at, row in enumerate(rows))
+    (path := tmp_path / "survey.waypoints").write_text("\n".join(["QGC WPL 110", *lines]))
+
+    def said(values, *flags):
+        return " ".join(text for _, topic, text in check(GOOD | values, *flags)[1] if topic == "camera")
+
+    assert not said({})
+    with_script = said({"SCR_ENABLE": 1}, "--mission", str(path))
+    assert "from 80 to 600 m" in with_script and "CAM_AUTO_ONLY" not in with_script
+    assert "Set CAM_AUTO_ONLY=1" in said({"SCR_ENABLE": 0, "CAM1_TRIGG_DIST": 30})
+
+
 def test_a_mission_and_a_fence_from_files(tmp_path, capsys):
     def save(name, rows):
         lines = (f"{at}\t0\t3\t{c}\t{p}\t0\t0\t0\t{lat}\t8\t{alt}\t1\n" for at, (c, p, lat, alt) in enumerate(rows))

@@ -107,6 +107,22 @@ class Once(Centred):
         return Cruise() if self.climbed else super().cruise(now)
 
 
+class Strays(Once):
+    """Its climb drifts 160 m to the south, which is along the line and to one side."""
+
+    def begin(self, now, orbit):
+        super().begin(now, orbit)
+        self.orbit = orbit
+        self.began = now.sample.time
+
+    def circle(self, now):
+        if not self.climbed:
+            return super().circle(now)
+        if (age := now.sample.time - self.began) > 25:
+            return Leave("done", line_up=False)
+        return Orbit(*offset(self.orbit.centre, math.pi, min(160, 8 * age)), 20)
+
+
 class Searching(Stubborn):
     """Glides south whenever it may, and circles in any lift."""
 

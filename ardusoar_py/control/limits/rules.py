@@ -16,6 +16,7 @@ from ardusoar_py.model.orders import Orbit
 from ardusoar_py.settings.layers import Settings
 
 TOO_FAST = 1.1  # of AIRSPEED_MAX
+TURN_BACK = 0.65  # of SOAR_MAX_DRIFT
 NEARBY = 90.0  # metres outside the circle; to fly to one any farther off would be to change the pilot's course
 
 
@@ -90,9 +91,9 @@ ALL = (*FOR_LIFT, RUN, REJOIN)
 
 # fmt: off
 RULES = (
-    Rule(Limit.SINKING, (CIRCLE,), "It would have cost 30 m by the time that we hand back",
+    Rule(Limit.SINKING, (CIRCLE, REJOIN), "It would have cost 30 m by the time that we hand back",
          lambda p: p.climb and p.climb.sinking(p.now)),
-    Rule(Limit.SINKING, (SEARCH, REJOIN), "It would have cost 30 m more than still air, unless it is the glide home",
+    Rule(Limit.SINKING, (SEARCH,), "It would have cost 30 m more than still air, unless it is the glide home",
          lambda p: p.search and not p.leg.homeward and p.search.sinking(p.now)),
     Rule(Limit.FLOOR, (*ALL, RECOVERY), f"The floor is {heights.REACTION_S:g} s of sink away",
          lambda p: heights.near_floor(p.now, 0.0 if p.settings.motorless else p.gap)),
@@ -101,6 +102,8 @@ RULES = (
          lambda p: p.now.sample.airspeed > TOO_FAST * p.settings["AIRSPEED_MAX"]),
     Rule(Limit.PLACE, (*ALL, RECOVERY), "The fence, the radius, the drift, the glide home or the wind forbids it",
          _out_of_bounds),
+    Rule(Limit.DRIFT, (ENTRY, CIRCLE), "On a line that must be flown whole, it would leave no room to turn back",
+         lambda p: p.leg.keeps_line and 0 <= TURN_BACK * p.settings["SOAR_MAX_DRIFT"] < p.leg.drift(p.orbit.centre)),
     Rule(Limit.TRAFFIC, FOR_LIFT, "Another of the fleet is in that thermal, near our height",
          lambda p: p.traffic.objection(p.now, p.orbit)),
     Rule(Limit.APPROACH, FOR_LIFT, "From any higher, the aircraft could not glide down to its landing",

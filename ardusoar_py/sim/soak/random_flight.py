@@ -20,6 +20,7 @@ from ardusoar_py.sim.soak.survey import distance_from_line
 Fault = Iterator[float]  # It does its harm, and yields each time that it waits.
 KINDS = ("legs", "legs", "hold", "hold", "cruise", "fbwb", "home", "landing")
 LEGS = tuple(pairwise(SIDE * corner for corner in (0, 1, 1 + 1j, 1j, 0)))
+SURVEY_EVERY = 3  # Of so many seeds, one flies each leg whole.
 CLEAR_OF_LEGS = 100.0  # A zone any nearer could be breached by the mission itself.
 
 
@@ -32,6 +33,8 @@ class RandomFlight(RefereedFlight):
         self._mode = {"cruise": Mode.CRUISE, "fbwb": Mode.FBWB}.get(self.kind, Mode.AUTO)
         simulator.firmware.set_mode(self._mode, Reason.PILOT)
         ours = {"ASOAR_MODES": 15, "ASOAR_HOME_ALT": 20 * (self.kind == "home")}
+        if self.kind == "legs" and seed % SURVEY_EVERY == 0:
+            ours["ASOAR_SEARCH_ALT"] = 0
         if self.kind == "home":  # The way home is then a leg, which the referee does not follow.
             simulator.set_parameter("SOAR_MAX_DRIFT", -1)
         super().__init__(simulator, Computer(Options(strategy=strategy, parameters=ours), seed, as_bytes=False))
