@@ -12,7 +12,7 @@ from ardusoar_py.control.states import TRANSITIONS, Row
 from ardusoar_py.model.report import Edition
 
 PAGE = Path(__file__).with_name("safety.md")
-SCRIPTS = {None: "no", Edition.GUARDS: "yes", Edition.LEASES: "only today's"}
+SCRIPTS = {None: "no", Edition.GUARDS: "yes", Edition.LEASES: "not the first two"}
 ORDERS = {
     "NoneType": "nothing",
     "Cruise": "a speed to fly",

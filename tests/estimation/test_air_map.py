@@ -8,15 +8,17 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from ardusoar_py.estimation.air_map import MEMORY_S, POINTS, AirMap
+from ardusoar_py.estimation.air_map import MEMORY_S, POINTS, AirMap, Texture
 from ardusoar_py.estimation.updraft import Reading
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.sim.air.convection import ConvectiveSky
 
+USUAL = (Texture(110.0, 0.8, 0.035), 0.95)
+
 
 def mapped(places, lift_at, wind=None, trust=1.0):
     """The map after a reading at each place, 0.8 s apart, and the time of the last."""
-    air = AirMap()
+    air = AirMap(*USUAL)
     for step, place in enumerate(places):
         time = 0.8 * step
         if air.add(Reading(time, place.real, place.imag, lift_at(place, time), trust=trust)) and wind and step > 8:
@@ -99,7 +101,7 @@ def test_its_doubt_is_honest_in_convective_air():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_it_stays_small_and_finite_whatever_the_readings(seed):
-    draw, air, time = random.Random(seed), AirMap(), 0.0
+    draw, air, time = random.Random(seed), AirMap(*USUAL), 0.0
     for _ in range(300):
         time += draw.choice((0.8,) * 60 + (2 * MEMORY_S,))
         place = [draw.choice((0, 1, 1e4)) * draw.random() for _ in range(2)]

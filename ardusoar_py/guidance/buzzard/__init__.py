@@ -108,7 +108,7 @@ class Buzzard(Strategy, Tuning):
         gap = complex(*room.waypoint) - complex(*sample.position)
         later = gap - complex(sample.v_north, sample.v_east)
         pace = seconds_to_cross(gap, self._wind, speed) - seconds_to_cross(later, self._wind, speed)
-        self._ledger.note(reading.span, reading.motor + self.idle, pace)
+        self._ledger.note(reading.span, reading.motor, pace)
 
     def _choose(self, now: Situation) -> None:
         sample = now.sample
@@ -143,7 +143,7 @@ class Buzzard(Strategy, Tuning):
         if untried or (circle.worth > glide.worth and lifting and self._launch.over):
             self._wish = self._turn_for(now, circle, picture, turns)
             return
-        ahead = float(picture.lift(here + glide.heading * self.lead * sample.true_airspeed, 0.0)[0])
+        ahead = float(picture.lift(here, 0.0)[0])
         setting = prices.bar - choices.drift_worth - self.dolphin * ahead
         airspeed = speed_to_fly(now, self.settings, prices, -(self._wind / glide.heading).real, setting)
         self._wish = Cruise(airspeed) if glide.on_line else self._search(now, glide, aim, airspeed)
@@ -168,8 +168,7 @@ class Buzzard(Strategy, Tuning):
         width = min(self._map.texture.width, radii[-1] / math.sqrt(fall) if fall > 0 else math.inf)
         drift = (self._drift.real, self._drift.imag)
         self.thermal = Thermal(circle.centre.real, circle.centre.imag, core, float(width), sample.time, drift)
-        tighter = self._map.smoothness * max(0.0, core - lifts[-1] - self.peaked)
-        return turns[int(np.argmax(lifts - tighter * np.log(radii) - [turn.sink for turn in turns]))]
+        return turns[int(np.argmax(np.array(lifts) - [turn.sink for turn in turns]))]
 
     def _centre_at(self, time: float) -> complex:
         return self._centre + self._drift * (time - self._chosen_at)

@@ -24,7 +24,6 @@ class Tuning:
     top_bar = _fitted("top_bar", 0.0, 2.0, "m/s", "What the bar gains at the ceiling, where more height is of no use")
     impatience = _fitted("impatience", 0.3, 1.5, "m/s", "What it gains after ten minutes with no progress")
     race = _fitted("race", 0.0, 2.0, "m/s", "What it gains with ASOAR_HURRY=1")
-    idle = _fitted("idle", 0.0, 0.8, "m/s", "The avionics' draw, as the climb that the motor would get from it")
     first_price = _fitted("first_price", 0.3, 1.5, "still glides", "What a metre costs, until the flight has shown")
 
     # Staying up.
@@ -41,7 +40,6 @@ class Tuning:
     curiosity = _fitted("curiosity", 0.0, 0.3, "", "The share of a circle's doubt that counts for it")
 
     # The airspeed between climbs.
-    lead = _fitted("lead", 0.0, 8.0, "s", "How far ahead the lift is read, since the airspeed is slow to answer")
     dolphin = _fitted("dolphin", 0.0, 1.5, "", "The share of that lift or sink that the airspeed answers to")
 
     # The map.
@@ -51,6 +49,4 @@ class Tuning:
     carried = _fitted("carried", 0.6, 1.1, "", "The share of the wind at which lift usually moves")
 
     # The circle.
-    widening = _fitted("widening", 0.0, 2.5, "s", "A cross wind stretches and shifts the circle by this long a drift")
     swing = _fitted("swing", 0.0, 4.0, "s", "The centre swings against the turn by this long a drift, to keep it round")
-    peaked = _fitted("peaked", 0.0, 1.5, "m/s", "A round core that peaks by more is sharper than the map can show")
