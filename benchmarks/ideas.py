@@ -10,8 +10,9 @@ import sys
 from ardusoar_py.cli import main
 
 IDEAS = {  # the tunables that are set to zero, the task, and the measure
-    "curiosity": ("curiosity", "encounter", "motor"),
     "swing": ("swing", "core", "motor"),
+    "widening": ("widening", "core", "motor"),
+    "graze": ("graze", "encounter", "motor"),
     "spare": ("high_bar", "day", "pace"),
     "top": ("top_bar", "day", "pace"),
     "costs": ("turning entry line", "day", "motor"),

@@ -78,6 +78,11 @@ class AirMap:
     def texture(self) -> Texture:
         return Texture(*np.exp(self._chances @ np.log(self._textures)).tolist())
 
+    @property
+    def smoothness(self) -> float:
+        """The chance that this is a round thermal, and no ragged patch."""
+        return float(self._chances[-1])
+
     def add(self, reading: Reading) -> bool:
         """True when the map has changed."""
         self._waiting.append((*reading[:4], 1 / reading.trust))

@@ -95,7 +95,11 @@ def read_tunables(path: Path) -> dict[str, float]:
     if not (isinstance(record, dict) and record.get("format") == FORMAT and isinstance(record.get("values"), dict)):
         raise UserError(f"{path} is not a file of tunables. Make one with `ardusoar bench train`.")
     if record.get("version") != VERSION:
-        raise UserError(f"{path} has version {record.get('version')!r}, and we read {VERSION}. Upgrade ardusoar.")
+        version = record.get("version")
+        cure = (
+            "Upgrade ardusoar" if isinstance(version, int) else f'Give it "version": {VERSION}, with no quotes on that'
+        )
+        raise UserError(f"{path} has version {version!r}, and we read {VERSION}. {cure}.")
     for name, value in record["values"].items():
         if isinstance(value, bool) or not isinstance(value, int | float):
             raise UserError(f"{path}: {name} is {value!r}. Give it a number, with no quotes.")

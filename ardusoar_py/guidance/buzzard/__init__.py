@@ -168,7 +168,8 @@ class Buzzard(Strategy, Tuning):
         width = min(self._map.texture.width, radii[-1] / math.sqrt(fall) if fall > 0 else math.inf)
         drift = (self._drift.real, self._drift.imag)
         self.thermal = Thermal(circle.centre.real, circle.centre.imag, core, float(width), sample.time, drift)
-        return turns[int(np.argmax(np.array(lifts) - [turn.sink for turn in turns]))]
+        tighter = self._map.smoothness * max(0.0, core - lifts[-1] - self.peaked)
+        return turns[int(np.argmax(lifts - tighter * np.log(radii) - [turn.sink for turn in turns]))]
 
     def _centre_at(self, time: float) -> complex:
         return self._centre + self._drift * (time - self._chosen_at)

@@ -26,7 +26,7 @@ NEAR = 60.0  # A circle may shift this many metres. A glide goes farther.
 ENTERED_WITHIN = 1.5  # radii of a new circle's centre
 LOGISTIC = 1.7  # A logistic curve this steep is nearly the normal one.
 
-_STEPS = np.array([5.0, 11, 20, 32, 50, 75, 110, 160, 230, 320])  # metres along each ray
+_STEPS = np.array([3.0, 8, 17, 32, 50, 75, 110, 160, 230, 320])  # metres along each ray
 _RAYS = np.outer(np.exp(1j * np.linspace(0, cmath.tau, 16, endpoint=False)), _STEPS).ravel()
 _ON_LINE = slice(len(_STEPS))  # The first ray is along the mission.
 _LATER = np.array([[0.0], [0.125], [0.375], [0.625], [0.875]])  # shares of a climb, at which its room is checked
@@ -88,7 +88,11 @@ class Choices:
             progress = (to_go - seconds_to_cross(goal - arrival, stance.wind, speed)) * speed
         if not now.room.holding:
             progress[_ON_LINE] = _STEPS  # The mission goes on past its waypoint.
-        self._way = prices.progress * progress - (prices.bar + prices.sink) * seconds
+        # The bar already stands for gliding on, so no glide along the line may count as a gain besides.
+        time_price = prices.bar + prices.sink
+        if not now.room.holding:
+            time_price = max(time_price, prices.progress * speed)
+        self._way = prices.progress * progress - time_price * seconds
         self.drift_worth = prices.progress * self._made_good_by_drifting(goal)  # m/s
 
         clearance = now.room.clearance(arrival + drift * tuning.stay * _LATER) - ELBOW_ROOM
@@ -101,18 +105,21 @@ class Choices:
         self._stay = np.minimum(tuning.stay * room, to_the_top)
         self._gain = climb + (self.drift_worth - prices.bar)
         self._doubt = prices.spread * doubt
+        # In dead air, any lift at all is the edge of a thermal, so the unfelt side of it promises more.
+        self._beside = max(0.0, 1 - prices.spread / prices.sink) * np.maximum(self._lift, 0.0) * doubt
 
     def best_circle(self) -> Circle:
         stance = self._stance
         tuning = self._tuning
         gain = self._gain
         worth = self._way + gain * np.where(gain > 0, self._stay, tuning.stay)
-        worth += tuning.curiosity * self._doubt * self._stay  # The next turn can act on what this one finds.
         allowed = self._allowed & (self._distance <= (NEAR if stance.circling else ENTERED_WITHIN * stance.radius))
         allowed[-1] |= stance.circling  # That is where we are.
         worth = np.where(allowed, worth, -np.inf)
         best = int(worth.argmax())
-        entry = 0.0 if stance.circling else tuning.entry * self._prices.sink
+        entry = 0.0
+        if not stance.circling:
+            entry = tuning.entry * self._prices.sink - tuning.graze * float(self._beside[best] * self._stay[best])
         return Circle(float(worth[best]) - entry, stance.here + complex(self._offsets[best]), float(self._lift[best]))
 
     def best_glide(self, may_leave_line: bool, aim: Aim) -> Glide:

@@ -37,7 +37,7 @@ class Tuning:
     turning = _fitted("turning", 0.0, 5.0, "s of sink", "What each radian of a change of course costs")
     entry = _fitted("entry", 0.0, 16.0, "s of sink", "What it costs to start a circle")
     line = _fitted("line", 0.0, 16.0, "s of sink", "By how much a detour must win, to take us off the mission's line")
-    curiosity = _fitted("curiosity", 0.0, 0.3, "", "The share of a circle's doubt that counts for it")
+    graze = _fitted("graze", 0.0, 2.0, "", "On a dead day, the share of a lone patch's lift that may lie beside it")
 
     # The airspeed between climbs.
     dolphin = _fitted("dolphin", 0.0, 1.5, "", "The share of that lift or sink that the airspeed answers to")
@@ -50,3 +50,5 @@ class Tuning:
 
     # The circle.
     swing = _fitted("swing", 0.0, 4.0, "s", "The centre swings against the turn by this long a drift, to keep it round")
+    widening = _fitted("widening", 0.0, 2.5, "s", "A cross wind stretches and shifts the circle by this long a drift")
+    peaked = _fitted("peaked", 0.0, 1.5, "m/s", "A round core that peaks by more is sharper than the map can show")

@@ -90,6 +90,7 @@ class Turns:
                 # Stall prevention allows the bank that the downwind side needs only if the speed is there already.
                 downwind_bank = bank_for(speed + DOWNWIND_SHARE * cross_wind, flown * share)
                 airspeed = max(least, stall_speed(slowest, min(steepest + BANK_SLACK, downwind_bank)))
+            flown += self._tuning.widening * cross_wind
             bank = bank_for(speed, flown * share)
             sink = turning_sink(polar.sink(airspeed, bank) * thin_air * now.sink_scale, bank)
             turns.append(Turn(asked, flown, airspeed, sink))
@@ -101,6 +102,6 @@ class Turns:
         """What to ask for, so that the flown circle is round this drifting centre."""
         cross = wind - drift
         mirrored = 2 * cmath.phase(cross) - now.sample.heading - (SWING_LEAD if clockwise else -SWING_LEAD)
-        centre += drift * following_lag(self._settings)
+        centre += drift * following_lag(self._settings) - self._tuning.widening * cross
         centre += cmath.rect(min(self._tuning.swing * abs(cross), MOST_SWING * turn.asked), mirrored)
         return Orbit(centre.real, centre.imag, turn.asked, clockwise, turn.airspeed, steep=True)
