@@ -8,7 +8,7 @@ import math
 
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.guidance.turning import tightest_radius
-from ardusoar_py.model.geo import bearing, offset, wrap
+from ardusoar_py.model.geo import Point, bearing, offset, wrap
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
@@ -18,6 +18,20 @@ MAY_SKIP = 15.0  # metres along it
 EARLY = 25.0  # The circle touches the line this many metres before the place that we left.
 ALONG_IT = math.radians(30)
 WIDER = 1.3  # than the tightest circle, so that the autopilot can hold it in a wind
+SAME_PLACE = 150.0  # metres along the line
+
+
+class CeilingMarks:
+    """Lift that stands on the line would send us from the ceiling and back for ever. So each place gets one return."""
+
+    def __init__(self) -> None:
+        self._last: Point | None = None
+
+    def met_again(self, leg: Leg) -> bool:
+        if self._last and math.dist(self._last, leg.left_at) < SAME_PLACE:
+            return True
+        self._last = leg.left_at
+        return False
 
 
 def _from_the_line(sample: Sample, leg: Leg) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from ardusoar_py.control.limits.envelope import escape_speed, flyable, flyable_s
 from ardusoar_py.control.limits.rules import Plan, Use, first_broken
 from ardusoar_py.control.limits.traffic import Traffic
 from ardusoar_py.control.line_up import lined_up
-from ardusoar_py.control.rejoin import has_rejoined, way_back
+from ardusoar_py.control.rejoin import CeilingMarks, has_rejoined, way_back
 from ardusoar_py.control.rest import Bar, Rest
 from ardusoar_py.control.search import SearchLoss
 from ardusoar_py.control.states import Machine, Trigger
@@ -46,6 +46,7 @@ class Wishes:
         self.traffic = Traffic()
         self._climb: Climb | None = None
         self._way_back: Climb | None = None  # Its circle may cost as much as any other.
+        self._ceiling_marks = CeilingMarks()
         self._escape: Escape | None = None
         self._search_loss: SearchLoss | None = None
 
@@ -252,6 +253,8 @@ class Wishes:
         assert isinstance(flown, Orbit)
         if not leg.keeps_line or machine.state not in (State.CIRCLING, State.DUCKING) or has_rejoined(now.sample, leg):
             return False
+        if reason is Limit.CEILING and self._ceiling_marks.met_again(leg):
+            return False
         orbit = self._flyable(now, way_back(now.sample, leg, self._settings, flown.clockwise))
         self._way_back = Climb(now.sample)
         if self._limit(Use.REJOIN, orbit, now, leg):
@@ -268,7 +271,8 @@ class Wishes:
         wish = self._strategy.cruise(now)
         if heights.must_duck(now, self._settings) and self._duck(now):
             return
-        if isinstance(wish, Orbit) and self._may(Bar.CIRCLES) and self._enter(now, leg, wish):
+        may_climb = self._may(Bar.CIRCLES) and machine.reason is not Limit.CEILING
+        if isinstance(wish, Orbit) and may_climb and self._enter(now, leg, wish):
             return
         orbit = self._flyable(now, replace(flown, airspeed=None))
         late = machine.time - machine.since > LONGEST_WAY_BACK_S

@@ -72,6 +72,13 @@ def test_a_weak_climb_with_no_room_to_drift_is_not_worth_starting(limit, circles
     assert bool(entries(flight)) == circles
 
 
+@pytest.mark.parametrize("ours", [{}, {"ASOAR_SEARCH_ALT": 0}], ids=["a plain leg", "a line flown whole"])
+@pytest.mark.parametrize(("strength", "radius"), [(4.0, 30), (2.0, 80), (3.0, 90)])
+def test_the_mission_goes_on_past_a_thermal_that_never_dies(strength, radius, ours):
+    flight = glide(Updraft(300, 0, strength, radius), alt=220, SOAR_ALT_CUTOFF=200, SOAR_ALT_MAX=270, **ours)
+    assert flight.fly(420, lambda: flight.simulator.glider.north > 1300) and entries(flight)
+
+
 def test_it_plans_round_a_fence():
     flight = day(2, DAY | {"FENCE_ENABLE": 1, "FENCE_ACTION": 0})
     flight.simulator.firmware.fence_items = [Item(EXCLUDE_CIRCLE, *HOME.to_global(500, 500), 0, 400)]
