@@ -32,7 +32,7 @@ def decisions(events):
 
 @pytest.fixture(scope="module")
 def flown(tmp_path_factory):
-    return record(towards_a_thermal(), Options(), tmp_path_factory.mktemp("flown"), 200)
+    return record(towards_a_thermal(), Options(), tmp_path_factory.mktemp("flown"), 240)
 
 
 def test_the_default_strategy_with_the_script(flown):

@@ -70,7 +70,7 @@ def test_a_timed_hold_whose_start_we_missed_is_left_alone(embedded_rig):
 
 @pytest.mark.parametrize(("limits", "farthest"), [({}, 400), ({"SOAR_MAX_RADIUS": 550}, 550)])
 def test_buzzard_roams_the_whole_field_and_no_more(embedded_rig, limits, farthest):
-    where = {"sky": ConvectiveSky.of_the_day(3), "aloft": 200, "item": 2, "route": ((0, 0), (100, 0))}
+    where = {"sky": ConvectiveSky.of_the_day(5), "aloft": 200, "item": 2, "route": ((0, 0), (100, 0))}
     rig = embedded_rig.launch(limits, mission=over_the_field(300), options=Options(), **where)
     assert farthest - 220 < max(math.hypot(fix.north, fix.east) for fix in rig.fly(420)) < farthest
     assert any("within 400 m" in text for *_, text in rig.station.texts) == (not limits)

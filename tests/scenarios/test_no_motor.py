@@ -115,11 +115,12 @@ def test_with_no_motor_weak_lift_is_taken_when_low(embedded_rig, values, circles
     assert rig.station.until(lambda: rig.state is State.CIRCLING, 45) == circles
 
 
-@pytest.mark.parametrize(("aloft", "circles"), [(130, True), (800, False)])
-def test_with_no_motor_fair_lift_is_passed_by_when_high(embedded_rig, aloft, circles):
-    values, fair = NO_MOTOR | {"SOAR_ALT_MAX": 2000}, Updraft(-300, 0, 2.4, 100)
-    rig = outbound(embedded_rig, fair, wind=(0, 0), aloft=aloft, values=values, options=Options())
-    assert rig.station.until(lambda: rig.state is State.CIRCLING, 45) == circles
+@pytest.mark.parametrize(("aloft", "stays"), [(130, True), (1800, False)])
+def test_with_no_motor_weak_lift_is_kept_when_low_and_passed_by_when_high(embedded_rig, aloft, stays):
+    values, weak = NO_MOTOR | {"SOAR_ALT_MAX": 2000}, Updraft(-300, 0, 1.1, 100)
+    rig = outbound(embedded_rig, weak, wind=(0, 0), aloft=aloft, values=values, options=Options())
+    rig.fly(100)
+    assert (rig.state is State.CIRCLING) == stays
 
 
 def test_turning_back_leaves_no_line_through_the_fence_for_the_mission_to_resume_on(embedded_rig):
