@@ -17,7 +17,7 @@ from ardusoar_py.guidance.tunables import Tunable, with_values
 FIRST_STEP = 0.2  # of each tunable's range
 LEARNING_RATE = 0.6  # The answer goes only this share of the way to each generation's winners, who were partly lucky.
 PROGRESS_WORTH = 0.8  # A metre of the mission is worth this many metres of still glide.
-RACING_WORTH = 2.5  # It is worth this many with ASOAR_HURRY=1.
+RACING_WORTH = 0.9  # It is worth this many with ASOAR_HURRY=1. Above 1, a heavy aircraft would never stop to climb.
 USUAL_SCATTER = 0.15  # of still air's cost, among candidates under one sky
 FIGURES = 3
 
