@@ -51,3 +51,16 @@ def test_a_binary_that_does_not_work_is_named(program, says, tmp_path, monkeypat
     monkeypatch.setenv("ARDUPLANE", str(binary))
     with pytest.raises(UserError, match=says), Sitl({}, script=False) as sitl:
         sitl.station.fly(1)
+
+
+@pytest.mark.sitl
+@needs_sitl
+def test_a_burst_of_messages_does_not_lock_with_the_output_that_we_have_yet_to_read():
+    with Sitl({}, script=False) as sitl:
+        station = sitl.station
+        station.fly(10)
+        time.sleep(0.2)
+        for _ in range(1000):
+            station.set_parameter("SOAR_ALT_MIN", 55)
+        station.fly(15)
+        assert station.get_parameter("SOAR_ALT_MIN") == 55

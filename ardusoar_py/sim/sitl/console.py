@@ -4,6 +4,7 @@ The firmware waits while a kilobyte of that port's output is unread. Linux count
 of a kilobyte, so SITL gets no more than two writes ahead of whoever reads here.
 """
 
+import select
 import socket
 from contextlib import suppress
 
@@ -13,6 +14,8 @@ from ardusoar_py.sim import ground_station
 from ardusoar_py.sim.sitl.firmware import SILENT_S, Arduplane
 from ardusoar_py.sim.sitl.laggards import Laggards
 
+WRITE = 16384  # bytes; a socket that has any room has this much
+
 
 class Console:
     """A ground station's wire."""
@@ -21,12 +24,20 @@ class Console:
         self._socket, self._firmware, self._laggards = near, firmware, laggards
         self._socket.settimeout(SILENT_S)
         self._codec = Codec(ground_station.SYSTEM, ground_station.COMPONENT)
+        self._unsent = bytearray()
 
     def send(self, message: Message) -> None:
-        with suppress(ConnectionError):  # The next `receive` says why.
-            self._socket.sendall(self._codec.encode(message))
+        self._unsent += self._codec.encode(message)
+        self._flush()
+
+    def _flush(self) -> None:
+        """It never waits for room, since SITL may itself be waiting for us to read."""
+        if self._unsent and select.select([], [self._socket], [], 0)[1]:
+            with suppress(ConnectionError):  # The next `receive` says why.
+                del self._unsent[: self._socket.send(self._unsent[:WRITE])]
 
     def receive(self) -> list[Message]:
+        self._flush()
         self._laggards.wait()
         with suppress(TimeoutError, ConnectionError):
             if data := self._socket.recv(65536):
