@@ -26,7 +26,7 @@ from ardusoar_py.sim.sitl import fitting
 from ardusoar_py.sim.sitl.outing import Outing
 from ardusoar_py.sim.sitl.rehearsal import check_installed
 
-USUAL_DAY = 1  # the median of seeds 1 to 21, for the share of the motor that the demo saves
+USUAL_DAY = 1
 MOST_WIND = 25.0
 BATTERY = ("BATT_CAPACITY", "BATT_LOW_MAH", "BATT_CRT_MAH", "BATT_LOW_VOLT", "BATT_CRT_VOLT")
 OWN = "own"  # in place of an airframe's name, when it is made from the files
