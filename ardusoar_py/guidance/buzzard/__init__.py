@@ -28,6 +28,8 @@ WIND_S = 15.0  # The autopilot's wind swings about over a turn, which takes this
 PROOF = 30.0  # Until one climb has won this many metres, lift must stand clear of the chop.
 ANSWER_S = 1.0  # for the aircraft to begin to answer
 LEAST_POINTS = 4  # on the map
+TOPPED = 40.0  # A climb that ends within this many metres of the ceiling has given all that it can.
+MOVE_ON_S = 45.0  # We then keep to the line for this long, or the map would lead us back to it.
 FAINT = 0.1  # m/s; a core is shown as no weaker than this
 
 
@@ -46,6 +48,7 @@ class Buzzard(Strategy, Tuning):
         self._wind = 0j
         self._wind_s = 0.0
         self._lift_at = -math.inf  # when we last met lift worth circling
+        self._topped_at = -math.inf
         self._due = False  # The map has changed since the last choice.
         self._chosen_at = 0.0
         self._wish: Turn | Cruise | Search = Cruise()
@@ -62,6 +65,8 @@ class Buzzard(Strategy, Tuning):
     def observe(self, now: Situation) -> None:
         span = now.lift.span
         circling = self._began is not None
+        if circling and now.sample.alt > now.room.ceiling - TOPPED:
+            self._topped_at = now.sample.time
         self._turns.learn(now)
         self._launch.follow(now)
         self._wind_s = min(WIND_S, self._wind_s + span)
@@ -152,6 +157,9 @@ class Buzzard(Strategy, Tuning):
     def _may_search(self, now: Situation, told: bool) -> bool:
         """From a line, not until the day has shown lift. Never under power, since a search stops the motor."""
         room = now.room
+        has_route = self.settings["ASOAR_HURRY"] > 0 and not room.holding
+        if has_route and now.sample.time - self._topped_at < MOVE_ON_S:
+            return False
         worth_it = told or room.holding or now.sample.time - self._lift_at < SPREAD_S
         low = max(0.0, now.sample.alt - room.floor) < self.settings["ASOAR_SEARCH_ALT"]
         return worth_it and low and now.gliding_s > 0 and room.waypoint is not None and not room.keeps_line

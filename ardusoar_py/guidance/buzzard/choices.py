@@ -101,7 +101,10 @@ class Choices:
         room = (0.5 + clearance[1:] / (SOFT_EDGE + abs(drift) * tuning.stay / checks)).clip(0, 1).sum(axis=0) / checks
         self._alt = now.sample.alt - seconds * prices.sink
         climb = self._lift - stance.sink
-        to_the_top = np.maximum(now.room.ceiling - self._alt, 0) / np.maximum(climb, WEAKEST_CLIMB)
+        # Under a negative bar, the slowest way to the ceiling would win. That suits only a mission that can wait.
+        dawdles = prices.bar < self.drift_worth and prices.progress > 0 and not now.room.holding
+        rate = climb.max() if dawdles else climb
+        to_the_top = np.maximum(now.room.ceiling - self._alt, 0) / np.maximum(rate, WEAKEST_CLIMB)
         self._stay = np.minimum(tuning.stay * room, to_the_top)
         self._gain = climb + (self.drift_worth - prices.bar)
         self._doubt = prices.spread * doubt

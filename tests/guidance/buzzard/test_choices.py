@@ -79,6 +79,12 @@ def test_the_mission_goes_on_past_a_thermal_that_never_dies(strength, radius, ou
     assert flight.fly(420, lambda: flight.simulator.glider.north > 1300) and entries(flight)
 
 
+def test_a_near_ceiling_does_not_slow_the_climb_or_bring_it_back_for_more():
+    flight = glide(Updraft(500, 0, 4.0, 30), alt=220, SOAR_ALT_MIN=80, SOAR_ALT_CUTOFF=200, SOAR_ALT_MAX=270)
+    assert flight.fly(260, lambda: flight.simulator.glider.north > 1200)
+    assert len(entries(flight)) == 1
+
+
 def test_it_plans_round_a_fence():
     flight = day(2, DAY | {"FENCE_ENABLE": 1, "FENCE_ACTION": 0})
     flight.simulator.firmware.fence_items = [Item(EXCLUDE_CIRCLE, *HOME.to_global(500, 500), 0, 400)]
