@@ -112,7 +112,7 @@ def test_hurry_quickens_the_pace(task):
 
 def test_hurry_trades_height_for_distance():
     def flown(hurry):
-        flight = glide(Updraft(300, 0, 1.35, 120), alt=400, ASOAR_HURRY=hurry)
+        flight = glide(Updraft(300, 0, 1.1, 120), alt=400, ASOAR_HURRY=hurry)
         flight.fly(150)
         return flight.simulator.glider
 
