@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import secrets
 import shutil
 import signal
 import socket
@@ -16,6 +17,8 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.link.steer.script import script_source
 from ardusoar_py.model.geo import Frame
 
+# SITL has no radio if it cannot bind this port. The system hands out none of these, so no other socket takes it first.
+RC_PORTS = range(20000, 30000)
 LOOPBACK = "127.0.0.1"
 SILENT_S = 60.0
 PR_SET_PDEATHSIG = 1
@@ -62,7 +65,7 @@ class Arduplane:
         Each serial port in `udp_ports` sends to that port on loopback. A `console` serves as SERIAL0.
         """
         command = [require_arduplane(), *flags, "--wipe", "--defaults", "flight.parm"]
-        command += ["--home", f"{home.lat},{home.lon},{home_amsl},0", f"--rc-in-port={free_udp_port()}"]
+        command += ["--home", f"{home.lat},{home.lon},{home_amsl},0", f"--rc-in-port={secrets.choice(RC_PORTS)}"]
         # A port that is left alone would listen on every interface.
         paths = dict.fromkeys((1, 2, 5, 6, 7, 8), "none")
         paths |= {number: f"udpclient:{LOOPBACK}:{port}" for number, port in udp_ports.items()}
