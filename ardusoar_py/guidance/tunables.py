@@ -46,8 +46,10 @@ def tunables_of(kind: type) -> dict[str, Tunable]:
 def find_tunable(kind: type, name: str) -> str:
     """Its name as declared, in whatever case it was typed."""
     names = {declared.lower(): declared for declared in tunables_of(kind)}
-    if name in names.values() or name.lower() in names:
-        return name if name in names.values() else names[name.lower()]
+    if name in names.values():
+        return name
+    if name.lower() in names:
+        return names[name.lower()]
     near = difflib.get_close_matches(name.lower(), names, 1)
     cure = f"Did you mean {names[near[0]]}?" if near else f"It has {', '.join(names.values()) or 'none'}."
     raise UserError(f"{kind.__name__} has no tunable {name!r}. {cure}")

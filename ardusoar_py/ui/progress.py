@@ -2,22 +2,32 @@
 
 import sys
 import time
+from typing import Self
 
 LOGGED_EVERY_S = 30.0
 
 
-class Progress:
-    """Redrawn on a terminal; elsewhere, one line for each quarter done."""
+class _Line:
+    """On a terminal, it is wiped when the work is done."""
 
-    def __init__(self, label: str) -> None:
-        self._label, self._live, self._shown = label, sys.stderr.isatty(), 0
+    def __init__(self) -> None:
+        self._live = sys.stderr.isatty()
 
-    def __enter__(self) -> "Progress":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._live:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+class Progress(_Line):
+    """Redrawn on a terminal; elsewhere, one line for each quarter done."""
+
+    def __init__(self, label: str) -> None:
+        super().__init__()
+        self._label = label
+        self._shown = 0
 
     def __call__(self, share: float) -> None:
         percent = int(100 * min(share, 1.0))
@@ -28,19 +38,12 @@ class Progress:
         self._shown = percent
 
 
-class Status:
+class Status(_Line):
     """For work whose length is not known. Redrawn on a terminal; elsewhere, one line now and then."""
 
     def __init__(self) -> None:
-        self._live = sys.stderr.isatty()
+        super().__init__()
         self._shown_at = time.monotonic()
-
-    def __enter__(self) -> "Status":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._live:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
     def __call__(self, text: str) -> None:
         if self._live:

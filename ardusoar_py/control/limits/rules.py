@@ -32,9 +32,6 @@ class Use(StrEnum):
     BY_HAND = "the next turn of a climb by hand"  # It must end on the pilot's heading, so it looks a turn ahead.
 
 
-_UNDER_WAY = (Use.RUN, Use.REJOIN, Use.RECOVERY)
-
-
 class Plan(NamedTuple):
     use: Use
     orbit: Orbit
@@ -54,7 +51,7 @@ class Plan(NamedTuple):
     @property
     def gap(self) -> float:
         """Metres to spare, without which a thing is not worth starting."""
-        under_way = self.use in _UNDER_WAY or (self.climb is not None and self.use is not Use.SEARCH)
+        under_way = self.use in (Use.RUN, Use.RECOVERY) or (self.climb is not None and self.use is not Use.SEARCH)
         return 0.0 if under_way else heights.entry_gap(self.now)
 
 
