@@ -1,17 +1,15 @@
 """What pilots compare between flights."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
-from ardusoar_py.analysis.line import line_flown
+from ardusoar_py.analysis.line import REACHED, line_flown
 from ardusoar_py.model.arrays import Mask
 
 LEAST_MOTOR_S, LEAST_MOTOR_CLIMB = 10.0, 0.5  # to show what the motor can do
 LEAST_GLIDE = 20.0  # metres of height
-_REACHED = re.compile(r"(Reached|Passed) waypoint", re.IGNORECASE)
 
 
 class Saving(NamedTuple):
@@ -40,7 +38,7 @@ def measure_flight(flight: Flight) -> Figures:
     gliding = joined & ~circling & ~track.motor
     lost = -float(np.diff(track.alt, prepend=0)[gliding].sum())
     circling_s = float(track.span[circling].sum())
-    reached = sum(bool(_REACHED.match(text)) for _, text in flight.log.texts)
+    reached = sum(bool(REACHED.match(text)) for _, text in flight.log.texts)
     return Figures(
         distance=float(steps.sum()),
         waypoints=reached if reached or flight.log.plan.mission else None,

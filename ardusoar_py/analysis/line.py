@@ -14,7 +14,7 @@ NEAR = 30.0  # metres to either side of the line
 CORNER = 100.0  # The autopilot cuts or overshoots this many metres at each end of a leg.
 SPACING = 10.0
 MOST_POINTS = 500  # on a leg
-_REACHED = re.compile(r"(?:Reached|Passed) waypoint #?(\d{1,5})\b", re.IGNORECASE)
+REACHED = re.compile(r"(?:Reached|Passed) waypoint #?(\d{1,5})\b", re.IGNORECASE)
 
 
 def line_flown(flight: Flight) -> float | None:
@@ -25,7 +25,7 @@ def line_flown(flight: Flight) -> float | None:
     places = {
         at: complex(*frame.to_local(item.lat, item.lon)) for at, item in enumerate(mission) if item.lat or item.lon
     }
-    reached = [(time, int(found[1])) for time, text in flight.log.texts if (found := _REACHED.match(text))]
+    reached = [(time, int(found[1])) for time, text in flight.log.texts if (found := REACHED.match(text))]
     surveys = uses_camera(mission)
     flown = length = 0.0
     for (start, before), (end, after) in pairwise(reached):

@@ -26,13 +26,15 @@ class Pool:
         """`work` must be a module's own function. Results come in the order of `jobs`."""
         results = []
         with Progress(label) as progress:
-            for result in self.stream(work, jobs):
+            for result in self.stream(work, jobs, ahead=len(jobs)):
                 results.append(result)
                 progress(len(results) / len(jobs))
         return results
 
-    def stream(self, work: Callable[[Job], Result], jobs: Iterable[Job]) -> Generator[Result, None, None]:
-        """As `map`, but it takes jobs only a little ahead of its reader, who may stop at any time."""
+    def stream(
+        self, work: Callable[[Job], Result], jobs: Iterable[Job], ahead: int = AHEAD
+    ) -> Generator[Result, None, None]:
+        """As `map`, but each worker gets only `ahead` jobs in advance of the reader, who may stop at any time."""
         if self.jobs == 1 and not self._scheduler:
             yield from map(work, jobs)
             return
@@ -41,7 +43,7 @@ class Pool:
             try:
                 for job in jobs:
                     waiting.append(executor.submit(work, job))
-                    if len(waiting) >= AHEAD * count:
+                    if len(waiting) >= ahead * count:
                         yield waiting.popleft().result()
                 while waiting:
                     yield waiting.popleft().result()

@@ -5,7 +5,7 @@ from itertools import islice
 
 from ardusoar_py.bench.hops import compare
 from ardusoar_py.bench.hops.verdict import LEAST_PAIRS, Measure
-from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING
+from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, UNAIDED
 from ardusoar_py.cli import common, hops
 from ardusoar_py.errors import UserError
 from ardusoar_py.guidance import find_strategy
@@ -26,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
 def main(arguments: Namespace) -> int:
     contestants = (arguments.a, arguments.b)
     for name in contestants:
-        if name not in (FIRMWARE, NO_SOARING):
+        if name not in UNAIDED:
             find_strategy(name)
     if arguments.pairs < LEAST_PAIRS:
         raise UserError(f"no verdict is given on fewer than {LEAST_PAIRS} pairs. Give --pairs that many or more.")

@@ -6,7 +6,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING
+from ardusoar_py.bench.soar.trial import UNAIDED
 from ardusoar_py.errors import UserError
 from ardusoar_py.guidance import find_strategy
 from ardusoar_py.guidance.tunables import tunables_of, with_values
@@ -52,7 +52,7 @@ def entrants(contestants: Sequence[str], sweeps: Sequence[Sweep]) -> Iterator[En
 
 def _tunables(contestant: str) -> dict[str, str]:
     """Each name as declared, by its capitals."""
-    if contestant in (FIRMWARE, NO_SOARING):
+    if contestant in UNAIDED:
         return {}
     return {name.upper(): name for name in tunables_of(find_strategy(contestant))}
 

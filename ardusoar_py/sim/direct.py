@@ -31,7 +31,7 @@ from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.script import BELOW, HOLD_S
-from ardusoar_py.sim.autopilot.sensors import AIRSPEED_NOISE, CLIMB_NOISE, WANDER_S, in_body_axes
+from ardusoar_py.sim.autopilot.sensors import AIRSPEED_NOISE, CLIMB_NOISE, in_body_axes
 from ardusoar_py.sim.autopilot.thermalling import Thermalling
 from ardusoar_py.sim.autopilot.wind_belief import WindBelief
 from ardusoar_py.sim.plan import HOME, HOME_AMSL, one_version
@@ -125,7 +125,7 @@ class DirectFlight:
         if glider.throttle > 0.02:
             self.motor_s += DT * bool(glider.airframe.motor_power)
             self.motor_height += DT * glider.throttle * glider.airframe.motor_power
-        self._airspeed -= (glider.airspeed - self._airspeed) * math.expm1(-DT / self._flaws.airspeed_lag_s)
+        self._airspeed = self._flaws.lagged(self._airspeed, glider.airspeed, DT)
         self._attitudes.append((glider.roll, glider.pitch, glider.heading))
         if self._thermalling:
             self._thermalling.step(DT, air[2], self._wind.wind)
@@ -150,8 +150,7 @@ class DirectFlight:
         glider = self.glider
         firmware = self.firmware
         flaws = self._flaws
-        kick = self._noise(0, flaws.climb_wander * math.sqrt(2 * STEP_S / WANDER_S))
-        self._climb_error += kick - self._climb_error * STEP_S / WANDER_S
+        self._climb_error = flaws.wandered(self._climb_error, STEP_S, self._noise)
         roll, pitch, heading = self._attitudes[0]
         airspeed = abs(self._noise(self._airspeed, AIRSPEED_NOISE))
         amsl = glider.alt + HOME_AMSL

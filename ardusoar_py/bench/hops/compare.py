@@ -22,6 +22,7 @@ from ardusoar_py.bench.soar.summary import aligned, written
 from ardusoar_py.bench.soar.trial import Trial
 
 TOO_SMALL = 0.02  # We stop looking for a difference that is known to be under this share.
+LOOKS = 200  # A look reads every pair, so after this many we look ever less often.
 
 _Quotient = Callable[[Score], tuple[float, float]]
 
@@ -48,6 +49,8 @@ def compare(
     with closing(journal.fly((start, contestants) for start in starts)) as flown:
         for pair in flown:
             pairs.append(pair)
+            if len(pairs) % (1 + len(pairs) // LOOKS):
+                continue
             watch(pairs)
             if is_settled(pairs, measure, within):
                 break

@@ -17,7 +17,7 @@ from pathlib import Path
 import ardusoar_py
 from ardusoar_py.bench.hops.hop import Score, fly_all
 from ardusoar_py.bench.pool import Pool
-from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, Trial
+from ardusoar_py.bench.soar.trial import UNAIDED, Trial
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.saving import check_writable
 from ardusoar_py.files.textfile import shown
@@ -38,7 +38,7 @@ def _our_code() -> bytes:
 
 
 def _fingerprint(contestant: str) -> bytes:
-    if contestant in (FIRMWARE, NO_SOARING):
+    if contestant in UNAIDED:
         return contestant.encode()
     kind = find_strategy(contestant)
     values = {name: float(value) for name, value in tunables_of(kind).items()}

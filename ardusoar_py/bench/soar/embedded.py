@@ -2,7 +2,7 @@
 
 from ardusoar_py.bench.soar.sense import check_flight
 from ardusoar_py.bench.soar.tally import Tally
-from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, Trial
+from ardusoar_py.bench.soar.trial import FIRMWARE, UNAIDED, Trial
 from ardusoar_py.companion import Options
 from ardusoar_py.model.events import Event
 from ardusoar_py.model.modes import Switch
@@ -35,7 +35,7 @@ def fly(trial: Trial) -> dict[str, float]:
     firmware = simulator.firmware
     step = simulator.step
     events: list[Event] = []
-    if trial.contestant not in (FIRMWARE, NO_SOARING):
+    if trial.contestant not in UNAIDED:
         flight = Flight(simulator, Options(trial.contestant, parameters=trial.service_parameters))
         step = flight.step
         events = flight.events

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ardusoar_py.bench.soar.sense import check_flight
 from ardusoar_py.bench.soar.tally import Tally
-from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Trial
+from ardusoar_py.bench.soar.trial import FIRMWARE, TASKS, UNAIDED, Trial
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.events import Event
@@ -27,7 +27,7 @@ FADE_IN_S = 3.0
 
 
 def fly(trial: Trial) -> dict[str, float]:
-    ours = trial.contestant not in (FIRMWARE, NO_SOARING)
+    ours = trial.contestant not in UNAIDED
     design = trial.design or design_for(trial.aircraft, None, None, [])
     if trial.winched:
         design = replace(design, airframe=replace(design.airframe, motor_power=0.0))

@@ -19,6 +19,7 @@ from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.plan import DAY, HOME, HOME_AMSL, circuit, over_the_field, square
 
 FIRMWARE, NO_SOARING = "firmware", "none"
+UNAIDED = (FIRMWARE, NO_SOARING)  # These contestants fly with no service.
 MOTOR, PACE, DISTANCE, GAIN = "motor s/h", "km/h", "km", "gain m"
 
 Range = tuple[float, float]
@@ -150,7 +151,9 @@ class Trial:
             return SKIES[self.kind_of_sky](self.seed, strength=STRENGTHS.get(self.strength or ""), **self._winds)
         weather = replace(self.weather, density=0.0, sink=0.0, shear=0.0)
         if self.task == "core":
-            return Sky(weather, self.seed, [self.thermal(weather, (2.5, 4.5), (25, 50), standing=1.0)])
+            core = self.thermal(weather, (2.5, 4.5), (25, 50), miss=0.7, standing=1.0)
+            # With a ring of sink, so narrow a core would leave no lift to circle in.
+            return Sky(weather, self.seed, [replace(core, shape=gaussian)])
         return Sky(weather, self.seed, [self.thermal(weather)] if self.task == "encounter" else [])
 
     def thermal(

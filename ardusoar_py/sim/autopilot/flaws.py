@@ -2,7 +2,10 @@
 
 import math
 import random
+from collections.abc import Callable
 from dataclasses import dataclass
+
+WANDER_S = 30.0
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,16 @@ class Flaws:
     heading_offset: float = 0.0
     skew_s: float = 0.0  # by which attitude is older than position
     jitter_s: float = 0.0  # the mean delay of a message
+
+    def lagged(self, shown: float, airspeed: float, dt: float) -> float:
+        """What the pitot shows after `dt` more."""
+        return shown - (airspeed - shown) * math.expm1(-dt / self.airspeed_lag_s)
+
+    def wandered(self, error: float, dt: float, gauss: Callable[[float, float], float]) -> float:
+        """The climb's error after `dt` more."""
+        if not self.climb_wander:
+            return 0.0
+        return error + (gauss(0, self.climb_wander * math.sqrt(2 * dt / WANDER_S)) - error * dt / WANDER_S)
 
     @staticmethod
     def real(seed: int) -> "Flaws":

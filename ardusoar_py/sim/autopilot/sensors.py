@@ -19,7 +19,6 @@ from ardusoar_py.sim.autopilot.wind_belief import WindBelief
 
 AIRSPEED_NOISE, CLIMB_NOISE = 0.08, 0.04
 FLAP = 3  # a servo's function
-WANDER_S = 30.0
 WASH = 8.0  # m/s that full throttle adds to a pitot behind the propeller
 FULL_RPM = 9000.0
 
@@ -85,12 +84,10 @@ class Sensors:
     def step(self, dt: float) -> None:
         """Called before the glider moves, so that telemetry is one step late."""
         self._before, self._late, self._dt = self._late, self._reading(), dt
-        self._airspeed += (self._glider.airspeed - self._airspeed) * -math.expm1(-dt / self._flaws.airspeed_lag_s)
+        self._airspeed = self._flaws.lagged(self._airspeed, self._glider.airspeed, dt)
         self.date += dt
         self._attitudes.append(self._late[6:])
-        if wander := self._flaws.climb_wander:
-            kick = self._noise(0, wander * math.sqrt(2 * dt / WANDER_S))
-            self._climb_error += kick - self._climb_error * dt / WANDER_S
+        self._climb_error = self._flaws.wandered(self._climb_error, dt, self._noise)
 
     @property
     def _milliseconds(self) -> int:
