@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ardusoar_py.bench.hops.course import Course, Luck
 from ardusoar_py.bench.soar.sense import check_flight
-from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, TASKS, Trial
+from ardusoar_py.bench.soar.trial import FIRMWARE, TASKS, UNAIDED, Trial
 from ardusoar_py.guidance import find_strategy
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
@@ -40,6 +40,7 @@ class Score(NamedTuple):
     distance: float  # what that speed would have covered
     power: float  # m/s at full throttle
     on_route: bool  # so its cost counts by the kilometre, and not by the hour
+    spare: float = 0.0  # the height that was gained and that `spent` leaves out, since it will save no motor
 
 
 class Hop:
@@ -88,7 +89,8 @@ class Hop:
         flight = self.flight
         airframe = self._trial.aircraft
         seconds = flight.time if flight.glider.flying else self._trial.minutes * 60
-        spent = flight.motor_height + self._worth(self._first_alt) - self._worth(flight.glider.alt)
+        saved = self._worth(flight.glider.alt) - self._worth(self._first_alt)
+        spent = flight.motor_height - saved
         if not flight.glider.flying:
             spent += RELAUNCH * self._trial.start_alt
         progress = 0.0
@@ -106,6 +108,7 @@ class Hop:
             distance=seconds * self._speed,
             power=airframe.motor_power or TOW_POWER,
             on_route=self._trial.on_route,
+            spare=flight.glider.alt - self._first_alt - saved,
         )
 
     def _worth(self, alt: float) -> float:
@@ -136,7 +139,7 @@ def fly_all(job: tuple[Trial, Sequence[str]]) -> list[Score]:
     scores = []
     for contestant in contestants:
         entered = replace(trial, contestant=contestant)
-        hop = Hop(entered, None if contestant in (FIRMWARE, NO_SOARING) else find_strategy(contestant), sky)
+        hop = Hop(entered, None if contestant in UNAIDED else find_strategy(contestant), sky)
         while not hop.over:
             hop.step()
         check_flight(entered, hop.flight.events, crashed=not hop.flight.glider.flying)

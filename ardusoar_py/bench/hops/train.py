@@ -18,6 +18,7 @@ FIRST_STEP = 0.2  # of each tunable's range
 LEARNING_RATE = 0.6  # The answer goes only this share of the way to each generation's winners, who were partly lucky.
 PROGRESS_WORTH = 0.8  # A metre of the mission is worth this many metres of still glide.
 RACING_WORTH = 0.9  # It is worth this many with ASOAR_HURRY=1. Above 1, a heavy aircraft would never stop to climb.
+SPARE_WORTH = 0.35  # Height that saves no motor still buys pace, so a short flight must not gain by burning it.
 USUAL_SCATTER = 0.15  # of still air's cost, among candidates under one sky
 FIGURES = 3
 
@@ -32,7 +33,7 @@ def loss(trial: Trial, score: Score) -> float:
     """The motor that a hop cost, less what its progress is worth. It is linear, so hops can be averaged."""
     spent, progress = quotient(score, Measure.MOTOR)
     worth = RACING_WORTH if trial.parameters.get("ASOAR_HURRY") == 1 else PROGRESS_WORTH
-    return spent - worth * progress * score.on_route
+    return spent - (worth * progress + SPARE_WORTH * score.spare / score.sink) * score.on_route
 
 
 def train(
