@@ -18,6 +18,7 @@ ASKED_FOR = 1.0  # m/s; a greater change than this is no gust
 STRAIGHT = math.radians(15)  # In a steeper turn the airspeed swings even in smooth air.
 DIPS = 1.5  # A dip into the margin adds this many times its depth to our speed.
 DIP_S = 120.0  # It fades over this time.
+BLIP_S = 0.5  # A dip is smoothed over this time, or the pitot's own noise would pass for one.
 OWN_BANK = math.radians(30)  # The firmware's own soaring circles at this bank, and at AIRSPEED_CRUISE.
 AFTER_A_STALL = 0.1  # the share by which each stall raises the slowest speed
 MOST_STALLS = 3  # that count
@@ -40,6 +41,7 @@ class Wing:
         self._notify = notify
         self._airspeed = LowPass(SMOOTH_S)
         self._gusts = LowPass(60.0)  # their variance
+        self._shortfall = LowPass(BLIP_S)  # m/s, by which the airspeed is short of its margin
         self._dip = 0.0  # m/s; it shows slow gusts, which that variance misses
         self._lately: deque[Sample] = deque()
         self._time = 0.0
@@ -100,8 +102,9 @@ class Wing:
         if sample.motor_on and sample.pitch > NOSE_HIGH:
             self._nose_high_at = sample.time
         self._dip *= math.exp(-span / DIP_S)
+        shortfall = self._shortfall.update((MARGIN - max(self._margin(sample), 1.0)) * self.stall, span)
         if soaring and sample.time - self._nose_high_at > SAG_S:
-            self._dip = max(self._dip, (MARGIN - max(self._margin(sample), 1.0)) * self.stall - PITOT_NOISE)
+            self._dip = max(self._dip, shortfall - PITOT_NOISE)
         if not soaring or self._margin(sample) > 1:
             self._flying_at = sample.time
         if soaring and (sample.time - self._flying_at > BELOW_STALL_S or self._has_dropped(sample)):

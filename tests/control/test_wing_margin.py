@@ -1,0 +1,36 @@
+"""What raises the slowest speed that we may ask for."""
+
+import math
+import random
+
+import pytest
+
+from ardusoar_py.control.wing import Wing
+from ardusoar_py.model.sample import Sample
+from ardusoar_py.settings.layers import Settings
+
+BANK = math.radians(30)
+ON_THE_MARGIN = 8 / math.sqrt(math.cos(BANK))
+
+
+def slowest_after(airspeeds):
+    settings = Settings()
+    for name, value in {"AIRSPEED_MIN": 8, "AIRSPEED_CRUISE": 11, "AIRSPEED_MAX": 20}.items():
+        settings.learn(name, value)
+    wing = Wing(settings, lambda event: None)
+    for step, airspeed in enumerate(airspeeds):
+        place = {"north": 0, "east": 0, "alt": 100, "v_north": 8, "v_east": 0, "climb": 0}
+        pose = {"roll": BANK, "pitch": 0, "heading": 0, "throttle": 0, "lat": 0, "lon": 0, "amsl": 100}
+        wing.watch(Sample(time=step / 5, airspeed=airspeed, true_airspeed=airspeed, **place, **pose), soaring=True)
+    return wing.slowest
+
+
+def test_the_pitots_own_noise_costs_next_to_no_speed():
+    noise = random.Random(1).gauss
+    assert slowest_after([noise(ON_THE_MARGIN, 0.1) for _ in range(500)]) < 8.05
+
+
+def test_a_gust_of_two_seconds_adds_more_than_its_depth():
+    depth = 0.7
+    slowest = slowest_after([ON_THE_MARGIN] * 50 + [ON_THE_MARGIN - depth] * 10 + [ON_THE_MARGIN] * 5)
+    assert slowest == pytest.approx(8 + 1.1 * depth, abs=0.06)
