@@ -1,4 +1,4 @@
-"""What each of Buzzard's ideas is worth: `bench compare` against a copy without it, in a task that calls on it.
+"""What each of Buzzard's ideas is worth: `bench compare` against a copy without it, in flights that call on it.
 
 python benchmarks/ideas.py [IDEA ...] [FLAG ...]
 
@@ -6,19 +6,26 @@ The flags go to `ardusoar bench compare`. An idea is worth having where the verd
 """
 
 import sys
+import tempfile
+from pathlib import Path
 
 from ardusoar_py.cli import main
 
-IDEAS = {  # the tunables that are set to zero, the task, and the measure
-    "swing": ("swing", "core", "motor"),
-    "widening": ("widening", "core", "motor"),
-    "graze": ("graze", "encounter", "motor"),
-    "spare": ("high_bar", "day", "pace"),
-    "top": ("top_bar", "day", "pace"),
-    "costs": ("turning entry line", "day", "motor"),
-    "dolphin": ("dolphin", "day", "motor"),
-    "hope": ("hope_low hope_safe", "field", "motor"),
-    "upwind": ("upwind", "field", "motor"),
+CORE = "--task core --airframe sitl --wind-speed 4"
+ENCOUNTER = "--task encounter --airframe sitl"
+# With no circles, both of a pair meet the same air, so a small gain shows soon.
+STRAIGHT = "--task club --by pace --params {no_circles}"
+
+IDEAS = {  # what switches each off, and the flights
+    "round": ("swing=0@widening=0", CORE),
+    "rooted": ("rooted=0", CORE),
+    "dead-day": ("linger=0@graze=0", ENCOUNTER),
+    "spare": ("high_bar=0", "--task day --airframe f5j --by pace"),
+    "top": ("top_bar=0", "--task club --by pace"),
+    "way-out": ("way_out=0", "--task club --by pace"),
+    "easing": ("easing=0.01", STRAIGHT),
+    "dolphin": ("dolphin=0", STRAIGHT),
+    "costs": ("turning=0@entry=0@line=0", "--task club --by battery"),
 }
 
 if __name__ == "__main__":
@@ -27,11 +34,12 @@ if __name__ == "__main__":
         sys.exit()
     chosen = [word for word in sys.argv[1:] if word in IDEAS]
     flags = [word for word in sys.argv[1:] if word not in IDEAS]
-    for idea in chosen or IDEAS:
-        names, task, measure = IDEAS[idea]
-        without = "".join(["buzzard", *(f"@{name}=0" for name in names.split())])
-        print(f"\n== {idea}", flush=True)
-        if status := main(
-            ["bench", "compare", "buzzard", without, "--task", task, "--by", measure, "--airframe", "all", *flags]
-        ):
-            sys.exit(status)
+    with tempfile.TemporaryDirectory() as folder:
+        no_circles = Path(folder, "no-circles.param")
+        no_circles.write_text("SOAR_VSPEED,9\n")
+        for idea in chosen or IDEAS:
+            without, flights = IDEAS[idea]
+            words = [word.format(no_circles=no_circles) for word in flights.split()]
+            print(f"\n== {idea}", flush=True)
+            if status := main(["bench", "compare", "buzzard", f"buzzard@{without}", *words, *flags]):
+                sys.exit(status)

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from ardusoar_py.control.limits.envelope import escape_speed, flyable
-from ardusoar_py.control.limits.heights import REACTION_S, THERMAL_WIDTH, headroom, rising
+from ardusoar_py.control.limits.envelope import flyable
+from ardusoar_py.guidance.headroom import REACTION_S, THERMAL_WIDTH, escape_speed, headroom, rising
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.geo import bearing, distance_to_segment, offset, wrap
 from ardusoar_py.model.orders import Orbit

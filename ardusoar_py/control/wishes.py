@@ -7,7 +7,7 @@ from ardusoar_py.control.escape import Escape
 from ardusoar_py.control.guard import GuardedStrategy
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits import Limit, heights
-from ardusoar_py.control.limits.envelope import escape_speed, flyable, flyable_speed
+from ardusoar_py.control.limits.envelope import flyable, flyable_speed
 from ardusoar_py.control.limits.rules import Plan, Use, first_broken
 from ardusoar_py.control.limits.traffic import Traffic
 from ardusoar_py.control.line_up import lined_up
@@ -17,6 +17,7 @@ from ardusoar_py.control.search import SearchLoss
 from ardusoar_py.control.states import Machine, Trigger
 from ardusoar_py.control.way_home import glide_home
 from ardusoar_py.control.wing import Wing
+from ardusoar_py.guidance.headroom import escape_speed
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Event, Kind, Notify, State
 from ardusoar_py.model.geo import offset
@@ -253,11 +254,11 @@ class Wishes:
         assert isinstance(flown, Orbit)
         if not leg.keeps_line or machine.state not in (State.CIRCLING, State.DUCKING) or has_rejoined(now.sample, leg):
             return False
-        if reason is Limit.CEILING and self._ceiling_marks.met_again(leg):
-            return False
         orbit = self._flyable(now, way_back(now.sample, leg, self._settings, flown.clockwise))
         self._way_back = Climb(now.sample)
         if self._limit(Use.REJOIN, orbit, now, leg):
+            return False
+        if reason == Limit.CEILING and self._ceiling_marks.met_again(leg):
             return False
         machine.fire(Trigger.OFF_LINE, orbit, reason)
         self.end_climb(reason)
@@ -271,7 +272,7 @@ class Wishes:
         wish = self._strategy.cruise(now)
         if heights.must_duck(now, self._settings) and self._duck(now):
             return
-        may_climb = self._may(Bar.CIRCLES) and machine.reason is not Limit.CEILING
+        may_climb = self._may(Bar.CIRCLES) and machine.reason != Limit.CEILING
         if isinstance(wish, Orbit) and may_climb and self._enter(now, leg, wish):
             return
         orbit = self._flyable(now, replace(flown, airspeed=None))

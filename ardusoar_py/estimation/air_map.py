@@ -64,8 +64,8 @@ class Picture:
 
 class AirMap:
     def __init__(self, usual: Texture, carried: float) -> None:
-        """`carried` is the share of the wind at which lift usually moves."""
-        self.carried = self._usually_carried = float(carried)
+        """`carried` is the share of the wind at which lift is taken to move, until we learn better."""
+        self.carried = float(carried)
         self._textures = np.array([usual, usual._replace(width=RAGGED * usual.width), SMOOTH])
         self._chances = np.array([1.0, 0.0, 0.0])  # of each texture
         self._points = np.empty((0, 5))  # time, north, east, lift, noise
@@ -77,11 +77,6 @@ class AirMap:
     @property
     def texture(self) -> Texture:
         return Texture(*np.exp(self._chances @ np.log(self._textures)).tolist())
-
-    @property
-    def smoothness(self) -> float:
-        """The chance that this is a round thermal, and no ragged patch."""
-        return float(self._chances[-1])
 
     def add(self, reading: Reading) -> bool:
         """True when the map has changed."""
@@ -95,13 +90,13 @@ class AirMap:
         self._points, self._waiting = np.vstack([points, np.mean(self._waiting, axis=0)]), []
         return True
 
-    def learn(self, wind: complex, circling: bool) -> None:
+    def learn(self, wind: complex, circling: bool, usually_carried: float) -> None:
         """Weighs each way in which the lift might move, and each texture, by how well it explains the last turns.
 
         A straight glide cannot tell a drift along the track from a wider thermal, so it teaches nothing.
         """
         if not circling:
-            self.carried += (self._usually_carried - self.carried) * FORGETTING
+            self.carried += (usually_carried - self.carried) * FORGETTING
             self._chances += ((1, 0, 0) - self._chances) * FORGETTING
             return
         times, north, east, lift, noise = self._points[-_RECENT:].T
@@ -110,7 +105,7 @@ class AirMap:
         misfit, log_determinant = _fit(alike, lift)
         # Lift of any strength is allowed, which leaves the logarithm of the misfit.
         cost = log_determinant + len(lift) * np.log(misfit + _LEAST_MISFIT)
-        cost += ((_SHARES - self._usually_carried) / CARRIED_DOUBT) ** 2
+        cost += ((_SHARES - usually_carried) / CARRIED_DOUBT) ** 2
         chances = np.exp((cost.min() - cost) / 2)
         chances /= chances.sum()
         self.carried += (float(chances.sum(axis=0) @ _SHARES) - self.carried) * SETTLING

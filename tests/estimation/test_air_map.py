@@ -22,7 +22,7 @@ def mapped(places, lift_at, wind=None, trust=1.0):
     for step, place in enumerate(places):
         time = 0.8 * step
         if air.add(Reading(time, place.real, place.imag, lift_at(place, time), trust=trust)) and wind and step > 8:
-            air.learn(wind, circling=True)
+            air.learn(wind, circling=True, usually_carried=USUAL[1])
     return air, time
 
 
@@ -106,6 +106,6 @@ def test_it_stays_small_and_finite_whatever_the_readings(seed):
         time += draw.choice((0.8,) * 60 + (2 * MEMORY_S,))
         place = [draw.choice((0, 1, 1e4)) * draw.random() for _ in range(2)]
         if air.add(Reading(time, *place, draw.gauss(0, 10.0**seed / 100), trust=draw.uniform(1e-3, 1))):
-            air.learn(cmath.rect(draw.uniform(0, 20), draw.random()), draw.random() < 0.5)
+            air.learn(cmath.rect(draw.uniform(0, 20), draw.random()), draw.random() < 0.5, USUAL[1])
             assert np.isfinite(air.picture(time, 2j).lift_and_doubt(np.array([0j, 50]), 20.0)).all()
         assert len(air) <= POINTS and 0 <= air.carried < 1.2

@@ -110,7 +110,7 @@ def test_what_cannot_be_flown_is_refused(make, files, reason):
 )
 def test_real_aircraft_soar_on_real_missions(make, params, mission):
     simulator = make(params=REAL / "params" / params, mission=REAL / "missions" / mission)
-    flight = Flight(simulator, Options(parameters={"ASOAR_HURRY": 0}))
+    flight = Flight(simulator, Options())
     simulator.launch()
     assert flight.fly(1800, until=lambda: flight.events and flight.events[-1].kind is Kind.ENTER)
     assert not [event.text for event in flight.events if event.kind is Kind.WARNING]

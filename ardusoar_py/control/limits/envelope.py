@@ -16,12 +16,6 @@ def flyable_speed(airspeed: float, settings: Settings, slowest: float = 0.0) -> 
     return min(max(airspeed, settings["AIRSPEED_MIN"], slowest), settings["AIRSPEED_MAX"])
 
 
-def escape_speed(settings: Settings) -> float:
-    """Fast enough to sink through most lift, with room for gusts below AIRSPEED_MAX."""
-    cruise = settings["AIRSPEED_CRUISE"]
-    return flyable_speed(max(cruise, min(0.9 * settings["AIRSPEED_MAX"], 2.2 * cruise)), settings)
-
-
 def flyable(orbit: Orbit, settings: Settings, amsl: float, slowest: float = 0.0) -> Orbit:
     """The nearest orbit that is within the bank limits and above `slowest` at its bank. Radii are whole metres."""
     radius = round(min(max(orbit.radius, LEAST_RADIUS), GREATEST_RADIUS))

@@ -1,16 +1,13 @@
 """Keeping between the floor and the ceiling, by looking ahead."""
 
 from ardusoar_py.control.interrupted import Leg
-from ardusoar_py.control.limits.envelope import escape_speed
+from ardusoar_py.guidance.headroom import CORE, REACTION_S, THERMAL_WIDTH, headroom, rising
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.settings.layers import Settings
 
-REACTION_S = 4.0  # for a command to arrive and the airspeed or the motor to answer
 LINE_UP_S = 6.0
 WHOLE_TURN_S = 12.0
-THERMAL_WIDTH = 200.0  # of lift still to cross on the way out
-CORE = 1.3  # the core ahead may be this much stronger than the lift felt so far
 ENTRY_GAP = 10.0
 SURE_SINK = 0.7  # the share of a glide's sink that we count on, since there may be lift on the way down
 
@@ -23,27 +20,6 @@ def entry_gap(now: Situation) -> float:
 def near_floor(now: Situation, gap: float = 0.0) -> bool:
     sink = max(-now.sample.climb, now.lift.sink - now.netto, 0.0)
     return now.sample.alt - min(sink, 5.0) * REACTION_S < now.room.floor + 2.0 + gap
-
-
-def rising(now: Situation, settings: Settings) -> float:
-    """The climb that this air gives at cruise speed."""
-    return now.netto - settings.polar.sink(settings["AIRSPEED_CRUISE"]) * now.sink_scale
-
-
-def headroom(now: Situation, settings: Settings) -> float:
-    """How far below the ceiling we would top out if we ran from this lift now."""
-    sample = now.sample
-    fast = escape_speed(settings)
-    cruise = settings["AIRSPEED_CRUISE"]
-    fast = fast if now.room.course is None else cruise  # by hand, the speed and the course are the pilot's
-    zoom = max(0.0, sample.airspeed**2 - cruise**2) / (2 * G)
-    delay = max(0.0, rising(now, settings)) * REACTION_S
-    sink = settings.polar.sink(fast) * now.sink_scale
-    band = now.room.ceiling - now.room.floor
-    # A clean glider cannot outsink the day's best lift, so it keeps room for some that it has not yet felt.
-    unfelt = min((CORE * now.strongest - sink) * THERMAL_WIDTH / fast, band / 4)
-    escape = max(0.0, (CORE * now.netto - sink) * THERMAL_WIDTH / fast, unfelt)
-    return now.room.ceiling - (sample.alt + zoom + delay + escape)
 
 
 def near_ceiling(now: Situation, settings: Settings, gap: float = 0.0) -> bool:

@@ -11,6 +11,7 @@ from ardusoar_py.control.limits import Limit, heights
 from ardusoar_py.control.limits.traffic import Traffic
 from ardusoar_py.control.search import SearchLoss
 from ardusoar_py.control.wing import Wing
+from ardusoar_py.guidance.headroom import REACTION_S
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.settings.layers import Settings
@@ -92,7 +93,7 @@ RULES = (
          lambda p: p.climb and p.climb.sinking(p.now)),
     Rule(Limit.SINKING, (SEARCH,), "It would have cost 30 m more than still air, unless it is the glide home",
          lambda p: p.search and not p.leg.homeward and p.search.sinking(p.now)),
-    Rule(Limit.FLOOR, (*ALL, RECOVERY), f"The floor is {heights.REACTION_S:g} s of sink away",
+    Rule(Limit.FLOOR, (*ALL, RECOVERY), f"The floor is {REACTION_S:g} s of sink away",
          lambda p: heights.near_floor(p.now, 0.0 if p.settings.motorless else p.gap)),
     Rule(Limit.STALL, ALL, "The wing has stalled in the last 3 s", lambda p: p.wing.stalled),
     Rule(Limit.FAST, (ENTRY,), f"The airspeed is over {TOO_FAST:g} times AIRSPEED_MAX, so a turn could break a wing",

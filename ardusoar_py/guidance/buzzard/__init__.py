@@ -28,8 +28,8 @@ WIND_S = 15.0  # The autopilot's wind swings about over a turn, which takes this
 PROOF = 30.0  # Until one climb has won this many metres, lift must stand clear of the chop.
 ANSWER_S = 1.0  # for the aircraft to begin to answer
 LEAST_POINTS = 4  # on the map
-TOPPED = 40.0  # A climb that ends within this many metres of the ceiling has given all that it can.
-MOVE_ON_S = 45.0  # We then keep to the line for this long, or the map would lead us back to it.
+CEILING = "ceiling"  # It is control's word too.
+MOVE_ON_S = 45.0  # We keep to the line for this long after a climb to the ceiling, or the map would lead us back.
 FAINT = 0.1  # m/s; a core is shown as no weaker than this
 
 
@@ -65,8 +65,6 @@ class Buzzard(Strategy, Tuning):
     def observe(self, now: Situation) -> None:
         span = now.lift.span
         circling = self._began is not None
-        if circling and now.sample.alt > now.room.ceiling - TOPPED:
-            self._topped_at = now.sample.time
         self._turns.learn(now)
         self._launch.follow(now)
         self._wind_s = min(WIND_S, self._wind_s + span)
@@ -94,10 +92,14 @@ class Buzzard(Strategy, Tuning):
 
     def circle(self, now: Situation) -> Orbit | Leave | Search:
         wish = self.cruise(now)
-        return Leave("better air ahead", line_up=False) if isinstance(wish, Cruise) else wish
+        if isinstance(wish, Cruise):
+            return Leave(CEILING if self._topped_at == self._chosen_at else "better air ahead", line_up=False)
+        return wish
 
     def end(self, reason: str) -> None:
         self._began = self.thermal = None
+        if reason == CEILING:
+            self._topped_at = self._chosen_at
         if isinstance(self._wish, Turn):
             self._wish = Cruise()
 
@@ -113,7 +115,7 @@ class Buzzard(Strategy, Tuning):
         gap = complex(*room.waypoint) - complex(*sample.position)
         later = gap - complex(sample.v_north, sample.v_east)
         pace = seconds_to_cross(gap, self._wind, speed) - seconds_to_cross(later, self._wind, speed)
-        self._ledger.note(reading.span, reading.motor, pace)
+        self._ledger.note(reading.span, reading.motor + self.idle, pace)
 
     def _choose(self, now: Situation) -> None:
         sample = now.sample
@@ -123,13 +125,13 @@ class Buzzard(Strategy, Tuning):
             here = self._centre_at(sample.time)
         else:
             here = complex(*sample.position) + cmath.rect(ANSWER_S * sample.true_airspeed, sample.heading)
-        self._map.learn(self._wind, circling)
+        self._map.learn(self._wind, circling, self.carried * (1 - self.rooted * self._liveliness.deadness))
         self._drift = self._wind * self._map.carried
         self._chosen_at = sample.time
 
         told = self._hearsay.at(sample.time, sample.alt)
         picture = self._picture = self._map.picture(sample.time, self._drift, told)
-        prices = prices_for(now, self.settings, self, self._liveliness.spread, self._ledger)
+        prices = prices_for(now, self.settings, self, self._liveliness, self._ledger)
         turns = self._turns.flyable(now, abs(self._wind - self._drift))
         usual = wish if circling and isinstance(wish, Turn) else turns[len(turns) // 2]
         stance = Stance(here, self._wind, self._drift, usual.flown, usual.sink, circling, isinstance(wish, Cruise))
@@ -137,6 +139,8 @@ class Buzzard(Strategy, Tuning):
         # The limits bound that circle too, so in a field a near one lets us search closer to the edge.
         near = turns[2].flown
         aim = Aim(2 * near + AIM_RADIUS, near) if now.room.holding else Aim(AIM, AIM_RADIUS)
+        if circling and choices.topped:
+            self._topped_at = sample.time
         circle = choices.best_circle()
         glide = choices.best_glide(self._may_search(now, bool(told)), aim)
         self._proved |= circling and sample.alt > self._began_alt + PROOF
@@ -145,12 +149,13 @@ class Buzzard(Strategy, Tuning):
             self._lift_at = sample.time
 
         untried = self._began is not None and sample.time - self._began < self.settings["SOAR_MIN_THML_S"]
-        if untried or (circle.worth > glide.worth and lifting and self._launch.over):
+        if not choices.topped and (untried or (circle.worth > glide.worth and lifting and self._launch.over)):
             self._wish = self._turn_for(now, circle, picture, turns)
             return
         ahead = float(picture.lift(here, 0.0)[0])
         setting = prices.bar - choices.drift_worth - self.dolphin * ahead
-        airspeed = speed_to_fly(now, self.settings, prices, -(self._wind / glide.heading).real, setting)
+        least_sink = max(ahead, now.netto) - max(0.0, prices.headroom) / self.easing
+        airspeed = speed_to_fly(now, self.settings, prices, -(self._wind / glide.heading).real, setting, least_sink)
         self._wish = Cruise(airspeed) if glide.on_line else self._search(now, glide, aim, airspeed)
         self.thermal = None
 
@@ -176,8 +181,7 @@ class Buzzard(Strategy, Tuning):
         width = min(self._map.texture.width, radii[-1] / math.sqrt(fall) if fall > 0 else math.inf)
         drift = (self._drift.real, self._drift.imag)
         self.thermal = Thermal(circle.centre.real, circle.centre.imag, core, float(width), sample.time, drift)
-        tighter = self._map.smoothness * max(0.0, core - lifts[-1] - self.peaked)
-        return turns[int(np.argmax(lifts - tighter * np.log(radii) - [turn.sink for turn in turns]))]
+        return turns[int(np.argmax(np.subtract(lifts, [turn.sink for turn in turns])))]
 
     def _centre_at(self, time: float) -> complex:
         return self._centre + self._drift * (time - self._chosen_at)

@@ -14,14 +14,13 @@ from ardusoar_py.guidance.buzzard.prices import Prices
 from ardusoar_py.guidance.buzzard.tuning import Tuning
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.arrays import Mask
-from ardusoar_py.model.orders import AIM, LEAVING_S
+from ardusoar_py.model.orders import LEAVING_S
 from ardusoar_py.model.wind_triangle import seconds_to_cross
 
 ELBOW_ROOM = 60.0  # m from a limit, for a circle and its entry
 FLOWN_WIDER = 1.2  # than it is asked for, is a search's circle
 SOFT_EDGE = 10.0  # m over which a limit comes to count
 WEAKEST_CLIMB = 0.3  # m/s, that is used to say how soon the ceiling comes
-LEAST_DRIFT = 0.1  # m/s
 NEAR = 60.0  # A circle may shift this many metres. A glide goes farther.
 ENTERED_WITHIN = 1.5  # radii of a new circle's centre
 LOGISTIC = 1.7  # A logistic curve this steep is nearly the normal one.
@@ -75,7 +74,7 @@ class Choices:
         here = stance.here
         drift = stance.drift
         speed = prices.speed
-        goal = self._find_goal()
+        goal = None if now.room.waypoint is None else complex(*now.room.waypoint)
         self._offsets = np.concatenate([self._onward(goal) * _RAYS, [place - here for place in told], [0]])
         self._distance = distance = np.abs(self._offsets)
         self._lift, doubt = picture.lift_and_doubt(here + self._offsets, stance.radius)
@@ -86,12 +85,9 @@ class Choices:
         if goal is not None:
             to_go = seconds_to_cross(goal - here, stance.wind, speed)
             progress = (to_go - seconds_to_cross(goal - arrival, stance.wind, speed)) * speed
-        if not now.room.holding:
-            progress[_ON_LINE] = _STEPS  # The mission goes on past its waypoint.
+        progress[_ON_LINE] = _STEPS  # The mission goes on past its waypoint.
         # The bar already stands for gliding on, so no glide along the line may count as a gain besides.
-        time_price = prices.bar + prices.sink
-        if not now.room.holding:
-            time_price = max(time_price, prices.progress * speed)
+        time_price = max(prices.bar + prices.sink, prices.progress * speed)
         self._way = prices.progress * progress - time_price * seconds
         self.drift_worth = prices.progress * self._made_good_by_drifting(goal)  # m/s
 
@@ -101,15 +97,15 @@ class Choices:
         room = (0.5 + clearance[1:] / (SOFT_EDGE + abs(drift) * tuning.stay / checks)).clip(0, 1).sum(axis=0) / checks
         self._alt = now.sample.alt - seconds * prices.sink
         climb = self._lift - stance.sink
-        # Under a negative bar, the slowest way to the ceiling would win. That suits only a mission that can wait.
-        dawdles = prices.bar < self.drift_worth and prices.progress > 0 and not now.room.holding
-        rate = climb.max() if dawdles else climb
-        to_the_top = np.maximum(now.room.ceiling - self._alt, 0) / np.maximum(rate, WEAKEST_CLIMB)
+        # One rate serves for every place, or under a negative bar the slowest way to the ceiling would win.
+        rate = max(float(climb.max()), WEAKEST_CLIMB)
+        to_the_top = np.maximum((prices.headroom + seconds * prices.sink) / rate - tuning.way_out, 0)
+        self.topped = bool(to_the_top[-1] == 0)
         self._stay = np.minimum(tuning.stay * room, to_the_top)
         self._gain = climb + (self.drift_worth - prices.bar)
         self._doubt = prices.spread * doubt
         # In dead air, any lift at all is the edge of a thermal, so the unfelt side of it promises more.
-        self._beside = max(0.0, 1 - prices.spread / prices.sink) * np.maximum(self._lift, 0.0) * doubt
+        self._beside = prices.deadness * np.maximum(self._lift, 0.0) * doubt
 
     def best_circle(self) -> Circle:
         stance = self._stance
@@ -154,18 +150,6 @@ class Choices:
         clearance = self._now.room.clearance(np.vstack([aims, aims + wind * LEAVING_S])).min(axis=0)
         return np.asarray(clearance > ELBOW_ROOM / 2 + FLOWN_WIDER * aim.radius)
 
-    def _find_goal(self) -> complex | None:
-        """The waypoint, or in a hold the place from which a climb would drift across it."""
-        room = self._now.room
-        drift = self._stance.drift
-        if room.waypoint is None:
-            return None
-        waypoint = complex(*room.waypoint)
-        if not room.holding:
-            return waypoint
-        reach = max(0.0, float(room.clearance(np.array([waypoint]))[0]) - AIM - ELBOW_ROOM)
-        return waypoint - drift * min(self._tuning.stay, reach / max(abs(drift), LEAST_DRIFT))
-
     def _onward(self, goal: complex | None) -> complex:
         """The heading for the goal."""
         now = self._now
@@ -179,7 +163,7 @@ class Choices:
         """In metres a second through the air. It is negative where the drift must be flown back."""
         stance = self._stance
         speed = self._prices.speed
-        if goal is None or self._now.room.holding:
+        if goal is None:
             return 0.0
         if self._now.room.keeps_line:
             return -seconds_to_cross(-stance.drift, stance.wind, speed) * speed

@@ -2,6 +2,7 @@
 
 import math
 
+from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.updraft import Reading
 
 FIRST_SPREAD = 0.7  # m/s, on a fair day
@@ -10,6 +11,10 @@ SPREAD_S = 800.0  # The air is remembered for this much.
 LEAST_SPREAD = 0.01
 SMOOTH = 0.2  # m/s; thermals roughen the readings less than this
 CHOP = 4.0  # Roughness beyond that makes peaks this many times as high.
+PATCH_S = 3.0  # Sink that lasts this long is no gust.
+STIRRED = 0.6  # m/s; sink this deep shows that the whole sky is turning over
+SURE_S = 25.0  # A shorter glide may have met no sink by chance.
+SHARPNESS = 6  # So a day is mostly taken as one kind or the other.
 FIRST_LEDGER_S = 900.0  # The first guess at a metre's cost counts for this much of the mission.
 LEDGER_S = 2400.0  # The spending is remembered for this long.
 GETTING_ON = 1 / 3  # Progress at this share of the cruising speed is no waiting.
@@ -23,11 +28,19 @@ class Liveliness:
         self._seconds = FIRST_S
         self._jitter = 0.0
         self._last: float | None = None
+        self._patch = LowPass(PATCH_S)
+        self._deepest = 0.0
 
     @property
     def spread(self) -> float:
         """The standard deviation of the lift, in m/s."""
         return math.sqrt(self._variance) + LEAST_SPREAD
+
+    @property
+    def deadness(self) -> float:
+        """From 0 to 1. It goes by the sink, since a lone thermal in dead air has hardly any round it."""
+        seen = min(1.0, (self._seconds - FIRST_S) / SURE_S)
+        return seen / (1 + (self._deepest / STIRRED) ** SHARPNESS)
 
     @property
     def chop(self) -> float:
@@ -42,6 +55,7 @@ class Liveliness:
         if self._last is not None:
             self._jitter += ((lift - self._last) ** 2 / 2 - self._jitter) * span / (self._seconds - FIRST_S + 2)
         self._last = lift
+        self._deepest = max(self._deepest * math.exp(-span / SPREAD_S), -self._patch.update(lift, span))
 
 
 class Ledger:

@@ -1,15 +1,16 @@
 """One currency, as in MacCready's theory: what time and progress are worth in metres of height.
 
 Every metre of a mission must be flown sooner or later. So the least battery for each kilometre comes from taking each
-climb that beats the bar, and charging its drift at what a metre has cost today. The bar rises with the height in
-hand, since more height is then less likely to save any motor.
+climb that beats the bar, and charging its drift at what a metre has cost today. At the floor the bar is only what the
+avionics draw. It rises with the height in hand, since more height is then less likely to save any motor.
 """
 
 import math
 from typing import NamedTuple
 
-from ardusoar_py.guidance.buzzard.day import Ledger
+from ardusoar_py.guidance.buzzard.day import Ledger, Liveliness
 from ardusoar_py.guidance.buzzard.tuning import Tuning
+from ardusoar_py.guidance.headroom import headroom
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.settings.layers import Settings
@@ -27,10 +28,13 @@ class Prices(NamedTuple):
     sink: float  # at cruise
     speed: float  # true, at cruise
     weakest: float  # lift that is worth a circle
+    headroom: float  # m, that we may still climb
+    deadness: float  # of the day, from 0 to 1
     racing: float  # from 0 at the default hurry, to 1 at the most
 
 
-def prices_for(now: Situation, settings: Settings, tuning: Tuning, spread: float, ledger: Ledger) -> Prices:
+def prices_for(now: Situation, settings: Settings, tuning: Tuning, day: Liveliness, ledger: Ledger) -> Prices:
+    spread = day.spread
     room = now.room
     cruise = settings["AIRSPEED_CRUISE"]
     thin_air = true_airspeed_ratio(now.sample.amsl)
@@ -38,11 +42,10 @@ def prices_for(now: Situation, settings: Settings, tuning: Tuning, spread: float
     sink = settings.polar.sink(cruise) * thin_air * now.sink_scale
     spare = max(0.0, now.sample.alt - room.floor)
     safe = -math.expm1(-spare / tuning.safe)
-    usable = spread * min(1.0, spread / sink)  # On a weak day, little of the lift outclimbs the aircraft's sink.
-    staying_up = usable * (tuning.hope_low + tuning.hope_safe * safe) - sink
     weakest = settings["SOAR_VSPEED"] * ((1 + safe) / 2 if settings.motorless else 1.0)
+    top = headroom(now, settings)
     if room.holding:
-        return Prices(staying_up, tuning.upwind, spread, sink, speed, weakest, racing=0.0)
+        return Prices(-sink, 0.0, spread, sink, speed, weakest, top, day.deadness, racing=0.0)
 
     hurry = settings["ASOAR_HURRY"]
     thrift = min(1.0, hurry / THRIFTY)
@@ -51,14 +54,16 @@ def prices_for(now: Situation, settings: Settings, tuning: Tuning, spread: float
         thrift *= safe**2
     # Under ASOAR_HOME_ALT with no motor, height is range, so none of it is spare.
     glide = 0.0 if settings.motorless and room.cone else spare * speed / sink
-    used = min(1.0, spare / max(room.ceiling - room.floor, 1.0))
+    near_the_top = min(1.0, spare / max(room.ceiling - room.floor, 1.0)) ** NEAR_THE_TOP
+    usual_climb = max(0.0, tuning.usual * spread - sink)
     extra = (
-        usable * tuning.high_bar * math.log1p(glide / tuning.reach)
-        + tuning.top_bar * used**NEAR_THE_TOP
+        tuning.high_bar * usual_climb * -math.expm1(-glide / tuning.reach)
+        + tuning.top_bar * near_the_top
         + tuning.impatience * (ledger.waited_s / PATIENCE_S) ** 2
         + tuning.race * racing
     )
-    getting_on = max(staying_up, tuning.calm_bar + usable * tuning.low_bar + extra)
-    bar = staying_up + thrift * (getting_on - staying_up)
+    lingering = tuning.linger * day.deadness * (1 - racing) * (1 - near_the_top)
+    # To stay up, any circle will do that sinks less than a glide. The mission raises the bar from there.
+    bar = thrift * max(0.0, sink + tuning.idle + extra - lingering) - sink
     progress = thrift * (ledger.cost(tuning.first_price * sink) + extra) / speed
-    return Prices(bar, progress, spread, sink, speed, weakest, racing)
+    return Prices(bar, progress, spread, sink, speed, weakest, top, day.deadness, racing)

@@ -9,7 +9,7 @@ from guidance.buzzard.test_flying import entries, glide
 from ardusoar_py.bench.soar import embedded
 from ardusoar_py.bench.soar.trial import PACE, Trial
 from ardusoar_py.companion import Options
-from ardusoar_py.model.events import State
+from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE
 from ardusoar_py.model.mission import Item
 from ardusoar_py.sim.air.convection import ConvectiveSky
@@ -85,6 +85,27 @@ def test_a_near_ceiling_does_not_slow_the_climb_or_bring_it_back_for_more():
     assert len(entries(flight)) == 1
 
 
+def fastest(flight, seconds):
+    speeds = []
+    flight.fly(seconds, lambda: speeds.append(flight.simulator.glider.airspeed))
+    return max(speeds)
+
+
+def test_it_leaves_a_climb_in_time_to_glide_out_under_the_ceiling_with_less_of_a_dive():
+    limits = {"SOAR_ALT_MIN": 40, "SOAR_ALT_CUTOFF": 90, "SOAR_ALT_MAX": 120}
+    early = glide(Updraft(200, 0, 2.6, 90), alt=75, **limits)
+    late = glide(Updraft(200, 0, 2.6, 90), alt=75, strategy="buzzard@way_out=0@easing=0.01", **limits)
+    assert fastest(early, 100) < fastest(late, 100) - 1
+    assert [event.data["reason"] for event in early.events if event.kind is Kind.EXIT] == ["ceiling"]
+
+
+@pytest.mark.parametrize(("sink", "stays"), [(0.0, True), (-1.5, False)], ids=["a dead day", "a lively day"])
+def test_a_circle_that_only_holds_its_height_is_kept_only_if_nothing_better_will_come(sink, stays):
+    flight = glide(Updraft(150, 0, sink, 80), Updraft(650, 0, 0.95, 120), alt=300)
+    flight.fly(150)
+    assert (flight.companion.snapshot.state is State.CIRCLING) == stays
+
+
 def test_it_plans_round_a_fence():
     flight = day(2, DAY | {"FENCE_ENABLE": 1, "FENCE_ACTION": 0})
     flight.simulator.firmware.fence_items = [Item(EXCLUDE_CIRCLE, *HOME.to_global(500, 500), 0, 400)]
@@ -112,7 +133,7 @@ def test_hurry_quickens_the_pace(task):
 
 def test_hurry_trades_height_for_distance():
     def flown(hurry):
-        flight = glide(Updraft(300, 0, 1.1, 120), alt=400, ASOAR_HURRY=hurry)
+        flight = glide(Updraft(300, 0, 1.35, 120), alt=400, ASOAR_HURRY=hurry)
         flight.fly(150)
         return flight.simulator.glider
 

@@ -10,6 +10,7 @@ from ardusoar_py.bench.soar import embedded, real
 from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.companion import Options
 from ardusoar_py.files.changes import is_for_vehicle
+from ardusoar_py.guidance.buzzard import Buzzard
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.modes import Mode, Switch
@@ -24,13 +25,13 @@ from ardusoar_py.sim.sitl.process import find_arduplane
 LIMITS = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 250, "SOAR_ALT_MAX": 900}
 
 
-def glide(*thermals, alt=250.0, wind=(0.0, 0.0), route=((9000, 0),), **parameters):
+def glide(*thermals, alt=250.0, wind=(0.0, 0.0), route=((9000, 0),), strategy="buzzard", **parameters):
     sky = Sky(Weather(wind), placed=thermals)
     ours = {name: parameters.pop(name) for name in list(parameters) if not is_for_vehicle(name)}
     simulator = Simulator(AIRFRAMES["sitl"], sky, LIMITS | parameters, circuit(route, 400))
     simulator.firmware.switch = Switch.MIDDLE
     simulator.start_aloft((0, 0), alt)
-    return Flight(simulator, Options("buzzard", parameters=ours))
+    return Flight(simulator, Options(strategy, parameters=ours))
 
 
 def entries(flight):
@@ -69,11 +70,19 @@ def test_it_holds_its_height_in_a_narrow_core_that_stands_in_a_wind():
     assert climb > -0.115  # a fixed centre, wherever it is put, loses 0.13 m/s or more
 
 
-@pytest.mark.parametrize(("headwind", "hurry", "airspeed"), [(0, 0, 8.3), (-3, 0, 8.3), (7, 0, 10.0), (0, 1, 9.0)])
-def test_in_dead_air_it_glides_slowly_unless_the_wind_or_the_pilot_is_against_that(headwind, hurry, airspeed):
-    flight = glide(wind=(-headwind, 0.0), ASOAR_HURRY=hurry)
+@pytest.mark.parametrize(("headwind", "airspeed"), [(0, 8.3), (-3, 8.3), (7, 10.0)])
+def test_in_dead_air_it_glides_slowly_unless_the_wind_is_against_that(headwind, airspeed):
+    flight = glide(wind=(-headwind, 0.0), ASOAR_HURRY=0)
     flight.fly(40)
     assert flight.simulator.glider.airspeed == pytest.approx(airspeed, abs=0.3)
+
+
+def test_in_a_hurry_it_glides_at_maccreadys_speed_for_the_bar():
+    flight = glide(ASOAR_HURRY=1)
+    flight.fly(40)
+    polar = AIRFRAMES["sitl"].polar
+    best = min(np.linspace(9, 15, 61), key=lambda speed: (polar.sink(speed) + Buzzard.idle + Buzzard.race) / speed)
+    assert flight.simulator.glider.airspeed == pytest.approx(best, abs=0.3)
 
 
 @pytest.mark.parametrize(("alt", "vspeed", "stays"), [(150, 0.55, True), (860, 0.55, False), (150, 2.0, False)])
