@@ -23,6 +23,7 @@ SOFT_EDGE = 10.0  # m over which a limit comes to count
 WEAKEST_CLIMB = 0.3  # m/s, that is used to say how soon the ceiling comes
 NEAR = 60.0  # A circle may shift this many metres. A glide goes farther.
 ENTERED_WITHIN = 1.5  # radii of a new circle's centre
+WAY_BACK_S = 45.0  # The way back to a survey's line often crosses the same lift again.
 LOGISTIC = 1.7  # A logistic curve this steep is nearly the normal one.
 
 _STEPS = np.array([3.0, 8, 17, 32, 50, 75, 110, 160, 230, 320])  # metres along each ray
@@ -99,7 +100,8 @@ class Choices:
         climb = self._lift - stance.sink
         # One rate serves for every place, or under a negative bar the slowest way to the ceiling would win.
         rate = max(float(climb.max()), WEAKEST_CLIMB)
-        to_the_top = np.maximum((prices.headroom + seconds * prices.sink) / rate - tuning.way_out, 0)
+        way_out = tuning.way_out + WAY_BACK_S * now.room.keeps_line
+        to_the_top = np.maximum((prices.headroom + seconds * prices.sink) / rate - way_out, 0)
         self.topped = bool(to_the_top[-1] == 0)
         self._stay = np.minimum(tuning.stay * room, to_the_top)
         self._gain = climb + (self.drift_worth - prices.bar)
