@@ -72,10 +72,12 @@ def test_a_weak_climb_with_no_room_to_drift_is_not_worth_starting(limit, circles
     assert bool(entries(flight)) == circles
 
 
-@pytest.mark.parametrize("ours", [{}, {"ASOAR_SEARCH_ALT": 0}], ids=["a plain leg", "a line flown whole"])
+@pytest.mark.parametrize(
+    ("alt", "ours"), [(220, {}), (170, {"ASOAR_SEARCH_ALT": 0})], ids=["a plain leg", "a line flown whole"]
+)
 @pytest.mark.parametrize(("strength", "radius"), [(4.0, 30), (2.0, 80), (3.0, 90)])
-def test_the_mission_goes_on_past_a_thermal_that_never_dies(strength, radius, ours):
-    flight = glide(Updraft(300, 0, strength, radius), alt=220, SOAR_ALT_CUTOFF=200, SOAR_ALT_MAX=270, **ours)
+def test_the_mission_goes_on_past_a_thermal_that_never_dies(strength, radius, alt, ours):
+    flight = glide(Updraft(300, 0, strength, radius), alt=alt, SOAR_ALT_CUTOFF=200, SOAR_ALT_MAX=270, **ours)
     assert flight.fly(420, lambda: flight.simulator.glider.north > 1300) and entries(flight)
 
 
@@ -104,6 +106,12 @@ def test_a_circle_that_only_holds_its_height_is_kept_only_if_nothing_better_will
     flight = glide(Updraft(150, 0, sink, 80), Updraft(650, 0, 0.95, 120), alt=300)
     flight.fly(150)
     assert (flight.companion.snapshot.state is State.CIRCLING) == stays
+
+
+def test_on_a_survey_a_climb_leaves_room_to_go_back_through_the_lift():
+    flight = glide(Updraft(300, 0, 3.5, 90), alt=200, SOAR_ALT_MAX=500, ASOAR_SEARCH_ALT=0)
+    flight.fly(330, lambda: flight.companion.snapshot.state is State.DUCKING)
+    assert entries(flight) and flight.simulator.glider.north > 800
 
 
 def test_it_plans_round_a_fence():
