@@ -12,9 +12,11 @@ from ardusoar_py.control.guard import Deadline
 from ardusoar_py.control.inputs import Inputs
 from ardusoar_py.control.limits.traffic import Neighbour
 from ardusoar_py.errors import UserError
+from ardusoar_py.estimation.learning.memory import Memory
 from ardusoar_py.estimation.wind import DEFAULT_WIND
 from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
 from ardusoar_py.link.autopilot import Autopilot
+from ardusoar_py.link.radio.station_beat import StationBeat
 from ardusoar_py.link.wire.mavlink import Message, Outbox, Send, mav
 from ardusoar_py.link.wire.plane_finder import PlaneFinder
 from ardusoar_py.model.events import Event, Kind, Notify, Snapshot
@@ -25,6 +27,7 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 SILENCE_S = 2.5  # by the wall
+RADIO_SILENCE_S = 3.5  # That is a fade, with a lost frame on each side of it.
 STEP_S = 0.15  # faster samples are skipped, so that the rate of telemetry does not change the flying
 IDLE_STEP_S = 0.5  # how long to wait for a sample before stepping without one
 
@@ -40,6 +43,7 @@ class Options:
     observe: bool = False
     parameters: Mapping[str, float] = field(default_factory=dict)  # laid over the vehicle's
     system: int | None = None  # the vehicle's MAVLink id; None takes the first plane heard
+    from_ground: bool = False  # over a telemetry radio, as the ground station that the autopilot watches
 
 
 class Companion:
@@ -68,6 +72,7 @@ class Companion:
             observe=options.observe,
             deadline=deadline,
         )
+        self._station_beat = StationBeat(send)
         self._finder = PlaneFinder(options.system)
         self._next_strategy: str | None = None
         self._heard_wall = self._beat_wall = self._sample_time = -1e9
@@ -82,6 +87,16 @@ class Companion:
         if self.autopilot is None or self.options.observe:
             return False
         return self.core.steering or self.autopilot.busy
+
+    @property
+    def needs_failsafe(self) -> bool:
+        """Whether we cannot hear an aircraft that may be in our orbit. If it still hears us, it would circle on."""
+        return self.autopilot is not None and self.autopilot.silent and self.core.steering
+
+    def recall(self, memory: Memory | None) -> None:
+        """What earlier flights have shown of this aircraft. None says that it is not the one that we have flown."""
+        self.inputs.note("aircraft", memory and memory.as_plain())
+        self.core.learner.recall(memory)
 
     def change_strategy(self, name: str) -> None:
         """Takes effect once no orbit is being flown."""
@@ -126,6 +141,8 @@ class Companion:
                 self._say(Kind.INFO, "The link is back")
             if autopilot.time - self.report.time >= IDLE_STEP_S or was_silent:
                 self._step(autopilot, None)
+        if self.options.from_ground:
+            self._beat_as_station(wall)
 
     def tick(self, wall: float) -> None:
         if wall - self._beat_wall >= 1.0:
@@ -133,16 +150,30 @@ class Companion:
             kind = mav.MAV_TYPE_ONBOARD_CONTROLLER
             self._send(mav.MAVLink_heartbeat_message(kind, mav.MAV_AUTOPILOT_INVALID, 0, 0, mav.MAV_STATE_ACTIVE, 3))
         autopilot = self.autopilot
-        if autopilot and not autopilot.silent and wall - self._heard_wall > SILENCE_S:
+        patience = RADIO_SILENCE_S if self.options.from_ground else SILENCE_S
+        if autopilot and not autopilot.silent and wall - self._heard_wall > patience:
             autopilot.silent = True
             self._say(Kind.WARNING, "The autopilot has gone silent")
             self._step(autopilot, None)
+        if self.options.from_ground:
+            self._beat_as_station(wall)
+
+    def _beat_as_station(self, wall: float) -> None:
+        autopilot = self.autopilot
+        # The first beat arms the failsafe, so it waits until the autopilot has started and we can keep its time.
+        if (
+            autopilot
+            and autopilot.timed
+            and not (self.options.observe or self.needs_failsafe or autopilot.copies.senior)
+        ):
+            self._station_beat.maintain(self.settings.station_id, wall, autopilot.time)
 
     def _meet(self, source: tuple[int, int]) -> None:
         """The autopilot is new to us, or has rebooted."""
         self.report = Report(time=-1e9)
         self._sample_time = -1e9
-        self.autopilot = Autopilot(Outbox(self._send, *source), self.settings, self.core.needs, self._lot)
+        outbox = Outbox(self._send, *source)
+        self.autopilot = Autopilot(outbox, self.settings, self.core.needs, self._lot, self.options.from_ground)
 
     def _step(self, autopilot: Autopilot, sample: Sample | None) -> None:
         self.inputs.begin_step(self.pause)

@@ -1,9 +1,11 @@
 """The time limit on each call of a strategy."""
 
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from types import FrameType
+from typing import Any
 
 OVERRUN_S = 0.5
 HUNG = 60  # times that. Offline too, such a call will never return, and would not even let Ctrl-C in
@@ -23,25 +25,26 @@ class StepDeadline:
         self._clock = clock
         self._alarm, self._rings = False, 0
         self._started: float | None = None
+        self._previous: Any = None  # the handler that we displace
 
     def arm(self) -> None:
-        self._alarm = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-        if self._alarm:
+        self._alarm = threading.current_thread() is threading.main_thread()
+        if sys.platform != "win32" and self._alarm:  # Windows has no such timer.
             self._previous = signal.signal(signal.SIGALRM, self._ring)
 
     def disarm(self) -> None:
-        if self._alarm:
+        if sys.platform != "win32" and self._alarm:
             signal.signal(signal.SIGALRM, self._previous)
         self._alarm = False
 
     def __enter__(self) -> None:
         self._started, self._rings = self._clock(), 0
-        if self._alarm:
+        if sys.platform != "win32" and self._alarm:
             signal.setitimer(signal.ITIMER_REAL, OVERRUN_S, OVERRUN_S)
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         started, self._started = self._started, None
-        if self._alarm:
+        if sys.platform != "win32" and self._alarm:
             signal.setitimer(signal.ITIMER_REAL, 0)
         if kind is None and started is not None and self._clock() - started > OVERRUN_S:
             raise Overrun(f"a step took over {OVERRUN_S} s")

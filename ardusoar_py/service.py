@@ -8,14 +8,16 @@ from ardusoar_py.companion import Companion, Options
 from ardusoar_py.deadline import StepDeadline
 from ardusoar_py.extras import expendable, tell
 from ardusoar_py.link.wire.codec import Codec
-from ardusoar_py.link.wire.mavlink import Message, Outbox
+from ardusoar_py.link.wire.mavlink import Message, Outbox, speaker_of
 from ardusoar_py.link.wire.transport import Link
 from ardusoar_py.logs.gps_date import GpsDate
 from ardusoar_py.logs.recorder import KEEP_MB, Recorder
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.station import Station
+from ardusoar_py.station.relay import FOR_THE_SCREEN, Relay, is_for_autopilot
 
 TICK_S = 0.25
+RELAY_S = 0.02  # the longest that a ground station's message waits for us
 HAND_BACK_S = 16.0  # by the link's clock: all the tries that a hand-back gets
 IMPATIENT_S = 10.0
 
@@ -28,7 +30,9 @@ class Service:
         record: Path | None = None,
         key: bytes | None = None,
         keep_mb: float = KEEP_MB,
+        relay: Relay | None = None,
     ) -> None:
+        self._relay = relay
         self._link, self._record, self._keep_mb = link, record, keep_mb
         # Signatures take their time from the autopilot's. It would save a later one from a wrong clock of ours, and
         # then refuse the ground station's as too old.
@@ -90,12 +94,16 @@ class Service:
     async def _tick_for_ever(self) -> None:
         while True:
             self._receive(b"")
-            await asyncio.sleep(TICK_S)
+            await asyncio.sleep(RELAY_S if self._relay else TICK_S)
 
     def _receive(self, data: bytes) -> None:
         companion, wall = self.companion, self._link.clock()
         try:
+            if self._relay:  # The pilot's orders go ahead of ours.
+                self._hear_station(self._relay, wall)
             for message in self._codec.decode(data):
+                if self._relay:
+                    self._relay.pass_down(message)
                 if self.recorder:
                     self.recorder.frame(bytes(message.get_msgbuf()), wall)
                 companion.hear(message, wall)
@@ -114,17 +122,37 @@ class Service:
             self._link.write(b"".join(self._outgoing))
             self._outgoing.clear()
 
+    def _hear_station(self, relay: Relay, wall: float) -> None:
+        companion = self.companion
+        for message in relay.receive():
+            frame = bytes(message.get_msgbuf())
+            self._tell_station(message)
+            if message.get_type() == "HEARTBEAT":  # It is no rival, since it stops when we do.
+                if not companion.needs_failsafe:
+                    self._outgoing.append(frame)
+                continue
+            if is_for_autopilot(message):
+                self._outgoing.append(frame)
+            if (message.get_srcSystem(), message.get_srcComponent()) != companion.source:
+                if self.recorder:
+                    self.recorder.frame(frame, wall)
+                companion.hear(message, wall)
+
     def _send(self, message: Message) -> None:
         companion = self.companion
         if companion.source and companion.autopilot:
             self._codec.speak_as(companion.source[0], not companion.autopilot.mavlink2)
         frame = self._codec.encode(message)
-        self._outgoing.append(frame)
+        if self._relay and speaker_of(message) is None:
+            self._relay.show(message, frame)
+        if not (companion.options.from_ground and message.get_type() in FOR_THE_SCREEN):
+            self._outgoing.append(frame)
         if self.recorder and companion.source:
             self.recorder.frame(frame, self._link.clock())
 
     def _ask_for_date(self, wall: float) -> None:
-        if self.recorder and self.companion.source:
+        # On a radio it is one of the streams, so that it keeps within the ration.
+        if self.recorder and self.companion.source and not self.companion.options.from_ground:
             self._date.maintain(Outbox(self._send, *self.companion.source), wall)
 
     def _hear_date(self, message: Message, wall: float) -> None:

@@ -14,14 +14,16 @@ def main():
     parser.add_argument("--cases", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0, help="the first")
     parser.add_argument("--strategy", default=DEFAULT_STRATEGY, metavar="NAME")
+    parser.add_argument("--first-flights", action="store_true", help="from the ground, with no pitot, or both")
     arguments = parser.parse_args()
+    drawn = Case.of_a_first_flight if arguments.first_flights else Case.drawn
     circled = broken = 0
     for seed in range(arguments.seed, arguments.seed + arguments.cases):
         try:
-            circled += compare(Case.drawn(seed), Options(strategy=arguments.strategy))
+            circled += compare(drawn(seed), Options(strategy=arguments.strategy))
         except Broken as error:
             broken += 1
-            print(f"seed {seed}: {error}\n  {Case.drawn(seed)}", flush=True)
+            print(f"seed {seed}: {error}\n  {drawn(seed)}", flush=True)
     print(f"{arguments.cases} cases; the mishap met an orbit in {circled}; {broken} differ")
     return 1 if broken else 0
 

@@ -27,8 +27,8 @@ VERSION = 1
 
 
 def fly(job, tell=False):
-    seed, strategy = job
-    began, flight, broken = time.process_time(), RandomFlight(seed, strategy), None
+    seed, strategy, first_flight = job
+    began, flight, broken = time.process_time(), RandomFlight(seed, strategy, first_flight=first_flight), None
     try:
         flight.fly(FLIGHT_S)
     except Broken as error:
@@ -41,6 +41,7 @@ def fly(job, tell=False):
             print(f"{at:7.1f} {text}")
     return {
         **{"version": VERSION, "seed": seed, "strategy": strategy, "broken": broken, "kind": flight.kind},
+        "first_flight": first_flight,
         **{"seconds": flight.simulator.time, "cpu": time.process_time() - began, "orbits": referee.orbits},
         **{"over_ceiling": max(referee.heights.highest, -1e3), "loss": referee.losses.in_a_circle},
         **{"search_loss": referee.losses.in_a_search, "fence_spare": min(referee.fence.nearest, 1e4)},
@@ -69,7 +70,10 @@ def read_log(path):
 
 
 def complain(flight):
-    print(f"BROKEN {flight['broken']}\n  again: --only {flight['seed']} --strategy {flight['strategy']}", flush=True)
+    again = f"--only {flight['seed']} --strategy {flight['strategy']}" + " --first-flights" * flight.get(
+        "first_flight", 0
+    )
+    print(f"BROKEN {flight['broken']}\n  again: {again}", flush=True)
 
 
 def report(flights):
@@ -99,18 +103,20 @@ def main():
     parser.add_argument("--strategy", action="append", metavar="NAME", help="repeatable; default: all, in turn")
     parser.add_argument("--log", type=Path, metavar="FILE")
     parser.add_argument("--only", type=int, metavar="SEED", help="fly this seed alone, and print its story")
+    parser.add_argument("--first-flights", action="store_true", help="from the ground, with no pitot, or both")
     arguments = parser.parse_args()
+    first = arguments.first_flights
     strategies = arguments.strategy or list(loadable())
     for name in strategies:
         find_strategy(name)
     if arguments.only is not None:
-        flight = fly((arguments.only, strategies[arguments.only % len(strategies)]), tell=True)
+        flight = fly((arguments.only, strategies[arguments.only % len(strategies)], first), tell=True)
         print(flight["broken"] or "No rule was broken.")
         return 1 if flight["broken"] else 0
 
     flights = read_log(arguments.log)
     seeds = range(arguments.seed, arguments.seed + round(arguments.hours * 3600 / FLIGHT_S))
-    jobs = [(seed, strategies[seed % len(strategies)]) for seed in seeds if seed not in flights]
+    jobs = [(seed, strategies[seed % len(strategies)], first) for seed in seeds if seed not in flights]
     for flight in flights.values():
         if flight["broken"]:
             complain(flight)

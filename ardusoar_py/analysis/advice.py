@@ -3,9 +3,11 @@
 import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
-from ardusoar_py.analysis.glides import PIECE_S, Glides
-from ardusoar_py.analysis.polar_fit import PolarFit, scatter_of, unfit_for_polar
+from ardusoar_py.analysis.glides import Glides
+from ardusoar_py.analysis.polar_fit import PolarFit, unfit_for_polar
 from ardusoar_py.analysis.tuning import what_to_fly
+from ardusoar_py.estimation.learning.pieces import PIECE_S
+from ardusoar_py.estimation.learning.polar import scatter_of
 from ardusoar_py.logs.igc import IgcLog
 
 LEAST_GLIDE_S = 60.0
@@ -37,7 +39,7 @@ def _on_polar(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]
         return [f"The polar cannot be checked: {why}."]
     if len(glides) * PIECE_S < LEAST_GLIDE_S:
         return []
-    cure = "Run ardusoar tune on this log." if fit else f"{what_to_fly(settings)} Then run ardusoar tune."
+    cure = "Run ardusoar tune on this log." + ("" if fit else f" For a closer fit: {what_to_fly(settings)}")
     if not settings.is_given("SOAR_POLAR_CD0"):
         return [f"The log does not say which polar was set. {cure}"]
     misses = glides.sink - [settings.polar.sink(*piece) for piece in zip(glides.airspeed, glides.bank, strict=True)]

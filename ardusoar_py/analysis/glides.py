@@ -1,21 +1,15 @@
-"""Straight, steady, motorless flight, in short pieces: what a polar can be measured from."""
+"""Straight, motorless flight, in short pieces: what a polar can be measured from."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
 
 import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.estimation.learning.pieces import LOWEST, PIECE_S, SLOWEST, STRAIGHT
 from ardusoar_py.model.arrays import Array, Mask
 
-PIECE_S = 5.0
-SETTLE_S = 4.0  # after the motor, a turn or a climb
-STRAIGHT = 0.2  # bank; real turns cost more than the polar's formula says
-STEADY = 0.06  # greatest change of airspeed from one piece to the next, as a share
-LOWEST = 15.0  # below this come flaps, the flare and the wind gradient
-SLOWEST = 4.0
-STRETCH = 6  # pieces in a row that may share one patch of air
+SETTLE_S = 4.0  # after the motor
 STEP_S = 0.2  # SOAR_R is the noise of a reading this long
 
 
@@ -27,33 +21,22 @@ class Glides:
     thin_air: Array  # true airspeed over indicated
     amsl: Array
     noise: Array  # of the variometer
-    stretch: Array  # the same for neighbours
 
     def __len__(self) -> int:
         return len(self.airspeed)
 
 
-def find_glides(flights: Sequence[Flight]) -> Glides:
-    rows: list[tuple[float, ...]] = []
-    stretch = 0
-    for flight in flights:
-        for run in flight.track.runs(_quiet(flight)):
-            pieces = _pieces(flight, run)
-            speeds = np.array([piece[0] for piece in pieces])
-            # A speed that follows the air, fast in sink and slow in lift, would bend the polar.
-            held = np.abs(np.diff(speeds)) < STEADY * speeds[1:]
-            for number, piece in enumerate(pieces):
-                stretch += number % STRETCH == 0
-                if len(held) and held[max(number - 1, 0) : number + 1].all():
-                    rows.append((*piece, stretch))
+def find_glides(flight: Flight | None) -> Glides:
+    rows = [piece for run in flight.track.runs(_quiet(flight)) for piece in _pieces(flight, run)] if flight else []
     return Glides(*np.array(rows).reshape(-1, len(fields(Glides))).T)
 
 
 def _quiet(flight: Flight) -> Mask:
+    """Glides next to a climb count too. To leave them out would be to choose sinking air."""
     track = flight.track
-    busy = track.motor | (np.abs(track.smooth(track.roll, 2.0)) > STRAIGHT) | flight.circling
-    since = track.time - np.maximum.accumulate(np.where(busy, track.time, track.time[0]))
-    quiet: Mask = (since > SETTLE_S) & (track.alt > LOWEST) & (track.airspeed > SLOWEST)
+    since = track.time - np.maximum.accumulate(np.where(track.motor, track.time, track.time[0]))
+    straight = np.abs(track.smooth(track.roll, 2.0)) < STRAIGHT
+    quiet: Mask = (since > SETTLE_S) & straight & (track.alt > LOWEST) & (track.airspeed > SLOWEST)
     return quiet
 
 

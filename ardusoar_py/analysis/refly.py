@@ -15,6 +15,7 @@ from ardusoar_py.control.inputs import Input
 from ardusoar_py.control.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
 from ardusoar_py.control.limits.traffic import Neighbour
 from ardusoar_py.errors import UserError
+from ardusoar_py.estimation.learning.memory import Memory
 from ardusoar_py.estimation.vario import measure_lift
 from ardusoar_py.guidance import STRATEGIES
 from ardusoar_py.link.wire.mavlink import COMPONENT, mav
@@ -82,6 +83,8 @@ def _give(companion: Companion, given: Input) -> None:
                 companion.settings.override(name, float(value))
             case "strategy", [name] if name in STRATEGIES:
                 companion.change_strategy(name)
+            case "aircraft", [plain]:
+                companion.recall(None if plain is None else Memory.from_plain(plain))
             case "hint", [north, east, strength, radius, time, drift, alt, lean]:
                 numbers = (float(north), float(east), float(strength), float(radius), float(time))
                 companion.hear_hint(Hint(*numbers, _pair(*drift), float(alt), _pair(*lean)))

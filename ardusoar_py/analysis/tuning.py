@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.glides import find_glides
-from ardusoar_py.analysis.polar_fit import LIVELY, PolarFit, Unsupported, fit_polar, unfit_for_polar
+from ardusoar_py.analysis.polar_fit import LEAST_GLIDE_S, PolarFit, fit_polar, unfit_for_polar
 from ardusoar_py.control.limits.envelope import flyable, flyable_speed
 from ardusoar_py.errors import UserError
 from ardusoar_py.model.air import Thermal
@@ -17,6 +17,7 @@ from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
 
 LEAST_R, GREATEST_R = 0.1, 1.0  # however quiet the vario, no thermal is quite the filter's bell
+LIVELY = 0.15  # m/s of scatter
 GUST_MARGIN = 1.05  # over the stall
 MOST_LIFT = 3.0  # a coefficient, twice what a glider's wing gives
 _UNITS = "Give --mass in kilograms and --wing-area in square metres (100 dm2 is 1 m2)."
@@ -44,27 +45,42 @@ def polar_k(mass: float, wing_area: float) -> float:
 
 def tune(flights: Sequence[Flight], k: float | None) -> Tuning:
     """Without `k`, the last flight's SOAR_POLAR_K is kept."""
-    for flight in flights:
-        if why := unfit_for_polar(flight):
-            raise UserError(f"cannot fit a polar to {flight.log.path}: {why}.")
+    reasons = {flight.log.path: why for flight in flights if (why := unfit_for_polar(flight))}
+    if len(reasons) == len(flights):
+        raise UserError(" ".join(f"cannot fit a polar to {path}: {why}." for path, why in reasons.items()))
+    flights = [flight for flight in flights if flight.log.path not in reasons]
     settings = flights[-1].log.settings
-    try:
-        fit = fit_polar(find_glides(flights), k or settings.polar.k)
-    except Unsupported as why:
-        raise UserError(f"cannot fit a polar: {why}. {what_to_fly(settings)} You may give several logs.") from None
+    fit = fit_polar([find_glides(flight) for flight in flights], settings, k or settings.polar.k)
     if k and k > MOST_LIFT * fit.slowest**2:  # grams on square decimetres look like a full-size sailplane
         raise UserError(f"that wing could not hold that mass up at {fit.slowest:.0f} m/s, as it did. {_UNITS}")
     values = {
         "SOAR_POLAR_CD0": float(f"{fit.polar.cd0:.4g}"),
         "SOAR_POLAR_B": float(f"{fit.polar.b:.4g}"),
         "SOAR_POLAR_K": fit.polar.k,
-        "SOAR_R": round(min(max(fit.noise, LEAST_R), GREATEST_R), 2),
     }
+    if fit.noise is not None:
+        values["SOAR_R"] = round(min(max(fit.noise, LEAST_R), GREATEST_R), 2)
     for name, value in values.items():
         if PARAMETERS[name].problem(value):
             cure = "Check --mass and --wing-area" if k else "Give --mass and --wing-area"
             raise UserError(f"the fit gives {name}={value:g} with SOAR_POLAR_K={fit.polar.k:g}. {cure}.")
-    return Tuning(fit, settings, values, _advice(fit, settings), _cautions(fit, settings, values, k is not None))
+    cautions = [f"Left out {path.name}: {why}." for path, why in reasons.items()]
+    cautions += _cautions(fit, settings, values, k is not None)
+    return Tuning(fit, settings, values, [*_advice(fit, settings), _to_narrow(fit, settings)], cautions)
+
+
+def _to_narrow(fit: PolarFit, settings: Settings) -> str:
+    if fit.firm and fit.scatter <= LIVELY:
+        return "More glides in calm air would narrow the intervals further. They do not cover an error in the airspeed."
+    if fit.used_s < LEAST_GLIDE_S:
+        why = f"there are only {fit.used_s:.0f} s of straight glide, so the fit leans on the polar that it began from"
+    elif fit.scatter > LIVELY:
+        why = f"the air rose and sank by {fit.scatter:.1f} m/s. More flights will help, and one calm one much more"
+    elif fit.one_speed:
+        why = f"the glides were all at about {fit.slowest:.0f} m/s, which cannot tell the two kinds of drag apart"
+    else:
+        why = "the glides were short"
+    return f"The intervals are wide because {why}. To narrow them: {what_to_fly(settings)} You may give several logs."
 
 
 def what_to_fly(settings: Settings) -> str:
@@ -121,6 +137,6 @@ def _cautions(fit: PolarFit, settings: Settings, values: dict[str, float], weigh
         cautions.append(f"With this K the firmware takes any airspeed under {floor:.1f} m/s as that. Check the mass.")
     if not settings.is_given("AIRSPEED_MIN"):
         cautions.append("The log has no AIRSPEED_MIN, so the advice uses the default. Give yours with --params.")
-    if fit.scatter > LIVELY:
-        cautions.append("Air sinks between thermals, so on this lively day the sink may read 0.1 m/s too high.")
+    if settings.flies_by_estimate:
+        cautions.append("The airspeeds are estimates. Glides in every direction let their errors cancel.")
     return cautions

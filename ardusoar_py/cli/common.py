@@ -5,13 +5,16 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
+from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
 from ardusoar_py.files.paramfile import read_parameters
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES
 from ardusoar_py.link.wire.codec import read_key
+from ardusoar_py.link.wire.serial_ports import likely_links
 from ardusoar_py.link.wire.url import SPELLINGS
 from ardusoar_py.model.orders import ORBITS
-from ardusoar_py.settings.table import PARAMETERS
+from ardusoar_py.settings.table import PARAMETERS, PORTS
 
 SLOWEST = 0.1  # times real time
 
@@ -43,8 +46,21 @@ def _system(text: str) -> int:
     return int(text)
 
 
-def add_link(parser: ArgumentParser, required: bool) -> None:
-    parser.add_argument("--connect", metavar="URL", required=required, help=f"the autopilot: {SPELLINGS}")
+def port_number(text: str) -> int:
+    if whole(text) >= len(PORTS):
+        raise ArgumentTypeError(f"there is no SERIAL{text}. Give a number from 0 to {len(PORTS) - 1}")
+    return int(text)
+
+
+def no_link(trouble: str = "--connect is required.") -> UserError:
+    """What to raise when `--connect` was left out."""
+    found = [f"\n  {shown(link, 200)}" for link in likely_links()]
+    ports = f"These ports look likely:{''.join(found)}" if found else "No radio or autopilot is plugged in by USB."
+    return UserError(f"{trouble} Write a link like {SPELLINGS}.\n{ports}")
+
+
+def add_link(parser: ArgumentParser) -> None:
+    parser.add_argument("--connect", metavar="URL", help=f"the autopilot: {SPELLINGS}")
     parser.add_argument("--system", type=_system, metavar="ID", help="its system id (default: the first plane heard)")
     parser.add_argument("--signing-key", type=Path, metavar="FILE", help="MAVLink 2 passphrase, or 64 hex digits")
 

@@ -42,12 +42,14 @@ def configure(parser: ArgumentParser) -> None:
     push.add_argument("--soaring", action="store_true", help=_SOARING_ONLY)
 
     for action in (diff, pull, push):
-        common.add_link(action, required=action is not diff)
+        common.add_link(action)
         action.add_argument("--timeout", type=common.positive, default=15, metavar="S", help="to wait for an answer")
     add("reference", "print every parameter that we read, as Markdown")
 
 
 def main(arguments: Namespace) -> int:
+    if arguments.action in ("pull", "push") and arguments.connect is None:
+        raise common.no_link()
     actions = {
         "show": _show,
         "diff": _diff,

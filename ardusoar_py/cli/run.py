@@ -4,6 +4,7 @@ import asyncio
 import signal
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 
 from ardusoar_py.cli import common, web
@@ -12,11 +13,14 @@ from ardusoar_py.cli.config import apply_config
 from ardusoar_py.cli.watchdog import feed_watchdog
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
-from ardusoar_py.extras import Extra, beside
+from ardusoar_py.extras import Extra, beside, expendable
 from ardusoar_py.link.wire.transport import Transport
-from ardusoar_py.link.wire.url import SPELLINGS, parse_url
+from ardusoar_py.link.wire.url import Address, parse_url
+from ardusoar_py.logs.hangar import Hangar
 from ardusoar_py.logs.recorder import KEEP_MB
+from ardusoar_py.model.events import Kind
 from ardusoar_py.service import Service
+from ardusoar_py.station.relay import USUAL_STATION, Relay
 from ardusoar_py.station.saved import SavedSettings
 from ardusoar_py.ui.terminal import Terminal
 
@@ -24,7 +28,10 @@ from ardusoar_py.ui.terminal import Terminal
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--config", type=Path, metavar="FILE", help="these flags in a TOML file; the command line outranks it")
-    common.add_link(parser, required=False)
+    common.add_link(parser)
+    add("--from-ground", action="store_true", help="run on a laptop, over a telemetry radio")
+    meaning = f"with --from-ground: the UDP port on which your ground station listens (default: {USUAL_STATION})"
+    add("--station", metavar="HOST:PORT", help=meaning)
     common.add_params(parser, "a parameter file to lay over the vehicle's values, for the service only; repeatable")
     common.add_strategy(parser)
     common.add_orbit(parser)
@@ -34,6 +41,8 @@ def configure(parser: ArgumentParser) -> None:
     add("--keep", type=common.positive, default=KEEP_MB, metavar="MB", help=meaning)
     meaning = "where settings changed from a ground station are kept (default: ./%(default)s)"
     add("--saved", type=Path, default=Path("ardusoar-saved.param"), metavar="FILE", help=meaning)
+    meaning = "where what is learned of each aircraft is kept (default: ./%(default)s)"
+    add("--learned", type=Path, default=Path("aircraft"), metavar="DIR", help=meaning)
     web.add_web(parser)
     add_broker(parser)
     parser.set_defaults(parser=parser)
@@ -43,14 +52,25 @@ def main(arguments: Namespace) -> int:
     if arguments.config:
         apply_config(arguments.config, arguments.parser, arguments)
     if arguments.connect is None:
-        raise UserError(f"--connect is required, or `connect` in the --config file. Write it like {SPELLINGS}.")
+        raise common.no_link("--connect is required, or `connect` in the --config file.")
     address, saved = parse_url(arguments.connect), SavedSettings(arguments.saved)
     given = common.parameters(arguments)
     overrides = common.ours(given | saved.values)
     options = Options(
-        arguments.strategy, arguments.orbit, arguments.wind, arguments.observe, overrides, arguments.system
+        arguments.strategy,
+        arguments.orbit,
+        arguments.wind,
+        arguments.observe,
+        overrides,
+        arguments.system,
+        arguments.from_ground,
     )
-    service = Service(Transport(address), options, arguments.record, common.signing_key(arguments), arguments.keep)
+    key = common.signing_key(arguments)
+    station = _station(arguments, address)
+    relay = Relay(station, key) if station else None
+    service = Service(Transport(address), options, arguments.record, key, arguments.keep, relay)
+    hangar = Hangar(arguments.learned, service.companion, service.warn, partial(service.warn, kind=Kind.INFO))
+    service.companion.on_step.append(expendable("Keeping what is learned", hangar.step, service.warn))
     broker = broker_task(arguments, service.companion)
     terminal = Terminal()
     service.companion.on_event.append(terminal.event)
@@ -58,6 +78,10 @@ def main(arguments: Namespace) -> int:
     with ExitStack() as stack:
         stack.callback(terminal.close)
         stack.callback(saved.close)
+        stack.callback(hangar.close)
+        if relay and station:
+            stack.callback(relay.close)
+            terminal.line(f"Have your ground station listen on UDP port {station.number} at {station.place}")
         for line in saved.describe(given):
             terminal.line(line)
         try:
@@ -72,7 +96,28 @@ def main(arguments: Namespace) -> int:
         finally:
             if service.recorder and service.recorder.path:
                 terminal.line(f"Recorded {service.recorder.path}")
+            watched = options.from_ground and not options.observe and service.companion.settings["FS_GCS_ENABL"]
+            if watched and service.companion.report.aircraft.armed:
+                terminal.line("The aircraft is still armed, and its ground station failsafe is about to fire.")
     return 0
+
+
+def _station(arguments: Namespace, link: Address) -> Address | None:
+    if not arguments.from_ground:
+        if arguments.station:
+            raise UserError("--station is for a ground station that shares our radio. Add --from-ground.")
+        return None
+    try:
+        station = parse_url(arguments.station or USUAL_STATION)
+        if station.kind not in ("udp", "udpout"):
+            raise UserError
+    except UserError:
+        raise UserError(f"--station {arguments.station!r} is not a UDP port. Write it like {USUAL_STATION}.") from None
+    is_here = station.place in ("127.0.0.1", "localhost", "::1", link.place)
+    if link.kind == "udp" and link.number == station.number and is_here:
+        cure = f"Give --station 127.0.0.1:{station.number + 1}, and have the ground station listen there."
+        raise UserError(f"--connect listens on port {link.number}, so the ground station cannot. {cure}")
+    return station
 
 
 async def _serve(service: Service, saved: SavedSettings, broker: Extra | None) -> None:

@@ -28,7 +28,6 @@ from ardusoar_py.sim.sitl.rehearsal import check_installed
 
 USUAL_DAY = 1
 MOST_WIND = 25.0
-BATTERY = ("BATT_CAPACITY", "BATT_LOW_MAH", "BATT_CRT_MAH", "BATT_LOW_VOLT", "BATT_CRT_VOLT")
 OWN = "own"  # in place of an airframe's name, when it is made from the files
 
 
@@ -106,7 +105,7 @@ def make_outing(arguments: Namespace, values: dict[str, float]) -> tuple[Outing,
 def for_bench(values: dict[str, float], named: bool, notes: list[str]) -> tuple[Airframe | None, dict[str, float]]:
     """The aircraft that the files describe, unless one is `named`, and those of their values that are flown."""
     vehicle = from_files.for_autopilot(values)
-    flown = common.ours(values) | {name: vehicle[name] for name in BATTERY if name in vehicle}
+    flown = common.ours(values)
     if named or not from_files.describes_aircraft(values):
         return None, flown
     own = from_files.airframe_from(vehicle, notes)

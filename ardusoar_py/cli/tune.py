@@ -57,11 +57,12 @@ def _lines(tuning: Tuning) -> Iterator[str]:
     yield ""
     yield f"{'':15} {'before':>8} {'now':>8}  95% interval"
     notes = dict(zip(("SOAR_POLAR_CD0", "SOAR_POLAR_B"), (f"+/- {error:.2g}" for error in fit.errors), strict=True))
-    notes["SOAR_R"] = f"(the noise measured is {fit.noise:.2f} m/s)"
+    if fit.noise is not None:
+        notes["SOAR_R"] = f"(the noise measured is {fit.noise:.2f} m/s)"
     for name, value in tuning.values.items():
         yield f"{name:15} {before[name]:8.4g} {value:8.4g}  {notes.get(name, '')}".rstrip()
     yield ""
-    for speed in np.unique(np.linspace(fit.slowest, fit.fastest, 4).round()):
+    for speed in np.unique(np.append(np.linspace(fit.slowest, fit.fastest, 4), before["AIRSPEED_CRUISE"]).round()):
         sinks = f"{before.polar.sink(speed):8.2f} {fit.polar.sink(speed):8.2f}  +/- {fit.sink_error(speed):.2g} m/s"
         yield f"{f'sink at {speed:.0f} m/s':15} {sinks}"
     yield ""

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import socket
+import sys
 from contextlib import suppress
 
 BEATS = 4  # in each of the unit's WatchdogSec
@@ -11,6 +12,8 @@ BEATS = 4  # in each of the unit's WatchdogSec
 async def feed_watchdog() -> None:
     """Runs on the loop that flies, so it stops when that does. Outside systemd it returns at once."""
     address, period = os.environ.get("NOTIFY_SOCKET"), os.environ.get("WATCHDOG_USEC", "")
+    if sys.platform == "win32":
+        return
     if not address:
         return
     every = int(period) / 1e6 / BEATS if period.isdecimal() and int(period) else 10.0

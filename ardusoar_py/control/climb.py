@@ -47,11 +47,11 @@ class Climb:
         """Whether, by the time a hand-back takes effect, circling would have cost all that it may."""
         # Height traded for speed is not lost, but it is what the pilot sees gone.
         lost = max(self._best - energy_height(self.last), self.first.alt - self._detour_loss - self.last.alt)
-        return lost + loss_in_handing_back(now.lift.sink - now.netto, more_s) > GREATEST_LOSS
+        return lost + loss_in_handing_back(now.sink - now.updraft, more_s + now.late_s) > GREATEST_LOSS
 
     def entry_event(self, kind: Kind, now: Situation, orbit: Orbit) -> Event:
         first = self.first
-        netto = now.netto
+        netto = now.updraft
         if (distance := math.dist(first.position, orbit.centre)) > FELT_WITHIN:
             found = f"{distance:.0f} m away"
         else:

@@ -18,6 +18,7 @@ SETTLE_S = 10.0  # after a break in position or height
 HANDS_OFF_S = 30.0  # a pilot who took us out of a thermal does not want us straight back in it
 REFUSALS_ALLOWED = 3
 NUDGE_ALLOWED = 0.7  # m/s
+LONGEST_DELAY_S = 2.0  # Any more, with a retry, is longer than a command is taken to be on its way.
 
 
 class Effect(StrEnum):
@@ -41,6 +42,7 @@ class Facts(NamedTuple):
     refusals: int = 0  # entries refused in a row
     resumed: bool = False  # the interrupted mode has come back since our orbit began, and we did not ask for it
     since: float = 0.0  # when we came to be in this state
+    wind_unknown: bool = False  # and the airspeed is estimated from it
 
 
 class Condition(NamedTuple):
@@ -101,9 +103,21 @@ def _throttle_stick_high(r: Report, f: Facts) -> bool:
 
 
 def _glides_blind(r: Report, f: Facts) -> bool:
-    sensors = r.sensors
-    trusted = sensors.airspeed_used and sensors.airspeed_healthy and not sensors.airspeed_frozen
-    return f.settings.motorless and not trusted and r.aircraft.parameters_read
+    return f.settings.motorless and not r.sensors.airspeed_trusted and r.aircraft.parameters_read
+
+
+def _of_pitot(fault: Callable[[Report], bool]) -> Callable[[Report, Facts], bool]:
+    return lambda r, f: fault(r) and not r.sensors.airspeed_estimated
+
+
+def _has_rival(r: Report, f: Facts) -> bool:
+    return r.link.rival_station and backstop_of(f.way, r, f.settings) is not Backstop.SCRIPT
+
+
+def _radio_too_slow(r: Report, f: Facts) -> bool:
+    link = r.link
+    starved = bool(link.missing) or link.slow or link.delay_s > LONGEST_DELAY_S
+    return link.by_radio and starved and r.aircraft.parameters_read
 
 
 def _fence_height_unknown(r: Report, f: Facts) -> bool:
@@ -132,9 +146,12 @@ CONDITIONS = (
               lambda r, f: f.resumed and f"taken over by {_interrupted(f)}", LET_GO, HANDS_OFF_S),
 
     Condition("paused", "By the API or MQTT, or the service is stopping", lambda r, f: f.pause),
-    Condition("link lost", "The autopilot has been silent for 2.5 s", lambda r, f: r.link.silent),
+    Condition("link lost", "The autopilot has been silent for 2.5 s, or 3.5 s over a radio",
+              lambda r, f: r.link.silent),
     Condition("another ardusoar is in charge", "An older copy is on the link", lambda r, f: r.link.senior_copy,
               cure="Stop one of the two copies", topic="service"),
+    Condition("another ground station", "From the ground with no script, it would keep the failsafe from firing",
+              _has_rival, cure="Other ground station: close it (SYSID_MYGCS)", topic="station", only_orbits=True),
     Condition("autopilot internal error", "It shows as a failsafe until a reboot",
               lambda r, f: r.failsafes.critical and r.failsafes.internal_error, cure="Internal error: land and reboot"),
     Condition("radio lost", "FS_SHORT_ACTN leaves the mode alone, so the long failsafe must not find our orbit",
@@ -154,6 +171,10 @@ CONDITIONS = (
     Condition("not in ASOAR_MODES", "The firmware may thermal here", lambda r, f: left_out(f.leg, f.settings)),
     Condition("the pilot is steering", "The roll or pitch stick has moved, in CRUISE or FBWB",
               lambda r, f: f.leg.by_hand and r.radio.stick_moved, rest_s=HANDS_OFF_S),
+    Condition("radio too slow", f"From the ground, streams are missing or the delay is over {LONGEST_DELAY_S:g} s",
+              _radio_too_slow, cure="Radio too slow: raise its air rate", topic="streams"),
+    Condition("reading parameters", "At the start, over a radio",
+              lambda r, f: r.link.by_radio and not r.aircraft.parameters_read),
     Condition("telemetry missing", "A stream that we need has stopped", lambda r, f: bool(r.link.missing),
               cure="Set SERIALn_PROTOCOL=2, SERIALn_BAUD=921", topic="streams"),
     Condition("telemetry too slow", "Position comes at about 1 Hz or less", lambda r, f: r.link.slow,
@@ -166,15 +187,19 @@ CONDITIONS = (
               topic="position"),
     Condition("no airspeed and no motor", "RTL would pull up to the stall, so we do not call it", _glides_blind,
               cure="No airspeed: stall risk. Take over in FBWA"),
-    Condition("no airspeed sensor", "The autopilot finds none", lambda r, f: not r.sensors.airspeed_present,
-              cure="Fit a pitot; set ARSPD_TYPE and ARSPD_USE=1", topic="airspeed", only_orbits=True),
-    Condition("no airspeed sensor in use", "The autopilot does not fly by it", lambda r, f: not r.sensors.airspeed_used,
-              cure="Pitot not in use: set ARSPD_USE=1", only_orbits=True),
+    Condition("no airspeed sensor", "The autopilot finds none, and TECS_SYNAIRSPEED is 0",
+              _of_pitot(lambda r: not r.sensors.airspeed_present), cure="Set ARSPD_USE=1 or TECS_SYNAIRSPEED=1",
+              topic="airspeed", only_orbits=True),
+    Condition("no airspeed sensor in use", "The autopilot does not fly by it, or has stopped doing so in flight",
+              _of_pitot(lambda r: not r.sensors.airspeed_used), cure="Set ARSPD_USE=1 or TECS_SYNAIRSPEED=1",
+              only_orbits=True),
     Condition("airspeed sensor failed", "The autopilot says so of any sensor",
-              lambda r, f: r.aircraft.flying and not r.sensors.airspeed_healthy, cure=_CAN_STALL, topic="airspeed",
-              only_orbits=True),
-    Condition("airspeed frozen", "It has not changed for 4 s", lambda r, f: r.sensors.airspeed_frozen, cure=_CAN_STALL,
-              only_orbits=True),
+              _of_pitot(lambda r: r.aircraft.flying and not r.sensors.airspeed_healthy), cure=_CAN_STALL,
+              topic="airspeed", only_orbits=True),
+    Condition("airspeed frozen", "It has not changed for 4 s", _of_pitot(lambda r: r.sensors.airspeed_frozen),
+              cure=_CAN_STALL, only_orbits=True),
+    Condition("wind not known", "With no sensor, the airspeed's doubt is over a quarter of AIRSPEED_MIN",
+              lambda r, f: f.wind_unknown, only_orbits=True),
     Condition("a jump", f"Position, speed or home jumped in the last {SETTLE_S:g} s",
               lambda r, f: r.time - r.place.upset.time < SETTLE_S and r.place.upset.what),
     Condition("reading parameters", "At the start", lambda r, f: not r.aircraft.parameters_read),

@@ -6,11 +6,13 @@ from ardusoar_py.control.controller import Controller
 from ardusoar_py.control.follower import LegFollower
 from ardusoar_py.control.guard import Deadline, GuardedStrategy
 from ardusoar_py.control.instruments import Instruments
+from ardusoar_py.control.no_pitot import NoPitot
 from ardusoar_py.control.observer import Observer
 from ardusoar_py.control.ownership import Ownership
 from ardusoar_py.control.soaring_switch import switch_wanted
 from ardusoar_py.control.states import CLIMBING, ON_MISSION
 from ardusoar_py.control.wing import Wing
+from ardusoar_py.estimation.learning.learner import Learner
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.events import Notify, Snapshot, State
 from ardusoar_py.model.orders import Control, Decision
@@ -39,14 +41,16 @@ class Core:
         self._observe = observe
         self._deadline = deadline
         self._briefing = Briefing(settings, orbit, observe, notify)
-        self._wing = Wing(settings, notify)  # What it has learned outlasts a reboot in flight.
+        self._wing = Wing(settings, notify)  # What these two have learned outlasts a reboot in flight.
+        self.learner = Learner(settings, notify)
         self.snapshot = Snapshot(0.0, State.STANDBY, "waiting for the autopilot")
         self._start_afresh(strategy)
 
     def _start_afresh(self, strategy: type[Strategy]) -> None:
         settings = self._settings
         self.strategy = GuardedStrategy(strategy, settings, self._notify, self._deadline)
-        self.instruments = Instruments(settings, self._wind, self._notify)
+        self.instruments = Instruments(settings, self._wind, self._notify, self.learner)
+        self._no_pitot = NoPitot(settings)
         self.now: Situation | None = None  # as the strategy saw it at the last step
         self._controller = Controller(settings, self.strategy, self._wing, self._notify)
         self.traffic = self._controller.traffic
@@ -105,7 +109,10 @@ class Core:
         if not in_flight:
             if not report.aircraft.armed:
                 self._wing.stalls = 0
+                self._no_pitot = NoPitot(self._settings)
+                self.learner.end_flight()
             return None
+        sample = self._no_pitot.with_doubt(sample, report)
         self._wing.watch(sample, soaring=self._controller.state is not State.STANDBY)
         now = self.instruments.read(sample, report, self._legs.leg, self._wing.slowest)
         if now:
@@ -137,6 +144,7 @@ class Core:
             no_go_cure=self._briefing.cure,
             displaced=overtaken.displaced,
             undone=overtaken.undone,
+            wind_unknown=self._no_pitot.wind_unknown(report),
         )
         order = controller.step(facts, self.now)
         sample = self._sample
@@ -163,7 +171,7 @@ class Core:
             crew.state,
             crew.reason,
             sample or last.sample,
-            netto=self.now.netto if self.now else unread,
+            netto=self.now.updraft if self.now else unread,
             wind=(self.now or sample or last).wind,
             thermal=self.strategy.thermal,
             orbit=crew.orbit,
@@ -172,4 +180,5 @@ class Core:
             battery=report.battery,
             home=report.place.home,
             picture=self.strategy.picture,
+            motor_left_s=self.instruments.airspace.charge.motor_s(self.learner.known),
         )

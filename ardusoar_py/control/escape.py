@@ -25,7 +25,7 @@ class Escape:
         self._settings = settings
         self._began = now.sample.time
         self._core = now.sample.position
-        self._strongest = now.netto
+        self._strongest = now.updraft
         waypoint = now.room.waypoint
         self.route = self._plan(now, bearing(self._core, waypoint) if waypoint else now.sample.track)
 
@@ -34,15 +34,15 @@ class Escape:
         here = now.sample.position
         settings = self._settings
         elapsed = now.sample.time - self._began
-        if now.netto > self._strongest:
+        if now.updraft > self._strongest:
             self._core = here
-            self._strongest = now.netto
+            self._strongest = now.updraft
         in_lift = rising(now, settings) > 0
         from_core = math.dist(here, self._core)
         if distance_to_segment(self._core, here, now.room.waypoint or here) > from_core - 10:
             safe = not in_lift or headroom(now, settings) > ROOM_TO_SPARE
         else:  # the mission leads back into the lift, so first lose the height to cross it
-            safe = headroom(replace(now, netto=self._strongest), settings) > ROOM_TO_SPARE
+            safe = headroom(replace(now, updraft=self._strongest), settings) > ROOM_TO_SPARE
         if elapsed > LONGEST_S or (safe and elapsed > REACTION_S):
             self.route = None
         elif now.room.objection(self.route, fleeing=True):  # The limits move with us, and another way may be open.
@@ -70,4 +70,4 @@ class Escape:
     def _outsinks(self, now: Situation, route: Orbit) -> bool:
         """Whether flying round this circle would lose height even in the lift that is here."""
         airspeed = route.airspeed or now.sample.airspeed
-        return self._settings.polar.sink(airspeed, bank_for(airspeed, route.radius)) * now.sink_scale > now.netto
+        return now.aircraft.polar.sink(airspeed, bank_for(airspeed, route.radius)) > now.updraft

@@ -37,6 +37,14 @@ class Hazard(NamedTuple):
     cure: str
     cured_by: Edition | None = Edition.GUARDS  # the oldest script that prevents it
     by_hand: bool | None = None  # True: only from CRUISE and FBWB. False: only from AUTO
+    bits: int = 0  # If the cure is of a mask, only these need be cleared.
+
+    def values(self, settings: Settings) -> dict[str, float]:
+        """The cure, keeping the owner's other bits. To turn an engine's control off is for the owner alone."""
+        name, value = self.cure.split("=")
+        if name == "ICE_ENABLE":
+            return {}
+        return {name: int(settings[name]) & ~self.bits if self.bits else float(value)}
 
 
 def short_failsafe_acts(s: Settings) -> bool:
@@ -87,29 +95,31 @@ def _blocks(s: Settings, bit: int) -> bool:
 # fmt: off
 HAZARDS = (
     Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 13", lambda s, r: _blocks(s, BLOCKS_GUIDED),
-           "GUIDED is blocked, and asking for it would skip a waypoint", "FLTMODE_GCSBLOCK=0", cured_by=None),
+           "GUIDED is blocked, and asking for it would skip a waypoint", "FLTMODE_GCSBLOCK=0", cured_by=None,
+           bits=BLOCKS_GUIDED),
     Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 9", lambda s, r: _blocks(s, BLOCKS_AUTO),
-           "We could not return to AUTO", "FLTMODE_GCSBLOCK=0", by_hand=False),
+           "We could not return to AUTO", "FLTMODE_GCSBLOCK=0", by_hand=False, bits=BLOCKS_AUTO),
     Hazard(GUIDED, "FLTMODE_GCSBLOCK has bit 1, 6 or 7", lambda s, r: _blocks(s, BLOCKS_BY_HAND),
-           "We could not give the pilot's mode back", "FLTMODE_GCSBLOCK=0", by_hand=True),
+           "We could not give the pilot's mode back", "FLTMODE_GCSBLOCK=0", by_hand=True, bits=BLOCKS_BY_HAND),
     Hazard(LOITER, "The script is the first release's", lambda s, r: True,
            "It circles only from AUTO", "ASOAR_MODES=3", by_hand=True),
     Hazard(LOITER, "ARSPD_USE is 2", lambda s, r: s.pitot_in_wash,
            "The autopilot would circle without its airspeed sensor", "ARSPD_USE=1"),
     Hazard(LOITER, "FLTMODE_GCSBLOCK has bit 9, and FS_SHORT_ACTN or AVD_ENABLE changes mode",
            lambda s, r: _blocks(s, BLOCKS_AUTO) and (short_failsafe_acts(s) or s["AVD_ENABLE"]),
-           "We could not end an orbit that a failsafe restores", "FLTMODE_GCSBLOCK=0", by_hand=False),
+           "We could not end an orbit that a failsafe restores", "FLTMODE_GCSBLOCK=0", by_hand=False, bits=BLOCKS_AUTO),
     Hazard(GUIDED, "TRIM_THROTTLE is 0 or 1, with a motor", lambda s, r: s["TRIM_THROTTLE"] <= 1 and not s.motorless,
            "GUIDED would ignore our motor-off command", "TRIM_THROTTLE=45", cured_by=None),
     Hazard(GUIDED, "Q_GUIDED_MODE is 1", lambda s, r: s["Q_ENABLE"] and s["Q_GUIDED_MODE"],
            "GUIDED would hover this QuadPlane", "Q_GUIDED_MODE=0", cured_by=None),
     Hazard(LOITER, "THR_MIN is below 0, and USE_REV_THRUST has bit 5",
            lambda s, r: s["THR_MIN"] < 0 and int(s["USE_REV_THRUST"]) & REVERSE_IN_LOITER,
-           "The airbrakes would open in a climb", "USE_REV_THRUST=2"),
+           "The airbrakes would open in a climb", "USE_REV_THRUST=2", bits=REVERSE_IN_LOITER),
     Hazard(LOITER, "TECS_OPTIONS has bit 1", lambda s, r: int(s["TECS_OPTIONS"]) & DESCENT_SPEED_UP,
-           "The climb would be flown as a dive", "TECS_OPTIONS=0"),
+           "The climb would be flown as a dive", "TECS_OPTIONS=0", bits=DESCENT_SPEED_UP),
     Hazard(LOITER, "FLIGHT_OPTIONS has bit 12", lambda s, r: int(s["FLIGHT_OPTIONS"]) & STICK_SETS_LOITER_HEIGHT,
-           "The throttle would wind up behind our hold", "FLIGHT_OPTIONS=0", cured_by=Edition.LEASES),
+           "The throttle would wind up behind our hold", "FLIGHT_OPTIONS=0", cured_by=Edition.LEASES,
+           bits=STICK_SETS_LOITER_HEIGHT),
     Hazard(LOITER, "ICE_ENABLE is 1", lambda s, r: s["ICE_ENABLE"],
            "Holding the throttle shut could stop the engine", "ICE_ENABLE=0", cured_by=None),
     Hazard(LOITER, "FS_GCS_ENABL is 2 and FS_LONG_ACTN is 0",
@@ -140,7 +150,8 @@ HAZARDS = (
     Hazard(GUIDED, "MIS_RESTART is 1, and a jump counts laps", lambda s, r: s["MIS_RESTART"] and _counts_laps(r),
            "Each climb would reset the count", "MIS_RESTART=0", by_hand=False),
     Hazard(BOTH, "MIS_OPTIONS has bit 1, and a battery failsafe goes to a DO_LAND_START", _compares_landings,
-           "Only AUTO weighs that against the mission's own landing", "MIS_OPTIONS=0", cured_by=None, by_hand=False),
+           "Only AUTO weighs that against the mission's own landing", "MIS_OPTIONS=0", cured_by=None, by_hand=False,
+           bits=BEST_LANDING),
     Hazard(LOITER, "AVD_F_ACTION is 6", lambda s, r: s["AVD_ENABLE"] and s["AVD_F_ACTION"] == AVOID_BY_LOITER,
            "We could not tell the avoidance from our own orbit", "AVD_F_ACTION=3", cured_by=None),
     Hazard(BOTH, "AVD_F_ACTION is 5 or 6, and AVD_F_RCVRY is 3",

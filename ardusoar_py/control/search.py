@@ -13,10 +13,10 @@ class SearchLoss:
 
     def follow(self, now: Situation) -> None:
         energy = energy_height(now.sample)
-        still_air = now.lift.sink * now.lift.span
+        still_air = now.sink * now.lift.span
         self._lost = max(0.0, self._lost + self._energy - energy - still_air)
         self._energy = energy
 
     def sinking(self, now: Situation) -> bool:
         """Whether, by the time a hand-back takes effect, the search would have cost all that it may."""
-        return self._lost + loss_in_handing_back(-now.netto) > GREATEST_LOSS
+        return self._lost + loss_in_handing_back(-now.updraft, now.late_s) > GREATEST_LOSS

@@ -29,6 +29,7 @@ WORDS: dict[str, str] = {
     Limit.RADIUS: "Not soaring: at SOAR_MAX_RADIUS",
     Limit.DRIFT: "Not soaring: SOAR_MAX_DRIFT is too small",
     Limit.GLIDE: "Not soaring: too low to glide home",
+    Limit.CHARGE: "Not soaring: battery too low to go farther",
     Limit.FLOOR: "Not soaring: at or below the floor",
     Limit.CEILING: "Not soaring: at or above the ceiling",
 }

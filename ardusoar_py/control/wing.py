@@ -12,6 +12,7 @@ from ardusoar_py.settings.layers import Settings
 
 MARGIN = 1.2  # ArduPilot's manual puts AIRSPEED_MIN this far above the stall.
 GUSTS = 2.0  # Gusts take the airspeed this many of their spreads down.
+DOUBTS = 1.5  # With no sensor, we add this many times the doubt in the airspeed.
 SMOOTH_S = 2.0
 PITOT_NOISE = 0.12  # m/s
 ASKED_FOR = 1.0  # m/s; a greater change than this is no gust
@@ -44,6 +45,7 @@ class Wing:
         self._shortfall = LowPass(BLIP_S)  # m/s, by which the airspeed is short of its margin
         self._dip = 0.0  # m/s; it shows slow gusts, which that variance misses
         self._lately: deque[Sample] = deque()
+        self._doubt = 0.0  # m/s, by which an estimated airspeed may be too high
         self._time = 0.0
         self._flying_at = self._nose_high_at = self._stalled_at = NEVER
         self.stalls = 0  # in this flight
@@ -61,6 +63,7 @@ class Wing:
         # Speed costs height, so dips call for no more margin than the firmware itself keeps.
         firmwares = self._settings["AIRSPEED_CRUISE"] * math.sqrt(math.cos(OWN_BANK))
         slowest = max(self._settings["AIRSPEED_MIN"], gusty, min(gusty + DIPS * self._dip, firmwares))
+        slowest = max(slowest, MARGIN * self.stall + self._doubt)
         slowest *= 1 + AFTER_A_STALL * min(self.stalls, MOST_STALLS)
         if self._time - self._nose_high_at < SAG_S:
             slowest *= 1 + AFTER_A_CLIMB
@@ -87,11 +90,17 @@ class Wing:
         """Only while `soaring` is a stall our affair. A pilot may stall on purpose, and every landing does."""
         span = sample.time - self._time
         self._time = sample.time
+        self._doubt = DOUBTS * sample.airspeed_doubt
+        if span <= 0:
+            self._nose_high_at = self._stalled_at = NEVER
+        # After a gap, the motor run that we last saw may have ended only this instant.
+        unseen = self._lately[-1] if self._lately and LATELY_S <= span < SAG_S else sample
+        if any(seen.motor_on and seen.pitch > NOSE_HIGH for seen in (sample, unseen)):
+            self._nose_high_at = sample.time
         if not 0 < span < LATELY_S:
             self._lately.clear()
             self._airspeed.value = sample.airspeed
             self._flying_at = sample.time
-            self._nose_high_at = self._stalled_at = NEVER
             return
         self._lately.append(sample)
         while sample.time - self._lately[0].time > LATELY_S:
@@ -99,8 +108,6 @@ class Wing:
         gust = sample.airspeed - self._airspeed.update(sample.airspeed, span)
         if not sample.motor_on and abs(gust) < ASKED_FOR and abs(sample.roll) < STRAIGHT:
             self._gusts.update(gust * gust, span)
-        if sample.motor_on and sample.pitch > NOSE_HIGH:
-            self._nose_high_at = sample.time
         self._dip *= math.exp(-span / DIP_S)
         shortfall = self._shortfall.update((MARGIN - max(self._margin(sample), 1.0)) * self.stall, span)
         if soaring and sample.time - self._nose_high_at > SAG_S:
@@ -120,7 +127,7 @@ class Wing:
             max(past.pitch for past in self._lately) - sample.pitch > NOSE_DROP and sample.pitch < -NOSE_DROP / 2
         )
         wing_fell = abs(sample.roll) > max(math.radians(self._settings["ROLL_LIMIT_DEG"]), GUST_BANK) + WING_DROP
-        return (nose_fell or wing_fell) and min(map(self._margin, self._lately)) < MARGIN
+        return (nose_fell or wing_fell) and min(map(self._margin, self._lately)) < MARGIN + self._doubt / self.stall
 
     def _note_stall(self, sample: Sample) -> None:
         is_new = not self.stalled

@@ -46,11 +46,12 @@ class UpdraftMeter:
         self._spans: list[float] = []
         self._throttle = self._roll = self._surge = 0.0
 
-    def update(self, sample: Sample, lift: Lift, sink_scale: float) -> Reading | None:
+    def update(self, sample: Sample, lift: Lift, sink: float) -> Reading | None:
+        """`sink` is what the aircraft would lose in still air, at this speed and bank."""
         before, self._before = self._before, sample
         if before is None:
             return None
-        netto = self._energy_rate(before, sample, lift) + turning_sink(lift.sink * sink_scale, sample.roll)
+        netto = self._energy_rate(before, sample, lift) + turning_sink(sink, sample.roll)
         throttle = (before.throttle + sample.throttle) / 2
         self._rows.append((lift.time, lift.north, lift.east, netto, throttle, sample.true_airspeed))
         self._spans.append(lift.span)

@@ -8,6 +8,12 @@ from ardusoar_py.model.sample import Sample
 SLOWEST = 3.0  # m/s; the polar means nothing below flying speed
 
 
+def sink_between(before: Sample, after: Sample, polar: Polar) -> float:
+    airspeed = max((before.airspeed + after.airspeed) / 2, SLOWEST)
+    thin_air = max(before.true_airspeed + after.true_airspeed, 2 * SLOWEST) / (2 * airspeed)
+    return polar.sink(airspeed, (before.roll + after.roll) / 2) * thin_air
+
+
 def measure_lift(before: Sample, after: Sample, polar: Polar) -> Lift:
     """The lift between two samples.
 
@@ -18,9 +24,7 @@ def measure_lift(before: Sample, after: Sample, polar: Polar) -> Lift:
     energy_rate = (before.climb + after.climb) / 2 + speeding_up
     if before.vario is not None and after.vario is not None:
         energy_rate = (before.vario + after.vario) / 2
-    airspeed = max((before.airspeed + after.airspeed) / 2, SLOWEST)
-    thin_air = max(before.true_airspeed + after.true_airspeed, 2 * SLOWEST) / (2 * airspeed)
-    sink = polar.sink(airspeed, (before.roll + after.roll) / 2) * thin_air
+    sink = sink_between(before, after, polar)
     return Lift(
         time=(before.time + after.time) / 2,
         north=(before.north + after.north) / 2,

@@ -18,7 +18,7 @@ def escape_speed(settings: Settings) -> float:
 
 def rising(now: Situation, settings: Settings) -> float:
     """The climb that this air gives at cruise speed."""
-    return now.netto - settings.polar.sink(settings["AIRSPEED_CRUISE"]) * now.sink_scale
+    return now.updraft - now.aircraft.polar.sink(settings["AIRSPEED_CRUISE"])
 
 
 def headroom(now: Situation, settings: Settings) -> float:
@@ -28,10 +28,10 @@ def headroom(now: Situation, settings: Settings) -> float:
     cruise = settings["AIRSPEED_CRUISE"]
     fast = fast if now.room.course is None else cruise  # by hand, the speed and the course are the pilot's
     zoom = max(0.0, sample.airspeed**2 - cruise**2) / (2 * G)
-    delay = max(0.0, rising(now, settings)) * REACTION_S
-    sink = settings.polar.sink(fast) * now.sink_scale
+    delay = max(0.0, rising(now, settings)) * (REACTION_S + now.late_s)
+    sink = now.aircraft.polar.sink(fast)
     band = now.room.ceiling - now.room.floor
     # A clean glider cannot outsink the day's best lift, so it keeps room for some that it has not yet felt.
     unfelt = min((CORE * now.strongest - sink) * THERMAL_WIDTH / fast, band / 4)
-    escape = max(0.0, (CORE * now.netto - sink) * THERMAL_WIDTH / fast, unfelt)
+    escape = max(0.0, (CORE * now.updraft - sink) * THERMAL_WIDTH / fast, unfelt)
     return now.room.ceiling - (sample.alt + zoom + delay + escape)

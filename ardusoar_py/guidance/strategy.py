@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, ClassVar, Protocol
 from ardusoar_py.model.air import Lift, LiftMap, Thermal, Wind
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.glide_cone import GlideCone
+from ardusoar_py.model.known import KnownAircraft
 from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
@@ -61,9 +62,14 @@ class Situation:
     room: Room
     netto: float  # smoothed over about two seconds; zero under power
     gliding_s: float  # since the motor last ran
-    sink_scale: float  # measured sink over the polar's
-    strongest: float = 0.0  # netto, of late: what the next patch of lift may hold
+    aircraft: KnownAircraft
+    # `lift` and `netto` go by the owner's polar, as the published methods do. These go by the learned one.
+    updraft: float = 0.0  # as `netto`
+    sink: float = 0.0  # as `lift.sink`
+    strongest: float = 0.0  # updraft, of late: what the next patch of lift may hold
     slowest: float = 0.0  # the least airspeed that control allows in level flight, with today's gusts
+    delay_s: float = 0.0  # what a radio adds before an answer arrives
+    late_s: float = 0.0  # the same, with a fade
 
 
 class Strategy(ABC):

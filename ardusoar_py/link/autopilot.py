@@ -11,10 +11,14 @@ from ardusoar_py.link.listen.order import FrameOrder
 from ardusoar_py.link.listen.parameters import Parameters
 from ardusoar_py.link.listen.progress import MissionProgress
 from ardusoar_py.link.listen.sampler import Sampler
+from ardusoar_py.link.listen.station_orders import command_in, steers
 from ardusoar_py.link.listen.status import Status
 from ardusoar_py.link.listen.steering import TARGET, Steering
 from ardusoar_py.link.listen.streams import Streams
 from ardusoar_py.link.listen.switches import Switches
+from ardusoar_py.link.radio.meter import Meter
+from ardusoar_py.link.radio.ration import Ration
+from ardusoar_py.link.radio.streams import RadioStreams
 from ardusoar_py.link.steer.helm import Helm
 from ardusoar_py.link.steer.script import ScriptLink
 from ardusoar_py.link.steer.switch import SwitchSetter
@@ -28,12 +32,14 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 LONGEST_TEXT = 50
+UNMEASURED_S = 0.5  # A radio is taken to have this delay until a ping comes back.
 ASK_S = 0.5  # once all has been read, nothing needs asking for more often
 _TIMED = {"GLOBAL_POSITION_INT", "ATTITUDE", TARGET, "RC_CHANNELS"}
 
 
 class Autopilot:
-    def __init__(self, outbox: Outbox, settings: Settings, needs: tuple[str, ...], lot: int) -> None:
+    def __init__(self, outbox: Outbox, settings: Settings, needs: tuple[str, ...], lot: int, by_radio: bool) -> None:
+        self._by_radio = by_radio
         self.outbox = outbox
         self._settings = settings
         self.silent = False
@@ -42,21 +48,26 @@ class Autopilot:
         self.clock = VehicleClock()
         self._order = FrameOrder()
         self._arrivals = arrivals = Arrivals()
-        self._sampler = Sampler(arrivals, settings)
+        self._sampler = Sampler(arrivals, settings, by_radio)
         self._status = Status(arrivals)
-        self._streams = Streams(outbox, arrivals, needs)
-        self._parameters = Parameters(outbox, arrivals, settings)
-        self._failsafes = FailsafeSigns(arrivals, settings)
+        self.meter = Meter(outbox, arrivals)
+        self.metered = by_radio  # On board, only `check` has a use for it.
+        ration = Ration(arrivals) if by_radio else None
+        self._streams = (
+            RadioStreams(outbox, arrivals, needs, self.meter, ration) if ration else Streams(outbox, arrivals, needs)
+        )
+        self.parameters = Parameters(outbox, arrivals, settings, ration)
+        self._failsafes = FailsafeSigns(arrivals, settings, by_radio)
         self._progress = MissionProgress(arrivals)
-        self._mission = ItemList(outbox, mav.MAV_MISSION_TYPE_MISSION)
-        self._fence = ItemList(outbox, mav.MAV_MISSION_TYPE_FENCE)
-        self._rally = ItemList(outbox, mav.MAV_MISSION_TYPE_RALLY)
+        self._mission = ItemList(outbox, mav.MAV_MISSION_TYPE_MISSION, by_radio)
+        self._fence = ItemList(outbox, mav.MAV_MISSION_TYPE_FENCE, by_radio)
+        self._rally = ItemList(outbox, mav.MAV_MISSION_TYPE_RALLY, by_radio)
         self._steering = Steering(arrivals, self._mission)
         self.copies = Copies(outbox, arrivals, lot)
-        self._switches = Switches(arrivals, settings, self._parameters)
+        self._switches = Switches(arrivals, settings, self.parameters)
         self._switch_setter = SwitchSetter(outbox, self._switches)
         self._orbit_mode: int | None = None  # of the orbit that we are asking for
-        self.script = ScriptLink(outbox, arrivals, self._parameters, self._steering)
+        self.script = ScriptLink(outbox, arrivals, self.parameters, self._steering)
         self._helm = Helm(outbox, arrivals, settings, self._streams, self._steering, self.script)
         self._lists = {mav.MAV_MISSION_TYPE_MISSION: self._mission, mav.MAV_MISSION_TYPE_FENCE: self._fence}
         self._lists[mav.MAV_MISSION_TYPE_RALLY] = self._rally
@@ -64,7 +75,7 @@ class Autopilot:
             **self._status.handlers,
             "HEARTBEAT": self._hear_heartbeat,
             "MISSION_CURRENT": self._hear_item,
-            "PARAM_VALUE": self._parameters.hear,
+            "PARAM_VALUE": self.parameters.hear,
             "SYS_STATUS": self._hear_status,
             "RC_CHANNELS": lambda message: self._switches.hear_radio(message, self._failsafes.radio_silent),
             "STATUSTEXT": self._hear_text,
@@ -99,6 +110,8 @@ class Autopilot:
         elif kind == "HEARTBEAT":
             self.clock.heartbeat()
         self._arrivals.time = self.clock.time
+        if self.metered:
+            self.meter.hear(kind, message)
         if kind in self._streams.counts:
             self._streams.counts[kind] += 1
         handler = self._handlers.get(kind)
@@ -109,12 +122,19 @@ class Autopilot:
         return None
 
     def hear_other(self, kind: str, message: Message) -> None:
-        """A message that the autopilot has passed on from someone else."""
+        """A message that the autopilot has passed on from someone else, or that we are passing on to it."""
         source = (message.get_srcSystem(), message.get_srcComponent())
         if kind == "NAMED_VALUE_INT" and source == (self.outbox.target[0], COMPONENT):
             self.copies.hear(message)
-        elif kind == "HEARTBEAT":
+        elif kind == "HEARTBEAT" and not (self._by_radio and source[1] == COMPONENT):  # A router may echo our own.
             self._failsafes.hear_station(source[0])
+        elif kind == "RADIO_STATUS":
+            self.meter.hear_radio(message)
+        elif isinstance(self._streams, RadioStreams):
+            if steers(message):
+                self._helm.give_way()
+            elif command_in(message) == mav.MAV_CMD_SET_MESSAGE_INTERVAL and 0 <= message.param1 < 1 << 24:
+                self._streams.leave_to_station(int(message.param1))
 
     def report(self) -> Report:
         """Once a step: what has come and gone since the last is reported only once."""
@@ -140,10 +160,13 @@ class Autopilot:
                 slow=sampler.slow,
                 senior_copy=self.copies.senior,
                 listened=self.copies.listened,
-                watched=self._failsafes.is_station(self.outbox.target[0]),
+                watched=self._by_radio or self._failsafes.is_station(self.outbox.target[0]),
+                by_radio=self._by_radio,
+                delay_s=self._radios_delay() if self._by_radio else 0.0,
+                rival_station=self._failsafes.rival_station,
             ),
-            status.aircraft(self._parameters.read),
-            status.sensors(sampler.airspeed_frozen, sampler.pitot_washed),
+            status.aircraft(self.parameters.read),
+            status.sensors(sampler.airspeed_frozen, sampler.pitot_washed, settings.flies_by_estimate),
             Place(frame, sampler.here, home, upset, status.origin_amsl, sampler.terrain_known, sampler.track, havens),
             self._failsafes.report(),
             self._switches.report(),
@@ -173,18 +196,25 @@ class Autopilot:
         """Requests only: nothing here can move the aircraft."""
         settings = self._settings
         fenced = report.fence.enabled
+        if self.metered and self.timed:
+            self.meter.ping()
         self._mission.maintain(report)
         if fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
             self._fence.maintain(report)
         if settings["ASOAR_HOME_ALT"] and settings.is_given("RALLY_LIMIT_KM") and self.mavlink2:
             self._rally.maintain(report)
-        read_all = self._parameters.read and None not in (report.mission.items, report.fence.items)
+        read_all = self.parameters.read and None not in (report.mission.items, report.fence.items)
         if read_all and self.time - self._asked_at < ASK_S:
             return
         self._asked_at = self.time
         by_origin = fenced and ABOVE_ORIGIN in (settings["FENCE_ALT_MAX_TP"], settings["FENCE_ALT_MIN_TP"])
         self._streams.maintain(report, needs_origin=by_origin)
-        self._parameters.maintain(report.aircraft.firmware)
+        self.parameters.maintain(report.aircraft.firmware)
+
+    def _radios_delay(self) -> float:
+        """On average, news also waits half an interval to be sent."""
+        measured = self.meter.delay_s
+        return (UNMEASURED_S if measured is None else measured) + self._streams.interval_s / 2
 
     def _havens(self, frame: Frame, home: Point) -> Havens:
         rallies = tuple(frame.to_local(item.lat, item.lon) for item in self._rally.items or ())
@@ -218,7 +248,7 @@ class Autopilot:
         for listener in (self._switches, self.script, self._failsafes, self._progress):
             listener.hear_text(message.text)
         if "denied, GCS entry" in message.text:  # FLTMODE_GCSBLOCK has changed, and we missed the news
-            self._parameters.ask("FLTMODE_GCSBLOCK")
+            self.parameters.ask("FLTMODE_GCSBLOCK")
             self._helm.hear_blocked()
 
     def _hear_ack(self, message: Message) -> None:

@@ -61,6 +61,7 @@ class Snapshot:
     battery: Battery | None = field(default=None, compare=False)
     home: Point | None = None
     picture: LiftMap | None = field(default=None, compare=False, repr=False)
+    motor_left_s: float | None = None  # before the battery's failsafe
 
 
 Notify = Callable[[Event], None]

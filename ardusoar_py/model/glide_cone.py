@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ardusoar_py.model.geo import Point, bearing, ground_speed
+from ardusoar_py.model.geo import Point, bearing, ground_speed, offset
 
 LEAST_HEADWAY = 0.1  # of the airspeed, so that a wind too strong to beat still gives a number
 
@@ -28,6 +28,9 @@ class GlideCone(NamedTuple):
     speed: float  # true
     sink: float  # with the margin for sinking air
     wind: Point
+
+    def far_side(self, centre: Point, radius: float) -> Point:
+        return offset(centre, bearing(self.havens.nearest(centre), centre), radius)
 
     def needed(self, place: Point) -> float:
         haven = self.havens.nearest(place)

@@ -10,6 +10,7 @@ from ardusoar_py.model.mission import Item, Progress
 from ardusoar_py.model.modes import Mode, Switch
 
 NEVER = -math.inf
+FADE_S = 2.0  # A telemetry radio may fall silent for this long, and a climb goes on.
 
 Target = tuple[int, int, float]  # lat and lon in 1e-7 degrees, height above sea level
 
@@ -43,6 +44,14 @@ class Link(NamedTuple):
     senior_copy: bool = False  # an older copy of the service is on the link
     listened: bool = True  # for long enough to know that
     watched: bool = False  # the autopilot takes our heartbeats for its ground station's
+    by_radio: bool = False  # we are on the ground, and stand in for that ground station
+    delay_s: float = 0.0  # what the radio adds between a reading and our answer to it
+    rival_station: bool = False  # another's heartbeats would keep the failsafe from firing
+
+    @property
+    def late_s(self) -> float:
+        """How much later than on board an answer may come."""
+        return self.delay_s + FADE_S * self.by_radio
 
 
 class Aircraft(NamedTuple):
@@ -51,6 +60,7 @@ class Aircraft(NamedTuple):
     armed: bool = False
     flying: bool = False
     vtol: bool = False
+    board: str = ""  # the autopilot's serial number, where it gives one
 
 
 class Battery(NamedTuple):
@@ -68,6 +78,11 @@ class Sensors(NamedTuple):
     airspeed_frozen: bool = False
     gps_healthy: bool = False
     ekf_healthy: bool = False
+    airspeed_estimated: bool = False  # the owner flies with no sensor, by ground speed less wind
+
+    @property
+    def airspeed_trusted(self) -> bool:
+        return self.airspeed_estimated or (self.airspeed_used and self.airspeed_healthy and not self.airspeed_frozen)
 
 
 class Upset(NamedTuple):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
 
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.geo import Point
@@ -9,6 +10,11 @@ from ardusoar_py.model.geo import Point
 Vector = tuple[float, float, float]
 
 MOTOR_ON = 0.02  # throttle
+
+
+class AirspeedSource(StrEnum):
+    SENSOR = "sensor"
+    ESTIMATE = "estimate"  # the ground speed less the wind
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +41,8 @@ class Sample:
     accel: Vector | None = None  # specific force in body axes; streamed when something `needs` "accel"
     rpm: float | None = None  # streamed when something `needs` "rpm"
     vario: float | None = None  # a flight recorder's own total-energy variometer
+    airspeed_source: AirspeedSource = AirspeedSource.SENSOR
+    airspeed_doubt: float = 0.0  # m/s, by which it may be more wrong than a sensor would be
 
     @property
     def position(self) -> Point:

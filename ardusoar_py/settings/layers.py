@@ -36,6 +36,18 @@ class Settings:
         """Whether the autopilot ignores its airspeed sensor while the motor runs."""
         return self._values["ARSPD2_USE" if self._values["ARSPD_PRIMARY"] == 1 else "ARSPD_USE"] == 2
 
+    @property
+    def flies_by_estimate(self) -> bool:
+        """Whether the owner has the autopilot hold an airspeed with no sensor."""
+        values = self._values
+        sensed = any(values[f"{sensor}_TYPE"] and values[f"{sensor}_USE"] for sensor in ("ARSPD", "ARSPD2"))
+        return bool(values["TECS_SYNAIRSPEED"]) and not sensed
+
+    @property
+    def station_id(self) -> int:
+        """The system whose heartbeats the ground station failsafe watches."""
+        return int(self._values["MAV_GCS_SYSID" if self.is_given("MAV_GCS_SYSID") else "SYSID_MYGCS"]) % 256
+
     def is_given(self, name: str) -> bool:
         """False while the default stands for want of anything better."""
         return name in self.vehicle or name in self.overrides

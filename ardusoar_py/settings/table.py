@@ -42,9 +42,11 @@ _AUTOPILOT = (
     of_vehicle("ROLL_LIMIT_DEG", 45, 0, 90, "deg", "The autopilot's steepest bank"),
     of_vehicle("NAVL1_PERIOD", 17, 1, 100, "s", "How quickly the autopilot follows a path"),
     of_vehicle("TECS_SPDWEIGHT", 1, 0, 2, "", "Must be 2, so that pitch holds airspeed with the motor off"),
+    of_vehicle("TECS_SYNAIRSPEED", 0, 0, 1, "", "Must be 1 with no airspeed sensor, so that pitch holds an estimate"),
+    of_vehicle("TECS_CLMB_MAX", 5, 0, 100, "m/s", "Our first guess at the motor's climb"),
     of_vehicle("TRIM_THROTTLE", 45, 0, 100, "%", "Must be above 1, or GUIDED ignores our motor-off command"),
     of_vehicle("ARSPD_TYPE", 1, 0, 255, "", "The airspeed sensor; 0 is none"),
-    of_vehicle("ARSPD_USE", 0, 0, 2, "", "Must be 1, or 2 for a sensor behind the propeller"),
+    of_vehicle("ARSPD_USE", 0, 0, 2, "", "1 flies by the sensor; 2 is for one behind the propeller"),
     of_vehicle("ARSPD_PRIMARY", 0, 0, 255, "", "Which sensor the autopilot flies by; 1 is the second"),
     of_vehicle("ARSPD2_TYPE", 0, 0, 255, "", "The second airspeed sensor; 0 is none"),
     of_vehicle("ARSPD2_USE", 0, 0, 2, "", "Likewise, if the second sensor is the primary"),
@@ -99,6 +101,12 @@ _FAILSAFES = (
         for battery in ("BATT", "BATT2")
         for name, level in (("LOW", "low"), ("CRT", "critical"))
     ),
+    of_vehicle("BATT_CAPACITY", 3300, 0, _BITS, "mAh", "The battery's charge when full; 0 if it is not known"),
+    *(
+        of_vehicle(f"BATT_{name}_{kind}", 0, 0, _BITS, unit, f"The battery is {level} with less {what}; 0 is off")
+        for name, level in (("LOW", "low"), ("CRT", "critical"))
+        for kind, unit, what in (("MAH", "mAh", "charge"), ("VOLT", "V", "voltage"))
+    ),
     of_vehicle("AVD_ENABLE", 0, 0, 1, "", "Whether the autopilot avoids ADS-B traffic"),
     of_vehicle("AVD_F_ACTION", 1, 0, 127, "", "How; 5 is RTL, and 6 LOITER"),
     of_vehicle("AVD_F_RCVRY", 3, 0, 127, "", "Afterwards: 1 resumes any mode, 3 only AUTO"),
@@ -120,6 +128,7 @@ _SERVICE = (
 )
 
 SERVOS = tuple(f"SERVO{number}_FUNCTION" for number in range(1, 17))
+PORTS = tuple(f"SERIAL{number}_PROTOCOL" for number in range(10))
 THROTTLES = (70, 73, 74)  # of those functions
 SINCE_4_7 = ("MAV_GCS_SYSID", "FENCE_MARGIN_XY", "FENCE_ALT_MAX_TP", "FENCE_ALT_MIN_TP")
 SINCE_4_6 = ("AIRSPEED_STALL",)

@@ -83,9 +83,11 @@ class DirectFlight:
                 if is_for_vehicle(name):
                     settings.learn(name, value)
             self.core = Core(settings, strategy, self.events.append, wind=DEFAULT_WIND)
+        self._by_estimate = self.firmware.flies_by_estimate
+        sensors = Sensors(True, airspeed_used=True, airspeed_healthy=True, gps_healthy=True, ekf_healthy=True)
         self._report = Report(
             aircraft=Aircraft(self.firmware.version, parameters_read=True, armed=True, flying=True),
-            sensors=Sensors(True, airspeed_used=True, airspeed_healthy=True, gps_healthy=True, ekf_healthy=True),
+            sensors=sensors._replace(airspeed_estimated=self._by_estimate),
             radio=Radio(Switch.MIDDLE),
             script=Script(max(Edition), answering=True),
         )
@@ -112,7 +114,7 @@ class DirectFlight:
         """Flies on for STEP_S."""
         self._move()
         self._move()
-        self._wind.update(self.glider, STEP_S)
+        self._wind.update(self.glider, STEP_S, by_pitot=not self._by_estimate)
         if self.core and self.glider.flying and (decision := self.core.step(self._reported(), self._sampled())):
             self._obey(decision)
 
@@ -121,6 +123,8 @@ class DirectFlight:
         firmware = self.firmware
         air = self._sky.air(firmware.time, glider.north, glider.east, glider.alt)
         self._velocity = (glider.v_north, glider.v_east, glider.climb)
+        if self._by_estimate:
+            firmware.airspeed_error = self._wind.airspeed_error(glider)
         glider.step(DT, air, *firmware.step(DT))
         if glider.throttle > 0.02:
             self.motor_s += DT * bool(glider.airframe.motor_power)
@@ -153,6 +157,8 @@ class DirectFlight:
         self._climb_error = flaws.wandered(self._climb_error, STEP_S, self._noise)
         roll, pitch, heading = self._attitudes[0]
         airspeed = abs(self._noise(self._airspeed, AIRSPEED_NOISE))
+        if self._by_estimate:
+            airspeed = glider.airspeed + self._wind.airspeed_error(glider)
         amsl = glider.alt + HOME_AMSL
         lat, lon = HOME.to_global(glider.north, glider.east)
         assert self.core is not None

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from ardusoar_py.companion import Companion, Options
 from ardusoar_py.link.wire.codec import Codec
-from ardusoar_py.link.wire.mavlink import COMPONENT, Message
+from ardusoar_py.link.wire.mavlink import COMPONENT, Message, speaker_of
 from ardusoar_py.model.events import Event
 from ardusoar_py.sim.simulator import Simulator
 
@@ -37,7 +37,7 @@ class Flight:
         companion.tick(time)
         while self._up:
             message = self._up.popleft()
-            message._header.srcSystem, message._header.srcComponent = simulator.system, COMPONENT
+            message._header.srcSystem, message._header.srcComponent = speaker_of(message) or simulator.system, COMPONENT
             self._port.hear(message)
 
     def fly(self, seconds: float, until: Callable[[], object] = lambda: False) -> bool:

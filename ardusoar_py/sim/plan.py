@@ -11,6 +11,9 @@ HOME_AMSL = 584.0
 
 DAY: dict[str, float] = {"SOAR_ALT_MIN": 80, "SOAR_ALT_CUTOFF": 200, "SOAR_ALT_MAX": 600, "SOAR_MAX_DRIFT": 500}
 
+NO_PITOT: dict[str, float] = {"ARSPD_TYPE": 0, "ARSPD_USE": 0, "TECS_SYNAIRSPEED": 1}
+COMES_HOME: dict[str, float] = {"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1}  # when the ground station is lost
+
 _STICK = {"MIN": 1000, "MAX": 2000, "TRIM": 1500, "DZ": 30}
 
 DEFAULTS: dict[str, float] = {
@@ -21,8 +24,9 @@ DEFAULTS: dict[str, float] = {
     **{"SERVO3_FUNCTION": 70, "FLAP_2_PERCNT": 0, "FLAP_2_SPEED": 0},
     **{f"FLTMODE{n}": mode for n, mode in enumerate((11, 11, 5, 5, 0, 0), 1)},
     **{"FLTMODE_CH": 8, "RC_OPTIONS": 32, "SYSID_THISMAV": 1},
+    **{"SERIAL1_PROTOCOL": 2, "SERIAL1_BAUD": 57, "SERIAL2_PROTOCOL": 2, "SERIAL2_BAUD": 57},
     **{"SOAR_ENABLE": 1, "ARSPD_USE": 1, "TECS_SPDWEIGHT": 2, "WP_RADIUS": 50, "RTL_ALTITUDE": 100},
-    **{"FENCE_ACTION": 1, "NAVL1_LIM_BANK": 0, "BATT_LOW_VOLT": 0, "BATT_CRT_VOLT": 0},
+    **{"FENCE_ACTION": 1, "NAVL1_LIM_BANK": 0, "BATT_CAPACITY": 0},
     **{"SCR_HEAP_SIZE": 204800},
     **{"SIM_THML_SCENARI": 0, "SIM_WIND_SPD": 0, "SIM_WIND_DIR": 180},
     **{"SIM_ARSPD_FAIL": 0, "SIM_GPS_DISABLE": 0, "SIM_GPS_GLITCH_X": 0, "SIM_RC_FAIL": 0},

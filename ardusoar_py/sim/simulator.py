@@ -16,6 +16,7 @@ from ardusoar_py.sim.aircraft.airframe import Airframe
 from ardusoar_py.sim.aircraft.battery import Battery
 from ardusoar_py.sim.aircraft.design import usual_mass
 from ardusoar_py.sim.aircraft.glider import Glider
+from ardusoar_py.sim.autopilot.card import SdCard
 from ardusoar_py.sim.autopilot.failsafes import Failsafes
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.flaws import Flaws
@@ -70,6 +71,7 @@ class Simulator:
         self.failsafes = Failsafes(self.firmware, self.battery)
         self.sensors = Sensors(self.firmware, self.radio, self.failsafes, self.flaws, seed)
         self._thermalling = Thermalling(self.firmware)
+        self.card = SdCard()
         self._make_script = script
         self.script = script(self.firmware) if script else None
         self._own_sky = sky is None
@@ -117,6 +119,8 @@ class Simulator:
         firmware = self.firmware
         armed, index = firmware.armed, firmware.index
         firmware.boot()
+        if self.card.has_script and firmware.parameters["SCR_ENABLE"]:
+            self._make_script = self._make_script or ScriptTwin
         self.script = self._make_script(firmware) if self._make_script else None
         self.radio.forget()
         self.failsafes.boot()
@@ -139,6 +143,8 @@ class Simulator:
         if self.script:
             self.script.step()
         air = self.sky.air(self.time, glider.north, glider.east, glider.alt)
+        by_estimate = firmware.flies_by_estimate
+        firmware.airspeed_error = self.sensors.belief.airspeed_error(glider) if by_estimate else 0.0
         bank, airspeed, throttle = firmware.step(dt)
         glider.step(dt, air, bank, airspeed, 0.0 if self.battery.flat else throttle)
         self.battery.draw(dt, glider.throttle * glider.airframe.motor_power)
@@ -154,7 +160,7 @@ class Simulator:
         if self.steps % 3 == 0:
             self.radio.step()
             firmware.fence.check(self.sensors.terrain)
-            self.sensors.belief.update(glider, 3 * dt)
+            self.sensors.belief.update(glider, 3 * dt, by_pitot=not by_estimate)
         for port in self.ports:
             if self._heartbeat_due:
                 port.send(self.sensors.messages[HEARTBEAT]())

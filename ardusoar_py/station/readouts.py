@@ -8,6 +8,7 @@ from ardusoar_py.model.events import Snapshot, State
 # The autopilot passes these on to every radio, however slow, so each goes out only as often as it must.
 CHANGED_S = 2
 UNCHANGED_S = 10
+MOTOR_STEP_S = 10
 STATE = b"SOAR_STATE"
 
 # Pilots set alarms on these numbers, so they never change.
@@ -44,6 +45,8 @@ class Readouts:
         }
         if snapshot.in_hand is not None:
             values[b"SOAR_SPARE"] = snapshot.in_hand
+        if snapshot.motor_left_s is not None:
+            values[b"SOAR_MOTOR"] = snapshot.motor_left_s // MOTOR_STEP_S * MOTOR_STEP_S
         for name, value in values.items():
             # A user's strategy may estimate what no float32 holds.
             if math.fabs(value) < 1e6 and self._is_due(name, value):

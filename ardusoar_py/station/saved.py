@@ -1,16 +1,15 @@
 """Settings changed from a ground station, kept for the next start in a parameter file with a version."""
 
 import re
-import threading
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.paramfile import read_parameters, write_parameters
+from ardusoar_py.files.scribe import Scribe
 from ardusoar_py.files.textfile import read_text, shown
 
 FORMAT, VERSION = "ardusoar-saved-settings", 1
-REST_S = 1.0  # between writes, to spare the card
 _HEADER = (f"{FORMAT} version {VERSION}", "Set from a ground station, and outranking --params. Delete a line to undo.")
 
 
@@ -21,9 +20,7 @@ class SavedSettings:
         self.path = path
         self.values, self._warnings = self._read()
         self.on_trouble: Callable[[str], object] = lambda text: None
-        self._written = self.values
-        self._due, self._closing = threading.Event(), threading.Event()
-        self._thread: threading.Thread | None = None
+        self._scribe = Scribe("saved settings")
 
     def describe(self, given: Mapping[str, float]) -> Iterator[str]:
         """What to say at the start, so that nobody wonders why their --params have no effect."""
@@ -34,16 +31,10 @@ class SavedSettings:
 
     def keep(self, changes: Mapping[str, float]) -> None:
         self.values = {**self.values, **changes}
-        self._due.set()
-        if self._thread is None:
-            self._thread = threading.Thread(target=self._write_until_closed, name="saved settings", daemon=True)
-            self._thread.start()
+        self._scribe.write(self.path, self._write)
 
     def close(self) -> None:
-        self._closing.set()
-        self._due.set()
-        if self._thread:
-            self._thread.join(timeout=5)
+        self._scribe.close()
 
     def _read(self) -> tuple[dict[str, float], list[str]]:
         try:
@@ -63,16 +54,8 @@ class SavedSettings:
         found = read_parameters([self.path])
         return found.values, found.warnings if found.values else []
 
-    def _write_until_closed(self) -> None:
-        last = False
-        while not last:
-            self._due.wait()
-            self._due.clear()
-            last, values = self._closing.is_set(), self.values
-            if values is not self._written:
-                try:
-                    write_parameters(self.path, values, _HEADER)
-                    self._written = values
-                except UserError as error:
-                    self.on_trouble(f"The new setting will be lost at the next start: {error}")
-            self._closing.wait(REST_S)
+    def _write(self) -> None:
+        try:
+            write_parameters(self.path, self.values, _HEADER)
+        except UserError as error:
+            self.on_trouble(f"The new setting will be lost at the next start: {error}")

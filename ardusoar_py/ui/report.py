@@ -1,6 +1,5 @@
 """A flight as one HTML file, with no script and nothing to fetch."""
 
-from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from ardusoar_py.analysis.advice import advise
 from ardusoar_py.analysis.figures import measure_flight
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.glides import find_glides
-from ardusoar_py.analysis.polar_fit import Unsupported, fit_polar, unfit_for_polar
+from ardusoar_py.analysis.polar_fit import fit_polar, unfit_for_polar
 from ardusoar_py.files.saving import save_text
 from ardusoar_py.files.textfile import one_line
 from ardusoar_py.logs.log import Progress
@@ -31,9 +30,9 @@ def _minutes(seconds: float) -> str:
 
 def write_report(flight: Flight, path: Path, progress: Progress = lambda share: None) -> Path:
     unfit = unfit_for_polar(flight)
-    glides, fit = find_glides([] if unfit else [flight]), None
-    with suppress(Unsupported):
-        fit = fit_polar(glides, flight.log.settings.polar.k)
+    glides = find_glides(None if unfit else flight)
+    best = fit_polar([glides], flight.log.settings, flight.log.settings.polar.k)
+    fit = best if best.firm else None
     layers = charts.wind_by_height(flight)
     with styled():
         pictures = {

@@ -37,6 +37,8 @@ def status_line(snapshot: Snapshot) -> str:
     if wind := snapshot.wind:
         source = "" if wind.source in ("autopilot", "none") else f" +/- {wind.sigma:.1f} ({wind.source})"
         parts.append(f"wind {wind.speed:.1f} from {wind.from_degrees:03.0f}{source}")
+    if snapshot.motor_left_s is not None:
+        parts.append(f"motor left {snapshot.motor_left_s:.0f} s")
     return " | ".join(parts)
 
 

@@ -52,7 +52,7 @@ def day(seed, minutes=10, values=None):
 
 
 def said(flight):
-    return " ".join(advise(flight, find_glides([flight]), None))
+    return " ".join(advise(flight, find_glides(flight), None))
 
 
 def logged(tmp_path, legs, parameters=SET_POLAR, **more):

@@ -14,6 +14,8 @@ from ardusoar_py.cli import main
 from ardusoar_py.files.paramfile import read_parameters
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.polar import Polar
+from ardusoar_py.settings.layers import Settings
+from ardusoar_py.sim.plan import NO_PITOT
 
 AIRSPEEDS = {"AIRSPEED_MIN": 8, "AIRSPEED_MAX": 20}
 
@@ -63,9 +65,10 @@ def test_the_intervals_hold_the_truth_in_rough_air(stretches):
     for _ in range(60):
         air = draw.normal(0, 0.04, 3 * stretches)[stretch] + draw.normal(0, 0.08, len(speed))
         sink = [POLAR.sink(v) for v in speed] - air - 2 * (draw.random(len(speed)) < 0.1)
-        fit = fit_polar(Glides(speed, sink, 0 * ones, ones, 0 * ones, ones, stretch), POLAR.k)
+        fit = fit_polar([Glides(speed, sink, 0 * ones, ones, 0 * ones, ones)], Settings(AIRSPEEDS), POLAR.k)
         held += [abs(fit.polar.sink(v) - POLAR.sink(v)) < fit.sink_error(v) for v in (8, 11, 14)]
-    assert 0.88 <= np.mean(held) < 1
+        assert fit.sink_error(11) < 0.15
+    assert np.mean(held) >= 0.88
 
 
 def test_soar_r_is_the_noise_of_the_variometer(tmp_path):
@@ -79,25 +82,53 @@ def gusty():
 
 
 @pytest.mark.parametrize(
+    ("legs", "reason"),
+    [
+        ([Leg(200, 9)], "all at about 9 m/s"),
+        ([Leg(30, 8), Leg(30, 14)], "s of straight glide"),
+        ([Leg(60, 9, throttle=60)], "only 0 s of straight glide"),
+        (gusty(), "the air rose and sank"),
+    ],
+)
+def test_poor_glides_give_wide_intervals_that_hold_the_truth_and_say_what_to_fly(legs, reason, tmp_path, capsys):
+    log, out = saved(tmp_path, tlog(fly(legs, 1, alt=900), parameters=AIRSPEEDS)), tmp_path / "tuned.param"
+    assert main(["tune", str(log), "--out", str(out)]) == 0
+    said = capsys.readouterr().out
+    assert reason in said and "glide straight for 90 s at each of 8, 11 and 14 m/s" in said
+    assert read_parameters([out]).values["SOAR_POLAR_CD0"] > 0
+    fit = tune([measure(log, {}, None, lambda share: None)], None).fit
+    assert all(abs(fit.polar.sink(v) - true_sink(v, fit.amsl)) < fit.sink_error(v) for v in (8, 11, 14))
+
+
+def test_each_flight_narrows_the_interval_and_a_log_of_no_use_is_left_out(tmp_path):
+    made = [tlog(fly(gusty(), 1, alt=900), parameters=AIRSPEEDS)] * 3 + [igc(fly(THREE_SPEEDS))]
+    flights = [measure(saved(tmp_path, log, f"{n}.log"), {}, None, lambda share: None) for n, log in enumerate(made)]
+    one, all_ = tune(flights[:1], None), tune(flights, None)
+    assert all_.fit.sink_error(11) < 0.8 * one.fit.sink_error(11)
+    assert "Left out 3.log: an IGC file" in all_.cautions[0]
+
+
+@pytest.mark.parametrize(
     ("make", "reason"),
     [
-        (lambda: tlog(fly([Leg(200, 9)], 1), parameters=AIRSPEEDS), "all at about 9 m/s"),
-        (lambda: tlog(fly([Leg(30, 8), Leg(30, 14)], 1), parameters=AIRSPEEDS), "a fit needs 120"),
-        (lambda: tlog(fly(gusty(), 1, alt=900), parameters=AIRSPEEDS), "air was so lively"),
-        (lambda: tlog(fly([Leg(90, 8, -2), Leg(90, 14, 2)], 1), parameters=AIRSPEEDS), "does not follow a polar"),
         (lambda: tlog(fly(THREE_SPEEDS, 1), sensor=False), "no airspeed sensor"),
         (lambda: tlog(fly(THREE_SPEEDS, 1), parameters={"ARSPD_USE": 0}), "no airspeed sensor"),
         (lambda: dataflash(fly(THREE_SPEEDS, 1), without=("CTUN", "RCOU")), "when the motor ran"),
         (lambda: igc(fly(THREE_SPEEDS)), "an IGC file has no"),
     ],
 )
-def test_a_fit_that_the_data_cannot_support_is_refused(make, reason, tmp_path, capsys):
+def test_a_log_that_holds_no_glides_to_measure_is_refused(make, reason, tmp_path, capsys):
     out = tmp_path / "tuned.param"
     assert main(["tune", str(saved(tmp_path, make())), "--out", str(out)]) == 2
-    said = capsys.readouterr().err
-    assert reason in said
-    assert "cannot fit a polar to" in said or "glide straight for 90 s at each of 8, 11 and 14 m/s" in said
+    assert reason in capsys.readouterr().err
     assert not out.exists()
+
+
+def test_a_flight_by_estimated_airspeed_is_fitted_too(tmp_path):
+    log = tlog(fly(THREE_SPEEDS, 1), parameters=AIRSPEEDS | NO_PITOT, sensor=False)
+    tuning = tune([measure(saved(tmp_path, log), {}, None, lambda share: None)], None)
+    assert tuning.fit.polar.sink(11) == pytest.approx(true_sink(11, tuning.fit.amsl), rel=0.03)
+    assert "estimates" in tuning.cautions[-1]
 
 
 @pytest.mark.parametrize(

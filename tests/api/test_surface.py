@@ -66,8 +66,10 @@ _SKY = "seed sky ideal-sensors airframe no-script params as-is mission fence"
 _MQTT = "mqtt mqtt-name mqtt-fleet mqtt-login mqtt-ca mqtt-cert mqtt-commands mqtt-alone"
 _HOPS = "task airframe params sky ideal-sensors day wind-speed minutes first-seed journal jobs scheduler"
 FLAGS = {
-    "run": f"config {_LINK} params strategy wind orbit observe record keep saved web {_MQTT}",
-    "check": f"{_LINK} params orbit timeout mission fence strategy",
+    "run": f"config {_LINK} params strategy wind orbit observe record keep saved learned from-ground station web {_MQTT}",
+    "check": f"{_LINK} params orbit timeout mission fence strategy from-ground companion-port out",
+    "setup": f"{_LINK} timeout mass wing-area ceiling sight switch runs-on companion-port no-pitot replace-mission "
+    "yes rehearse out",
     "helper": "",
     "completion": "",
     "demo": f"{_SKY} strategy wind minutes out fleet web speedup sitl mass span {_MQTT}",

@@ -4,6 +4,7 @@ import asyncio
 import re
 
 import pytest
+from service.harness import served
 
 from ardusoar_py.cli import main
 from ardusoar_py.control.conditions import CONDITIONS
@@ -12,12 +13,13 @@ from ardusoar_py.control.preflight.aircraft import check_aircraft
 from ardusoar_py.control.preflight.autopilot import check_autopilot, check_health
 from ardusoar_py.control.preflight.finding import Level
 from ardusoar_py.control.why_not import WORDS
+from ardusoar_py.files.paramfile import read_parameters
 from ardusoar_py.guidance import find_strategy
 from ardusoar_py.model.report import Aircraft, Edition, Geofence, Link, Report, Script, Sensors
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin
-from ardusoar_py.sim.plan import DAY
+from ardusoar_py.sim.plan import DAY, NO_PITOT
 from ardusoar_py.sim.server import Server
 from ardusoar_py.sim.simulator import Simulator
 
@@ -240,3 +242,48 @@ async def test_on_a_vehicle(capsys, script, change, flags, status, expected):
     assert any(finding[:2] == expected[:2] and expected[2] in finding[2] for finding in found)
     assert {("OK", "firmware"), ("OK", "streams")} <= {finding[:2] for finding in found}
     assert simulator.firmware.switch == 2  # it has commanded nothing
+
+
+SPOILED = {"SOAR_ENABLE": 0, "TECS_SPDWEIGHT": 1, "THR_MIN": 10, "SOAR_ALT_CUTOFF": 700, "STALL_PREVENTION": 0}
+SPOILED |= {"FLTMODE_GCSBLOCK": 1 << 13 | 1 << 2, "SOAR_MAX_DRIFT": -1, "SOAR_POLAR_K": 900}
+
+
+def test_the_cures_as_a_file_lead_to_a_go_and_keep_the_owners_other_bits(check, tmp_path):
+    cures = tmp_path / "cures.param"
+    assert check(GOOD | SPOILED, "--from-ground", "--out", str(cures))[0] == 1
+    values = read_parameters([cures]).values
+    assert values["FLTMODE_GCSBLOCK"] == 1 << 2 and values["FS_GCS_ENABL"] == values["FS_LONG_ACTN"] == 1
+    assert check(GOOD | SPOILED | values, "--from-ground", "--out", str(cures)) == (0, [])
+
+
+def test_the_cures_replace_no_file_of_the_owners(tmp_path, capsys):
+    theirs = tmp_path / "theirs.param"
+    theirs.write_text("THR_MAX,80\n")
+    (tmp_path / "glider.param").write_text("THR_MIN,10\n")
+    assert main(["check", "--params", str(tmp_path / "glider.param"), "--out", str(theirs)]) == 2
+    assert theirs.read_text() == "THR_MAX,80\n"
+
+
+@pytest.mark.parametrize(
+    ("flags", "levels"),
+    [([], ["CAUTION"]), (["--companion-port", "2"], ["NO-GO"]), (["--companion-port", "4"], [])],
+)
+def test_a_companion_port_that_is_not_mavlink(check, flags, levels):
+    _, trouble = check(GOOD | {"SERIAL2_PROTOCOL": 23, "SERIAL4_PROTOCOL": 2}, *flags)
+    assert [level for level, topic, text in trouble if "SERIAL2_PROTOCOL" in text] == levels
+
+
+def test_no_pitot_is_a_caution_that_names_the_risk(check):
+    status, [(level, topic, text)] = check(GOOD | NO_PITOT)
+    assert (status, level, topic) == (0, "CAUTION", "airspeed") and "stall" in text
+    status, [(_, _, text)] = check(GOOD | NO_PITOT | {"TECS_SYNAIRSPEED": 0})
+    assert status == 1 and "ARSPD_USE=1" in text and "TECS_SYNAIRSPEED=1" in text
+
+
+@pytest.mark.parametrize("flags", [[], ["--from-ground"]])
+def test_it_gives_the_links_delay_loss_and_load(flags, capsys):
+    with served(Simulator(AIRFRAMES["sitl"], None, GOOD), 40) as url:
+        main(["check", "--connect", url, *flags])
+    (text,) = [text for _, topic, text in findings(capsys.readouterr().out) if topic == "link"]
+    load = re.search(r"delay is [\d.]+ s there and back, the loss 0%, and the load (\d+) bytes", text)
+    assert 500 < int(load[1]) < (1600 if flags else 2500)

@@ -105,7 +105,7 @@ def test_the_airspeed_state_machine():
 
     def speed(alt, netto=0.0, wind=0.0):
         room = SimpleNamespace(floor=100, ceiling=700)
-        now = Situation(replace(LEVEL, alt=alt), None, Wind(wind), room, netto, 9, 1)
+        now = Situation(replace(LEVEL, alt=alt), None, Wind(wind), room, netto, 9, None)
         return speeds.cruising(now, netto, SBXC, settings)
 
     assert speed(90, netto=-3) == speeds.circling(SBXC, settings) == approx(1.1 * 10.74, abs=0.01)

@@ -1,15 +1,12 @@
 """The variometer and the sink check, against air whose truth is known."""
 
 import math
-import random
 
 import numpy as np
 import pytest
 
-from ardusoar_py.estimation.sink_check import SinkCheck
 from ardusoar_py.estimation.updraft import UpdraftMeter
 from ardusoar_py.estimation.vario import measure_lift
-from ardusoar_py.model.air import Lift
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.sim.aircraft.airframe import Airframe
@@ -31,7 +28,7 @@ def read(seconds, air, throttle=lambda time: 0.0, airspeed=lambda time: 9.0):
         if before:
             lift = measure_lift(before, sample, POLAR)
             nettos.append(lift.netto)
-            readings += filter(None, [meter.update(sample, lift, 1.0)])
+            readings += filter(None, [meter.update(sample, lift, lift.sink)])
         before = sample
     return readings, nettos
 
@@ -53,26 +50,6 @@ def test_lift_is_seen_under_power_once_the_motor_is_learned():
     assert np.mean([reading.lift for reading in readings if 83 < reading.time < 93]) == pytest.approx(2.0, abs=0.3)
 
 
-@pytest.mark.parametrize("scale", [0.7, 1.0, 1.4])
-@pytest.mark.parametrize("seed", range(3))
-def test_the_sink_check_finds_the_true_polar_among_thermals(scale, seed):
-    draw, check = random.Random(seed), SinkCheck()
-    for second in range(900):
-        air = draw.gauss(0, 0.4) + (2.5 if second % 150 < 12 else 0.0)
-        check.update(Lift(second, 0, 0, 0, netto=0, energy_rate=air - scale, sink=1.0, span=1.0))
-    assert check.scale == pytest.approx(scale, abs=0.08)
-    assert check.doubt < 0.06
-
-
-def test_glides_that_shun_the_lift_do_not_condemn_a_true_polar():
-    draw, check, air = random.Random(0), SinkCheck(), 0.0
-    for second in range(3000):
-        air = 0.95 * air + draw.gauss(0, 0.35)
-        if air < 0.7:
-            check.update(Lift(second, 0, 0, 0, netto=0, energy_rate=air - 1, sink=1.0, span=1.0))
-    assert check.scale == pytest.approx(1, abs=0.2) and abs(check.scale - 1) < 2 * check.doubt
-
-
 def test_a_compass_error_and_a_late_attitude_are_learned_for_each_way_of_turning():
     glider, meter, before, headings, lifts = Glider(Airframe(POLAR, {}), 0.0), UpdraftMeter(), None, [0.0], []
     glider.alt = 900.0
@@ -82,7 +59,7 @@ def test_a_compass_error_and_a_late_attitude_are_learned_for_each_way_of_turning
         headings.append(glider.heading + 0.066)
         motion = (glider.v_north, glider.v_east, glider.climb, glider.airspeed, glider.true_airspeed, glider.roll)
         sample = Sample(step / 5, glider.north, glider.east, glider.alt, *motion, glider.pitch, headings[-2])
-        if before and (reading := meter.update(sample, measure_lift(before, sample, POLAR), 1.0)):
+        if before and (reading := meter.update(sample, lift := measure_lift(before, sample, POLAR), lift.sink)):
             lifts += [reading.lift] if step > 400 and step % 200 > 25 else []
         before = sample
     assert max(map(abs, lifts)) < 0.12
@@ -98,7 +75,7 @@ def test_the_slip_of_a_hard_fast_turn_is_not_lift():
         motion = (glider.v_north, glider.v_east, glider.climb, glider.airspeed, glider.true_airspeed, glider.roll)
         slip = 0.15 * glider.roll * math.sin(step / 4)
         sample = Sample(step / 5, glider.north, glider.east, glider.alt, *motion, glider.pitch, glider.heading + slip)
-        if before and (reading := meter.update(sample, measure_lift(before, sample, POLAR), 1.0)):
+        if before and (reading := meter.update(sample, lift := measure_lift(before, sample, POLAR), lift.sink)):
             lifts.append(reading.lift)
         before = sample
     assert max(map(abs, lifts)) < 0.5

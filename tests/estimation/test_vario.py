@@ -5,9 +5,7 @@ import pytest
 from pytest import approx
 
 from ardusoar_py.estimation.filters import LowPass
-from ardusoar_py.estimation.sink_check import SinkCheck
 from ardusoar_py.estimation.vario import measure_lift
-from ardusoar_py.model.air import Lift
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.model.sample import Sample
@@ -51,11 +49,3 @@ def test_a_low_pass_answers_a_step_alike_at_any_rate(seed):
     for span in spans:
         smooth.update(1.0, span)
     assert smooth.value == approx(1 - math.exp(-sum(spans) / 3))
-
-
-def test_the_sink_check_sees_through_thermals():
-    check = SinkCheck()
-    for step in range(3000):
-        air = 2.5 if step % 500 < 100 else 0.0
-        check.update(Lift(step / 5, 0, 0, 100, air - 0.4, air - 1.4, 1.0, 0.2))
-    assert check.scale == approx(1.4, abs=0.02)

@@ -19,7 +19,7 @@ def strategy(**values):
 
 def situation(time, netto, place=(0.0, 0.0), span=0.2, wind=(0, 0), gliding_s=100.0):
     sample = Sample(time, *place, 100, 0, 9, 0, 9, 9, heading=math.pi / 2)
-    return Situation(sample, Lift(time, *place, 100, netto, 0, 0, span), Wind(*wind), None, netto, gliding_s, 1.0)
+    return Situation(sample, Lift(time, *place, 100, netto, 0, 0, span), Wind(*wind), None, netto, gliding_s, None)
 
 
 def trigger(chosen, netto=2.0, span=0.2, **more):

@@ -15,6 +15,11 @@ def test_the_autopilot_does_the_same_with_us_as_without(first):
     assert sum(compare(Case.drawn(seed), OPTIONS) for seed in range(first, first + 10)) >= 3
 
 
+@pytest.mark.parametrize("first", [0, 8])
+def test_it_does_the_same_from_the_ground_and_with_no_pitot(first):
+    assert sum(compare(Case.of_a_first_flight(seed), OPTIONS) for seed in range(first, first + 8)) >= 2
+
+
 def test_a_stranded_orbit_is_caught(monkeypatch):
     case = Case({"FS_SHORT_ACTN": 1}, False, "radio", 30, 32, False)
     assert compare(case, OPTIONS)

@@ -11,6 +11,7 @@ from ardusoar_py.guidance.turning import Turn, steepest_bank
 from ardusoar_py.model.air import Lift, Wind
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Point, bearing, offset, wrap
+from ardusoar_py.model.known import KnownAircraft
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
@@ -48,7 +49,7 @@ def fly(law: Centring, updraft: Updraft, place: Point, heading: float, seconds: 
         netto = air + noise.gauss(0, NOISE)
         sample = Sample(time, *place, 0.0, *offset((0, 0), heading, speed), air - sink, speed, speed, bank, 0, heading)
         lift = Lift(time, *place, 0.0, netto, netto - sink, sink, STEP_S)
-        now = Situation(sample, lift, calm, room, netto, time, 1.0)
+        now = Situation(sample, lift, calm, room, netto, time, KnownAircraft(settings.polar), netto, lift.sink)
         law.observe(now)
         if law.began is None and isinstance(wish := law.cruise(now), Orbit):
             law.begin(now, wish)

@@ -19,6 +19,7 @@ class Limit(StrEnum):
     DRIFT = "SOAR_MAX_DRIFT"
     WIND = "wind too strong to return"
     GLIDE = "ASOAR_HOME_ALT"
+    CHARGE = "battery too low to get home"
     COURSE = "off the pilot's course"
     LINE = "the line must be flown whole"
     TRAFFIC = "traffic"

@@ -8,6 +8,8 @@ import numpy as np
 
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits import Limit
+from ardusoar_py.control.limits.charge import Charge
+from ardusoar_py.control.limits.reach import Reach
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.arrays import Array, Places, distances_to_segment
@@ -25,7 +27,8 @@ from ardusoar_py.model.fence import (
     zones_from,
 )
 from ardusoar_py.model.geo import Point, bearing, ground_speed, offset, wrap
-from ardusoar_py.model.glide_cone import GlideCone
+from ardusoar_py.model.glide_cone import GlideCone, Havens
+from ardusoar_py.model.known import KnownAircraft
 from ardusoar_py.model.orders import LEAVING_S, Orbit
 from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
@@ -67,6 +70,9 @@ class Airspace:
         self._wind: Point = (0.0, 0.0)
         self._track = self._speed = self._alt = 0.0
         self._cone: GlideCone | None = None
+        self._reach = Reach()
+        self._delay_s = self._late_s = 0.0
+        self.charge = Charge(settings)
 
     @property
     def floor(self) -> float:
@@ -111,7 +117,12 @@ class Airspace:
         return FIELD if self.unbounded else self._settings["SOAR_MAX_DRIFT"]
 
     def update(
-        self, sample: Sample, wind: Wind, report: Report | None = None, leg: Leg | None = None, sink_scale: float = 1.0
+        self,
+        sample: Sample,
+        wind: Wind,
+        report: Report | None = None,
+        leg: Leg | None = None,
+        aircraft: KnownAircraft | None = None,
     ) -> None:
         settings = self._settings
         self._here = sample.position
@@ -126,12 +137,10 @@ class Airspace:
             return
         self._home = report.place.home
         self._leg = leg or Leg(start=self._here)
-        self._cone = None
-        if havens := report.place.havens:
-            cruise = settings["AIRSPEED_CRUISE"]  # RTL flies at this speed.
-            thin_air = true_airspeed_ratio(sample.amsl)
-            sink = settings.polar.sink(cruise) * thin_air * max(sink_scale, 1.0) + SINKING_AIR
-            self._cone = GlideCone(havens, settings["ASOAR_HOME_ALT"], cruise * thin_air, sink, self._wind)
+        self._delay_s = report.link.delay_s
+        self._late_s = report.link.late_s
+        if aircraft:
+            self._find_way_home(sample, report, aircraft)
         kinds = int(settings["FENCE_TYPE"]) if report.fence.enabled else 0
         margin = settings["FENCE_MARGIN"] + FENCE_HEIGHT_GAP
         if kinds & FENCE_CEILING:
@@ -143,6 +152,20 @@ class Airspace:
             self._fence_source = source
             self.fence = self._build_fence(kinds, report)
             self._fence_clearance.cache_clear()
+
+    def _find_way_home(self, sample: Sample, report: Report, aircraft: KnownAircraft) -> None:
+        settings = self._settings
+        havens = report.place.havens
+        self.charge.update(sample, report.battery)
+        thin_air = true_airspeed_ratio(sample.amsl)
+        speed = settings["AIRSPEED_CRUISE"] * thin_air  # RTL flies at this speed.
+        sink = aircraft.sink.most * thin_air + SINKING_AIR
+        self._cone = GlideCone(havens, settings["ASOAR_HOME_ALT"], speed, sink, self._wind) if havens else None
+        glide = None
+        if self._home and self.charge.usable is not None:
+            arrival = max(settings["ASOAR_HOME_ALT"], settings["SOAR_ALT_MIN"])
+            glide = GlideCone(havens or Havens(self._home), arrival, speed, sink, self._wind)
+        self._reach.update(glide, self.charge.usable, aircraft, self._leg, sample.alt)
 
     def _fence_height(self, name: str, worse: Callable[[float, float], float], sample: Sample, report: Report) -> float:
         """Above home, whatever it is measured from."""
@@ -198,7 +221,8 @@ class Airspace:
         settings = self._settings
         centre = orbit.centre
         reach = outer_radius(orbit)
-        soon = (centre[0] + self._wind[0] * LEAVING_S, centre[1] + self._wind[1] * LEAVING_S)
+        leaving_s = LEAVING_S + self._late_s
+        soon = (centre[0] + self._wind[0] * leaving_s, centre[1] + self._wind[1] * leaving_s)
         swing = self._swing(centre, reach)
         if self.fence and not self._inside_fence(centre, soon, swing, reach):
             return Limit.FENCE
@@ -223,6 +247,8 @@ class Airspace:
             return Limit.DRIFT
         if self._cone and self._out_of_glide(self._cone, orbit, soon):
             return Limit.GLIDE
+        if not fleeing and self._reach.is_beyond(self._here, soon, reach, self._alt):
+            return Limit.CHARGE
         # Drift goes downwind, so the way back is upwind unless the waypoint lies downwind too.
         cruise = settings["AIRSPEED_CRUISE"]
         if math.hypot(*self._wind) > (1 - WAY_BACK) * cruise:
@@ -235,7 +261,7 @@ class Airspace:
         distance = math.dist(self._here, orbit.centre)
         if distance > orbit.radius + 25 and cone.needed(orbit.centre) < cone.needed(self._here):
             return False  # any glide that leads home is welcome
-        far_side = offset(soon, bearing(cone.havens.nearest(soon), soon), outer_radius(orbit))
+        far_side = cone.far_side(soon, outer_radius(orbit))
         arrival = self._alt - max(0.0, distance - orbit.radius) * cone.sink / cone.speed
         return arrival < cone.needed(far_side) + LEAST_IN_HAND
 
@@ -244,7 +270,7 @@ class Airspace:
         if math.dist(self._here, centre) < reach:
             return self._here
         turn = min(1.0, abs(wrap(bearing(self._here, centre) - self._track)))
-        return offset(self._here, self._track, turn * self._speed * (ROLL_IN_S + self._speed / TURNING))
+        return offset(self._here, self._track, turn * self._speed * (ROLL_IN_S + self._delay_s + self._speed / TURNING))
 
     def _inside_fence(self, centre: Point, soon: Point, swing: Point, reach: float) -> bool:
         fence = self.fence

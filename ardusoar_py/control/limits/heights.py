@@ -18,15 +18,15 @@ def entry_gap(now: Situation) -> float:
 
 
 def near_floor(now: Situation, gap: float = 0.0) -> bool:
-    sink = max(-now.sample.climb, now.lift.sink - now.netto, 0.0)
-    return now.sample.alt - min(sink, 5.0) * REACTION_S < now.room.floor + 2.0 + gap
+    sink = max(-now.sample.climb, now.sink - now.updraft, 0.0)
+    return now.sample.alt - min(sink, 5.0) * (REACTION_S + now.late_s) < now.room.floor + 2.0 + gap
 
 
 def near_ceiling(now: Situation, settings: Settings, gap: float = 0.0) -> bool:
     line_up_s = LINE_UP_S if now.room.course is None else WHOLE_TURN_S
     spare = now.room.ceiling - now.sample.alt - now.sample.airspeed**2 / (2 * G) - gap
-    if spare > max(0.0, now.netto, now.strongest) * (
-        REACTION_S + line_up_s + CORE * THERMAL_WIDTH / settings["AIRSPEED_MIN"]
+    if spare > max(0.0, now.updraft, now.strongest) * (
+        REACTION_S + now.late_s + line_up_s + CORE * THERMAL_WIDTH / settings["AIRSPEED_MIN"]
     ):
         return False  # even with no sink at all
     return headroom(now, settings) < max(0.0, rising(now, settings)) * line_up_s + gap
@@ -43,7 +43,7 @@ def too_high_to_land(now: Situation, leg: Leg, settings: Settings, gap: float = 
     polar = settings.polar
     airspeed = polar.best_glide_speed if chosen < 0 else chosen or settings["AIRSPEED_CRUISE"]
     airspeed = max(airspeed, settings["AIRSPEED_MIN"])
-    slope = SURE_SINK * polar.sink(airspeed) * min(now.sink_scale, 1.0) / (airspeed + now.wind.speed)
+    slope = SURE_SINK * min(polar.sink(airspeed), now.aircraft.polar.sink(airspeed)) / (airspeed + now.wind.speed)
     still_to_come = max(0.0, rising(now, settings)) * THERMAL_WIDTH / airspeed
     still_to_hold = (leg.ends_at - now.sample.time) * airspeed if leg.holding else 0.0
     return now.sample.alt + still_to_come + gap > leg.highest(now.sample.position, slope, still_to_hold)

@@ -75,7 +75,7 @@ def _drifts_out(p: Plan) -> str | None:
 
 
 def _floor_in_a_turn(p: Plan) -> bool:
-    sink = max(0.0, p.now.lift.sink - p.now.netto)
+    sink = max(0.0, p.now.sink - p.now.updraft)
     return heights.near_floor(p.now, p.gap + heights.WHOLE_TURN_S * sink)
 
 
@@ -98,7 +98,7 @@ RULES = (
     Rule(Limit.STALL, ALL, "The wing has stalled in the last 3 s", lambda p: p.wing.stalled),
     Rule(Limit.FAST, (ENTRY,), f"The airspeed is over {TOO_FAST:g} times AIRSPEED_MAX, so a turn could break a wing",
          lambda p: p.now.sample.airspeed > TOO_FAST * p.settings["AIRSPEED_MAX"]),
-    Rule(Limit.PLACE, (*ALL, RECOVERY), "The fence, the radius, the drift, the glide home or the wind forbids it",
+    Rule(Limit.PLACE, (*ALL, RECOVERY), "The fence, the radius, the drift, the way home or the wind forbids it",
          _out_of_bounds),
     Rule(Limit.DRIFT, (ENTRY, CIRCLE), "On a line that must be flown whole, it would leave no room to turn back",
          lambda p: p.leg.keeps_line and 0 <= TURN_BACK * p.settings["SOAR_MAX_DRIFT"] < p.leg.drift(p.orbit.centre)),

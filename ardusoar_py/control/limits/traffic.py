@@ -72,13 +72,13 @@ class Traffic:
                 distance = _distance(now, orbit)
                 times = (max(0.0, distance - ARRIVED) / speed, distance / speed + LOOK_AHEAD_S)
                 gap = JOINING_GAP
-                climb = -now.lift.sink
+                climb = -now.sink
             elif self.since < other.since - SENIOR_S:
                 continue
             else:
                 gap = HEIGHT_GAP
                 times = (0.0, LOOK_AHEAD_S)
-                climb = now.netto - now.lift.sink
+                climb = now.updraft - now.sink
             above = [sample.amsl + climb * span - other.amsl_at(sample.time + span) for span in times]
             if other.orbit.clockwise != orbit.clockwise or (min(above) < gap and max(above) > -gap):
                 return Limit.TRAFFIC

@@ -3,19 +3,27 @@
 import math
 from collections.abc import Iterator
 
-from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
+from ardusoar_py.control.preflight.finding import Finding, assignments, caution, no_go, ok
 from ardusoar_py.control.wing import MARGIN
+from ardusoar_py.estimation.learning.polar import is_default
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.guidance.turning import circling_speed, steepest_bank, tightest_radius
 from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
 
+NO_PITOT_RISK = (
+    "With no sensor, the airspeed is the ground speed less an estimate of the wind. A gust from behind, or a wrong "
+    "estimate, can stall the wing unseen. We fly faster to allow for that, and soar only once turns have shown the "
+    "wind. Choose light winds and a high floor, or fit a sensor."
+)
+
 
 def check_aircraft(settings: Settings, strategy: type[Strategy]) -> Iterator[Finding]:
     for name, problem in settings.problems.items():
-        cure = f"Set {name}={PARAMETERS[name].default:g}"
-        yield no_go("parameters", f"{problem}.", cure)._replace(text=f"{problem}.")
+        usual = {name: PARAMETERS[name].default}
+        cure = f"Set {assignments(usual)}"
+        yield no_go("parameters", f"{problem}.", cure)._replace(text=f"{problem}.").cured_by(**usual)
     for name, value in (settings.vehicle | settings.overrides).items():
         if name in PARAMETERS and (doubt := PARAMETERS[name].doubt(value)):
             yield caution("parameters", f"{doubt}.")
@@ -28,9 +36,8 @@ def check_aircraft(settings: Settings, strategy: type[Strategy]) -> Iterator[Fin
 
 def _pitch(settings: Settings) -> Finding:
     if settings["TECS_SPDWEIGHT"] != 2 and settings["THR_MAX"]:  # with THR_MAX=0 it holds airspeed anyway
-        return no_go(
-            "TECS", "With the motor off the autopilot would trade airspeed for height.", "Set TECS_SPDWEIGHT=2"
-        )
+        text = "With the motor off the autopilot would trade airspeed for height."
+        return no_go("TECS", text, "Set TECS_SPDWEIGHT=2").cured_by(TECS_SPDWEIGHT=2)
     return ok("TECS", "Pitch holds airspeed.")
 
 
@@ -40,17 +47,21 @@ def _airspeed(settings: Settings) -> Finding:
     kind = settings[f"{sensor}_TYPE"]
     use = settings[f"{sensor}_USE"]
     if not (kind and use) and settings[f"{other}_TYPE"] and settings[f"{other}_USE"]:
-        cure = f"Set ARSPD_PRIMARY={int(other == 'ARSPD2')}"
-        return no_go("airspeed", "The sensor in use is not the primary one, so we cannot see its state.", cure)
-    if kind == 0:
-        cure = f"Fit one, set {sensor}_TYPE to match, and set {sensor}_USE=1"
-        return no_go("airspeed", "With no sensor a glide can stall.", cure, f"Fit a pitot; set {sensor}_USE=1")
-    if not use:
-        return no_go("airspeed", "The sensor is not in use, and a glide can stall.", f"Set {sensor}_USE=1")
+        primary = int(other == "ARSPD2")
+        text = "The sensor in use is not the primary one, so we cannot see its state."
+        return no_go("airspeed", text, f"Set ARSPD_PRIMARY={primary}").cured_by(ARSPD_PRIMARY=primary)
+    if not (kind and use) and not settings.flies_by_estimate:
+        text = "The sensor is not in use" if kind else "There is no sensor"
+        fit = "" if kind else f"Fit one, set {sensor}_TYPE to match, and s"
+        cure = f"{fit or 'S'}et {sensor}_USE=1. To fly with none, at some risk, set TECS_SYNAIRSPEED=1"
+        return no_go("airspeed", f"{text}, so a glide can stall.", cure, f"Set {sensor}_USE=1 or TECS_SYNAIRSPEED=1")
     if not slowest <= cruise <= fastest or slowest >= fastest:
-        cure = f"Set AIRSPEED_CRUISE={max(cruise, slowest):g} and AIRSPEED_MAX={max(fastest, 2 * slowest, cruise):g}"
+        values = {"AIRSPEED_CRUISE": max(cruise, slowest), "AIRSPEED_MAX": max(fastest, 2 * slowest, cruise)}
         text = f"Minimum {slowest:g}, cruise {cruise:g} and maximum {fastest:g} m/s are out of order."
-        return no_go("airspeed", text, cure, "Make AIRSPEED_MIN < _CRUISE < _MAX")
+        brief = "Make AIRSPEED_MIN < _CRUISE < _MAX"
+        return no_go("airspeed", text, f"Set {assignments(values)}", brief).cured_by(**values)
+    if settings.flies_by_estimate:
+        return caution("airspeed", NO_PITOT_RISK)
     return ok("airspeed", f"A sensor is set up{', for glides only' * (use == 2)}; {slowest:g} to {fastest:g} m/s.")
 
 
@@ -61,9 +72,9 @@ def _stall(settings: Settings) -> Finding:
         return ok("stall", f"We take it as {slowest / MARGIN:.1f} m/s. If it is higher, raise AIRSPEED_MIN.")
     if slowest < MARGIN * stall - 0.05:
         text = f"AIRSPEED_MIN is less than a fifth above the stall of {stall:g} m/s. We will fly faster"
-        return caution(
-            "stall", f"{text}, but the autopilot alone may not. Set AIRSPEED_MIN={math.ceil(MARGIN * stall)}."
-        )
+        safe = math.ceil(MARGIN * stall)
+        text = f"{text}, but the autopilot alone may not. Set AIRSPEED_MIN={safe}."
+        return caution("stall", text).cured_by(AIRSPEED_MIN=safe)
     return ok("stall", f"{stall:g} m/s, and AIRSPEED_MIN is a fifth or more above it.")
 
 
@@ -73,14 +84,18 @@ def _heights(settings: Settings) -> Finding:
         return ok("heights", f"We circle from {floor:g} to {ceiling:g} m.")
     if not floor < cutoff <= ceiling:
         top = ceiling if ceiling > floor + 20 else floor + 100
-        cure = f"SOAR_ALT_CUTOFF={(floor + top) / 2:.0f}" + (f" and SOAR_ALT_MAX={top:g}" if top != ceiling else "")
+        values = {"SOAR_ALT_CUTOFF": round((floor + top) / 2)} | ({"SOAR_ALT_MAX": top} if top != ceiling else {})
         text = f"SOAR_ALT_MIN {floor:g}, SOAR_ALT_CUTOFF {cutoff:g} and SOAR_ALT_MAX {ceiling:g} must rise."
-        return no_go("heights", text, f"Set {cure}", "Make SOAR_ALT_MIN < _CUTOFF < _MAX")
+        return no_go("heights", text, f"Set {assignments(values)}", "Make SOAR_ALT_MIN < _CUTOFF < _MAX").cured_by(
+            **values
+        )
     if settings.vehicle.get("SOAR_ALT_CUTOFF", cutoff) > ceiling:
         text = f"The motor would run past the ceiling in the file. Set SOAR_ALT_CUTOFF={cutoff:g} on the vehicle."
-        return caution("heights", text)
+        return caution("heights", text).cured_by(SOAR_ALT_CUTOFF=cutoff)
     if floor < 30:
-        return caution("heights", f"A floor of {floor:g} m leaves little room. Set SOAR_ALT_MIN=50.")
+        return caution("heights", f"A floor of {floor:g} m leaves little room. Set SOAR_ALT_MIN=50.").cured_by(
+            SOAR_ALT_MIN=50
+        )
     return ok("heights", f"Motor from {floor:g} to {cutoff:g} m; ceiling {ceiling:g} m.")
 
 
@@ -94,11 +109,12 @@ def _polar(settings: Settings) -> Finding:
         f"Start from SOAR_POLAR_CD0=0.03, SOAR_POLAR_B=0.03 and SOAR_POLAR_K={k}; "
         "the true K is 16 x mass in kg / wing area in m2"
     )
-    names = ("SOAR_POLAR_CD0", "SOAR_POLAR_B", "SOAR_POLAR_K")
+    if is_default(settings):
+        text = "We will learn the true one in flight, but the firmware and the published methods go by this"
+        return caution("polar", f"This is the firmware's default polar: {summary}. {text}. {cure}.")
     if not 3 < cruise / sink < 80 or polar.k / cruise**2 > 2.5:
-        return no_go("polar", f"The polar is not a glider's: {summary}.", cure, f"SOAR_POLAR_K={k} _CD0=.03 _B=.03")
-    if all(math.isclose(settings[name], PARAMETERS[name].default, rel_tol=1e-4) for name in names):
-        return caution("polar", f"This is the firmware's default polar: {summary}. {cure}.")
+        found = no_go("polar", f"The polar is not a glider's: {summary}.", cure, f"SOAR_POLAR_K={k} _CD0=.03 _B=.03")
+        return found.cured_by(SOAR_POLAR_CD0=0.03, SOAR_POLAR_B=0.03, SOAR_POLAR_K=float(k))
     return ok("polar", f"{summary}.")
 
 
@@ -117,10 +133,15 @@ def _fixed_turn(settings: Settings) -> Finding:
     stall = stall_speed(settings["AIRSPEED_MIN"], min(bank, steepest))
     summary = f"A {radius:g} m circle at {airspeed:g} m/s takes {math.degrees(bank):.0f} degrees of bank"
     if bank > steepest + 0.02:
-        return caution("turn", f"{summary}, so it will be widened. Set WP_LOITER_RAD={tightest}.")
+        return caution("turn", f"{summary}, so it will be widened. Set WP_LOITER_RAD={tightest}.").cured_by(
+            WP_LOITER_RAD=tightest
+        )
     if airspeed < stall - 0.05:
-        cure = f"Set SOAR_THML_ARSPD={math.ceil(stall * 10) / 10:g}."
-        return caution("turn", f"{summary}, too near the stall, so it will be flown faster. {cure}")
+        safe = math.ceil(stall * 10) / 10
+        text = f"{summary}, too near the stall, so it will be flown faster. Set SOAR_THML_ARSPD={safe:g}."
+        return caution("turn", text).cured_by(SOAR_THML_ARSPD=safe)
     if radius > 2.5 * tightest:
-        return caution("turn", f"{summary}, too wide for a small thermal. Set WP_LOITER_RAD={round(1.3 * tightest)}.")
+        better = round(1.3 * tightest)
+        text = f"{summary}, too wide for a small thermal. Set WP_LOITER_RAD={better}."
+        return caution("turn", text).cured_by(WP_LOITER_RAD=better)
     return ok("turn", f"{summary}.")

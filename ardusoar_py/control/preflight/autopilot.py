@@ -8,6 +8,7 @@ from ardusoar_py.control.hazards import candidates, choose_way, hazards_of, stat
 from ardusoar_py.control.preflight.camera import check_camera
 from ardusoar_py.control.preflight.fence import check_fence
 from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
+from ardusoar_py.control.preflight.ground import check_ground
 from ardusoar_py.control.preflight.habits import check_habits
 from ardusoar_py.control.preflight.places import check_places
 from ardusoar_py.model.modes import Switch, switch_channel
@@ -20,7 +21,9 @@ OLDEST_FOR_SCRIPT = (4, 5)
 FLOWN_FIRMWARE = {(4, 5): "4.5.5", (4, 6): "4.6.3", (4, 8): "4.8.0-dev"}
 SCRIPT_HEAP = 90112  # bytes; on 64-bit SITL it loads in 64 kB under 4.6.3, and in 80 kB under 4.5.5
 PASSING = ("position", "service")  # topics whose faults may pass by themselves
-INSTALL_SCRIPT = "Run `ardusoar helper DIR`, copy ardusoar.lua to APM/scripts on the SD card, set SCR_ENABLE=1, reboot"
+INSTALL_SCRIPT = (
+    "Run `ardusoar setup`, or copy ardusoar.lua from `ardusoar helper DIR` to APM/scripts, set SCR_ENABLE=1 and reboot"
+)
 ADDED_BY = {
     Edition.GUARDS: "hand back ahead of a failsafe, end an orbit that one restores if the service has died, keep "
     "airbrakes shut, lower the flap, soar out of radio range, and guard a climb from CRUISE or FBWB",
@@ -39,6 +42,7 @@ def check_autopilot(report: Report, settings: Settings, orbit: str) -> Iterator[
     yield _script(report, settings, orbit)
     yield from _heap(report, settings)
     yield from _orbit(report, settings, orbit)
+    yield from check_ground(report, settings, orbit)
     yield from check_habits(report, settings)
     yield from check_camera(report, settings)
     yield from check_places(report, settings, orbit)
@@ -47,12 +51,15 @@ def check_autopilot(report: Report, settings: Settings, orbit: str) -> Iterator[
 def check_health(report: Report, settings: Settings) -> Iterator[Finding]:
     """Those of the conditions that show on the ground, one for each topic."""
     facts = Facts(report, settings)
-    for topic in ("streams", "airspeed", *PASSING):
+    for topic in ("streams", "airspeed", "station", *PASSING):
         if met := first_met(tuple(row for row in CONDITIONS if row.topic == topic), facts):
             name = met.condition.name
             cure = met.condition.cure or "Soaring waits until that has passed"
             which = f" ({', '.join(report.link.missing)})" if topic == "streams" and report.link.missing else ""
             text = f"{name[0].upper()}{name[1:]}{which}."
+            if topic == "station":
+                text = "Another ground station is heard, which would keep the failsafe from firing if we were lost."
+                cure = "Close it, connect it through us, or give it a system id other than SYSID_MYGCS"
             yield caution(topic, f"{text} {cure}.") if topic in PASSING else no_go(topic, text, cure)
         elif topic == "streams":
             yield ok(topic, "Attitude, position, airspeed and status all arrive.")
@@ -78,7 +85,9 @@ def check_soaring(report: Report, settings: Settings) -> Iterator[Finding]:
         cure = "Install a build that has it, from custom.ardupilot.org"
         yield no_go("soaring", "This firmware was built without soaring.", cure, "Install a firmware with soaring")
     elif settings["SOAR_ENABLE"] != 1:
-        yield no_go("soaring", "SOAR_ENABLE is 0, so the autopilot never glides.", "Set SOAR_ENABLE=1 on the vehicle")
+        yield no_go(
+            "soaring", "SOAR_ENABLE is 0, so the autopilot never glides.", "Set SOAR_ENABLE=1 on the vehicle"
+        ).cured_by(SOAR_ENABLE=1)
 
 
 def _switch(report: Report, settings: Settings) -> Finding:
@@ -108,6 +117,8 @@ def _script(report: Report, settings: Settings, orbit: str) -> Finding:
     backstop = backstop_of(choose_way(orbit, settings, report), report, settings)
     then = "the aircraft keeps circling" if backstop is Backstop.NONE else f"{backstop} ends the orbit"
     danger = f"the service dies in a thermal and is not restarted, {then}."
+    if report.link.by_radio and backstop is Backstop.FAILSAFE and not script.present:
+        return ok("script", "There is none, and from the ground none is needed. It would add speed to fly.")
     if script.present:
         return caution("script", f"The script is an older one. If {danger} {' '.join(more)} {INSTALL_SCRIPT}.")
     return caution("script", f"With no script, if {danger} {_way_to_a_script(report, settings)}.")
@@ -131,7 +142,8 @@ def _heap(report: Report, settings: Settings) -> Iterator[Finding]:
             yield ok("heap", f"The script needs a SCR_HEAP_SIZE of {SCRIPT_HEAP} or more.")
     elif heap < SCRIPT_HEAP:
         text = f"In a heap of {heap:.0f} bytes the script may not load, which blocks arming."
-        yield caution("heap", f"{text} Set SCR_HEAP_SIZE={SCRIPT_HEAP}, and more for any other script.")
+        text += f" Set SCR_HEAP_SIZE={SCRIPT_HEAP}, and more for any other script."
+        yield caution("heap", text).cured_by(SCR_HEAP_SIZE=SCRIPT_HEAP)
     else:
         yield ok("heap", f"{heap:.0f} bytes, of which the script needs {SCRIPT_HEAP}.")
 
@@ -143,14 +155,16 @@ def _orbit(report: Report, settings: Settings, orbit: str) -> Iterator[Finding]:
         for hazard in hazards_of(ways[0], settings, report):
             text = f"{hazard.when}. In {ways[0].name}: {hazard.harm[0].lower()}{hazard.harm[1:]}."
             cure = f"Set {hazard.cure}" + ", or install today's script" * bool(hazard.cured_by)
+            values = hazard.values(settings)
             if chosen:
-                yield caution("orbit", f"{text} So we circle in {chosen.name}. {cure}.")
+                yield caution("orbit", f"{text} So we circle in {chosen.name}. {cure}.").cured_by(**values)
             else:
-                yield no_go("orbit", text, cure, f"Set {hazard.cure}")
+                yield no_go("orbit", text, cure, f"Set {hazard.cure}").cured_by(**values)
     if chosen is None:
         return
     if chosen is Way.GUIDED and settings["MIS_RESTART"] and not report.script.guards:
-        yield caution("orbit", "Each return to AUTO starts the mission for an instant. Set MIS_RESTART=0.")
-    timed = station_must_be_timed(settings, chosen) and not report.script.guards
+        text = "Each return to AUTO starts the mission for an instant. Set MIS_RESTART=0."
+        yield caution("orbit", text).cured_by(MIS_RESTART=0)
+    timed = station_must_be_timed(settings, chosen) and not (report.script.guards or report.link.by_radio)
     proviso = " We soar only while we hear the ground station." * timed
     yield ok("failsafes", f"In {chosen.name}, each ends as it would have in AUTO.{proviso}")

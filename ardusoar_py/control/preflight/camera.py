@@ -15,7 +15,7 @@ def check_camera(report: Report, settings: Settings) -> Iterator[Finding]:
         yield ok("camera", "After each climb we go back to where we left the line. No picture is taken meanwhile.")
     else:
         text = "It will go on firing while we circle. Set CAM_AUTO_ONLY=1, or install today's script."
-        yield caution("camera", text, "Camera fires in climbs: set CAM_AUTO_ONLY=1")
+        yield caution("camera", text, "Camera fires in climbs: set CAM_AUTO_ONLY=1").cured_by(CAM_AUTO_ONLY=1)
     heights = f"{settings['SOAR_ALT_MIN']:g} to {settings['SOAR_ALT_MAX']:g} m"
     yield caution(
         "camera",

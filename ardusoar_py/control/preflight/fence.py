@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ardusoar_py.control.limits.airspace import FIELD
-from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
+from ardusoar_py.control.preflight.finding import Finding, assignments, caution, no_go, ok
 from ardusoar_py.model.fence import ABOVE_HOME, FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES
 from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
@@ -16,7 +16,7 @@ POINTS_A_SECOND = 20  # The link reads the fence again at least this fast, at 57
 def check_fence(report: Report, settings: Settings) -> Iterator[Finding]:
     yield _bounds(report, settings)
     if report.fence.items and report.fence.enabled and int(settings["FENCE_TYPE"]) & FENCE_ZONES:
-        yield _edits(len(report.fence.items), report.link.slow)
+        yield _edits(len(report.fence.items), report.link.slow or report.link.by_radio)
 
 
 def _bounds(report: Report, settings: Settings) -> Finding:
@@ -25,17 +25,18 @@ def _bounds(report: Report, settings: Settings) -> Finding:
     if kinds & FENCE_ZONES and not report.link.mavlink2:
         return no_go("fence", "MAVLink 1 cannot carry the fence.", "Set SERIALn_PROTOCOL=2 on our port")
     if ceiling and settings["FENCE_ALT_MAX"] <= settings["SOAR_ALT_CUTOFF"]:
-        cure = f"Set SOAR_ALT_CUTOFF={settings['FENCE_ALT_MAX'] - 30:g}."
-        return caution("fence", f"A motor climb would reach FENCE_ALT_MAX. {cure}")
+        cutoff = settings["FENCE_ALT_MAX"] - 30
+        text = f"A motor climb would reach FENCE_ALT_MAX. Set SOAR_ALT_CUTOFF={cutoff:g}."
+        return caution("fence", text).cured_by(SOAR_ALT_CUTOFF=cutoff)
     if kinds & FENCE_CIRCLE or (kinds & FENCE_ZONES and report.fence.items):
         return ok("fence", "Orbits will be kept inside the fence.")
     if report.fence.items:
-        cure = f"Set FENCE_ENABLE=1 and FENCE_TYPE={int(settings['FENCE_TYPE']) | FENCE_ZONES}."
-        return caution("fence", f"The fence's zones are switched off. {cure}")
+        values = {"FENCE_ENABLE": 1, "FENCE_TYPE": int(settings["FENCE_TYPE"]) | FENCE_ZONES}
+        return caution("fence", f"The fence's zones are switched off. Set {assignments(values)}.").cured_by(**values)
     if settings["SOAR_MAX_DRIFT"] >= 0 or settings["SOAR_MAX_RADIUS"] >= 0:
         return ok("fence", "There is no fence, but drift is limited.")
     text = "Nothing limits how far a thermal may carry the aircraft. Set SOAR_MAX_DRIFT=500, or FENCE_ENABLE=1."
-    return caution("fence", f"{text} In a hold we stay within {FIELD:.0f} m.")
+    return caution("fence", f"{text} In a hold we stay within {FIELD:.0f} m.").cured_by(SOAR_MAX_DRIFT=500)
 
 
 def _edits(points: int, slow_link: bool) -> Finding:

@@ -1,5 +1,6 @@
 """One line of the preflight list."""
 
+from collections.abc import Mapping
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -15,6 +16,14 @@ class Finding(NamedTuple):
     topic: str
     text: str
     brief: str = ""  # the cure, short enough for the ground station
+    values: tuple[tuple[str, float], ...] = ()  # the cure as parameters, where it needs no choice of the owner's
+
+    def cured_by(self, **values: float) -> "Finding":
+        return self._replace(values=tuple(values.items()))
+
+
+def assignments(values: Mapping[str, float]) -> str:
+    return " and ".join(f"{name}={value:g}" for name, value in values.items())
 
 
 def ok(topic: str, text: str) -> Finding:

@@ -14,14 +14,15 @@ STEADY_GLIDE_FROM = (4, 6)
 def check_habits(report: Report, settings: Settings) -> Iterator[Finding]:
     if settings["THR_MIN"] > 0 and not settings.motorless:
         text = f"THR_MIN is {settings['THR_MIN']:g}, so the motor idles through every glide, and that reads as lift."
-        yield no_go("motor", text, "Set THR_MIN=0", "Motor never stops: set THR_MIN=0")
+        yield no_go("motor", text, "Set THR_MIN=0", "Motor never stops: set THR_MIN=0").cured_by(THR_MIN=0)
     if settings.motorless:
         yield from _rtl_with_no_motor(settings)
     version = report.aircraft.firmware
     if version and version < STEADY_GLIDE_FROM and int(settings["TECS_OPTIONS"]) & DESCENT_SPEED_UP:
-        cure = f"TECS_OPTIONS={int(settings['TECS_OPTIONS']) & ~DESCENT_SPEED_UP}"
+        options = int(settings["TECS_OPTIONS"]) & ~DESCENT_SPEED_UP
+        cure = f"TECS_OPTIONS={options}"
         text = f"This firmware flies each glide as a dive, too fast to find lift. Set {cure}."
-        yield caution("TECS", text, f"Glides are dives: set {cure}")
+        yield caution("TECS", text, f"Glides are dives: set {cure}").cured_by(TECS_OPTIONS=options)
     if not report.script.leases:
         yield from _unless_borrowed(settings)
 
@@ -30,10 +31,13 @@ def _rtl_with_no_motor(settings: Settings) -> Iterator[Finding]:
     harm = "RTL banks only a few degrees until it has climbed, which a pure glider never does."
     options = int(settings["FLIGHT_OPTIONS"])
     if options & CLIMBS_BEFORE_TURNING:
-        cure = f"FLIGHT_OPTIONS={options & ~CLIMBS_BEFORE_TURNING}"
-        yield caution("RTL", f"{harm} Set {cure}.", f"RTL won't turn: set {cure}")
+        options &= ~CLIMBS_BEFORE_TURNING
+        cure = f"FLIGHT_OPTIONS={options}"
+        yield caution("RTL", f"{harm} Set {cure}.", f"RTL won't turn: set {cure}").cured_by(FLIGHT_OPTIONS=options)
     if settings["RTL_CLIMB_MIN"] > 0:
-        yield caution("RTL", f"{harm} Set RTL_CLIMB_MIN=0.", "RTL won't turn: set RTL_CLIMB_MIN=0")
+        yield caution("RTL", f"{harm} Set RTL_CLIMB_MIN=0.", "RTL won't turn: set RTL_CLIMB_MIN=0").cured_by(
+            RTL_CLIMB_MIN=0
+        )
 
 
 def _unless_borrowed(settings: Settings) -> Iterator[Finding]:
@@ -41,7 +45,7 @@ def _unless_borrowed(settings: Settings) -> Iterator[Finding]:
     or_script = "or install today's script"
     if not settings["STALL_PREVENTION"]:
         text = f"The autopilot banks steeply however slow it is. Set STALL_PREVENTION=1, {or_script}."
-        yield caution("stall", text, "Stall risk: set STALL_PREVENTION=1")
+        yield caution("stall", text, "Stall risk: set STALL_PREVENTION=1").cured_by(STALL_PREVENTION=1)
     if settings["MIN_GROUNDSPEED"] > 0:
         text = f"In wind, the autopilot will dive into it on each circle. Set MIN_GROUNDSPEED=0, {or_script}."
-        yield caution("speed", text, "Poor climbs in wind: set MIN_GROUNDSPEED=0")
+        yield caution("speed", text, "Poor climbs in wind: set MIN_GROUNDSPEED=0").cured_by(MIN_GROUNDSPEED=0)

@@ -70,7 +70,7 @@ class Buzzard(Strategy, Tuning):
         self._wind_s = min(WIND_S, self._wind_s + span)
         self._wind += (complex(*now.wind.vector) - self._wind) * min(1.0, span / self._wind_s)
         self._hearsay.note(now.sample.time, span, not isinstance(self._wish, Cruise), circling and now.sample.climb > 0)
-        if reading := self._meter.update(now.sample, now.lift, now.sink_scale):
+        if reading := self._meter.update(now.sample, now.lift, now.sink):
             self._due |= self._map.add(reading)
             self._keep_accounts(now, reading)
             if now.gliding_s and not circling:
@@ -124,7 +124,8 @@ class Buzzard(Strategy, Tuning):
         if circling:
             here = self._centre_at(sample.time)
         else:
-            here = complex(*sample.position) + cmath.rect(ANSWER_S * sample.true_airspeed, sample.heading)
+            answered = (ANSWER_S + now.delay_s) * sample.true_airspeed
+            here = complex(*sample.position) + cmath.rect(answered, sample.heading)
         self._map.learn(self._wind, circling, self.carried * (1 - self.rooted * self._liveliness.deadness))
         self._drift = self._wind * self._map.carried
         self._chosen_at = sample.time
@@ -154,7 +155,7 @@ class Buzzard(Strategy, Tuning):
             return
         ahead = float(picture.lift(here, 0.0)[0])
         setting = prices.bar - choices.drift_worth - self.dolphin * ahead
-        least_sink = max(ahead, now.netto) - max(0.0, prices.headroom) / self.easing
+        least_sink = max(ahead, now.updraft) - max(0.0, prices.headroom) / self.easing
         airspeed = speed_to_fly(now, self.settings, prices, -(self._wind / glide.heading).real, setting, least_sink)
         self._wish = Cruise(airspeed) if glide.on_line else self._search(now, glide, aim, airspeed)
         self.thermal = None

@@ -39,7 +39,7 @@ def prices_for(now: Situation, settings: Settings, tuning: Tuning, day: Liveline
     cruise = settings["AIRSPEED_CRUISE"]
     thin_air = true_airspeed_ratio(now.sample.amsl)
     speed = cruise * thin_air
-    sink = settings.polar.sink(cruise) * thin_air * now.sink_scale
+    sink = now.aircraft.polar.sink(cruise) * thin_air
     spare = max(0.0, now.sample.alt - room.floor)
     safe = -math.expm1(-spare / tuning.safe)
     weakest = settings["SOAR_VSPEED"] * ((1 + safe) / 2 if settings.motorless else 1.0)

@@ -24,7 +24,7 @@ def speed_to_fly(
     slowest = max(slowest, PENETRATION * head_wind / thin_air)
     step = max(0.0, FASTEST * settings["AIRSPEED_MAX"] - slowest) / TRIED
     speeds = [slowest + step * at for at in range(TRIED + 1)]
-    polar = settings.polar
-    sinks = {speed: polar.sink(speed) * thin_air * now.sink_scale for speed in speeds}
+    polar = now.aircraft.polar
+    sinks = {speed: polar.sink(speed) * thin_air for speed in speeds}
     fast_enough = [speed for speed in speeds if sinks[speed] >= least_sink]
     return min(fast_enough, key=lambda speed: (sinks[speed] + setting) / speed, default=speeds[-1])

@@ -23,7 +23,6 @@ MOST_SWING = 0.7  # of the radius
 BANK_SLACK = 0.05  # radians past the steepest that we ask for, which the downwind side may need
 STEADY_TURN = 0.25  # radians of bank
 STEADY_ROLL = 0.25  # radians a second
-FIRST_TURN_SHARE = 0.85
 TURN_SHARES = (0.5, 1.1)  # A reading is taken to lie within these.
 SPEED_RATIOS = (0.8, 1.6)
 TURN_SHARE_S = 15.0
@@ -49,7 +48,7 @@ class Turns:
     def __init__(self, settings: Settings, tuning: Tuning) -> None:
         self._settings = settings
         self._tuning = tuning
-        self._turn_share = LowPass(TURN_SHARE_S, FIRST_TURN_SHARE)  # of a balanced turn's rate at the same bank
+        self._turn_share = LowPass(TURN_SHARE_S)  # of a balanced turn's rate at the same bank
         self._speed_ratio = LowPass(SPEED_RATIO_S)  # speed through the air over indicated airspeed
         self._before: Sample | None = None
 
@@ -57,6 +56,8 @@ class Turns:
         sample = now.sample
         before = self._before
         self._before = sample
+        # It changes with the bank and the speed, so what is known of the aircraft is only where we start.
+        self._turn_share.value = self._turn_share.value or _within(TURN_SHARES, now.aircraft.turn.value)
         if before is None or sample.airspeed < SLOWEST:
             return
         ratio = self._speed_ratio
@@ -72,7 +73,7 @@ class Turns:
         settings = self._settings
         share = self._turn_share.value
         ratio = self._speed_ratio.value or 1.0
-        polar = settings.polar
+        polar = now.aircraft.polar
         slowest = now.slowest
         thin_air = true_airspeed_ratio(now.sample.amsl)
         steepest = steepest_bank(settings, steep=True)
@@ -92,7 +93,7 @@ class Turns:
                 airspeed = max(least, stall_speed(slowest, min(steepest + BANK_SLACK, downwind_bank)))
             flown += self._tuning.widening * cross_wind
             bank = bank_for(speed, flown * share)
-            sink = turning_sink(polar.sink(airspeed, bank) * thin_air * now.sink_scale, bank)
+            sink = turning_sink(polar.sink(airspeed, bank) * thin_air, bank)
             turns.append(Turn(asked, flown, airspeed, sink))
         return turns
 

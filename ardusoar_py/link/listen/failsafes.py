@@ -7,11 +7,13 @@ from ardusoar_py.settings.layers import Settings
 
 EXPLAINED_S = 1.0  # how long we wait for a SYS_STATUS to say which it is
 PATIENT_FROM = (4, 6)  # Older firmware calls the radio lost after any gap of 0.2 s.
+RIVAL_S = 10.0  # Another ground station counts as there for this long after its last heartbeat.
 GAP_S = 1.3  # On that firmware we wait this long.
 
 
 class FailsafeSigns:
-    def __init__(self, arrivals: Arrivals, settings: Settings) -> None:
+    def __init__(self, arrivals: Arrivals, settings: Settings, by_radio: bool = False) -> None:
+        self._by_radio = by_radio
         self._arrivals = arrivals
         self._settings = settings
         self.radio_silent = False
@@ -20,12 +22,16 @@ class FailsafeSigns:
         self._explained = self._battery = self._internal_error = False
         self._station_at = self._thermal_ended_at = NEVER
 
+    @property
+    def rival_station(self) -> bool:
+        return self._by_radio and self._arrivals.time - self._station_at < RIVAL_S
+
     def report(self) -> Failsafes:
         time = self._arrivals.time
         since = self._critical_since
         critical = since is not None and (self._explained or time - since > EXPLAINED_S)
         radio_lost = self.radio_silent and self._settings["THR_FAILSAFE"] == 1
-        silent_s = time - self._station_at
+        silent_s = 0.0 if self._by_radio else time - self._station_at
         return Failsafes(critical, self._internal_error, self._battery, radio_lost, silent_s, self._thermal_ended_at)
 
     def hear_heartbeat(self, m: Message) -> None:
@@ -53,8 +59,7 @@ class FailsafeSigns:
             self._station_at = self._arrivals.time
 
     def is_station(self, system: int) -> bool:
-        settings = self._settings
-        return system == settings["MAV_GCS_SYSID" if settings.is_given("MAV_GCS_SYSID") else "SYSID_MYGCS"]
+        return system == self._settings.station_id
 
     def hear_text(self, text: str) -> None:
         if text.startswith("Soaring:") and ", restoring" in text:

@@ -16,6 +16,7 @@ FAR_S = 12.0  # How often the rest are. That leaves time for a few retries withi
 # Items a second. An answer is 50 bytes, and a port at 57,600 baud carries 5,760 a second.
 READING_PACE = 40.0
 WATCHING_PACE = {mav.MAV_MISSION_TYPE_FENCE: 25.0, mav.MAV_MISSION_TYPE_MISSION: 5.0, mav.MAV_MISSION_TYPE_RALLY: 2.0}
+RADIO_SLOWS = 6.0  # A radio has all this done so many times more slowly.
 MOST_ITEMS = 5000
 HOME_RISEN = 2.0
 ABOVE_SEA = (mav.MAV_FRAME_GLOBAL, mav.MAV_FRAME_GLOBAL_INT)
@@ -24,7 +25,8 @@ ABOVE_SEA = (mav.MAV_FRAME_GLOBAL, mav.MAV_FRAME_GLOBAL_INT)
 class ItemList:
     """The firmware does not announce a new upload, so items are read again for as long as we fly."""
 
-    def __init__(self, outbox: Outbox, kind: int) -> None:
+    def __init__(self, outbox: Outbox, kind: int, by_radio: bool = False) -> None:
+        self._slower = RADIO_SLOWS if by_radio else 1.0
         self._outbox = outbox
         self._kind = kind
         self._requests = ItemRequests(outbox, kind)
@@ -47,7 +49,11 @@ class ItemList:
             # The firmware refuses every request while someone uploads, so all that we have read is in doubt.
             self._uploading = True
             self._read_at = dict.fromkeys(self._read_at, NEVER)
-        elif message.type != mav.MAV_MISSION_ACCEPTED:
+        elif message.type == mav.MAV_MISSION_ACCEPTED:
+            # We share this link with a ground station, which has just finished an upload.
+            self._read_at = dict.fromkeys(self._read_at, NEVER)
+            self._counted_at = NEVER
+        else:
             # We may have asked for an item beyond the end of a shorter list.
             self._counted_at = min(self._counted_at, self._time + RETRY_S - RECOUNT_S)
 
@@ -62,7 +68,7 @@ class ItemList:
         if self.items is not None and self._time - self._ranked_at >= NEAR_S:
             self._ranked_at = self._time
             self._near = nearest_items(self._kind, self.items, report)
-        self._requests.ask(self._time, self._wanted(), self._pace())
+        self._requests.ask(self._time, self._wanted(), self._pace() / self._slower)
 
     def _pace(self) -> float:
         in_doubt = next(iter(self._read_at.values())) == NEVER
@@ -71,7 +77,7 @@ class ItemList:
 
     def _wanted(self) -> Iterator[int]:
         """The items to read, the most urgent first."""
-        yield from (index for index in self._near if self._time - self._read_at[index] >= NEAR_S)
+        yield from (index for index in self._near if self._time - self._read_at[index] >= NEAR_S * self._slower)
         yield from (index for index in self._read_at if self.items is not None or index not in self._read)
 
     def _hear_count(self, count: int) -> None:

@@ -8,8 +8,8 @@ from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.geo import Frame, Point
-from ardusoar_py.model.report import NEVER, Upset
-from ardusoar_py.model.sample import Sample, Vector
+from ardusoar_py.model.report import FADE_S, NEVER, Upset
+from ardusoar_py.model.sample import AirspeedSource, Sample, Vector
 from ardusoar_py.settings.layers import Settings
 
 JUMP = 25.0  # metres from where the last fix and its velocity lead
@@ -20,12 +20,14 @@ FRAME_REACH = 50_000.0
 FROZEN_S = 4.0
 SLOW_SPAN_S = 3.7  # for the last five positions; a file download slows 5 Hz to 1.25, which must do
 OPTIONAL_STALE_S = 6.0
+APART_S = 1.0  # An attitude this much older than a position is from before a fade.
 WASH_S, WASH_NEWS_S = 1.5, 3.0  # for the propeller to stop, and for the autopilot to say that it trusts the pitot again
 AUTOPILOT_WIND_SIGMA = 1.0  # it gives none
 
 
 class Sampler:
-    def __init__(self, arrivals: Arrivals, settings: Settings) -> None:
+    def __init__(self, arrivals: Arrivals, settings: Settings, by_radio: bool = False) -> None:
+        self._by_radio = by_radio
         self._arrivals, self._settings = arrivals, settings
         self._washed_at = NEVER
         self.frame: Frame | None = None
@@ -67,7 +69,7 @@ class Sampler:
                 return None
             sample, self._position = self._sample(), message
             self._times.append(message.time_boot_ms / 1000)
-            self.slow = self._times[-1] - self._times[0] > SLOW_SPAN_S
+            self.slow = self._times[-1] - self._times[0] > SLOW_SPAN_S + FADE_S * self._by_radio
         elif kind == "VFR_HUD":
             if not (0 <= message.airspeed < 150 and message.throttle <= 100):
                 return None
@@ -116,13 +118,21 @@ class Sampler:
         self._position = None
         if position is None or attitude is None or hud is None:
             return None
+        if self._by_radio:
+            # At these rates the one before a lost frame is too old to stand in for it.
+            self._attitude = self._hud = None
+            if abs(position.time_boot_ms - attitude.time_boot_ms) > 1000 * APART_S:
+                return None
         lat, lon, amsl = position.lat / 1e7, position.lon / 1e7, position.alt / 1000
         north, east = self.frame.to_local(lat, lon) if self.frame else (math.inf, math.inf)
         if math.hypot(north, east) > FRAME_REACH:
             self.frame, north, east = Frame(lat, lon), 0.0, 0.0
         rates = (attitude.rollspeed, attitude.pitchspeed, attitude.yawspeed)
         airspeed, thin_air = hud.airspeed, true_airspeed_ratio(amsl)
-        if arrivals.time - self._washed_at < WASH_S:
+        washed = arrivals.time - self._washed_at < WASH_S
+        by_estimate = self._settings.flies_by_estimate
+        # VFR_HUD shows any sensor that is fitted, even one that the autopilot does not fly by.
+        if washed or (by_estimate and self._settings["ARSPD_TYPE"]):
             wind = self._wind or Wind()
             through_air = (position.vx / 100 - wind.north, position.vy / 100 - wind.east, position.vz / 100)
             airspeed = math.hypot(*through_air) / thin_air
@@ -148,6 +158,7 @@ class Sampler:
             rates=rates if abs(rates[0]) + abs(rates[1]) + abs(rates[2]) < 100 else (0.0, 0.0, 0.0),
             accel=self._accel if arrivals.age("RAW_IMU") < 1.0 else None,
             rpm=self._rpm if arrivals.age("RPM") < 2.0 else None,
+            airspeed_source=AirspeedSource.ESTIMATE if washed or by_estimate else AirspeedSource.SENSOR,
         )
         if self._last and (upset := _break_between(self._last, sample)):
             self.upset = Upset(arrivals.time, upset)

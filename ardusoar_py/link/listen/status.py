@@ -26,6 +26,8 @@ class Status:
     def __init__(self, arrivals: Arrivals) -> None:
         self._arrivals = arrivals
         self.firmware: tuple[int, int, int] | None = None
+        self._board = ""
+        self._pitot_flown = False  # in this flight
         self.home: tuple[float, float] | None = None  # degrees
         self.upset = Upset()
         self.battery = Battery()
@@ -44,9 +46,10 @@ class Status:
         }
 
     def aircraft(self, parameters_read: bool) -> Aircraft:
-        return Aircraft(self.firmware, parameters_read, self.armed, self._flying, self._vtol)
+        return Aircraft(self.firmware, parameters_read, self.armed, self._flying, self._vtol, self._board)
 
-    def sensors(self, airspeed_frozen: bool, pitot_washed: bool) -> Sensors:
+    def sensors(self, airspeed_frozen: bool, pitot_washed: bool, by_estimate: bool) -> Sensors:
+        """The autopilot may turn off a sensor that has failed, which is no choice of the owner's to fly without."""
         return Sensors(
             airspeed_present=bool(self._present & _PITOT),
             airspeed_used=bool(self._used & _PITOT) or pitot_washed,
@@ -54,6 +57,7 @@ class Status:
             airspeed_frozen=airspeed_frozen,
             gps_healthy=self._arrivals.at("SYS_STATUS") - self._gps_healthy_at < GPS_BLINK_S,
             ekf_healthy=self._ekf_solved and bool(self._healthy & mav.MAV_SYS_STATUS_AHRS),
+            airspeed_estimated=by_estimate and not self._pitot_flown,
         )
 
     @property
@@ -73,6 +77,7 @@ class Status:
         self._present = m.onboard_control_sensors_present
         self._used = m.onboard_control_sensors_enabled
         self._healthy = m.onboard_control_sensors_health
+        self._pitot_flown = self.armed and (self._pitot_flown or bool(self._used & self._present & _PITOT))
         self.battery = read_battery(m)
         if self._healthy & mav.MAV_SYS_STATUS_SENSOR_GPS:
             self._gps_healthy_at = self._arrivals.time
@@ -103,3 +108,4 @@ class Status:
     def _version(self, m: Message) -> None:
         version = m.flight_sw_version
         self.firmware = (version >> 24, version >> 16 & 255, version >> 8 & 255)
+        self._board = bytes(m.uid2).strip(b"\0").hex() or (f"{m.uid:x}" if m.uid else "")

@@ -46,14 +46,20 @@ STALE_S = {
 
 
 class Streams:
-    def __init__(self, outbox: Outbox, arrivals: Arrivals, needs: tuple[str, ...]) -> None:
+    def __init__(self, outbox: Outbox, arrivals: Arrivals, needs: tuple[str, ...], fade_s: float = 0.0) -> None:
         self._outbox, self._arrivals = outbox, arrivals
+        self._oldest = {name: seconds + fade_s for name, seconds in STALE_S.items()}
         self._rates = RATES | dict(EXTRAS[need] for need in needs)
         self.counts = dict.fromkeys(self._rates, 0)  # since the last check
         self._asked = dict.fromkeys(self._rates, -math.inf)
         self._fetched = dict.fromkeys(FETCHED, -math.inf)
         self._checked = self._fresh_until = -math.inf
         self._version_asks = 0
+
+    @property
+    def interval_s(self) -> float:
+        """Between two positions."""
+        return 1 / RATES["GLOBAL_POSITION_INT"]
 
     def set_rate(self, name: str, rate: float | None) -> None:
         """Change a stream's rate; None is its usual one."""
@@ -66,9 +72,9 @@ class Streams:
         arrivals = self._arrivals
         if arrivals.time <= self._fresh_until:
             return ()
-        self._fresh_until = min([arrivals.at(name) + oldest for name, oldest in STALE_S.items()])
+        self._fresh_until = min([arrivals.at(name) + oldest for name, oldest in self._oldest.items()])
         stale = arrivals.time > self._fresh_until
-        return tuple(name for name, oldest in STALE_S.items() if arrivals.age(name) > oldest) if stale else ()
+        return tuple(name for name, oldest in self._oldest.items() if arrivals.age(name) > oldest) if stale else ()
 
     def maintain(self, report: Report, needs_origin: bool) -> None:
         arrivals = self._arrivals
@@ -90,6 +96,10 @@ class Streams:
             if slow and (waited > ASK_ANYWAY_S or name not in NOT_ALWAYS_SENT or rate >= 10):
                 self._ask(name)
             self.counts[name] = 0
+        self._ask_for_facts(report, needs_origin)
+
+    def _ask_for_facts(self, report: Report, needs_origin: bool) -> None:
+        """These are not streamed, or too seldom to wait for."""
         if report.place.home is None:
             self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_HOME_POSITION)
         if needs_origin and report.place.origin_amsl is None:

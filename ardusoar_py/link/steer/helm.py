@@ -29,7 +29,8 @@ from ardusoar_py.settings.layers import Settings
 
 TARGET_HZ = 20.0  # while in GUIDED it is the only sign of a fly-to
 STICKS_HZ = 10.0  # in a climb by hand
-FRESH_S = 0.45  # a command that changes mode needs word this recent of who is steering
+FRESH_S = 0.25  # A change of mode needs word of who is steering that is at most this much overdue.
+GIVE_WAY_S = 2.0  # By then a ground station's order has arrived, and we have heard what came of it.
 RETRY_S = 1.3  # longer than the round trip of a slow link, so that a retry is not sent past an answer
 STRAGGLER_S = 0.4  # a doubled return would end a new orbit, and pass for a takeover
 LAST_RESORT = 10.0  # the script's own floor lies this far below ours
@@ -55,6 +56,7 @@ class Helm:
         self._leaving = Attempts(10, RETRY_S)
         self._resumption = Resumption(outbox, arrivals, settings)
         self._moved_at = self._returned_at = self._in_doubt_at = NEVER
+        self._station_steered_at = self._ours_at = NEVER
         self._interrupted = int(Mode.AUTO)
         self._item = 0  # the one that our entry left
         self._blocked = False  # the firmware has barred our entry
@@ -83,10 +85,22 @@ class Helm:
             self._blocked = True
             self._resumption.go_back_to(self._item)
 
+    def give_way(self) -> None:
+        """A ground station's order is passing through us. One of ours behind it would undo it unseen."""
+        self._station_steered_at = self._arrivals.time
+
+    @property
+    def _giving_way(self) -> bool:
+        return self._arrivals.time - self._station_steered_at < GIVE_WAY_S
+
+    @property
+    def _fresh_s(self) -> float:
+        return self._streams.interval_s + FRESH_S
+
     def move_if_due(self) -> None:
         """On the heels of a target message, and only if nothing has changed since control decided."""
         steering = self._steering
-        if self._guided.wants_move and not steering.news:
+        if self._guided.wants_move and not (steering.news or self._giving_way):
             seen = steering.now()
             if seen.aim is Aim.MARKED and self._guided.move_if_due(seen):
                 self._moved_at = seen.time
@@ -151,8 +165,8 @@ class Helm:
         if report.script.guards and not by_script:
             self._script.send(Action.GUARD)
         if decision.control is Control.MISSION:
-            clear = self._arrivals.age("HEARTBEAT") <= FRESH_S and time - self._returned_at > STRAGGLER_S
-            if clear and self._entering.take(time):
+            clear = self._arrivals.age("HEARTBEAT") <= self._fresh_s and time - self._returned_at > STRAGGLER_S
+            if clear and not self._giving_way and self._entering.take(time):
                 self._in_doubt_at = time
                 self._item = self._item if self._entering.made > 1 else decision.resume.item
                 if by_script:
@@ -165,8 +179,9 @@ class Helm:
         elif by_script:
             self._script.orbit(Action.STEER, orbit, frame, decision.floor - LAST_RESORT)
         elif decision.control is Control.OURS:
+            self._ours_at = time
             self._guided.steer(orbit, frame, decision)
-        elif time - self._moved_at < IN_FLIGHT_S:
+        elif time - self._moved_at < IN_FLIGHT_S or time - self._ours_at < 2 * report.link.late_s:
             self._guided.hold_motor()
 
     def _hand_back(self, order: HandBack, decision: Decision, report: Report) -> None:
@@ -185,13 +200,13 @@ class Helm:
 
     def _may_try(self, report: Report) -> bool:
         """Counts the try, if so."""
-        return self._word_is_fresh(report) and self._leaving.take(report.time)
+        return self._word_is_fresh(report) and not self._giving_way and self._leaving.take(report.time)
 
     def _word_is_fresh(self, report: Report) -> bool:
         age = self._arrivals.age
         # A fence action re-targets GUIDED, and only a later target message can show whether it did.
-        stale = age(TARGET) > FRESH_S or (report.fence.breached and age(TARGET) >= age("FENCE_STATUS"))
-        return age("HEARTBEAT") <= FRESH_S and not (stale and report.seen.mode == Mode.GUIDED)
+        stale = age(TARGET) > self._fresh_s or (report.fence.breached and age(TARGET) >= age("FENCE_STATUS"))
+        return age("HEARTBEAT") <= self._fresh_s and not (stale and report.seen.mode == Mode.GUIDED)
 
     def _put_back(self, choice: Choice, change_mode: bool) -> None:
         if choice.target:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
+from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav, speaker_of
 
 V1, V2 = 0xFE, 0xFD
 SIGNATURE = 13
@@ -52,6 +52,7 @@ class Codec:
         self._key = key
         self._stamps: dict[bytes, int] = {}
         self._newest_heard = 0
+        self._other_sequence = 0  # of what we say under another system's id
         self.mavlink1 = False
         self.unsigned = 0  # frames dropped for want of a good signature
         if key:
@@ -63,6 +64,17 @@ class Codec:
         self._packer.srcSystem, self.mavlink1 = system, mavlink1 and not self._key
 
     def encode(self, message: Message) -> bytes:
+        packer = self._packer
+        if (speaker := speaker_of(message)) is None:
+            return self._pack(message)
+        usual = (packer.srcSystem, packer.seq)
+        packer.srcSystem, packer.seq = speaker, self._other_sequence
+        frame = self._pack(message)
+        self._other_sequence = packer.seq
+        packer.srcSystem, packer.seq = usual
+        return frame
+
+    def _pack(self, message: Message) -> bytes:
         frame: bytes = message.pack(self._packer, force_mavlink1=self.mavlink1 and message.id < 256)
         self._packer.seq = (self._packer.seq + 1) % 256
         return frame
@@ -71,7 +83,7 @@ class Codec:
         """For a relay, or a stand-in with several voices."""
         packer = self._packer
         packer.srcSystem, packer.srcComponent, packer.seq = system, component, sequence
-        return self.encode(message)
+        return self._pack(message)
 
     def decode(self, data: bytes) -> Iterator[Message]:
         data, at = self._pending + data, 0
@@ -84,7 +96,8 @@ class Codec:
             frame = data[at : at + frame_length(data, at)]
             message = self._unpack(frame) if self._plausible(data, at) else None
             at += len(frame) if message else 1
-            if message and (self._key is None or self._signed(frame)):
+            # A radio writes its own status into the stream, and has no key.
+            if message and (self._key is None or message.id == mav.MAVLINK_MSG_ID_RADIO_STATUS or self._signed(frame)):
                 yield message
 
     @staticmethod

@@ -5,12 +5,22 @@ from typing import Any
 
 from pymavlink.dialects.v20 import ardupilotmega as mav
 
-__all__ = ["COMPONENT", "Message", "Outbox", "Send", "mav"]
+__all__ = ["COMPONENT", "Message", "Outbox", "Send", "mav", "speaker_of", "spoken_as"]
 
 Message = Any  # pymavlink's generated classes
 Send = Callable[[Message], None]
 
 COMPONENT = 191  # onboard computer. As system 255 we would hide a lost ground station from the failsafe.
+
+
+def spoken_as(system: int, message: Message) -> Message:
+    """Marks a message that goes out under this system id, and not the vehicle's."""
+    message.speaker = system
+    return message
+
+
+def speaker_of(message: Message) -> int | None:
+    return getattr(message, "speaker", None)
 
 
 class Outbox:

@@ -78,8 +78,10 @@ def check_speeds(airframe: Airframe, values: Mapping[str, float]) -> None:
 
 def fit_for_soaring(values: Mapping[str, float], notes: list[str]) -> dict[str, float]:
     """The changes without which the service would refuse to soar."""
-    changes = {"ARSPD_TYPE": 1.0} if values.get("ARSPD_TYPE") == 0 else {}
-    changes |= {} if values.get("ARSPD_USE") else {"ARSPD_USE": 1}
+    changes: dict[str, float] = {}
+    if not values.get("TECS_SYNAIRSPEED"):
+        changes |= {"ARSPD_TYPE": 1} if values.get("ARSPD_TYPE") == 0 else {}
+        changes |= {} if values.get("ARSPD_USE") else {"ARSPD_USE": 1}
     changes |= {} if values.get("TECS_SPDWEIGHT") == 2 else {"TECS_SPDWEIGHT": 2}
     if changes:
         listed = ", ".join(

@@ -56,6 +56,7 @@ class Firmware:
         self.fence_items: list[Item] = []
         self.rally_items: list[Item] = []
         self.by_hand = ByHand()
+        self.airspeed_error = 0.0  # of its estimate, while it flies by one
         self.waypoints_reached = 0  # for whoever judges the flight, so a reboot does not clear it
         self.on_text: Callable[[str], None] = lambda text: None
         self.on_mode: Callable[[], None] = lambda: None
@@ -99,6 +100,11 @@ class Firmware:
     @property
     def radio_valid(self) -> bool:
         return self.time - self.radio_heard_at <= 1.0
+
+    @property
+    def flies_by_estimate(self) -> bool:
+        values = self.parameters
+        return bool(values["TECS_SYNAIRSPEED"]) and not (values["ARSPD_TYPE"] and values["ARSPD_USE"])
 
     @property
     def station_id(self) -> int:
@@ -183,7 +189,8 @@ class Firmware:
         else:
             acceleration = self._circle(period) if self.mode in CIRCLING_MODES else 0.0
         slowest, roll_limit = parameters["AIRSPEED_MIN"], math.radians(parameters["ROLL_LIMIT_DEG"])
-        self._felt_airspeed += (glider.airspeed - self._felt_airspeed) * -math.expm1(-dt / AIRSPEED_LAG)
+        shown = glider.airspeed + self.airspeed_error
+        self._felt_airspeed += (shown - self._felt_airspeed) * -math.expm1(-dt / AIRSPEED_LAG)
         if self._rtl_must_climb():
             roll_limit = LEVEL_ROLL_LIMIT
         guarded = slowest if parameters["STALL_PREVENTION"] else 0.0
@@ -193,7 +200,11 @@ class Firmware:
         airspeed = 0.0 if self._pulls_up_blind() else min(max(self._airspeed(), slowest), parameters["AIRSPEED_MAX"])
         self.throttle += max(-THROTTLE_SLEW * dt, min(THROTTLE_SLEW * dt, self._throttle() - self.throttle))
         glider.airbrake = max(0.0, -self.throttle) if parameters["SERVO9_FUNCTION"] == AIRBRAKE else 0.0
-        return bank, airspeed, 0.0 if self.time < self.motor_held_until else max(0.0, self.throttle)
+        return (
+            bank,
+            airspeed - self.airspeed_error,
+            0.0 if self.time < self.motor_held_until else max(0.0, self.throttle),
+        )
 
     def _motor_cycle(self) -> None:
         parameters = self.parameters
@@ -214,7 +225,7 @@ class Firmware:
     def _pulls_up_blind(self) -> bool:
         """With no airspeed sensor in use, pitch chases the height alone, even with no motor to help it."""
         blind = not (self.parameters["ARSPD_USE"] or self.parameters["ARSPD2_USE"] or self.glider.airframe.motor_power)
-        return blind and self.mode == Mode.RTL and self.target_alt > self.glider.alt
+        return blind and not self.flies_by_estimate and self.mode == Mode.RTL and self.target_alt > self.glider.alt
 
     def _rtl_must_climb(self) -> bool:
         if self.mode != Mode.RTL:

@@ -5,6 +5,7 @@ import random
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from ardusoar_py.link.ftp import Packet
 from ardusoar_py.link.steer.script import COMMAND as SCRIPT_COMMAND
 from ardusoar_py.link.wire.mavlink import Message, Send, mav
 from ardusoar_py.model.mission import Item
@@ -39,8 +40,9 @@ class Port:
         self.reset_streams()
         self._handlers: dict[str, Callable[[Message], None]] = {
             "HEARTBEAT": self._heartbeat,
+            "TIMESYNC": self._time_sync,
             "ADSB_VEHICLE": self._traffic,
-            "FILE_TRANSFER_PROTOCOL": self._download,
+            "FILE_TRANSFER_PROTOCOL": self._file_transfer,
             "COMMAND_LONG": self._command,
             "COMMAND_INT": self._command,
             "TUNNEL": self._tunnel,
@@ -104,10 +106,16 @@ class Port:
         if m.get_srcSystem() == firmware.station_id:
             firmware.station_heard_at, self._simulator.station_assumed = firmware.time, False
 
+    def _time_sync(self, m: Message) -> None:
+        if not m.tc1:
+            self.send(mav.MAVLink_timesync_message(round(self._firmware.time * 1e9), m.ts1))
+
     def _traffic(self, m: Message) -> None:
         self._simulator.failsafes.hear_traffic(self._firmware.frame.to_local(m.lat / 1e7, m.lon / 1e7))
 
-    def _download(self, _: Message) -> None:
+    def _file_transfer(self, m: Message) -> None:
+        answer = self._simulator.card.answer(Packet.of(m))
+        self.send(mav.MAVLink_file_transfer_protocol_message(0, *_sender(m), answer.payload()))
         time, (began, last) = self._simulator.time, self._simulator.download
         self._simulator.download = (began if time - last < DOWNLOAD_S else time, time)
 

@@ -128,6 +128,8 @@ class Sensors:
         airspeed = firmware.parameters["SIM_ARSPD_FAIL"] or abs(self._noise(self._airspeed, AIRSPEED_NOISE))
         if firmware.saved["ARSPD_USE"] == 2:
             airspeed += WASH * self._glider.throttle
+        if not firmware.parameters["ARSPD_TYPE"] and firmware.flies_by_estimate:
+            airspeed = self._glider.airspeed + firmware.airspeed_error
         if firmware.soaring:  # as in ArduPlane, this turns into netto
             climb += self._glider.sink
         course, throttle = round(math.degrees(heading)) % 360, round(firmware.throttle * 100)

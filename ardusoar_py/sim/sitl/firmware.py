@@ -64,7 +64,7 @@ class Arduplane:
 
         Each serial port in `udp_ports` sends to that port on loopback. A `console` serves as SERIAL0.
         """
-        command = [require_arduplane(), *flags, "--wipe", "--defaults", "flight.parm"]
+        command = [require_arduplane(), *flags, "--defaults", "flight.parm"]
         command += ["--home", f"{home.lat},{home.lon},{home_amsl},0", f"--rc-in-port={secrets.choice(RC_PORTS)}"]
         # A port that is left alone would listen on every interface.
         paths = dict.fromkeys((1, 2, 5, 6, 7, 8), "none")

@@ -12,15 +12,18 @@ from ardusoar_py.model.modes import SOARED_MODES, SOARING, Mode, mode_name
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.script import ScriptTwin
-from ardusoar_py.sim.plan import HOME, circuit
+from ardusoar_py.sim.plan import HOME, NO_PITOT, circuit
 from ardusoar_py.sim.simulator import Simulator
-from ardusoar_py.sim.soak.faults import Computer
+from ardusoar_py.sim.soak.faults import RADIOS, Computer
 from ardusoar_py.sim.soak.referee import Broken
 
 MARGIN_S = 1.5  # by which a change of mode may be early or late
 ENDED_S = 4.0  # for which an orbit that the autopilot restores may last, and the script waits for a dead service
 AFTER_S = 15.0
 ITEM = 3
+START = (40.0, -260.0)
+WARM_UP_S = 25.0  # With the run-up, this is enough to read the parameters over a radio, or to learn the wind.
+RUN_UP_S = 12.0  # The service has by then got over the jump to its start.
 
 CHOICES: dict[str, tuple[float, ...]] = {
     "FS_SHORT_ACTN": (0, 1, 2, 3, 4),
@@ -76,6 +79,7 @@ class Case(NamedTuple):
     killed: bool  # the service, as the mishap begins
     mode: int = Mode.AUTO
     holds: bool = False
+    radio: str = ""  # The service is on the ground, and is the ground station too.
 
     @classmethod
     def drawn(cls, seed: int) -> "Case":
@@ -89,6 +93,20 @@ class Case(NamedTuple):
         killed, mode = script and draw.random() < 0.3, draw.choice((Mode.AUTO, *SOARED_MODES))
         values["FLTMODE_GCSBLOCK"] += (draw.random() < 0.1) << mode if mode != Mode.AUTO else 0
         return cls(values, script, mishap, begins, begins + lasts, killed, mode, draw.random() < 0.4)
+
+    @classmethod
+    def of_a_first_flight(cls, seed: int) -> "Case":
+        """The same, but from the ground, with no pitot, or both."""
+        case = cls.drawn(seed)
+        draw = random.Random(f"first flight {seed}")
+        radio = draw.choice(("", *RADIOS))
+        values = case.parameters | (NO_PITOT if not radio or draw.random() < 0.3 else {})
+        if not radio:
+            return case._replace(parameters=values)
+        # Few other set-ups would let us soar at all.
+        values |= {"FS_GCS_ENABL": draw.choice((1, 1, 1, 2, 3)), "FS_LONG_ACTN": draw.choice((1, 1, 2, 4, 0))}
+        # A dead laptop is a lost ground station, and that is a mishap of its own.
+        return case._replace(parameters=values, radio=radio, killed=False)
 
 
 class Story(NamedTuple):
@@ -106,27 +124,52 @@ def fly(case: Case, options: Options | None) -> Story:
     simulator = Simulator(AIRFRAMES["sitl"], None, values, mission, script=ScriptTwin if case.script else None)
     firmware, heard = simulator.firmware, list[Message]()
     simulator.radio.pulses[6] = 1500
-    simulator.start_aloft((40, -260), 190, 3.14, ITEM)
-    firmware.set_mode(case.mode, Reason.PILOT)
-    options = options and replace(options, parameters={"ASOAR_MODES": 15})
+    options = options and replace(options, parameters={"ASOAR_MODES": 15}, from_ground=bool(case.radio))
     port, computer = simulator.open_port(heard.append), options and Computer(options, as_bytes=False)
-    begins, ends = (round(time / simulator.dt) for time in (case.begins, case.ends))
-    modes, circled, interrupted = [], False, case.mode
-    for step in range(ends + round(AFTER_S / simulator.dt)):
-        if step in (begins, ends) or (case.mishap == "traffic" and begins < step < ends):
-            MISHAPS[case.mishap](simulator, step < ends)
-        if computer and case.killed and step == begins:
-            computer.kill()
+    on_the_ground = computer if case.radio else None
+    if on_the_ground:
+        on_the_ground.use_radio(RADIOS[case.radio])
+        simulator.station_assumed = False
+
+    def step_both() -> None:
         simulator.step()
         orders = computer.exchange(simulator.time, heard) if computer else []
         heard.clear()
         for message in orders:
             port.hear(message)
+
+    _begin(case, simulator, step_both)
+    begins, ends = (round(time / simulator.dt) for time in (case.begins, case.ends))
+    modes, circled, interrupted = [], False, case.mode
+    for step in range(ends + round(AFTER_S / simulator.dt)):
+        if step in (begins, ends) or (case.mishap == "traffic" and begins < step < ends):
+            if on_the_ground and case.mishap == "station":
+                on_the_ground.down.cut = on_the_ground.up.cut = step < ends
+            else:
+                MISHAPS[case.mishap](simulator, step < ends)
+        if computer and case.killed and step == begins:
+            computer.kill()
+        step_both()
         if firmware.mode in SOARED_MODES:
             interrupted = firmware.mode
         modes.append(interrupted if firmware.in_our_orbit else firmware.mode)
         circled |= firmware.in_our_orbit and begins <= step <= ends
     return Story(modes, firmware.index, circled)
+
+
+def _begin(case: Case, simulator: Simulator, step: Callable[[], None]) -> None:
+    """Gliding towards the thermal. A service that needs time first has it, in a circle and then a straight run."""
+    firmware = simulator.firmware
+    simulator.start_aloft(START, 190, 3.14, ITEM)
+    if case.radio or firmware.flies_by_estimate:
+        run_up = (START[0] + RUN_UP_S * simulator.glider.true_airspeed, START[1])
+        for mode, seconds in ((Mode.CIRCLE, WARM_UP_S), (Mode.FBWA, RUN_UP_S)):
+            simulator.start_aloft(run_up, 190, 3.14, ITEM)
+            firmware.set_mode(mode, Reason.PILOT)
+            for _ in range(round(seconds / simulator.dt)):
+                step()
+        firmware.set_mode(Mode.AUTO, Reason.PILOT)
+    firmware.set_mode(case.mode, Reason.PILOT)
 
 
 def compare(case: Case, options: Options) -> bool:

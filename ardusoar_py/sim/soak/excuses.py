@@ -18,6 +18,9 @@ CUT_LINK = Excuse(stands_by_s=3.0, blind_s=3.0)
 # A new service first listens for an older copy, and then reads the parameters, the mission and the fence.
 DEATH = Excuse(stands_by_s=15.0, blind_s=6.0)
 REBOOT = Excuse(stands_by_s=15.0, blind_s=0.0)
+# Over a radio that reading takes a minute or two.
+DEATH_ON_THE_GROUND = DEATH._replace(stands_by_s=120.0)
+REBOOT_FROM_THE_GROUND = REBOOT._replace(stands_by_s=120.0)
 STREAMS_RESET = Excuse(stands_by_s=4.0, blind_s=4.0)
 SCRIPT_RESTART = Excuse(stands_by_s=3.0)
 SENSOR_LOST = Excuse(stands_by_s=3.0)

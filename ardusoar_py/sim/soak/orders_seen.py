@@ -3,7 +3,7 @@
 from ardusoar_py.link.steer.script import COMMAND, Action
 from ardusoar_py.link.wire.mavlink import Message, mav
 
-_QUESTIONS = ("PARAM_REQUEST_READ", "MISSION_REQUEST_LIST", "MISSION_REQUEST_INT")
+_QUESTIONS = ("PARAM_REQUEST_READ", "MISSION_REQUEST_LIST", "MISSION_REQUEST_INT", "TIMESYNC")
 _NEWS = ("HEARTBEAT", "STATUSTEXT", "TUNNEL", "NAMED_VALUE_INT", "NAMED_VALUE_FLOAT")
 
 

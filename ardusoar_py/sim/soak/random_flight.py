@@ -11,8 +11,9 @@ from ardusoar_py.companion import Options
 from ardusoar_py.model.geo import bearing, wrap
 from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.autopilot.reasons import Reason
+from ardusoar_py.sim.plan import COMES_HOME, NO_PITOT
 from ardusoar_py.sim.soak import excuses
-from ardusoar_py.sim.soak.faults import Computer
+from ardusoar_py.sim.soak.faults import RADIOS, Computer
 from ardusoar_py.sim.soak.random_aircraft import SIDE, boundary, random_aircraft
 from ardusoar_py.sim.soak.refereed_flight import RefereedFlight
 from ardusoar_py.sim.soak.survey import distance_from_line
@@ -21,12 +22,16 @@ Fault = Iterator[float]  # It does its harm, and yields each time that it waits.
 KINDS = ("legs", "legs", "hold", "hold", "cruise", "fbwb", "home", "landing")
 LEGS = tuple(pairwise(SIDE * corner for corner in (0, 1, 1 + 1j, 1j, 0)))
 SURVEY_EVERY = 3  # Of so many seeds, one flies each leg whole.
+FADE_S, FADE_EVERY_S = 2.0, 180.0
 CLEAR_OF_LEGS = 100.0  # A zone any nearer could be breached by the mission itself.
 
 
 class RandomFlight(RefereedFlight):
-    def __init__(self, seed: int, strategy: str, calm_s: float = 240.0) -> None:
-        """`calm_s` is the mean time between faults. Those of the link and of the throttle stick overlap the others."""
+    def __init__(self, seed: int, strategy: str, calm_s: float = 240.0, first_flight: bool = False) -> None:
+        """`calm_s` is the mean time between faults. Those of the link and of the throttle stick overlap the others.
+
+        A `first_flight` is from the ground, or has no pitot, or both.
+        """
         self._draw = draw = random.Random(f"ordeal {seed}")
         self.kind = draw.choice(KINDS)
         simulator = random_aircraft(draw, seed, self.kind)
@@ -37,18 +42,29 @@ class RandomFlight(RefereedFlight):
             ours["ASOAR_SEARCH_ALT"] = 0
         if self.kind == "home":  # The way home is then a leg, which the referee does not follow.
             simulator.set_parameter("SOAR_MAX_DRIFT", -1)
-        super().__init__(simulator, Computer(Options(strategy=strategy, parameters=ours), seed, as_bytes=False))
+        radio = draw.choice(("", *RADIOS)) if first_flight else ""
+        pitot = not first_flight or (radio and draw.random() < 0.7)
+        for name, value in ((COMES_HOME if radio else {}) | ({} if pitot else NO_PITOT)).items():
+            simulator.set_parameter(name, value)
+        computer = Computer(Options(strategy=strategy, parameters=ours, from_ground=bool(radio)), seed, as_bytes=False)
+        super().__init__(simulator, computer)
         self.faults: list[tuple[float, str]] = []
         self._excuses = self.referee.excuses
         self._taken = False
+        self._from_ground = bool(radio)
         others = [self._takeover, self._takeover, self._sensor, self._switch, self._cut, self._death, self._upset]
-        if simulator.firmware.parameters["FENCE_ENABLE"]:
+        # Over a radio an edit comes through the service, which this pilot's do not.
+        if simulator.firmware.parameters["FENCE_ENABLE"] and not radio:
             others += [self._fence_edit] * 2
         if simulator.script:
             others.append(self._script_restart)
         self._runs = [self._run_of(calm_s, [self._bad_link]), self._run_of(calm_s, others), self._pilot()]
         if self._mode == Mode.AUTO:  # By hand, that stick is the pilot's choice of airspeed.
             self._runs.append(self._run_of(4 * calm_s, [self._throttle_stick]))
+        if radio:
+            computer.use_radio(RADIOS[radio])
+            simulator.station_assumed = False
+            self._runs.append(self._run_of(FADE_EVERY_S, [self._fade]))
         self._due = [0.0] * len(self._runs)
 
     def step(self) -> None:
@@ -98,11 +114,18 @@ class RandomFlight(RefereedFlight):
             yield self._draw.uniform(0.5, 20)
             computer.down.cut = computer.up.cut = False
 
+    def _fade(self) -> Fault:
+        """It excuses no limit."""
+        computer = self.computer
+        computer.down.faded = computer.up.faded = True
+        yield FADE_S
+        computer.down.faded = computer.up.faded = False
+
     def _death(self) -> Fault:
         self._draw.choice((self.computer.kill, self.computer.stop))()
         while self.computer.companion:  # One that is told to stop has no excuse until it has gone.
             yield self.simulator.dt
-        with self._excuses.during(excuses.DEATH):
+        with self._excuses.during(excuses.DEATH_ON_THE_GROUND if self._from_ground else excuses.DEATH):
             yield self._draw.uniform(1, 20)
             self.computer.start()
 
@@ -143,7 +166,7 @@ class RandomFlight(RefereedFlight):
         kind = self._draw.randrange(3)
         if kind == 0:
             self.simulator.reboot()
-            self._excuses.grant(excuses.REBOOT)
+            self._excuses.grant(excuses.REBOOT_FROM_THE_GROUND if self._from_ground else excuses.REBOOT)
         elif kind == 1:
             self.port.reset_streams()
             self._excuses.grant(excuses.STREAMS_RESET)

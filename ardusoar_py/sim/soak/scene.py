@@ -10,6 +10,7 @@ from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.survey import place_of
 
 STEP_S = 0.35  # This is one step of the service's, and one of the simulator's.
+RADIO_STEP_S = 0.65  # The same, at the lowest rate that the service asks of a radio.
 LOSSY_S = 3.0  # News or an order takes this much longer on a link that loses frames.
 ON_ITS_WAY_S = 1.0  # An order can arrive this long after the service that gave it has died.
 WAY_BACK_S = 60.0  # For this long after a hand-back to AUTO, the aircraft is still where we took it.
@@ -73,12 +74,16 @@ class Scene:
     def notice_s(self) -> float:
         """How long the service may take to learn of something."""
         lost = self.time - max(self.lossy_at, self.excuses.blinded_at) < LOSSY_S
-        return STEP_S + self.computer.down.delay + (LOSSY_S if lost else 0.0)
+        return self._step_s + self.computer.down.lag(self.time) + (LOSSY_S if lost else 0.0)
+
+    @property
+    def _step_s(self) -> float:
+        return RADIO_STEP_S if self.computer.options.from_ground else STEP_S
 
     @property
     def answer_s(self) -> float:
         """How long it may take for its answer to arrive."""
-        return self.notice_s + self.computer.up.delay
+        return self.notice_s + self.computer.up.lag(self.time)
 
     @property
     def was_blinded(self) -> bool:

@@ -8,6 +8,7 @@ from ardusoar_py.sim.autopilot.firmware import FORCED_THROTTLE_S
 from ardusoar_py.sim.soak.scene import LOSSY_S, Scene
 
 SCRIPT_S = 4.0  # The script hands back this soon after the service's last word.
+FAILSAFE_S = 0.5  # The autopilot looks at its timeout this often, or more.
 FOUND_S = 3.0  # The service takes this long to end an orbit that it is not flying.
 NOT_FLYING_IT = (None, State.STANDBY, State.CRUISE, State.HANDING_BACK)
 SPIN_DOWN_S = 1.5  # The motor is held this long after a hand-back, until the autopilot's demand has fallen.
@@ -31,12 +32,15 @@ class GivingBack:
     def _silent_s(self) -> float:
         """How long the autopilot has had no word from the service, by when a delayed one would have come."""
         scene = self._scene
-        return scene.time - max(scene.heard_at, scene.began_at) - scene.computer.up.delay
+        return scene.time - max(scene.heard_at, scene.began_at) - scene.computer.up.lag(scene.time)
 
     def _judge_orbit(self) -> None:
         scene = self._scene
         if scene.ours and scene.simulator.script:
             scene.require(self._silent_s <= SCRIPT_S, "the script did not end the orbit of a silent service")
+        elif scene.ours and scene.computer.options.from_ground:
+            in_time = self._silent_s <= scene.owner["FS_LONG_TIMEOUT"] + FAILSAFE_S
+            scene.require(in_time, "the failsafe did not end the orbit of a silent service")
         trying_again = scene.state is State.HANDING_BACK and scene.time - scene.lossy_at < LOSSY_S
         if scene.just_began or not scene.steered or scene.state not in NOT_FLYING_IT or trying_again:
             self._flown_at = scene.time

@@ -1,0 +1,1 @@
+"""Learning the aircraft from ordinary flight."""

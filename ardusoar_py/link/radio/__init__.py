@@ -1,0 +1,1 @@
+"""Living within a telemetry radio: measuring it, and asking for no more than it carries."""
