@@ -67,7 +67,10 @@ def install(extras: str) -> None:
 
 
 def lint() -> int:
-    checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
+    types = [
+        ["mypy", "--platform", name, "--cache-dir", f".mypy_cache/{name}"] for name in ("linux", "win32", "darwin")
+    ]
+    checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], *types, ["lint-imports"])
     return max(bool(subprocess.call([str(TOOLS / tool), *flags], cwd=ROOT)) for tool, *flags in checks)
 
 

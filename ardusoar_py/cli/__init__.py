@@ -12,6 +12,7 @@ from ardusoar_py import __version__
 from ardusoar_py.errors import UserError
 
 COMMANDS = {
+    "setup": "take a connected aircraft to a GO, step by step",
     "run": "soar a vehicle",
     "check": "go through the preflight list",
     "helper": "write the Lua script for the autopilot",

@@ -35,7 +35,7 @@ class Held(NamedTuple):
 
 def download(arguments: Namespace, also: Iterable[str] = (), disarmed: bool = False) -> Held:
     async def run() -> Held:
-        async with _connect(arguments, arguments.system) as talk:
+        async with connect(arguments, arguments.system) as talk:
             store = ParameterStore(talk)
             if disarmed:
                 await store.require_disarmed()
@@ -55,7 +55,7 @@ def pull(arguments: Namespace) -> int:
     held = download(arguments)
     values = _chosen(held.values, arguments)
     if path:
-        write_parameters(path, values, [_origin(held)])
+        write_parameters(path, values, [origin_of(held)])
         print(f"Saved {len(values)} parameters in {shown(path)}.")
     else:
         print("\n".join(parameter_lines(values)))
@@ -79,7 +79,7 @@ def push(arguments: Namespace) -> int:
         print("Nothing to write." if update.absent else "Nothing to write: the vehicle has these values.")
         return 1 if wanted and len(update.absent) == len(wanted) else 0
     print_changes(sorted(Change(name, held.values[name], new) for name, new in update.writes.items()), "now", "new")
-    if not (arguments.yes or _agreed(f"Write {len(update.writes)} to system {held.system}? [y/N] ")):
+    if not (arguments.yes or agreed(f"Write {len(update.writes)} to system {held.system}? [y/N] ")):
         print("Nothing was written.")
         return 1
     return asyncio.run(_write(arguments, held, update.writes))
@@ -87,40 +87,46 @@ def push(arguments: Namespace) -> int:
 
 async def _write(arguments: Namespace, held: Held, writes: dict[str, float]) -> int:
     """On a new connection, so that no heartbeat from before the question can vouch that it is disarmed."""
-    async with _connect(arguments, held.system) as talk:
+    async with connect(arguments, held.system) as talk:
         store = ParameterStore(talk)
         store.bits = held.bits
         await store.require_disarmed()
-        await store.read(list(writes))
-        if moved := [name for name in writes if not same(store.values.get(name, 0.0), held.values[name])]:
-            raise UserError(f"{', '.join(moved)} changed on the vehicle meanwhile. Nothing was written; push again.")
-        backup = arguments.backup or _backup_name()
-        write_parameters(backup, held.values, [_origin(held), "A backup, from before `ardusoar params push`."])
-        print(f"Backup: {shown(backup)}", flush=True)
-        undo = _undo(backup, arguments, held.system)
-        done = 0
-        try:
-            for name, value in writes.items():
-                if not await store.write(name, value):
-                    kept = number_text(store.values[name])
-                    raise UserError(f"{name} reads back as {kept}, not {number_text(value)}. It may be read-only.")
-                done += 1
-        except (UserError, asyncio.CancelledError):
-            rest = list(writes)[done:]
-            print(f"Stopped with {done} of {len(writes)} written. Not confirmed: {', '.join(rest)}\n{undo}")
-            raise
-    print(f"Wrote {done}, and read each back. Some parameters take effect only after a reboot.\n{undo}")
+        backup = arguments.backup or unused_name(Path(), "backup", ".param")
+        undo = how_to_undo(backup, arguments, held.system)
+        await write_with_backup(store, held, writes, backup, undo)
+    print(f"Wrote {len(writes)}, and read each back. Some parameters take effect only after a reboot.\n{undo}")
     return 0
 
 
-def _undo(backup: Path, arguments: Namespace, system: int) -> str:
+async def write_with_backup(
+    store: ParameterStore, held: Held, writes: dict[str, float], backup: Path, undo: str
+) -> None:
+    await store.read(list(writes))
+    if moved := [name for name in writes if not same(store.values.get(name, 0.0), held.values[name])]:
+        raise UserError(f"{', '.join(moved)} changed on the vehicle meanwhile. Nothing was written; try again.")
+    write_parameters(backup, held.values, [origin_of(held), "A backup, from before ardusoar changed any."])
+    print(f"Backup: {shown(backup)}", flush=True)
+    done = 0
+    try:
+        for name, value in writes.items():
+            if not await store.write(name, value):
+                kept = number_text(store.values[name])
+                raise UserError(f"{name} reads back as {kept}, not {number_text(value)}. It may be read-only.")
+            done += 1
+    except (UserError, asyncio.CancelledError):
+        rest = list(writes)[done:]
+        print(f"Stopped with {done} of {len(writes)} written. Not confirmed: {', '.join(rest)}\n{undo}")
+        raise
+
+
+def how_to_undo(backup: Path, arguments: Namespace, system: int) -> str:
     """It names the system, or on a shared link the backup would go to whichever plane was heard first."""
     words = ["ardusoar", "params", "push", backup, "--connect", arguments.connect, "--system", system]
     words += ["--signing-key", arguments.signing_key] if arguments.signing_key else []
     return f"To undo: {shown(shlex.join(map(str, words)), 1000)}"
 
 
-def _connect(arguments: Namespace, system: int | None) -> AbstractAsyncContextManager[Conversation]:
+def connect(arguments: Namespace, system: int | None) -> AbstractAsyncContextManager[Conversation]:
     return converse(Transport(parse_url(arguments.connect)), system, common.signing_key(arguments), arguments.timeout)
 
 
@@ -128,7 +134,7 @@ def _chosen(values: Mapping[str, float], arguments: Namespace) -> dict[str, floa
     return {n: value for n, value in values.items() if not arguments.soaring or is_soaring(n) or n in OLD_NAMES}
 
 
-def _agreed(question: str) -> bool:
+def agreed(question: str) -> bool:
     try:
         return input(question).strip().lower() in ("y", "yes")
     except EOFError:
@@ -136,11 +142,11 @@ def _agreed(question: str) -> bool:
         return False
 
 
-def _origin(held: Held) -> str:
+def origin_of(held: Held) -> str:
     return f"Read from system {held.system} at {datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC."
 
 
-def _backup_name() -> Path:
-    stem = f"backup-{datetime.now(UTC):%Y%m%d-%H%M%S}"
-    names = (Path(f"{stem}{f'-{number}' if number else ''}.param") for number in itertools.count())
+def unused_name(folder: Path, what: str, suffix: str) -> Path:
+    stem = f"{what}-{datetime.now(UTC):%Y%m%d-%H%M%S}"
+    names = (folder / f"{stem}{f'-{number}' if number else ''}{suffix}" for number in itertools.count())
     return next(name for name in names if not os.path.lexists(name))
