@@ -19,6 +19,7 @@ from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim import ground_station
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin
+from ardusoar_py.sim.flight import frame_for
 from ardusoar_py.sim.plan import HOME, HOME_AMSL, circuit
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.sitl.process import Sitl
@@ -245,7 +246,7 @@ class SitlRig(Rig):
                 while True:
                     data, peer = port.recvfrom(65536)
                     heard += codec.decode(data)
-            frames = [codec.encode(message) for message in computer.exchange(self.station.time, heard)]
+            frames = [frame_for(codec, message) for message in computer.exchange(self.station.time, heard)]
             if frames and peer:
                 port.sendto(b"".join(frames), peer)
 

@@ -109,11 +109,11 @@ def test_a_sensor_that_fails_in_flight_still_ends_the_soaring(turned_off):
 
 
 def test_it_climbs_on_either_autopilot(guided_rig):
-    rig = guided_rig.launch(NO_PITOT, grounded=True, route=((0, -60), (-630, -760), (0, -760)))
+    rig = guided_rig.launch(NO_PITOT, grounded=True)
     rig.take_off()
     if rig.embedded:  # It starts aloft, so it has not had the turns of a take-off.
         rig.station.set_mode(Mode.LOITER)
         rig.fly(25)
         rig.station.set_mode(Mode.AUTO)
-    fixes = rig.circle(15).fly(30)
+    fixes = rig.circle(60).fly(30)
     assert fixes[-1].alt > fixes[0].alt + 8 and np.max([fix.throttle for fix in fixes]) == 0

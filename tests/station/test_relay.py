@@ -81,9 +81,12 @@ class Laptop:
 
 @pytest.fixture
 def laptop():
-    with closing(Screen()) as screen, closing(Relay(Address("udp", "127.0.0.1", screen.port))) as relay:
-        with closing(Laptop(screen, relay)) as both:
-            yield both
+    with (
+        closing(Screen()) as screen,
+        closing(Relay(Address("udp", "127.0.0.1", screen.port))) as relay,
+        closing(Laptop(screen, relay)) as both,
+    ):
+        yield both
 
 
 def test_it_reads_and_sets_parameters_and_uploads_a_mission_which_we_then_read(laptop):
