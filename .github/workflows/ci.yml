@@ -1,4 +1,4 @@
-# Checked with actionlint, but never yet run.
+# This has never yet been run.
 name: CI
 
 on:
