@@ -112,7 +112,8 @@ class Core:
                 self._no_pitot = NoPitot(self._settings)
                 self.learner.end_flight()
             return None
-        sample = self._no_pitot.with_doubt(sample, report)
+        circling = self._controller.state in CLIMBING
+        sample = self._no_pitot.with_doubt(sample, report, self.learner.known.polar, circling)
         self._wing.watch(sample, soaring=self._controller.state is not State.STANDBY)
         now = self.instruments.read(sample, report, self._legs.leg, self._wing.slowest)
         if now:

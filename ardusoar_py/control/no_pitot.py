@@ -1,28 +1,44 @@
 """Flying with no airspeed sensor: each sample gets its doubt, and too much of that keeps us from soaring."""
 
+import math
 from dataclasses import replace
 
 from ardusoar_py.estimation.airspeed_doubt import AirspeedDoubt, lifts_error
+from ardusoar_py.estimation.learning.polar import lift_constant
+from ardusoar_py.estimation.wing_airspeed import WingAirspeed
+from ardusoar_py.model.polar import Polar
 from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 MOST_DOUBT = 0.25  # of AIRSPEED_MIN
 SURE_AGAIN = 0.85  # of that
+RIGHTED_S = 8.0  # A turn takes about this long to put the autopilot's wind right.
 
 
 class NoPitot:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._doubt = AirspeedDoubt()
+        self._wind = AirspeedDoubt()
+        self._wing = WingAirspeed()
         self._unsure = True
+        self._last_error = self._last_error_at = 0.0
 
     def wind_unknown(self, report: Report) -> bool:
         return report.sensors.airspeed_estimated and self._unsure
 
-    def with_doubt(self, sample: Sample, report: Report) -> Sample:
+    def with_doubt(self, sample: Sample, report: Report, polar: Polar, circling: bool) -> Sample:
+        """`circling` says that a turn is flown, or is about to be."""
         if not report.sensors.airspeed_estimated:
             return sample
-        doubt = self._doubt.update(sample)
-        self._unsure = doubt > MOST_DOUBT * self._settings["AIRSPEED_MIN"] * (SURE_AGAIN if self._unsure else 1.0)
-        return replace(sample, airspeed_doubt=doubt + lifts_error(sample))
+        settings = self._settings
+        doubt = self._wind.update(sample)
+        self._unsure = doubt > MOST_DOUBT * settings["AIRSPEED_MIN"] * (SURE_AGAIN if self._unsure else 1.0)
+        felt = self._wing.update(sample, polar.with_k(lift_constant(settings)), doubt)
+        if felt and felt.doubt < doubt + abs(felt.value) and not circling:
+            self._last_error = felt.value
+            self._last_error_at = sample.time
+            return replace(sample, airspeed_error=felt.value, airspeed_doubt=felt.doubt)
+        # An error that has been on the safe side will be on the other one half a turn later.
+        carried = abs(self._last_error) / 2 * math.exp(-abs(sample.time - self._last_error_at) / RIGHTED_S)
+        return replace(sample, airspeed_error=lifts_error(sample), airspeed_doubt=max(doubt, carried))

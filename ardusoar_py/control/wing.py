@@ -90,7 +90,7 @@ class Wing:
         """Only while `soaring` is a stall our affair. A pilot may stall on purpose, and every landing does."""
         span = sample.time - self._time
         self._time = sample.time
-        self._doubt = DOUBTS * sample.airspeed_doubt
+        self._doubt = max(0.0, sample.airspeed_error + DOUBTS * sample.airspeed_doubt)
         if span <= 0:
             self._nose_high_at = self._stalled_at = NEVER
         # After a gap, the motor run that we last saw may have ended only this instant.
@@ -119,7 +119,7 @@ class Wing:
 
     def _margin(self, sample: Sample) -> float:
         """The airspeed, over the stall at this bank."""
-        return sample.airspeed / stall_speed(self.stall, min(abs(sample.roll), math.radians(70)))
+        return (sample.airspeed - sample.airspeed_error) / stall_speed(self.stall, min(abs(sample.roll), math.radians(70)))
 
     def _has_dropped(self, sample: Sample) -> bool:
         """A nose or a wing that falls when slow shows a stall, even one that comes sooner than the parameters say."""
@@ -127,7 +127,7 @@ class Wing:
             max(past.pitch for past in self._lately) - sample.pitch > NOSE_DROP and sample.pitch < -NOSE_DROP / 2
         )
         wing_fell = abs(sample.roll) > max(math.radians(self._settings["ROLL_LIMIT_DEG"]), GUST_BANK) + WING_DROP
-        return (nose_fell or wing_fell) and min(map(self._margin, self._lately)) < MARGIN + self._doubt / self.stall
+        return (nose_fell or wing_fell) and min(map(self._margin, self._lately)) < MARGIN
 
     def _note_stall(self, sample: Sample) -> None:
         is_new = not self.stalled

@@ -42,7 +42,8 @@ class Sample:
     rpm: float | None = None  # streamed when something `needs` "rpm"
     vario: float | None = None  # a flight recorder's own total-energy variometer
     airspeed_source: AirspeedSource = AirspeedSource.SENSOR
-    airspeed_doubt: float = 0.0  # m/s, by which it may be more wrong than a sensor would be
+    airspeed_error: float = 0.0  # m/s, by which an estimate seems to be too high
+    airspeed_doubt: float = 0.0  # m/s, by which it may be further out, unlike a sensor
 
     @property
     def position(self) -> Point:

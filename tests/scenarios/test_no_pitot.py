@@ -8,6 +8,7 @@ import pytest
 
 from ardusoar_py.companion import Options
 from ardusoar_py.estimation.airspeed_doubt import AirspeedDoubt, lifts_error
+from ardusoar_py.estimation.wing_airspeed import WingAirspeed
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.modes import Mode, Switch
@@ -53,6 +54,20 @@ def test_gusts_and_an_autopilot_that_has_the_wind_wrong_add_to_the_doubt():
 
 def test_a_climb_in_lift_is_no_airspeed():
     assert lifts_error(Sample(0, 0, 0, 100, 8, 0, 6, 10, 10)) == pytest.approx(2)
+
+
+def test_the_nose_shows_how_far_out_the_airspeed_is_however_the_autopilot_is_mounted():
+    polar, wing, time, felt = AIRFRAMES["radian"].polar, WingAirspeed(), 0.0, []
+    for error in (1.0, -1.0, 0.5, -0.5) * 3:
+        true = 9 - error
+        pitch = 0.06 + polar.k / true**2 / 5.5 - polar.sink(true) / true
+        for _ in range(450):
+            time += 0.2
+            figure = wing.update(Sample(time, 0, 0, 100, 9, 0, 1.5, 9, 9, pitch=pitch), polar, 0.8)
+        felt.append((figure, error))
+    assert all(figure.value == pytest.approx(error, abs=0.25) and figure.doubt < 0.6 for figure, error in felt[4:])
+    assert felt[0][0].doubt > 0.8
+    assert wing.update(Sample(time + 0.2, 0, 0, 100, 9, 0, 1.5, 9, 9, roll=0.5), polar, 0.8) is None
 
 
 def glide(parameters, route=((250, 0), (250, 9000))):

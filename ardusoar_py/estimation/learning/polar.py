@@ -82,12 +82,15 @@ def is_default(settings: Settings) -> bool:
     return bool(np.allclose(astuple(settings.polar), astuple(FIRMWARE_POLAR), rtol=1e-4, atol=0))
 
 
+def lift_constant(settings: Settings) -> float:
+    """SOAR_POLAR_K, or with none set, that of a usual wing which flies as slowly as this one."""
+    return SLOWEST_LIFT * settings["AIRSPEED_MIN"] ** 2 if is_default(settings) else settings.polar.k
+
+
 def first_beliefs(settings: Settings) -> list[Belief]:
-    """The second is for a polar that proves to be far out. With none set, we take a usual wing that flies as slowly."""
-    polar = settings.polar
+    """The second is for a polar that proves to be far out."""
+    polar = replace(settings.polar, k=lift_constant(settings))
     guessed = is_default(settings) or (polar.cd0, polar.b) == (FIRMWARE_POLAR.cd0, FIRMWARE_POLAR.b)
-    if is_default(settings):
-        polar = replace(polar, k=SLOWEST_LIFT * settings["AIRSPEED_MIN"] ** 2)
     return [_belief_in(polar, GUESSED_DOUBT if guessed else OWNERS_DOUBT), _belief_in(polar, FAR_OUT)]
 
 
