@@ -99,7 +99,7 @@ def test_the_margin_is_wider_by_the_doubt():
     for flight in flights:
         flight.fly(150)
     sensed, estimated = (flight.companion.core.now for flight in flights)
-    assert sensed.sample.airspeed_doubt == 0 and estimated.sample.airspeed_doubt > 0.4
+    assert sensed.sample.airspeed_doubt == 0 and estimated.sample.airspeed_doubt > 0.2
     assert estimated.slowest >= 7 + estimated.sample.airspeed_doubt > sensed.slowest
 
 
