@@ -51,7 +51,8 @@ def test_a_leg_is_given_up_in_time_to_come_home(embedded_rig):
 
 
 def test_lift_on_the_way_back_resumes_the_mission(embedded_rig):
-    rig = outbound(embedded_rig, options=Options(parameters=HOME_ALT | {"ASOAR_SEARCH_ALT": 0}))
+    options = Options(parameters=HOME_ALT | {"ASOAR_SEARCH_ALT": 0})
+    rig = outbound(embedded_rig, values=NO_MOTOR | {"SOAR_ALT_MAX": 450}, options=options)
     rig.wait(lambda: any("turning for home" in text for text in rig.said()), 120)
     rig.simulator.sky = Sky(Weather((-3, 0)), 0, [Updraft(rig.fix.north + 150, 0, 3, 90)])
     turned_at = rig.fix.north

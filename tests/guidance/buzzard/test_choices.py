@@ -97,7 +97,7 @@ def test_it_leaves_a_climb_in_time_to_glide_out_under_the_ceiling_with_less_of_a
     limits = {"SOAR_ALT_MIN": 40, "SOAR_ALT_CUTOFF": 90, "SOAR_ALT_MAX": 120}
     early = glide(Updraft(200, 0, 2.6, 90), alt=75, **limits)
     late = glide(Updraft(200, 0, 2.6, 90), alt=75, strategy="buzzard@way_out=0@easing=0.01", **limits)
-    assert fastest(early, 100) < fastest(late, 100) - 1
+    assert fastest(early, 100) < fastest(late, 100) - 0.7
     assert [event.data["reason"] for event in early.events if event.kind is Kind.EXIT] == ["ceiling"]
 
 

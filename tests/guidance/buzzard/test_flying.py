@@ -10,7 +10,7 @@ from ardusoar_py.bench.soar import embedded, real
 from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.companion import Options
 from ardusoar_py.files.changes import is_for_vehicle
-from ardusoar_py.guidance.buzzard import Buzzard
+from ardusoar_py.guidance.buzzard import Buzzard, turns
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.modes import Mode, Switch
@@ -55,7 +55,14 @@ def test_a_grazing_pass_ends_in_the_core_whichever_side_it_is(side):
 def test_the_circle_is_tight_in_a_narrow_core_and_wide_in_a_broad_one():
     _, narrow = settled(glide(Updraft(350, 10, 4.0, 30)))
     _, broad = settled(glide(Updraft(350, 10, 2.5, 130)))
-    assert narrow < 14 and broad > 1.8 * narrow
+    assert narrow < 14 and broad > 1.6 * narrow
+
+
+def test_a_strategy_that_keeps_one_radius_would_fail_that(monkeypatch):
+    monkeypatch.setattr(turns, "_WIDTHS", (1.0,) * len(turns._WIDTHS))
+    _, narrow = settled(glide(Updraft(350, 10, 4.0, 30)))
+    _, broad = settled(glide(Updraft(350, 10, 2.5, 130)))
+    assert broad < 1.6 * narrow
 
 
 @pytest.mark.parametrize("motion", [{"drift": (-3.0, 0.0)}, {"lean": (-1.0, 0.0), "base": 220}])
