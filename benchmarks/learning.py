@@ -1,6 +1,6 @@
 """How well the aircraft is learned from the firmware's default polar, over hour-long flights in convective air.
 
-python benchmarks/learning.py [--airframe NAME ...] [--aircraft 10] [--hours 5]
+python benchmarks/learning.py [--airframe NAME ...] [--aircraft 10] [--hours 5] [--cost]
 
 Each aircraft has its own sensors' flaws, flies another sky each hour, and remembers what it has learned.
 """
@@ -27,7 +27,17 @@ DEFAULT_POLAR = {name: PARAMETERS[name].default for name in POLAR}
 TARGETS = {1: 0.15, 5: 0.08}  # by hours flown
 
 
-def fly(job):
+def fly_an_hour(name, day, flaws, polar, memory=None):
+    sky = ConvectiveSky.of_the_day(day)
+    flight = DirectFlight(AIRFRAMES[name], sky, DAY | polar, circuit(), Buzzard, seed=day, flaws=flaws)
+    flight.start_aloft((0, 0), DAY["SOAR_ALT_CUTOFF"])
+    flight.core.learner.recall(memory)
+    while flight.time < 3600 and flight.glider.flying:
+        flight.step()
+    return flight
+
+
+def learn(job):
     """For each hour, the error of the sink at cruise and half its 95% interval, as shares of the truth."""
     name, seed, hours = job
     airframe = AIRFRAMES[name]
@@ -37,17 +47,42 @@ def fly(job):
     memory = None
     results = []
     for hour in range(hours):
-        day = seed * 100 + hour
-        sky = ConvectiveSky.of_the_day(day)
-        flight = DirectFlight(airframe, sky, DAY | DEFAULT_POLAR, circuit(), Buzzard, seed=day, flaws=flaws)
-        flight.start_aloft((0, 0), DAY["SOAR_ALT_CUTOFF"])
-        learner = flight.core.learner
-        learner.recall(memory)
-        while flight.time < 3600 and flight.glider.flying:
-            flight.step()
+        learner = fly_an_hour(name, seed * 100 + hour, flaws, DEFAULT_POLAR, memory).core.learner
         memory = learner.memory
         results.append((learner.known.sink.value / truth - 1, NINETY_FIVE * learner.known.sink.doubt / truth))
     return results
+
+
+def first_hours(job):
+    """The motor's seconds and the waypoints of one day, from the default polar and from the true one."""
+    name, seed = job
+    flights = [fly_an_hour(name, seed * 100, Flaws.real(seed), polar) for polar in (DEFAULT_POLAR, {})]
+    return [(flight.motor_s, flight.firmware.waypoints_reached) for flight in flights]
+
+
+def print_cost(name, seeds, pool):
+    days = np.array(pool.map(name, first_hours, [(name, seed) for seed in seeds]))
+    drawn = days[np.random.default_rng(0).integers(len(days), size=(2000, len(days)))]
+
+    def share(totals):
+        a_km = totals[..., 0] / totals[..., 1]
+        return a_km[..., 0] / a_km[..., 1]
+
+    doubt = NINETY_FIVE * share(drawn.sum(axis=1)).std()
+    print(f"{name}: the first hour's motor a km is {share(days.sum(axis=0)):.2f} +/- {doubt:.2f} of the true polar's")
+
+
+def print_errors(name, seeds, pool, most_hours):
+    results = np.array(pool.map(name, learn, [(name, seed, most_hours) for seed in seeds]))
+    for hours in sorted({1, most_hours}):
+        errors, intervals = results[:, hours - 1].T
+        sizes = np.abs(errors)
+        within = f", within {TARGETS[hours]:.0%} on {(sizes <= TARGETS[hours]).sum()}" if hours in TARGETS else ""
+        print(
+            f"{name}, {hours} h, {len(sizes)} aircraft: mean error {errors.mean():+.0%}, median size "
+            f"{np.median(sizes):.0%}{within}; interval {intervals.mean():.0%}, true on {(sizes <= intervals).sum()}",
+            flush=True,
+        )
 
 
 def main():
@@ -56,18 +91,16 @@ def main():
     parser.add_argument("--aircraft", type=int, default=10, help="of each airframe")
     parser.add_argument("--hours", type=int, default=5)
     parser.add_argument("--seed", type=int, default=1, help="the first")
+    parser.add_argument("--cost", action="store_true", help="compare the first hour's motor with the true polar's")
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
     seeds = range(arguments.seed, arguments.seed + arguments.aircraft)
-    print("airframe  hours  mean error  median size  within target  interval  holds the truth")
+    pool = Pool(arguments.jobs)
     for name in arguments.airframe or ("radian", "mapper", "f5j"):
-        results = np.array(Pool(arguments.jobs).map(name, fly, [(name, seed, arguments.hours) for seed in seeds]))
-        for hours in sorted({1, arguments.hours}):
-            errors, intervals = results[:, hours - 1].T
-            sizes = np.abs(errors)
-            within = f"{(sizes <= TARGETS[hours]).sum()} of {len(sizes)}" if hours in TARGETS else ""
-            figures = f"{errors.mean():+10.0%}  {np.median(sizes):11.0%}  {within:>13}  {intervals.mean():8.0%}"
-            print(f"{name:8}  {hours:5}  {figures}  {(sizes <= intervals).sum():9} of {len(sizes)}", flush=True)
+        if arguments.cost:
+            print_cost(name, seeds, pool)
+        else:
+            print_errors(name, seeds, pool, arguments.hours)
 
 
 if __name__ == "__main__":

@@ -119,7 +119,9 @@ class Wing:
 
     def _margin(self, sample: Sample) -> float:
         """The airspeed, over the stall at this bank."""
-        return (sample.airspeed - sample.airspeed_error) / stall_speed(self.stall, min(abs(sample.roll), math.radians(70)))
+        return (sample.airspeed - sample.airspeed_error) / stall_speed(
+            self.stall, min(abs(sample.roll), math.radians(70))
+        )
 
     def _has_dropped(self, sample: Sample) -> bool:
         """A nose or a wing that falls when slow shows a stall, even one that comes sooner than the parameters say."""

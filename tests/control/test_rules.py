@@ -133,6 +133,13 @@ def test_companion_keeps_the_rules_under_a_hail_of_faults(seed):
     assert flight.referee.orbits
 
 
+def test_it_keeps_them_from_the_ground_and_with_no_pitot():
+    flights = [RandomFlight(seed, "buzzard", calm_s=90, first_flight=True) for seed in range(3)]
+    for flight in flights:
+        flight.fly(300)
+    assert sum(flight.referee.orbits for flight in flights)
+
+
 @pytest.mark.parametrize(
     ("owner", "name", "value", "rule"),
     [

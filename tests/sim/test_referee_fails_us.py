@@ -18,7 +18,7 @@ from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin
-from ardusoar_py.sim.plan import HOME, circuit
+from ardusoar_py.sim.plan import COMES_HOME, HOME, circuit
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.soak import excuses
 from ardusoar_py.sim.soak.faults import Computer
@@ -32,14 +32,15 @@ SITL = AIRFRAMES["sitl"]
 MISSION = circuit(ROUTE, 130)
 
 
-def circling(values=None, *, strategy=Centred, script=ScriptTwin, mission=MISSION, fence=(), airframe=SITL):
+def circling(values=None, *, strategy=Centred, script=ScriptTwin, mission=MISSION, fence=(), airframe=SITL, **options):
     simulator = Simulator(airframe, None, DAY | (values or {}), mission, script=script)
     simulator.firmware.fence_items = list(fence)
     course = bearing(*ROUTE[:2])
     simulator.start_aloft(offset(ROUTE[0], course, 70), 90, course, 3)
-    flight = RefereedFlight(simulator, Computer(flying(strategy), as_bytes=False))
+    flight = RefereedFlight(simulator, Computer(flying(strategy, **options), as_bytes=False))
+    simulator.station_assumed = not options
     while flight.computer.snapshot.state is not State.CIRCLING:
-        assert simulator.time < 60
+        assert simulator.time < (150 if options else 60)
         flight.step()
     flight.fly(5)
     return flight
@@ -57,6 +58,14 @@ def test_a_script_that_does_not_hand_back(monkeypatch):
     monkeypatch.setattr(flight.simulator.script, "step", lambda: None)
     with pytest.raises(Broken, match="the script did not end the orbit"):
         die(flight, 5)
+
+
+def test_a_failsafe_that_does_not_end_the_orbit_of_a_dead_laptop():
+    die(circling(COMES_HOME, strategy=Stubborn, script=None, from_ground=True))
+    flight = circling(COMES_HOME, strategy=Stubborn, script=None, from_ground=True)
+    flight.simulator.station_assumed = True
+    with pytest.raises(Broken, match="the failsafe did not end the orbit"):
+        die(flight, 8)
 
 
 def test_a_restarted_service_that_does_not_end_its_orbit(monkeypatch):

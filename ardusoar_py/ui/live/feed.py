@@ -149,6 +149,7 @@ def _describe(scene: _Scene) -> dict[str, object]:
         if now.home:
             told["home"] = _moved(now.home, shift)
     told |= {"mode": mode_name(now.mode) if now.mode >= 0 else "", "battery": now.battery, "inHand": now.in_hand}
+    told["motorLeft"] = now.motor_left_s
     if now.wind and now.wind.speed:
         told["wind"] = (now.wind.speed, now.wind.from_degrees)
     if thermal := now.thermal:

@@ -96,7 +96,7 @@ function words(now) {
     average: now.average ? `${signed(now.average[0])} m/s` : "–",
     gain: now.average ? `${signed(now.average[1], 0)} m so far` : "",
     ...homeWords(now),
-    ...batteryWords(now.battery ?? [null, null, null]),
+    ...batteryWords(now.battery ?? [null, null, null], now.motorLeft),
   };
 }
 
@@ -111,9 +111,10 @@ function homeWords({ at, home, inHand }) {
   };
 }
 
-function batteryWords([volts, amps, left]) {
+function batteryWords([volts, amps, left], motorLeft) {
   const parts = [left === null ? "" : `${left}%`, volts === null ? "" : `${volts.toFixed(1)} V`];
   const [first, ...rest] = [...parts, amps === null ? "" : `${amps.toFixed(amps < 10 ? 1 : 0)} A`].filter(Boolean);
+  if (motorLeft != null) rest.push(`${Math.round(motorLeft)} s of motor`);
   return { battery: first ?? "–", volts: rest.join(", ") };
 }
 
