@@ -38,7 +38,8 @@ def circling(values=None, *, strategy=Centred, script=ScriptTwin, mission=MISSIO
     course = bearing(*ROUTE[:2])
     simulator.start_aloft(offset(ROUTE[0], course, 70), 90, course, 3)
     flight = RefereedFlight(simulator, Computer(flying(strategy, **options), as_bytes=False))
-    simulator.station_assumed = not options
+    if options:  # Over a radio we are slow to claim the switch, and the firmware would take the thermal first.
+        simulator.station_assumed, simulator.firmware.switch = False, Switch.MIDDLE
     while flight.computer.snapshot.state is not State.CIRCLING:
         assert simulator.time < (150 if options else 60)
         flight.step()
