@@ -112,6 +112,9 @@ class Wing:
         shortfall = self._shortfall.update((MARGIN - max(self._margin(sample), 1.0)) * self.stall, span)
         if soaring and sample.time - self._nose_high_at > SAG_S:
             self._dip = max(self._dip, shortfall - PITOT_NOISE)
+        # A motor run misleads the autopilot's wind most, and the nose drops at its end. That would pass for a stall.
+        if sample.airspeed_doubt and sample.time - self._nose_high_at < SAG_S:
+            soaring = False
         if not soaring or self._margin(sample) > 1:
             self._flying_at = sample.time
         if soaring and (sample.time - self._flying_at > BELOW_STALL_S or self._has_dropped(sample)):

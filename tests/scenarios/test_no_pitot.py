@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 from ardusoar_py.companion import Options
+from ardusoar_py.control.wing import Wing
 from ardusoar_py.estimation.airspeed_doubt import AirspeedDoubt, lifts_error
 from ardusoar_py.estimation.wing_airspeed import WingAirspeed
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.events import Kind, State
 from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.model.sample import AirspeedSource, Sample
+from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
@@ -68,6 +70,17 @@ def test_the_nose_shows_how_far_out_the_airspeed_is_however_the_autopilot_is_mou
     assert all(figure.value == pytest.approx(error, abs=0.25) and figure.doubt < 0.6 for figure, error in felt[4:])
     assert felt[0][0].doubt > 0.8
     assert wing.update(Sample(time + 0.2, 0, 0, 100, 9, 0, 1.5, 9, 9, roll=0.5), polar, 0.8) is None
+
+
+@pytest.mark.parametrize(("doubt", "motor_ran", "stalls"), [(0.9, True, 0), (0.9, False, 1), (0.0, True, 1)])
+def test_an_estimate_that_sags_as_the_motor_stops_is_no_stall(doubt, motor_ran, stalls):
+    wing = Wing(Settings({"AIRSPEED_MIN": 8}), lambda event: None)
+    for step in range(40):
+        early = step < 25
+        airspeed, pitch, throttle = (9, 0.25, motor_ran) if early else (6.3, -0.2, 0)
+        sample = Sample(step / 5, 0, 0, 200, 9, 0, 0, airspeed, airspeed, 0, pitch, 0, throttle, airspeed_doubt=doubt)
+        wing.watch(sample, soaring=True)
+    assert wing.stalls == stalls
 
 
 def glide(parameters, route=((250, 0), (250, 9000))):

@@ -14,6 +14,7 @@ from ardusoar_py.model.events import State
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE
 from ardusoar_py.model.geo import bearing, offset
 from ardusoar_py.model.mission import LAND, Item
+from ardusoar_py.model.modes import Switch
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
