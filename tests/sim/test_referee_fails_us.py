@@ -70,6 +70,37 @@ def test_a_failsafe_that_does_not_end_the_orbit_of_a_dead_laptop():
         die(flight, 8)
 
 
+def test_a_laptop_that_does_not_allow_for_a_fade_near_the_floor(monkeypatch):
+    def fade_in_sink():
+        flight = circling(COMES_HOME | {"SOAR_ALT_MIN": 73}, strategy=Stubborn, script=None, from_ground=True)
+        flight.simulator.sky = Sky(Weather(sink=2.0))
+        while flight.simulator.firmware.in_our_orbit:
+            flight.step()
+            flight.computer.down.faded = flight.computer.up.faded = 74 < flight.simulator.firmware.alt < 80
+
+    fade_in_sink()
+    monkeypatch.setattr(heights, "near_floor", lambda now, gap=0: now.sample.alt < now.room.floor + 5)
+    with pytest.raises(Broken, match="below SOAR_ALT_MIN"):
+        fade_in_sink()
+
+
+def test_a_restarted_laptop_that_does_not_end_its_orbit(monkeypatch):
+    def restart(ends_it):
+        flight = circling(COMES_HOME, strategy=Stubborn, script=None, from_ground=True)
+        flight.computer.kill()
+        flight.referee.excuses.grant(excuses.DEATH_ON_THE_GROUND)
+        flight.simulator.station_assumed = True
+        flight.computer.start()
+        if not ends_it:
+            hear = flight.port.hear
+            monkeypatch.setattr(flight.port, "hear", lambda m: moves_aircraft(m) or hear(m))
+        flight.fly(20)
+
+    restart(ends_it=True)
+    with pytest.raises(Broken, match="nobody flying it"):
+        restart(ends_it=False)
+
+
 def test_a_restarted_service_that_does_not_end_its_orbit(monkeypatch):
     def restart(ends_it):
         flight = circling(script=None)

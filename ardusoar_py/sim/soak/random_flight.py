@@ -115,7 +115,7 @@ class RandomFlight(RefereedFlight):
             computer.down.cut = computer.up.cut = False
 
     def _fade(self) -> Fault:
-        """It excuses no limit."""
+        """It excuses no limit on height or place. The referee only waits longer for an answer."""
         computer = self.computer
         computer.down.faded = computer.up.faded = True
         yield FADE_S
