@@ -38,13 +38,19 @@ class Hazard(NamedTuple):
     cured_by: Edition | None = Edition.GUARDS  # the oldest script that prevents it
     by_hand: bool | None = None  # True: only from CRUISE and FBWB. False: only from AUTO
     bits: int = 0  # If the cure is of a mask, only these need be cleared.
+    owners_choice: bool = False  # No file of ours holds the cure.
+
+    def setting(self, settings: Settings) -> str:
+        """The cure, keeping the owner's other bits."""
+        name = self.cure.split("=")[0]
+        return f"{name}={int(settings[name]) & ~self.bits}" if self.bits else self.cure
+
+    def advice(self, settings: Settings) -> str:
+        return f"Set {self.setting(settings)}" + ", or install today's script" * bool(self.cured_by)
 
     def values(self, settings: Settings) -> dict[str, float]:
-        """The cure, keeping the owner's other bits. To turn an engine's control off is for the owner alone."""
-        name, value = self.cure.split("=")
-        if name == "ICE_ENABLE":
-            return {}
-        return {name: int(settings[name]) & ~self.bits if self.bits else float(value)}
+        name, value = self.setting(settings).split("=")
+        return {} if self.owners_choice else {name: float(value)}
 
 
 def short_failsafe_acts(s: Settings) -> bool:
@@ -55,7 +61,7 @@ def long_failsafe_differs(s: Settings, way: Way | None, by_hand: bool) -> bool:
     """Whether a long failsafe that fired in this orbit would end otherwise than in the interrupted mode."""
     if by_hand:  # which comes home, as LOITER does
         return s["FS_LONG_ACTN"] == CONTINUE and way is Way.GUIDED
-    return (s["FS_LONG_ACTN"] == CONTINUE and way is Way.LOITER) or _restarts_mission(s)
+    return (s["FS_LONG_ACTN"] == CONTINUE and way is Way.LOITER) or restarts_mission(s)
 
 
 def station_must_be_timed(s: Settings, way: Way | None, by_hand: bool = False) -> bool:
@@ -64,7 +70,7 @@ def station_must_be_timed(s: Settings, way: Way | None, by_hand: bool = False) -
     return s["FS_GCS_ENABL"] > 0 and long_failsafe_differs(s, way, by_hand)
 
 
-def _restarts_mission(s: Settings) -> bool:
+def restarts_mission(s: Settings) -> bool:
     return s["FS_LONG_ACTN"] == TO_AUTO and s["MIS_RESTART"] == 1
 
 
@@ -121,7 +127,7 @@ HAZARDS = (
            "The throttle would wind up behind our hold", "FLIGHT_OPTIONS=0", cured_by=Edition.LEASES,
            bits=STICK_SETS_LOITER_HEIGHT),
     Hazard(LOITER, "ICE_ENABLE is 1", lambda s, r: s["ICE_ENABLE"],
-           "Holding the throttle shut could stop the engine", "ICE_ENABLE=0", cured_by=None),
+           "Holding the throttle shut could stop the engine", "ICE_ENABLE=0", cured_by=None, owners_choice=True),
     Hazard(LOITER, "FS_GCS_ENABL is 2 and FS_LONG_ACTN is 0",
            lambda s, r: s["FS_GCS_ENABL"] == BY_SIGNAL_TOO and s["FS_LONG_ACTN"] == CONTINUE,
            "A lost signal, which we cannot see, would bring RTL", "FS_GCS_ENABL=1", cured_by=None, by_hand=False),
@@ -142,7 +148,7 @@ HAZARDS = (
            lambda s, r: _too_quick(s, Way.GUIDED, by_hand=True), "We could not hand back in time", "FS_LONG_TIMEOUT=5",
            by_hand=True),
     Hazard(BOTH, "MIS_RESTART is 1, FS_LONG_ACTN is 4 and FS_GCS_ENABL is 2",
-           lambda s, r: _restarts_mission(s) and s["FS_GCS_ENABL"] == BY_SIGNAL_TOO,
+           lambda s, r: restarts_mission(s) and s["FS_GCS_ENABL"] == BY_SIGNAL_TOO,
            "A lost signal would restart the mission", "MIS_RESTART=0", by_hand=False),
     Hazard(BOTH, "MIS_RESTART is 1, and a battery failsafe lands",
            lambda s, r: s["MIS_RESTART"] and BATTERY_LAND in _battery_actions(s),

@@ -256,6 +256,11 @@ def test_the_cures_as_a_file_lead_to_a_go_and_keep_the_owners_other_bits(check, 
     assert check(GOOD | SPOILED | values, "--from-ground", "--out", str(cures)) == (0, [])
 
 
+def test_a_masks_cure_on_the_screen_keeps_those_bits_too(check):
+    _, trouble = check(GOOD | SPOILED, "--from-ground")
+    assert any(f"Set FLTMODE_GCSBLOCK={1 << 2}" in text for _, _, text in trouble)
+
+
 def test_the_cures_replace_no_file_of_the_owners(tmp_path, capsys):
     theirs = tmp_path / "theirs.param"
     theirs.write_text("THR_MAX,80\n")

@@ -154,12 +154,12 @@ def _orbit(report: Report, settings: Settings, orbit: str) -> Iterator[Finding]:
     if chosen is not ways[0]:
         for hazard in hazards_of(ways[0], settings, report):
             text = f"{hazard.when}. In {ways[0].name}: {hazard.harm[0].lower()}{hazard.harm[1:]}."
-            cure = f"Set {hazard.cure}" + ", or install today's script" * bool(hazard.cured_by)
+            cure = hazard.advice(settings)
             values = hazard.values(settings)
             if chosen:
                 yield caution("orbit", f"{text} So we circle in {chosen.name}. {cure}.").cured_by(**values)
             else:
-                yield no_go("orbit", text, cure, f"Set {hazard.cure}").cured_by(**values)
+                yield no_go("orbit", text, cure, f"Set {hazard.setting(settings)}").cured_by(**values)
     if chosen is None:
         return
     if chosen is Way.GUIDED and settings["MIS_RESTART"] and not report.script.guards:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ardusoar_py.control.backstop import Backstop, backstop_of
-from ardusoar_py.control.hazards import BY_HEARTBEAT, BY_SIGNAL_TOO, CONTINUE, TO_AUTO, choose_way
+from ardusoar_py.control.hazards import BY_HEARTBEAT, BY_SIGNAL_TOO, CONTINUE, choose_way, restarts_mission
 from ardusoar_py.control.preflight.finding import Finding, assignments, caution, no_go, ok
 from ardusoar_py.model.report import FADE_S, Report
 from ardusoar_py.settings.layers import Settings
@@ -28,7 +28,7 @@ def check_ground(report: Report, settings: Settings, orbit: str) -> Iterator[Fin
         yield no_go("ground", text, f"Set {assignments(values)}", brief).cured_by(**values)
     elif backstop is Backstop.SCRIPT:
         yield ok("ground", "The script ends the orbit if the radio or this computer is lost.")
-    elif settings["FS_LONG_ACTN"] == TO_AUTO and settings["MIS_RESTART"]:
+    elif restarts_mission(settings):
         text = "A radio that is lost in a climb would start the mission again."
         yield no_go("ground", text, "Set MIS_RESTART=0").cured_by(MIS_RESTART=0)
     else:

@@ -22,7 +22,7 @@ def check_places(report: Report, settings: Settings, orbit: str) -> Iterator[Fin
         yield caution("modes", "ASOAR_MODES is 0, so we soar nowhere. Set ASOAR_MODES=15.").cured_by(ASOAR_MODES=15)
     if modes & BY_HAND and choose_way(orbit, settings, report, by_hand=True) is None:
         for hazard in hazards_of(candidates(orbit, report)[-1], settings, report, by_hand=True):
-            cure = f"Set {hazard.cure}" + ", or install today's script" * bool(hazard.cured_by)
+            cure = hazard.advice(settings)
             text = f"No soaring in CRUISE or FBWB. {hazard.when}. {hazard.harm}. {cure}."
             yield caution("modes", text).cured_by(**hazard.values(settings))
     if settings["FS_LONG_ACTN"] in (CONTINUE, TO_AUTO) and not report.link.by_radio:
