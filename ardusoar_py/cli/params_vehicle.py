@@ -91,7 +91,7 @@ async def _write(arguments: Namespace, held: Held, writes: dict[str, float]) -> 
         store = ParameterStore(talk)
         store.bits = held.bits
         await store.require_disarmed()
-        backup = arguments.backup or unused_name(Path(), "backup", ".param")
+        backup = arguments.backup or backup_name(Path(), ".param")
         undo = how_to_undo(backup, arguments, held.system)
         await write_with_backup(store, held, writes, backup, undo)
     print(f"Wrote {len(writes)}, and read each back. Some parameters take effect only after a reboot.\n{undo}")
@@ -146,7 +146,7 @@ def origin_of(held: Held) -> str:
     return f"Read from system {held.system} at {datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC."
 
 
-def unused_name(folder: Path, what: str, suffix: str) -> Path:
-    stem = f"{what}-{datetime.now(UTC):%Y%m%d-%H%M%S}"
+def backup_name(folder: Path, suffix: str) -> Path:
+    stem = f"backup-{datetime.now(UTC):%Y%m%d-%H%M%S}"
     names = (folder / f"{stem}{f'-{number}' if number else ''}{suffix}" for number in itertools.count())
     return next(name for name in names if not os.path.lexists(name))

@@ -3,7 +3,6 @@
 import math
 
 from ardusoar_py.guidance.strategy import Situation
-from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.model.geo import bearing, wrap
 from ardusoar_py.model.orders import Orbit
@@ -16,10 +15,6 @@ LONGEST_DETOUR_S = 120.0
 FELT_WITHIN = 120.0  # metres; the lift here says nothing of a thermal any farther off
 
 
-def energy_height(sample: Sample) -> float:
-    return sample.alt + sample.true_airspeed**2 / (2 * G)
-
-
 def loss_in_handing_back(sink: float, more_s: float = 0.0) -> float:
     return min(max(sink, 1.0), 5.0) * (HAND_BACK_S + more_s) + SPARE
 
@@ -27,7 +22,7 @@ def loss_in_handing_back(sink: float, more_s: float = 0.0) -> float:
 class Climb:
     def __init__(self, first: Sample) -> None:
         self.first = self.last = first
-        self._best = energy_height(first)
+        self._best = first.energy_height
         self._detour_s = self._detour_loss = 0.0
 
     def follow(self, now: Situation, orbit: Orbit) -> None:
@@ -39,14 +34,14 @@ class Climb:
         heading_there = abs(wrap(bearing(sample.position, orbit.centre) - sample.track)) < 0.5
         if far and heading_there and self._detour_s < LONGEST_DETOUR_S:
             self._detour_s += now.lift.span
-            self._best += min(0.0, energy_height(sample) - energy_height(before))
+            self._best += min(0.0, sample.energy_height - before.energy_height)
             self._detour_loss += max(0.0, before.alt - sample.alt)
-        self._best = max(self._best, energy_height(sample))
+        self._best = max(self._best, sample.energy_height)
 
     def sinking(self, now: Situation, more_s: float = 0.0) -> bool:
         """Whether, by the time a hand-back takes effect, circling would have cost all that it may."""
         # Height traded for speed is not lost, but it is what the pilot sees gone.
-        lost = max(self._best - energy_height(self.last), self.first.alt - self._detour_loss - self.last.alt)
+        lost = max(self._best - self.last.energy_height, self.first.alt - self._detour_loss - self.last.alt)
         return lost + loss_in_handing_back(now.sink - now.updraft, more_s + now.late_s) > GREATEST_LOSS
 
     def entry_event(self, kind: Kind, now: Situation, orbit: Orbit) -> Event:

@@ -1,6 +1,6 @@
 """The account of one search."""
 
-from ardusoar_py.control.climb import GREATEST_LOSS, energy_height, loss_in_handing_back
+from ardusoar_py.control.climb import GREATEST_LOSS, loss_in_handing_back
 from ardusoar_py.guidance.strategy import Situation
 
 
@@ -8,11 +8,11 @@ class SearchLoss:
     """What sinking air has cost since the search was at its best. The same glide in still air is not counted."""
 
     def __init__(self, now: Situation) -> None:
-        self._energy = energy_height(now.sample)
+        self._energy = now.sample.energy_height
         self._lost = 0.0
 
     def follow(self, now: Situation) -> None:
-        energy = energy_height(now.sample)
+        energy = now.sample.energy_height
         still_air = now.sink * now.lift.span
         self._lost = max(0.0, self._lost + self._energy - energy - still_air)
         self._energy = energy

@@ -105,12 +105,10 @@ class Card:
         self._number = (self._number + 2) % 65534
         self._answer = None
         payload = Packet(self._number, operation, data, offset).payload()
-        give_up = talk.clock() + talk.patience
-        while self._answer is None:
-            if talk.clock() > give_up:
-                raise CardError("the autopilot does not answer MAVFTP. Check the link, and bit 1 of BRD_OPTIONS.")
-            talk.send(mav.MAVLink_file_transfer_protocol_message(0, *talk.outbox.target, payload))
-            await talk.until(lambda: self._answer, ANSWER_S)
+        request = mav.MAVLink_file_transfer_protocol_message(0, *talk.outbox.target, payload)
+        await talk.ask(request, lambda: self._answer, ANSWER_S)
+        if self._answer is None:
+            raise CardError("the autopilot does not answer MAVFTP. Check the link, and bit 1 of BRD_OPTIONS.")
         return self._answer
 
     def _hear(self, message: Message) -> None:

@@ -44,13 +44,9 @@ class MissionStore:
             raise UserError("the autopilot did not take the mission. Wait until it has started, and try again.")
 
     async def _ask(self, request: Message, answers: Callable[[Message], bool]) -> Message:
-        talk = self._talk
         self._heard.clear()
-        give_up = talk.clock() + talk.patience
-        while talk.clock() < give_up:
-            talk.send(request)
-            if await talk.until(lambda: any(map(answers, self._heard)), ANSWER_S):
-                return next(filter(answers, self._heard))
+        if await self._talk.ask(request, lambda: any(map(answers, self._heard)), ANSWER_S):
+            return next(filter(answers, self._heard))
         raise UserError("the autopilot has stopped answering about its mission. Check the link, and try again.")
 
     def _hear(self, message: Message) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from ardusoar_py.model.air import Wind
+from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Point
 
 Vector = tuple[float, float, float]
@@ -52,6 +53,11 @@ class Sample:
     @property
     def track(self) -> float:
         return math.atan2(self.v_east, self.v_north)
+
+    @property
+    def energy_height(self) -> float:
+        """The height, and what the speed could add to it."""
+        return self.alt + self.true_airspeed**2 / (2 * G)
 
     @property
     def motor_on(self) -> bool:

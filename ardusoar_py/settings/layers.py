@@ -37,11 +37,14 @@ class Settings:
         return self._values["ARSPD2_USE" if self._values["ARSPD_PRIMARY"] == 1 else "ARSPD_USE"] == 2
 
     @property
+    def uses_pitot(self) -> bool:
+        values = self._values
+        return bool((values["ARSPD_TYPE"] and values["ARSPD_USE"]) or (values["ARSPD2_TYPE"] and values["ARSPD2_USE"]))
+
+    @property
     def flies_by_estimate(self) -> bool:
         """Whether the owner has the autopilot hold an airspeed with no sensor."""
-        values = self._values
-        sensed = any(values[f"{sensor}_TYPE"] and values[f"{sensor}_USE"] for sensor in ("ARSPD", "ARSPD2"))
-        return bool(values["TECS_SYNAIRSPEED"]) and not sensed
+        return bool(self._values["TECS_SYNAIRSPEED"]) and not self.uses_pitot
 
     @property
     def station_id(self) -> int:

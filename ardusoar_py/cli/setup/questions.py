@@ -44,7 +44,7 @@ def _channel(text: str) -> int:
     if text.lower() == "none":
         return 0
     if not text.isdecimal() or int(text) not in CHANNELS:
-        raise ArgumentTypeError(f"give a channel from 5 to {max(CHANNELS)}, or none")
+        raise ArgumentTypeError(f"give a channel from {min(CHANNELS)} to {max(CHANNELS)}, or none")
     return int(text)
 
 
@@ -123,9 +123,8 @@ def _port(arguments: Namespace, vehicle: Mapping[str, float]) -> int | None:
 def _has_pitot(arguments: Namespace, settings: Settings, sensors: Sensors) -> bool:
     if settings.flies_by_estimate:
         return False
-    in_use = any(settings[f"{sensor}_TYPE"] and settings[f"{sensor}_USE"] for sensor in ("ARSPD", "ARSPD2"))
     works = sensors.airspeed_present and sensors.airspeed_healthy
-    if arguments.no_pitot or not (in_use or works):
+    if arguments.no_pitot or not (settings.uses_pitot or works):
         print(f"\n{NO_PITOT_RISK}")
         if not (
             arguments.no_pitot or (not arguments.yes and agreed("We find no working sensor. Fly with none? [y/N] "))

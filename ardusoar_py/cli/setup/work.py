@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from ardusoar_py.cli.params_vehicle import Held, connect, how_to_undo, unused_name, write_with_backup
+from ardusoar_py.cli.params_vehicle import Held, backup_name, connect, how_to_undo, write_with_backup
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.missionwriter import Row, write_mission
 from ardusoar_py.files.textfile import shown
@@ -52,7 +52,7 @@ async def carry_out(work: Work, arguments: Namespace, held: Held, folder: Path) 
         await store.require_disarmed()
         # The heap must be there before the script is, or the next boot would not arm.
         if work.writes:
-            backup = unused_name(folder, "backup", ".param")
+            backup = backup_name(folder, ".param")
             undo = how_to_undo(backup, arguments, held.system)
             await write_with_backup(store, held, work.writes, backup, undo)
             print(f"Wrote {len(work.writes)} parameters, and read each back.\n{undo}", flush=True)
@@ -69,7 +69,7 @@ async def carry_out(work: Work, arguments: Namespace, held: Held, folder: Path) 
 async def _replace_mission(store: MissionStore, rows: list[Row], folder: Path) -> None:
     old = await store.read()
     if len(old) > 1:
-        backup = unused_name(folder, "backup", ".waypoints")
+        backup = backup_name(folder, ".waypoints")
         write_mission(backup, old)
         print(f"Backup of the mission: {shown(backup)}", flush=True)
     await store.write(rows)

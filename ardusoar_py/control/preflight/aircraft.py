@@ -52,8 +52,8 @@ def _airspeed(settings: Settings) -> Finding:
         return no_go("airspeed", text, f"Set ARSPD_PRIMARY={primary}").cured_by(ARSPD_PRIMARY=primary)
     if not (kind and use) and not settings.flies_by_estimate:
         text = "The sensor is not in use" if kind else "There is no sensor"
-        fit = "" if kind else f"Fit one, set {sensor}_TYPE to match, and s"
-        cure = f"{fit or 'S'}et {sensor}_USE=1. To fly with none, at some risk, set TECS_SYNAIRSPEED=1"
+        use_it = f"Set {sensor}_USE=1" if kind else f"Fit one, set {sensor}_TYPE to match, and set {sensor}_USE=1"
+        cure = f"{use_it}. To fly with none, at some risk, set TECS_SYNAIRSPEED=1"
         return no_go("airspeed", f"{text}, so a glide can stall.", cure, f"Set {sensor}_USE=1 or TECS_SYNAIRSPEED=1")
     if not slowest <= cruise <= fastest or slowest >= fastest:
         values = {"AIRSPEED_CRUISE": max(cruise, slowest), "AIRSPEED_MAX": max(fastest, 2 * slowest, cruise)}

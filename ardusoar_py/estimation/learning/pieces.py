@@ -47,11 +47,6 @@ def _doing(sample: Sample, gliding: bool) -> Doing | None:
     return Doing.GLIDE if abs(sample.roll) < STRAIGHT else Doing.RIGHT if sample.roll > 0 else Doing.LEFT
 
 
-def _energy_height(sample: Sample) -> float:
-    """It goes by the height itself, since the autopilot's rate of climb has a bias."""
-    return sample.alt + sample.true_airspeed**2 / (2 * G)
-
-
 class Cutter:
     def __init__(self) -> None:
         self._first: Sample | None = None
@@ -84,7 +79,8 @@ class Cutter:
             sum(column) / seconds for column in zip(*self._rows, strict=True)
         )
         self._begin(sample, doing)
-        sink = (_energy_height(first) - _energy_height(sample)) / seconds
+        # This goes by the height itself, since the autopilot's rate of climb has a bias.
+        sink = (first.energy_height - sample.energy_height) / seconds
         return Piece(doing, sink, airspeed, fast, slow, amps, turned / balanced if balanced else math.nan)
 
     def _begin(self, sample: Sample, doing: Doing | None) -> None:

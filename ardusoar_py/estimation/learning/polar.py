@@ -9,6 +9,7 @@ the doubt honest however long we fly, and one calm evening is worth many lively 
 import math
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -78,8 +79,13 @@ class Belief:
         return Belief(self.mean + covariance @ surprise, (covariance + covariance.T) / 2), float(fit) / 2
 
 
+@lru_cache(maxsize=8)
+def _is_firmwares(polar: Polar) -> bool:
+    return bool(np.allclose(astuple(polar), astuple(FIRMWARE_POLAR), rtol=1e-4, atol=0))
+
+
 def is_default(settings: Settings) -> bool:
-    return bool(np.allclose(astuple(settings.polar), astuple(FIRMWARE_POLAR), rtol=1e-4, atol=0))
+    return _is_firmwares(settings.polar)
 
 
 def lift_constant(settings: Settings) -> float:

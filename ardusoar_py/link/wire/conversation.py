@@ -51,6 +51,15 @@ class Conversation:
                     await self._news.wait()
         return True
 
+    async def ask(self, request: Message, answered: Callable[[], object], every_s: float) -> bool:
+        """Sends the request again and again. False if our patience runs out first."""
+        give_up = self.clock() + self.patience
+        while self.clock() < give_up:
+            self.send(request)
+            if await self.until(answered, every_s):
+                return True
+        return False
+
     def send(self, message: Message) -> None:
         self._link.write(self.codec.encode(message))
 

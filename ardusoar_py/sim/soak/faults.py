@@ -24,7 +24,7 @@ class TelemetryRadio(NamedTuple):
     delay: float  # each way
 
 
-# These are cautious figures for SiK at its usual air rate, and for ExpressLRS at 333 Hz.
+# These figures are a cautious guess at SiK and ExpressLRS. No real radio has been measured.
 RADIOS = {"sik": TelemetryRadio(2400, 2400, 0.12), "elrs": TelemetryRadio(1100, 500, 0.06)}
 
 
