@@ -59,6 +59,12 @@ def test_it_starts_from_the_owners_polar_or_else_from_the_slowest_speed():
     assert guess.least < TRUE.sink(9) < guess.most and guess.doubt > Pupil(TRUE).sink.doubt
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_first_glides_that_are_all_in_lift_do_not_make_a_glider_that_hardly_sinks(seed):
+    pupil = Pupil(TRUE).fly([2 + air / 3 for air in lively(seed, 120)])
+    assert pupil.sink.value > 0.8 * TRUE.sink(9) and pupil.sink.most > TRUE.sink(9)
+
+
 @pytest.mark.parametrize("scale", [0.4, 0.7, 1.0, 1.4, 2.5])
 def test_lone_thermals_on_a_calm_day_do_not_hide_the_true_sink(scale):
     draw = random.Random(0)

@@ -34,6 +34,8 @@ NORMAL_MAD = 1.4826
 OUTLIER = 4.0  # Beyond this many spreads lies a lone thermal on a calm day. A lively day has next to none.
 LEAST_SPREAD = 0.005  # m/s
 FAIR_SPREAD, FIRST_PIECES = 0.7, 5.0  # A glide of only so many pieces may lie in one patch of a fair day's air.
+BEST_GLIDE = 60.0
+LIFTED = 5.0  # The spread grows by this many times the lift that it takes to beat that glide.
 ALIKE = 0.8  # how alike two pieces in a row are, until the day shows otherwise
 _PASSES = 6
 FIRMWARE_POLAR = Settings().polar
@@ -123,7 +125,9 @@ def weigh(terms: Array, sink: Array, airspeed: Array) -> Evidence:
     squares = float(misses @ misses) + count * LEAST_SPREAD**2
     seen = math.sqrt(squares / count)
     unseen = FAIR_SPREAD * math.exp(-count / FIRST_PIECES)
-    spread = seen * (1 + 2 * FIRST_PIECES / count) + unseen
+    # Glides that no glider could match are in lift, however smooth it is. They say next to nothing of the polar.
+    lifted = LIFTED * max(0.0, float((airspeed / BEST_GLIDE - sink)[kept].mean()))
+    spread = seen * (1 + 2 * FIRST_PIECES / count) + unseen + lifted
     alike = max(0.0, float(misses[1:] @ misses[:-1]) / squares)
     alike += (ALIKE - alike) * FIRST_PIECES / (count + FIRST_PIECES)
     variance = spread**2 * min(count, (1 + alike) / (1 - alike))
