@@ -58,6 +58,7 @@ class Core:
         self._ownership = Ownership(settings)
         self._legs = LegFollower(settings)
         self._sample: Sample | None = None
+        self._motor_speed: float | None = None
         self._upset_time = NEVER
         self._released = False  # from the winch or the tow
 
@@ -113,7 +114,7 @@ class Core:
                 self.learner.end_flight()
             return None
         circling = self._controller.state in CLIMBING
-        sample = self._no_pitot.with_doubt(sample, report, self.learner.known.polar, circling)
+        sample = self._no_pitot.with_doubt(sample, report, circling)
         self._wing.watch(sample, soaring=self._controller.state is not State.STANDBY)
         now = self.instruments.read(sample, report, self._legs.leg, self._wing.slowest)
         if now:
@@ -149,6 +150,10 @@ class Core:
         )
         order = controller.step(facts, self.now)
         sample = self._sample
+        if controller.state is not State.CRUISE:
+            self._motor_speed = None
+        elif self.now:
+            self._motor_speed = self._no_pitot.motor_speed(self.now, leg.resume.airspeed)
         return Decision(
             order,
             control=self.control,
@@ -161,6 +166,7 @@ class Core:
             switch=switch_wanted(facts, order),
             climbing=controller.state in CLIMBING,
             crossed=overtaken.displaced is not None,
+            motor_speed=self._motor_speed,
         )
 
     def _take_snapshot(self, report: Report, sample: Sample | None) -> Snapshot:

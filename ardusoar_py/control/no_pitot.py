@@ -6,13 +6,15 @@ from dataclasses import replace
 from ardusoar_py.estimation.airspeed_doubt import AirspeedDoubt, lifts_error
 from ardusoar_py.estimation.learning.polar import lift_constant
 from ardusoar_py.estimation.wing_airspeed import WingAirspeed
-from ardusoar_py.model.polar import Polar
+from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 MOST_DOUBT = 0.25  # of AIRSPEED_MIN
 SURE_AGAIN = 0.85  # of that
+MOST_ERROR = 2.5  # times the wind's doubt
+MOTOR_MARGIN = 1.35  # of AIRSPEED_MIN; a steep climb into lift makes the estimate up to 3 m/s too high
 RIGHTED_S = 8.0  # A turn takes about this long to put the autopilot's wind right.
 
 
@@ -27,18 +29,28 @@ class NoPitot:
     def wind_unknown(self, report: Report) -> bool:
         return report.sensors.airspeed_estimated and self._unsure
 
-    def with_doubt(self, sample: Sample, report: Report, polar: Polar, circling: bool) -> Sample:
+    def motor_speed(self, now: Situation, planned: float | None) -> float | None:
+        """The airspeed for a motor run, if there is one and the `planned` airspeed is too slow for it."""
+        settings = self._settings
+        if now.gliding_s or not now.sample.airspeed_doubt:
+            return None
+        safe = min(MOTOR_MARGIN * settings["AIRSPEED_MIN"], settings["AIRSPEED_MAX"])
+        return safe if safe > (planned or settings["AIRSPEED_CRUISE"]) else None
+
+    def with_doubt(self, sample: Sample, report: Report, circling: bool) -> Sample:
         """`circling` says that a turn is flown, or is about to be."""
         if not report.sensors.airspeed_estimated:
             return sample
         settings = self._settings
         doubt = self._wind.update(sample)
         self._unsure = doubt > MOST_DOUBT * settings["AIRSPEED_MIN"] * (SURE_AGAIN if self._unsure else 1.0)
-        felt = self._wing.update(sample, polar.with_k(lift_constant(settings)), doubt)
+        # A polar that changed as it was learned would pass for a change of airspeed.
+        felt = self._wing.update(sample, replace(settings.polar, k=lift_constant(settings)), doubt)
         if felt and felt.doubt < doubt + abs(felt.value) and not circling:
-            self._last_error = felt.value
+            # A wrong polar can make the nose tell of an error that no wind could explain.
+            self._last_error = min(max(felt.value, -MOST_ERROR * doubt), MOST_ERROR * doubt)
             self._last_error_at = sample.time
-            return replace(sample, airspeed_error=felt.value, airspeed_doubt=felt.doubt)
+            return replace(sample, airspeed_error=self._last_error, airspeed_doubt=felt.doubt)
         # An error that has been on the safe side will be on the other one half a turn later.
         carried = abs(self._last_error) / 2 * math.exp(-abs(sample.time - self._last_error_at) / RIGHTED_S)
         return replace(sample, airspeed_error=lifts_error(sample), airspeed_doubt=max(doubt, carried))

@@ -161,3 +161,4 @@ class Decision(NamedTuple):
     switch: Switch | None  # where to put the soaring switch
     climbing: bool  # the orbit is a circle in lift, and no glide
     crossed: bool  # a command of ours may still land on top of someone's choice
+    motor_speed: float | None = None  # for this motor run, where the mission's own airspeed is too slow

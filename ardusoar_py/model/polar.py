@@ -19,10 +19,6 @@ class Polar:
         lift, level = self.k / (airspeed * airspeed), math.cos(bank) ** 2
         return airspeed * (self.cd0 / lift + self.b * lift / (level if level > 0.04 else 0.04))
 
-    def with_k(self, k: float) -> "Polar":
-        """The same sink at every airspeed."""
-        return Polar(self.cd0 * k / self.k, self.b * self.k / k, k)
-
     def scaled(self, factor: float) -> "Polar":
         return Polar(self.cd0 * factor, self.b * factor, self.k)
 

@@ -22,7 +22,7 @@ from ardusoar_py.model.mission import Item, Progress
 from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.model.orders import Cruise, Decision, HandBack, Orbit, StopMotor
 from ardusoar_py.model.report import Aircraft, Edition, Mission, Place, Radio, Report, Script, Sensors, Sighting
-from ardusoar_py.model.sample import Sample
+from ardusoar_py.model.sample import AirspeedSource, Sample
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.air import Air
 from ardusoar_py.sim.aircraft.airframe import Airframe
@@ -180,6 +180,7 @@ class DirectFlight:
             lon=lon,
             amsl=amsl,
             wind=Wind(*self._wind.wind, source="autopilot"),
+            airspeed_source=AirspeedSource.ESTIMATE if self._by_estimate else AirspeedSource.SENSOR,
             rates=(glider.roll_rate, glider.turn_rate * math.sin(roll), glider.turn_rate * math.cos(roll)),
             accel=self._felt_force() if "accel" in self.core.needs else None,
         )
@@ -195,6 +196,7 @@ class DirectFlight:
         firmware = self.firmware
         values = firmware.parameters
         order = decision.order
+        firmware.speed = decision.motor_speed or decision.resume.airspeed or 0.0
         values["SOAR_ALT_CUTOFF"] = firmware.saved["SOAR_ALT_CUTOFF"]
         values["SOAR_CRSE_ARSPD"] = (isinstance(order, Cruise) and order.airspeed) or firmware.saved["SOAR_CRSE_ARSPD"]
         if isinstance(order, Orbit):

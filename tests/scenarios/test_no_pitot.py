@@ -145,3 +145,18 @@ def test_it_climbs_on_either_autopilot(guided_rig):
         rig.station.set_mode(Mode.AUTO)
     fixes = rig.circle(60).fly(30)
     assert fixes[-1].alt > fixes[0].alt + 8 and np.max([fix.throttle for fix in fixes]) == 0
+
+
+@pytest.mark.parametrize("ending", ["the cutoff", "a stop"])
+def test_a_motor_run_is_flown_faster_and_the_missions_airspeed_comes_back(ending):
+    flight = glide(NO_PITOT | {"SOAR_VSPEED": 9, "SOAR_ALT_MIN": 200, "SOAR_ALT_CUTOFF": 260})
+    firmware, glider = flight.simulator.firmware, flight.simulator.glider
+    assert flight.fly(300, lambda: glider.throttle > 0.5)
+    flight.fly(4)
+    assert firmware.speed == pytest.approx(1.35 * firmware.parameters["AIRSPEED_MIN"]) and flight.companion.busy
+    if ending == "a stop":
+        flight.companion.pause = "stopping"
+    else:
+        assert flight.fly(60, lambda: not glider.throttle)
+    flight.fly(3)
+    assert firmware.speed == 0 and not flight.companion.busy

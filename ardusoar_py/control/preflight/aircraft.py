@@ -15,7 +15,8 @@ from ardusoar_py.settings.table import PARAMETERS
 NO_PITOT_RISK = (
     "With no sensor, the airspeed is the ground speed less an estimate of the wind. A gust from behind, or a wrong "
     "estimate, can stall the wing unseen. We fly faster to allow for that, and soar only once turns have shown the "
-    "wind. Choose light winds and a high floor, or fit a sensor."
+    "wind. Until then the autopilot itself may dive under power, so climb out by hand, in a full circle. Choose light "
+    "winds and a high floor, or fit a sensor."
 )
 
 

@@ -5,6 +5,7 @@ from ardusoar_py.link.listen.steering import TARGET, Steering
 from ardusoar_py.link.listen.streams import Streams
 from ardusoar_py.link.steer.attempts import Attempts
 from ardusoar_py.link.steer.guided import Guided
+from ardusoar_py.link.steer.motor_speed import MotorSpeed
 from ardusoar_py.link.steer.resume import Resumption
 from ardusoar_py.link.steer.script import Action, ScriptLink
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
@@ -55,6 +56,7 @@ class Helm:
         self._entering = Attempts(4, RETRY_S)
         self._leaving = Attempts(10, RETRY_S)
         self._resumption = Resumption(outbox, arrivals, settings)
+        self._motor_speed = MotorSpeed(outbox)
         self._moved_at = self._returned_at = self._in_doubt_at = NEVER
         self._station_steered_at = self._ours_at = NEVER
         self._interrupted = int(Mode.AUTO)
@@ -63,8 +65,8 @@ class Helm:
 
     @property
     def busy(self) -> bool:
-        """Whether the mission has yet to be put back on its item, or a change of mode may still be on its way."""
-        return self._resumption.busy or self._arrivals.time - self._in_doubt_at < IN_FLIGHT_S
+        """Whether the mission's item or airspeed has yet to be put back, or a change of mode may be on its way."""
+        return self._resumption.busy or self._motor_speed.busy or self._arrivals.time - self._in_doubt_at < IN_FLIGHT_S
 
     def report(self) -> Sent:
         time = self._arrivals.time
@@ -74,6 +76,7 @@ class Helm:
     def hear_ack(self, message: Message) -> None:
         self._guided.hear_ack(message)
         self._resumption.hear_ack(message)
+        self._motor_speed.hear_ack(message)
 
     def hear_blocked(self) -> None:
         """A blocked DO_REPOSITION still overwrites AUTO's target, which then counts as reached."""
@@ -144,6 +147,7 @@ class Helm:
         self._resumption.move_on(order.index if isinstance(order, NextItem) else None)
         self._guided.cancel_move()
         self._resumption.keep_airspeed(decision)
+        self._motor_speed.follow(decision, report.time)
         if decision.crossed:
             self._in_doubt_at = max(self._in_doubt_at, self._returned_at)
 

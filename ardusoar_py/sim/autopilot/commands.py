@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ardusoar_py.link.steer.motor_speed import USUAL
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.modes import SOARING, Mode, Switch, mode_name
 from ardusoar_py.sim.autopilot.firmware import Firmware
@@ -34,6 +35,8 @@ def carry_out(firmware: Firmware, command: int, values: Sequence[float], above_h
         firmware.armed = bool(values[0])
     elif command == mav.MAV_CMD_DO_AUX_FUNCTION and values[0] == SOARING and values[1] in (0, 1, 2):
         firmware.switch = Switch(int(values[1]))
+    elif command == mav.MAV_CMD_DO_CHANGE_SPEED and values[1] == USUAL and firmware.mode in (Mode.AUTO, Mode.GUIDED):
+        firmware.speed = 0.0
     elif command == mav.MAV_CMD_DO_CHANGE_SPEED:
         flyable = firmware.parameters["AIRSPEED_MIN"] <= values[1] <= firmware.parameters["AIRSPEED_MAX"]
         if firmware.mode not in (Mode.AUTO, Mode.GUIDED) or not flyable:
