@@ -198,7 +198,7 @@ CONDITIONS = (
               topic="airspeed", only_orbits=True),
     Condition("airspeed frozen", "It has not changed for 4 s", _of_pitot(lambda r: r.sensors.airspeed_frozen),
               cure=_CAN_STALL, only_orbits=True),
-    Condition("wind not known", "With no sensor, the airspeed's doubt is over a quarter of AIRSPEED_MIN",
+    Condition("wind not known", "With no sensor, no turn has yet shown the wind",
               lambda r, f: f.wind_unknown, only_orbits=True),
     Condition("a jump", f"Position, speed or home jumped in the last {SETTLE_S:g} s",
               lambda r, f: r.time - r.place.upset.time < SETTLE_S and r.place.upset.what),

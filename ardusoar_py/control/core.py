@@ -115,6 +115,7 @@ class Core:
             return None
         circling = self._controller.state in CLIMBING
         sample = self._no_pitot.with_doubt(sample, report, circling)
+        self._wing.airspeed_unsure = self._no_pitot.unsure
         self._wing.watch(sample, soaring=self._controller.state is not State.STANDBY)
         now = self.instruments.read(sample, report, self._legs.leg, self._wing.slowest)
         if now:

@@ -23,11 +23,13 @@ class NoPitot:
         self._settings = settings
         self._wind = AirspeedDoubt()
         self._wing = WingAirspeed()
-        self._unsure = True
+        self.unsure = False  # of the wind, at this moment
+        self._ever_sure = False
         self._last_error = self._last_error_at = 0.0
 
     def wind_unknown(self, report: Report) -> bool:
-        return report.sensors.airspeed_estimated and self._unsure
+        """Until the first turn. If it is lost later we do not stand by, since the margin is then needed most."""
+        return report.sensors.airspeed_estimated and not self._ever_sure
 
     def motor_speed(self, now: Situation, planned: float | None) -> float | None:
         """The airspeed for a motor run, if there is one and the `planned` airspeed is too slow for it."""
@@ -40,10 +42,12 @@ class NoPitot:
     def with_doubt(self, sample: Sample, report: Report, circling: bool) -> Sample:
         """`circling` says that a turn is flown, or is about to be."""
         if not report.sensors.airspeed_estimated:
+            self.unsure = False
             return sample
         settings = self._settings
         doubt = self._wind.update(sample)
-        self._unsure = doubt > MOST_DOUBT * settings["AIRSPEED_MIN"] * (SURE_AGAIN if self._unsure else 1.0)
+        self.unsure = doubt > MOST_DOUBT * settings["AIRSPEED_MIN"] * (SURE_AGAIN if self.unsure else 1.0)
+        self._ever_sure |= not self.unsure
         # A polar that changed as it was learned would pass for a change of airspeed.
         felt = self._wing.update(sample, replace(settings.polar, k=lift_constant(settings)), doubt)
         if felt and felt.doubt < doubt + abs(felt.value) and not circling:

@@ -49,6 +49,7 @@ class Wing:
         self._time = 0.0
         self._flying_at = self._nose_high_at = self._stalled_at = NEVER
         self.stalls = 0  # in this flight
+        self.airspeed_unsure = False  # It is estimated, from a wind that we cannot tell.
 
     @property
     def stall(self) -> float:

@@ -160,3 +160,17 @@ def test_a_motor_run_is_flown_faster_and_the_missions_airspeed_comes_back(ending
         assert flight.fly(60, lambda: not glider.throttle)
     flight.fly(3)
     assert firmware.speed == 0 and not flight.companion.busy
+
+
+def test_when_the_autopilots_wind_goes_wrong_it_stops_circling_and_keeps_the_speed_up():
+    sky = Sky(Weather((1.0, 1.0)), placed=[Updraft(250, 500, 3.0, 80)])
+    simulator = Simulator(AIRFRAMES["radian"], sky, DAY | NO_PITOT, circuit(((250, 0), (250, 9000))))
+    simulator.start_aloft((0, 0), 250)
+    flight = Flight(simulator, Options())
+    assert flight.fly(150, lambda: circling(flight))
+    for step in range(250):
+        simulator.sensors.belief.wind = (1.0, 1.0 - min(4.0, step / 10))
+        flight.step()
+    values = simulator.firmware.parameters
+    assert simulator.firmware.mode == Mode.AUTO and values["SOAR_CRSE_ARSPD"] > values["AIRSPEED_MIN"] + 3
+    assert simulator.glider.airspeed > values["AIRSPEED_MIN"]

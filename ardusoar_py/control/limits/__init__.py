@@ -10,6 +10,7 @@ class Limit(StrEnum):
     SINKING = "sinking"
     SLOW = "airspeed too low"
     STALL = "stall"
+    UNSURE = "wind not known"
     MOTOR = "climbing under power"
     FAST = "airspeed too high"
     NO_GLIDE = "not a glide"

@@ -96,6 +96,8 @@ RULES = (
     Rule(Limit.FLOOR, (*ALL, RECOVERY), f"The floor is {REACTION_S:g} s of sink away",
          lambda p: heights.near_floor(p.now, 0.0 if p.settings.motorless else p.gap)),
     Rule(Limit.STALL, ALL, "The wing has stalled in the last 3 s", lambda p: p.wing.stalled),
+    Rule(Limit.UNSURE, ALL, "With no sensor, the airspeed's doubt is over a quarter of AIRSPEED_MIN",
+         lambda p: p.wing.airspeed_unsure),
     Rule(Limit.FAST, (ENTRY,), f"The airspeed is over {TOO_FAST:g} times AIRSPEED_MAX, so a turn could break a wing",
          lambda p: p.now.sample.airspeed > TOO_FAST * p.settings["AIRSPEED_MAX"]),
     Rule(Limit.PLACE, (*ALL, RECOVERY), "The fence, the radius, the drift, the way home or the wind forbids it",
