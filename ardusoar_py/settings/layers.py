@@ -48,7 +48,7 @@ class Settings:
 
     @property
     def station_id(self) -> int:
-        """The system whose heartbeats the ground station failsafe watches."""
+        """The system whose heartbeats the ground station failsafe watches. The firmware too keeps only a byte of it."""
         return int(self._values["MAV_GCS_SYSID" if self.is_given("MAV_GCS_SYSID") else "SYSID_MYGCS"]) % 256
 
     def is_given(self, name: str) -> bool:
