@@ -176,3 +176,13 @@ def test_a_moved_rally_point_is_seen_within_15_s(twin_rig):
     before = report(rig).place.havens.rallies
     firmware.rally_items = moved(firmware.rally_items, 9)
     assert seconds_until(rig, lambda: report(rig).place.havens.rallies not in ((), before)) < 15
+
+
+def test_a_parameter_that_is_changed_in_an_orbit_is_read_as_soon_as_the_script_has_let_go(script_rig):
+    rig = script_rig.launch().circle()
+    rig.fly(3)
+    rig.set(SOAR_ALT_CUTOFF=120)
+    rig.fly(3)
+    rig.computer.companion.pause = "test"
+    rig.fly(6)
+    assert rig.computer.companion.settings["SOAR_ALT_CUTOFF"] == 120

@@ -54,6 +54,7 @@ class Parameters:
         self._found = self._retries = 0  # for the names that have come
         self.read = False
         self.borrowed: frozenset[str] = frozenset()  # those that the script has changed, or reports by itself
+        self._passed_over: set[str] = set()  # The owner may have changed these while they were borrowed.
 
     def also_read(self, *names: str) -> None:
         for name in names:
@@ -70,7 +71,10 @@ class Parameters:
                 self._retries += max(0, self._missing.pop(name)[0] - 1)
             self._answered = self._arrivals.time
             if name not in self.borrowed or name not in self._settings.vehicle:
+                self._passed_over.discard(name)
                 self.learn(name, value)
+            else:
+                self._passed_over.add(name)
 
     def learn(self, name: str, value: float) -> None:
         self._settings.learn(name, float(f"{value:.7g}"))  # as typed, without the float32 tail
@@ -97,8 +101,11 @@ class Parameters:
                 self.ask(ALWAYS_THERE)
         elif time - self._refreshed >= (RADIO_REFRESH_S if self._ration else REFRESH_S):
             self._refreshed = time
-            self._turn = (self._turn + 1) % len(self._names)
-            self.ask(self._names[self._turn])
+            if given_back := self._passed_over - self.borrowed:
+                self.ask(min(given_back))
+            else:
+                self._turn = (self._turn + 1) % len(self._names)
+                self.ask(self._names[self._turn])
         self.read = not self._missing and bool(self._settings.vehicle)
 
     def _tries_needed(self) -> float:
