@@ -54,6 +54,11 @@ def die(flight, seconds=20):
         flight.fly(seconds)
 
 
+def drop_orders(flight, monkeypatch):
+    hear = flight.port.hear
+    monkeypatch.setattr(flight.port, "hear", lambda m: moves_aircraft(m) or hear(m))
+
+
 def test_a_script_that_does_not_hand_back(monkeypatch):
     die(circling(BORROWED_FROM))
     flight = circling()
@@ -92,8 +97,7 @@ def test_a_restarted_laptop_that_does_not_end_its_orbit(monkeypatch):
         flight.simulator.station_assumed = True
         flight.computer.start()
         if not ends_it:
-            hear = flight.port.hear
-            monkeypatch.setattr(flight.port, "hear", lambda m: moves_aircraft(m) or hear(m))
+            drop_orders(flight, monkeypatch)
         flight.fly(20)
 
     restart(ends_it=True)
@@ -107,8 +111,7 @@ def test_a_restarted_service_that_does_not_end_its_orbit(monkeypatch):
         die(flight, 5)
         flight.computer.start()
         if not ends_it:
-            hear = flight.port.hear
-            monkeypatch.setattr(flight.port, "hear", lambda m: moves_aircraft(m) or hear(m))
+            drop_orders(flight, monkeypatch)
         flight.fly(12)
 
     restart(ends_it=True)
