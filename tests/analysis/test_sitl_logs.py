@@ -14,6 +14,7 @@ from ardusoar_py.analysis.refly import DECISIONS
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import main
 from ardusoar_py.files.paramfile import read_parameters
+from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.sim.plan import circuit
 from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
@@ -21,6 +22,8 @@ from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
 pytestmark = [pytest.mark.sitl, pytest.mark.skipif(find_arduplane() is None, reason="no ArduPlane SITL on PATH")]
 
 MEASURED_SINK = {8: 0.845, 9: 0.957, 11: 1.347, 14: 2.348}  # in still air, about 970 m above sea level
+# The same wing sinks more slowly in the thicker air of this flight's glides.
+TRUE_SINK = {speed: sink * true_airspeed_ratio(745) / true_airspeed_ratio(970) for speed, sink in MEASURED_SINK.items()}
 SETUP = {"SOAR_POLAR_CD0": 0.027, "SOAR_POLAR_B": 0.031, "SOAR_POLAR_K": 25.6, "LOG_BACKEND_TYPE": 1}
 # Up under power, back through SITL's thermal on the glide, and away.
 MISSION = circuit([(-180, 420), (-180, -3000), (3000, -3000)])
@@ -43,6 +46,7 @@ def test_our_flight_is_reproduced_and_gives_the_polar(tmp_path):
                 station.launch()
                 assert station.until(lambda: any("Soar: Left" in text for _, _, text in station.texts), 600)
                 station.set_parameter("SOAR_VSPEED", 5)
+                station.set_parameter("SIM_THML_SCENARI", 0)  # Otherwise the slowest glide begins in its fringe.
                 for speed in (8, 11, 14):
                     station.set_parameter("SOAR_CRSE_ARSPD", speed)
                     station.fly(130)
@@ -62,7 +66,7 @@ def test_our_flight_is_reproduced_and_gives_the_polar(tmp_path):
         assert main(["tune", str(log), "--mass=2", "--wing-area=0.45", f"--out={tmp_path}/tuned.param"]) == 0
         values = read_parameters([tmp_path / "tuned.param"]).values
         polar = Polar(values["SOAR_POLAR_CD0"], values["SOAR_POLAR_B"], values["SOAR_POLAR_K"])
-        assert {speed: polar.sink(speed) for speed in MEASURED_SINK} == pytest.approx(MEASURED_SINK, rel=0.05)
+        assert {speed: polar.sink(speed) for speed in TRUE_SINK} == pytest.approx(TRUE_SINK, rel=0.05)
 
 
 def test_a_flight_that_the_firmware_soared(tmp_path):
