@@ -3,7 +3,7 @@
 The same object flies the aircraft, flies the simulator and replays a recording.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import astuple, dataclass, field, replace
 
@@ -13,6 +13,7 @@ from ardusoar_py.control.inputs import Inputs
 from ardusoar_py.control.limits.traffic import Neighbour
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.learning.memory import Memory
+from ardusoar_py.estimation.site.spots import Spot
 from ardusoar_py.estimation.wind import DEFAULT_WIND
 from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
 from ardusoar_py.link.autopilot import Autopilot
@@ -24,6 +25,7 @@ from ardusoar_py.model.hint import Hint
 from ardusoar_py.model.orders import ORBITS
 from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
+from ardusoar_py.model.terrain import Terrain
 from ardusoar_py.settings.layers import Settings
 
 SILENCE_S = 2.5  # by the wall
@@ -75,6 +77,7 @@ class Companion:
         self._station_beat = StationBeat(send)
         self._finder = PlaneFinder(options.system)
         self._next_strategy: str | None = None
+        self._tiles: Terrain | None = None
         self._heard_wall = self._beat_wall = self._sample_time = -1e9
 
     @property
@@ -97,6 +100,18 @@ class Companion:
         """What earlier flights have shown of this aircraft. None says that it is not the one that we have flown."""
         self.inputs.note("aircraft", memory and memory.as_plain())
         self.core.learner.recall(memory)
+
+    def recall_site(self, spots: Sequence[Spot]) -> None:
+        """The lift that stood still here in earlier flights."""
+        self.inputs.note("site", [spot.as_plain() for spot in spots])
+        self.core.site.spots.recall(spots)
+
+    def take_tiles(self, tiles: Terrain) -> None:
+        """The ground round the aircraft, from files."""
+        self.inputs.note("terrain", tiles.as_plain())
+        self._tiles = tiles
+        if self.autopilot:
+            self.autopilot.survey.take_tiles(tiles)
 
     def change_strategy(self, name: str) -> None:
         """Takes effect once no orbit is being flown."""
@@ -174,6 +189,7 @@ class Companion:
         self._sample_time = -1e9
         outbox = Outbox(self._send, *source)
         self.autopilot = Autopilot(outbox, self.settings, self.core.needs, self._lot, self.options.from_ground)
+        self.autopilot.survey.take_tiles(self._tiles)
 
     def _step(self, autopilot: Autopilot, sample: Sample | None) -> None:
         self.inputs.begin_step(self.pause)

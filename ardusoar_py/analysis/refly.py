@@ -16,6 +16,7 @@ from ardusoar_py.control.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
 from ardusoar_py.control.limits.traffic import Neighbour
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.learning.memory import Memory
+from ardusoar_py.estimation.site.spots import Spot
 from ardusoar_py.estimation.vario import measure_lift
 from ardusoar_py.guidance import STRATEGIES
 from ardusoar_py.link.wire.mavlink import COMPONENT, mav
@@ -26,6 +27,7 @@ from ardusoar_py.model.events import Event, Kind, Snapshot, State
 from ardusoar_py.model.hint import Hint
 from ardusoar_py.model.orders import Control, Orbit
 from ardusoar_py.model.sample import Sample
+from ardusoar_py.model.terrain import Terrain
 from ardusoar_py.settings.layers import Settings
 
 DECISIONS = (Kind.ENTER, Kind.EXIT, Kind.WOULD_ENTER, Kind.WOULD_EXIT)
@@ -85,6 +87,10 @@ def _give(companion: Companion, given: Input) -> None:
                 companion.change_strategy(name)
             case "aircraft", [plain]:
                 companion.recall(None if plain is None else Memory.from_plain(plain))
+            case "site", [list(spots)]:
+                companion.recall_site([Spot.from_plain(spot) for spot in spots])
+            case "terrain", [plain]:
+                companion.take_tiles(Terrain.from_plain(plain))
             case "hint", [north, east, strength, radius, time, drift, alt, lean]:
                 numbers = (float(north), float(east), float(strength), float(radius), float(time))
                 companion.hear_hint(Hint(*numbers, _pair(*drift), float(alt), _pair(*lean)))

@@ -97,7 +97,8 @@ def _check_flags(arguments: Namespace) -> None:
     if arguments.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise UserError(f"cannot draw to {arguments.plot}. Give --plot a .png, .svg or .pdf file.")
     simulated.check_route(arguments)
-    if arguments.mission and not (TASKS[arguments.task].side and TASKS[arguments.task].score == MOTOR):
+    task = TASKS[arguments.task]
+    if arguments.mission and (task.land or not (task.side and task.score == MOTOR)):
         raise UserError(f"the {arguments.task} task cannot fly your mission. Leave out --task or --mission.")
     check_outputs(
         [arguments.plot, arguments.json], [*arguments.params, *filter(None, [arguments.mission, arguments.fence])]

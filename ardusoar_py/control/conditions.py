@@ -208,6 +208,8 @@ CONDITIONS = (
               lambda r, f: f.leg.barred),
     Condition("the hold is over", "Its time is up, or we did not see it begin", lambda r, f: r.time >= f.leg.ends_at),
     Condition("reading fence", "It is new or has changed", lambda r, f: r.fence.enabled and r.fence.items is None),
+    Condition("reading terrain", "The autopilot has some, and its first answers are on their way",
+              lambda r, f: r.place.surveying, only_orbits=True),
     Condition("fence height unknown", "It is set above the terrain or the origin, and we lack that height",
               lambda r, f: r.fence.enabled and _fence_height_unknown(r, f),
               cure="Load terrain, or set FENCE_ALT_*_TP=1"),

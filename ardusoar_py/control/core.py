@@ -13,9 +13,10 @@ from ardusoar_py.control.soaring_switch import switch_wanted
 from ardusoar_py.control.states import CLIMBING, ON_MISSION
 from ardusoar_py.control.wing import Wing
 from ardusoar_py.estimation.learning.learner import Learner
+from ardusoar_py.estimation.site import Site
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.events import Notify, Snapshot, State
-from ardusoar_py.model.orders import Control, Decision
+from ardusoar_py.model.orders import Control, Decision, Orbit, Way
 from ardusoar_py.model.report import NEVER, Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
@@ -41,15 +42,16 @@ class Core:
         self._observe = observe
         self._deadline = deadline
         self._briefing = Briefing(settings, orbit, observe, notify)
-        self._wing = Wing(settings, notify)  # What these two have learned outlasts a reboot in flight.
+        self._wing = Wing(settings, notify)  # What these three have learned outlasts a reboot in flight.
         self.learner = Learner(settings, notify)
+        self.site = Site()
         self.snapshot = Snapshot(0.0, State.STANDBY, "waiting for the autopilot")
         self._start_afresh(strategy)
 
     def _start_afresh(self, strategy: type[Strategy]) -> None:
         settings = self._settings
         self.strategy = GuardedStrategy(strategy, settings, self._notify, self._deadline)
-        self.instruments = Instruments(settings, self._wind, self._notify, self.learner)
+        self.instruments = Instruments(settings, self._wind, self._notify, self.learner, self.site)
         self._no_pitot = NoPitot(settings)
         self.now: Situation | None = None  # as the strategy saw it at the last step
         self._controller = Controller(settings, self.strategy, self._wing, self._notify)
@@ -155,12 +157,15 @@ class Core:
             self._motor_speed = None
         elif self.now:
             self._motor_speed = self._no_pitot.motor_speed(self.now, leg.resume.airspeed)
+        airspace = self.instruments.airspace
+        # With nobody to end it, GUIDED would go on circling at the floor that it was given.
+        may_be_left = controller.way is Way.GUIDED
         return Decision(
             order,
             control=self.control,
             way=controller.way or way,
             resume=leg.resume,
-            floor=self.instruments.airspace.floor,
+            floor=airspace.floor_round(order) if isinstance(order, Orbit) and may_be_left else airspace.floor,
             alt=sample.alt if sample else 0.0,
             home_amsl=sample.amsl - sample.alt if sample else 0.0,
             slowest=self._wing.slowest,
@@ -189,4 +194,5 @@ class Core:
             home=report.place.home,
             picture=self.strategy.picture,
             motor_left_s=self.instruments.airspace.charge.motor_s(self.learner.known),
+            ground=self.site.ground.heights if self.site.ground else None,
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ardusoar_py.control.hold_clock import HoldClock
 from ardusoar_py.control.interrupted import Leg, survey
 from ardusoar_py.model.geo import nearest_on_segment
-from ardusoar_py.model.mission import HOLDS, Item, Progress, camera_fires, planned_airspeed, previous_place
+from ardusoar_py.model.mission import HOLDS, Item, Progress, camera_fires, hold_radius, planned_airspeed, previous_place
 from ardusoar_py.model.modes import SOARED_MODES, Mode, Soared
 from ardusoar_py.model.orders import IN_FLIGHT_S, Control, Resume
 from ardusoar_py.model.report import NEVER, Report
@@ -33,7 +33,7 @@ class LegFollower:
         if homeward and here and report.place.havens:
             haven = report.place.havens.nearest(here)
             leg = leg._replace(waypoint=haven, given_up=leg.waypoint, gates=(), holding=False, homeward=True)
-            leg = leg._replace(keeps_line=False)
+            leg = leg._replace(keeps_line=False, radius=0.0)
         start = before.start
         if leg.holding:
             start = leg.goal
@@ -72,7 +72,8 @@ class LegFollower:
         resume = Resume(Mode.AUTO, progress.current, planned_airspeed(items, progress.current))
         where = Soared.HOLDS if item and item.command in HOLDS else Soared.LEGS
         barred, gates = survey(items, progress, self._settings)
-        self._planned = Leg(resume, self.leg.start, waypoint, barred=barred, gates=gates, where=where)
+        radius = hold_radius(item, self._settings["WP_LOITER_RAD"]) if item and where is Soared.HOLDS else 0.0
+        self._planned = Leg(resume, self.leg.start, waypoint, barred=barred, gates=gates, where=where, radius=radius)
         if frame and waypoint and where is Soared.LEGS and self._is_survey(items, progress):
             before = previous_place(items, progress)
             line_from = frame.to_local(before.lat, before.lon) if before else None

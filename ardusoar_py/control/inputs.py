@@ -8,7 +8,7 @@ from ardusoar_py.settings.layers import Settings
 
 class Input(NamedTuple):
     step: int  # how many steps had been taken
-    what: str  # pause, setting, strategy, aircraft, hint or neighbour
+    what: str  # pause, setting, strategy, aircraft, site, terrain, hint or neighbour
     values: tuple[Any, ...]
 
 

@@ -6,6 +6,7 @@ from ardusoar_py.control.interrupted import LANDING, Leg
 from ardusoar_py.control.limits.airspace import FIELD, Airspace
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.learning.learner import Learner
+from ardusoar_py.estimation.site import Site
 from ardusoar_py.estimation.vario import measure_lift, sink_between
 from ardusoar_py.estimation.wind import make_wind_estimator
 from ardusoar_py.estimation.wind.estimator import WindEstimator
@@ -18,11 +19,15 @@ from ardusoar_py.settings.layers import Settings
 
 LONGEST_SPAN_S = 15.0  # IGC loggers may fix this rarely
 SPIN_DOWN_S = 2.0  # thrust outlasts the throttle
+STILL = 0.15  # m/s; more standing lift than this would be learned as a better wing
 STRONGEST_S = 1800.0  # for which the day is remembered
 
 
 class Instruments:
-    def __init__(self, settings: Settings, wind: str, notify: Notify, learner: Learner | None = None) -> None:
+    def __init__(
+        self, settings: Settings, wind: str, notify: Notify, learner: Learner | None = None, site: Site | None = None
+    ) -> None:
+        self._site = site or Site()
         self._learner = learner or Learner(settings, notify)
         self._settings = settings
         self._notify = notify
@@ -48,7 +53,11 @@ class Instruments:
         self._before = sample
         wind = self._wind(sample)
         aircraft = self._learner.known
-        self.airspace.update(sample, wind, report, leg, aircraft)
+        site = self._site
+        if report:
+            span = min(max(sample.time - before.time, 0.0), LONGEST_SPAN_S) if before else 0.0
+            site.follow(sample, report.place, complex(*wind.vector), span)
+        self.airspace.update(sample, wind, report, leg, aircraft, site)
         if report and report.aircraft.parameters_read and self.airspace.unbounded and not self._said_field:
             self._said_field = True
             text = f"No area is set: within {FIELD:.0f} m of the hold"
@@ -63,7 +72,13 @@ class Instruments:
         sink = sink_between(before, sample, aircraft.polar)
         updraft = self._updraft.update(lift.energy_rate + sink if gliding_s else 0.0, lift.span)
         if report and _shows_the_aircraft(report, leg):
-            self._learner.watch(sample, gliding_s > 0, wind.vector, report.battery.amps if report.battery else math.nan)
+            amps = report.battery.amps if report.battery else math.nan
+            if gliding_s:
+                site.feel(sample, lift.energy_rate + sink, lift.span)
+            if gliding_s and abs(site.lift_here) > STILL:
+                self._learner.cut()
+            else:
+                self._learner.watch(sample, gliding_s > 0, wind.vector, amps)
         self._strongest = max(updraft, self._strongest * (1 - lift.span / STRONGEST_S))
         link = report.link if report else Link()
         return Situation(
@@ -80,6 +95,7 @@ class Instruments:
             slowest=max(slowest, self._settings["AIRSPEED_MIN"]),
             delay_s=link.delay_s,
             late_s=link.late_s,
+            standing=site.standing,
         )
 
     def _wind(self, sample: Sample) -> Wind:

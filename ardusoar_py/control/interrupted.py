@@ -32,6 +32,7 @@ class Leg(NamedTuple):
     given_up: Point | None = None  # the waypoint that AUTO will then make for again
     keeps_line: bool = False  # it is to be flown whole, as on a survey
     line_from: Point | None = None  # the waypoint before
+    radius: float = 0.0  # of a hold
 
     @property
     def by_hand(self) -> bool:

@@ -18,6 +18,7 @@ class Trigger(StrEnum):
     HIGH_GROUND = "our floor is near, and is above the firmware's"
     MOTOR_IN_LIFT = "the strategy asks to circle under power, and the script can end the motor run"
     SEARCH = "the strategy asks to search, or we turn for home, within the limits"
+    BEAT = "a search becomes a beat along a slope, or ceases to be one"
     LIFT = "the strategy asks to circle, within the limits"
     CARRIED_UP = "lift would carry us through the ceiling"
     CONFIRMED = "the orbit is seen to be ours"
@@ -54,6 +55,7 @@ TRANSITIONS = {
     Trigger.HIGH_GROUND: Row(ON_MISSION, None, (UseMotor,)),
     Trigger.MOTOR_IN_LIFT: Row((State.CRUISE,), None, (StopMotor,)),
     Trigger.SEARCH: Row((State.CRUISE, State.CIRCLING), State.SEARCHING, (Orbit,)),
+    Trigger.BEAT: Row((State.SEARCHING,), State.SEARCHING, (Orbit,)),
     Trigger.LIFT: Row((State.CRUISE, State.SEARCHING, State.REJOINING), State.ENTERING, (Orbit,)),
     Trigger.CARRIED_UP: Row((State.CRUISE, *CLIMBING, State.REJOINING), State.DUCKING, (Orbit,)),
     Trigger.CONFIRMED: Row((State.ENTERING,), State.CIRCLING, (Orbit,)),

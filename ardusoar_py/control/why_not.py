@@ -31,6 +31,7 @@ WORDS: dict[str, str] = {
     Limit.GLIDE: "Not soaring: too low to glide home",
     Limit.CHARGE: "Not soaring: battery too low to go farther",
     Limit.FLOOR: "Not soaring: at or below the floor",
+    Limit.GROUND: "Not soaring: high or unknown ground is near",
     Limit.CEILING: "Not soaring: at or above the ceiling",
 }
 

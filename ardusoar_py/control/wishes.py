@@ -29,6 +29,7 @@ LONGEST_SEARCH_S = 90.0
 LONGEST_WAY_BACK_S = 180.0
 AFTER_SEARCH_S = 5.0
 SEARCH_OVER = "search over"
+ON_THE_SLOPE = "on the slope"
 AFTER_SINK_S = 20.0  # for the mission to carry us out of it
 LONGEST_RECOVERY_S = 6.0
 RECOVERY_SPEED = 1.15  # of the slowest
@@ -71,7 +72,8 @@ class Wishes:
         if leg.homeward and self._may(Bar.EVERYTHING):
             self._search(Trigger.SEARCH, now, leg, glide_home(now, leg))
         elif isinstance(wish, Search) and self._may(Bar.SEARCHES) and self._search(Trigger.SEARCH, now, leg, wish):
-            self._notify(Event(machine.time, Kind.INFO, "Turning aside to search for lift"))
+            text = "Making for the slope" if wish.beat else "Turning aside to search for lift"
+            self._notify(Event(machine.time, Kind.INFO, text))
 
     def obstacle(self, now: Situation, leg: Leg) -> str | None:
         """The limit that would refuse the tightest circle, here and now."""
@@ -115,10 +117,10 @@ class Wishes:
     def _flyable(self, now: Situation, wish: Orbit) -> Orbit:
         return self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl, now.slowest))
 
-    def _limit(self, use: Use, orbit: Orbit, now: Situation, leg: Leg) -> str | None:
+    def _limit(self, use: Use, orbit: Orbit, now: Situation, leg: Leg, beat: bool = False) -> str | None:
         search = self._search_loss if self._machine.state is State.SEARCHING else None
         climb = self._way_back if use is Use.REJOIN else self._climb
-        return first_broken(Plan(use, orbit, now, leg, self._settings, self.traffic, self._wing, climb, search))
+        return first_broken(Plan(use, orbit, now, leg, self._settings, self.traffic, self._wing, climb, search, beat))
 
     def _refusal(self, orbit: Orbit, now: Situation, leg: Leg) -> str | None:
         """Why this circle may not begin."""
@@ -127,9 +129,12 @@ class Wishes:
 
     def _search(self, trigger: Trigger, now: Situation, leg: Leg, wish: Search) -> bool:
         aim = self._flyable(now, wish.towards)
-        if self._limit(Use.SEARCH, aim, now, leg):
+        if self._limit(Use.SEARCH, aim, now, leg, wish.beat):
             return False
-        self._machine.fire(trigger, aim)
+        reason = ON_THE_SLOPE if wish.beat else ""
+        if trigger is Trigger.STEER and reason != self._machine.reason:
+            trigger = Trigger.BEAT
+        self._machine.fire(trigger, aim, reason)
         if trigger is Trigger.SEARCH:
             self._search_loss = SearchLoss(now)
         return True
@@ -139,13 +144,14 @@ class Wishes:
         assert self._search_loss is not None
         self._search_loss.follow(now)
         wish = self._strategy.cruise(now)
+        beating = machine.reason == ON_THE_SLOPE
         if isinstance(wish, Orbit) and not self._may(Bar.CIRCLES):
-            wish = Search(flown)  # It is too soon after the last circle, so we hold the course.
+            wish = Search(flown, beat=beating)  # It is too soon after the last circle, so we hold the course.
         elif isinstance(wish, Orbit) and self._enter(now, leg, wish):
             return
         if leg.homeward:
             wish = glide_home(now, leg)
-        has_line = not (leg.holding or leg.homeward)
+        has_line = not (leg.holding or leg.homeward or beating)
         if has_line and machine.time - machine.since > LONGEST_SEARCH_S:
             self._end_search(LONGEST_SEARCH_S)
         elif not (isinstance(wish, Search) and self._search(Trigger.STEER, now, leg, wish)):

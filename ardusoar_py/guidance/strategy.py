@@ -53,6 +53,22 @@ class Room(Protocol):
     def clearance(self, places: "Places") -> "Array":
         """Roughly how far inside the limits on place each is. `objection` has the last word."""
 
+    def lowest(self, places: "Places") -> "Array":
+        """Roughly how low an orbit may be at each, for the ground there and on the ways out."""
+
+
+class StandingLift(Protocol):
+    """Lift that does not drift: that of the wind over hills, and what was there each time that we came by."""
+
+    def lift(self, places: "Places", alts: "Array | float") -> "Array":
+        """It is negative in a lee."""
+
+    def lowest(self, places: "Places") -> "Array":
+        """With no terrain, the height below which such lift may hide a hill."""
+
+    def downhill(self, place: complex) -> complex:
+        """The way to turn, with a length of 1."""
+
 
 @dataclass(frozen=True, slots=True)
 class Situation:
@@ -70,6 +86,7 @@ class Situation:
     slowest: float = 0.0  # the least airspeed that control allows in level flight, with today's gusts
     delay_s: float = 0.0  # what a radio adds before an answer arrives
     late_s: float = 0.0  # the same, with a fade
+    standing: StandingLift | None = None  # None where there is none to speak of
 
 
 class Strategy(ABC):

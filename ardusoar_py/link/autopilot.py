@@ -16,6 +16,7 @@ from ardusoar_py.link.listen.status import Status
 from ardusoar_py.link.listen.steering import TARGET, Steering
 from ardusoar_py.link.listen.streams import Streams
 from ardusoar_py.link.listen.switches import Switches
+from ardusoar_py.link.listen.terrain import TerrainSurvey
 from ardusoar_py.link.radio.meter import Meter
 from ardusoar_py.link.radio.ration import Ration
 from ardusoar_py.link.radio.streams import RadioStreams
@@ -57,6 +58,7 @@ class Autopilot:
             RadioStreams(outbox, arrivals, needs, self.meter, ration) if ration else Streams(outbox, arrivals, needs)
         )
         self.parameters = Parameters(outbox, arrivals, settings, ration)
+        self.survey = TerrainSurvey(outbox, arrivals, ration)
         self._failsafes = FailsafeSigns(arrivals, settings, by_radio)
         self._progress = MissionProgress(arrivals)
         self._mission = ItemList(outbox, mav.MAV_MISSION_TYPE_MISSION, by_radio)
@@ -112,6 +114,8 @@ class Autopilot:
         self._arrivals.time = self.clock.time
         if self.metered:
             self.meter.hear(kind, message)
+        if kind == "TERRAIN_REPORT" and self.survey.hear(message):
+            return None
         if kind in self._streams.counts:
             self._streams.counts[kind] += 1
         handler = self._handlers.get(kind)
@@ -167,7 +171,18 @@ class Autopilot:
             ),
             status.aircraft(self.parameters.read),
             status.sensors(sampler.airspeed_frozen, sampler.pitot_washed, settings.flies_by_estimate),
-            Place(frame, sampler.here, home, upset, status.origin_amsl, sampler.terrain_known, sampler.track, havens),
+            Place(
+                frame,
+                sampler.here,
+                home,
+                upset,
+                status.origin_amsl,
+                sampler.terrain_known,
+                sampler.track,
+                havens,
+                terrain=self.survey.terrain,
+                surveying=self.survey.pending,
+            ),
             self._failsafes.report(),
             self._switches.report(),
             Mission(self._mission.items, self._progress.now),
@@ -203,6 +218,7 @@ class Autopilot:
             self._fence.maintain(report)
         if settings["ASOAR_HOME_ALT"] and settings.is_given("RALLY_LIMIT_KM") and self.mavlink2:
             self._rally.maintain(report)
+        self.survey.maintain(report)
         read_all = self.parameters.read and None not in (report.mission.items, report.fence.items)
         if read_all and self.time - self._asked_at < ASK_S:
             return

@@ -12,6 +12,7 @@ from ardusoar_py.link.listen.clock import VehicleClock
 from ardusoar_py.link.listen.sampler import Sampler
 from ardusoar_py.link.listen.status import read_battery
 from ardusoar_py.link.steer import script
+from ardusoar_py.link.wire.mark import is_terrain_answer
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
 from ardusoar_py.link.wire.plane_finder import PLANES
 from ardusoar_py.logs.gps_date import boot_date
@@ -56,7 +57,7 @@ class TelemetryLog(Log):
         sampler, last, upset = Sampler(arrivals, self.settings), -1e9, -1e9
         for wall, message in self.messages(lambda number, component: number in numbers):
             kind = message.get_type()
-            if (message.get_srcSystem(), message.get_srcComponent()) != self.source:
+            if (message.get_srcSystem(), message.get_srcComponent()) != self.source or is_terrain_answer(message):
                 continue
             if kind in ("GLOBAL_POSITION_INT", "ATTITUDE") and not clock.stamp(message.time_boot_ms):
                 if clock.rebooted:

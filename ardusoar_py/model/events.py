@@ -3,12 +3,16 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from ardusoar_py.model.air import LiftMap, Thermal, Wind
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.report import Battery
 from ardusoar_py.model.sample import Sample
+
+if TYPE_CHECKING:  # numpy is slow to load
+    from ardusoar_py.model.grid import Grid
 
 
 class State(StrEnum):
@@ -62,6 +66,7 @@ class Snapshot:
     home: Point | None = None
     picture: LiftMap | None = field(default=None, compare=False, repr=False)
     motor_left_s: float | None = None  # before the battery's failsafe
+    ground: "Grid | None" = field(default=None, compare=False, repr=False)  # above home; NaN where it is not known
 
 
 Notify = Callable[[Event], None]

@@ -1,6 +1,7 @@
 """The height from which the aircraft can still glide home."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ardusoar_py.model.geo import Point, bearing, ground_speed, offset
@@ -28,6 +29,7 @@ class GlideCone(NamedTuple):
     speed: float  # true
     sink: float  # with the margin for sinking air
     wind: Point
+    over_hills: Callable[[complex], float] | None = None  # what the ground on the way calls for
 
     def far_side(self, centre: Point, radius: float) -> Point:
         return offset(centre, bearing(self.havens.nearest(centre), centre), radius)
@@ -35,4 +37,5 @@ class GlideCone(NamedTuple):
     def needed(self, place: Point) -> float:
         haven = self.havens.nearest(place)
         headway = max(ground_speed(self.speed, bearing(place, haven), self.wind), LEAST_HEADWAY * self.speed)
-        return self.arrival + math.dist(place, haven) * self.sink / headway
+        needed = self.arrival + math.dist(place, haven) * self.sink / headway
+        return max(needed, self.over_hills(complex(*place))) if self.over_hills else needed

@@ -44,6 +44,7 @@ class Search:
 
     towards: Orbit
     reason: str = "better air nearby"  # for leaving a circle
+    beat: bool = False  # It is to or along a slope, so it may last as long as the lift does.
 
 
 @dataclass(frozen=True, slots=True)

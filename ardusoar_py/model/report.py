@@ -2,12 +2,15 @@
 
 import math
 from enum import Enum, IntEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.glide_cone import Havens
 from ardusoar_py.model.mission import Item, Progress
 from ardusoar_py.model.modes import Mode, Switch
+
+if TYPE_CHECKING:  # numpy is slow to load
+    from ardusoar_py.model.terrain import Terrain
 
 NEVER = -math.inf
 FADE_S = 2.0  # A telemetry radio may fall silent for this long, and a climb goes on.
@@ -101,6 +104,8 @@ class Place(NamedTuple):
     terrain_known: bool = False
     track: float = 0.0
     havens: Havens | None = None
+    terrain: tuple["Terrain", ...] = ()  # all round, with the best source first
+    surveying: bool = False  # The autopilot has terrain, and its first answers are on their way.
 
 
 class Failsafes(NamedTuple):

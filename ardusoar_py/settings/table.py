@@ -21,7 +21,7 @@ _SOARING = (
     Parameter("SOAR_POLAR_CD0", 0.027, 0.001, 0.5, "", "Polar: drag coefficient at zero lift"),
     Parameter("SOAR_POLAR_B", 0.031, 0.001, 0.5, "", "Polar: induced drag factor"),
     Parameter("SOAR_POLAR_K", 25.6, 1, 2000, "m2/s2", "Polar: 16 x mass in kg / wing area in m2"),
-    Parameter("SOAR_ALT_MIN", 50, -500, 10000, "m", "Floor above home, where the motor starts"),
+    Parameter("SOAR_ALT_MIN", 50, -500, 10000, "m", "Floor above home, where the motor starts, and above any hill"),
     Parameter("SOAR_ALT_CUTOFF", 250, -500, 10000, "m", "Height above home where the firmware stops the motor"),
     Parameter("SOAR_ALT_MAX", 350, -500, 20000, "m", "Ceiling above home"),
     Parameter("SOAR_MAX_DRIFT", -1, -1, 100000, "m", "Farthest from what is left of the mission leg; -1 for no limit"),
@@ -57,6 +57,7 @@ _AUTOPILOT = (
     of_vehicle("GUIDED_P", 0, 0, _BITS, "", "Only builds that have this keep the throttle stick out of GUIDED"),
     of_vehicle("MIN_GROUNDSPEED", 0, 0, 1000, "m/s", "Above 0, the autopilot speeds up on a circle's upwind side"),
     of_vehicle("FLIGHT_OPTIONS", 0, -1, _BITS, "", "Bit 4 has RTL climb before it turns; bit 12 frees LOITER's height"),
+    of_vehicle("RTL_ALTITUDE", 100, -1e6, 1e6, "m", "RTL comes down to this on a straight slope; -1 stays level"),
     of_vehicle("RTL_CLIMB_MIN", 0, 0, 32767, "m", "RTL hardly turns until it has climbed this far"),
     of_vehicle("USE_REV_THRUST", 2, -1, _BITS, "", "The modes in which it may; bit 5 is LOITER"),
     of_vehicle("TECS_OPTIONS", 0, 0, _BITS, "", "Bit 1 speeds up to descend"),
@@ -145,6 +146,7 @@ OLD_NAMES = {
     "ARSPD_FBW_MIN": ("AIRSPEED_MIN", 1.0),
     "ARSPD_FBW_MAX": ("AIRSPEED_MAX", 1.0),
     "LIM_ROLL_CD": ("ROLL_LIMIT_DEG", 0.01),
+    "ALT_HOLD_RTL": ("RTL_ALTITUDE", 0.01),
 }
 
 

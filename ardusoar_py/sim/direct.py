@@ -25,6 +25,7 @@ from ardusoar_py.model.report import Aircraft, Edition, Mission, Place, Radio, R
 from ardusoar_py.model.sample import AirspeedSource, Sample
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.air import Air
+from ardusoar_py.sim.air.hills import land_under
 from ardusoar_py.sim.aircraft.airframe import Airframe
 from ardusoar_py.sim.aircraft.glider import Glider
 from ardusoar_py.sim.autopilot.firmware import Firmware
@@ -41,7 +42,10 @@ STEP_S = 2 * DT  # of the core, as on a link of 2.5 Hz
 
 
 class DirectFlight:
-    """With no `strategy`, the firmware flies alone, and `switch` says whether it thermals."""
+    """With no `strategy`, the firmware flies alone, and `switch` says whether it thermals.
+
+    `terrain` says whether the service knows any ground that the sky lies over.
+    """
 
     def __init__(
         self,
@@ -54,6 +58,7 @@ class DirectFlight:
         switch: Switch = Switch.MIDDLE,
         seed: int = 0,
         flaws: Flaws | None = None,
+        terrain: bool = True,
     ) -> None:
         self._flaws = flaws or Flaws()
         self._sky = sky
@@ -61,7 +66,9 @@ class DirectFlight:
         airframe = replace(airframe, pitot=airframe.pitot * self._flaws.airspeed_scale)
         if values["THR_MAX"] == 0:
             airframe = replace(airframe, motor_power=0.0)
-        self.glider = Glider(airframe, HOME_AMSL)
+        land = land_under(sky)
+        self._terrain = (land.terrain(HOME, HOME_AMSL),) if land and terrain else ()
+        self.glider = Glider(airframe, HOME_AMSL, land)
         self.firmware = Firmware(self.glider, HOME, values, mission)
         self.firmware.switch = switch
         self.events: list[Event] = []
@@ -146,7 +153,13 @@ class DirectFlight:
         return self._report._replace(
             time=firmware.time,
             seen=Sighting(firmware.time, firmware.mode, self._changes, script_holds=firmware.mode == Mode.LOITER),
-            place=Place(HOME, firmware.position, firmware.home, track=math.atan2(glider.v_east, glider.v_north)),
+            place=Place(
+                HOME,
+                firmware.position,
+                firmware.home,
+                track=math.atan2(glider.v_east, glider.v_north),
+                terrain=self._terrain,
+            ),
             mission=self._mission,
         )
 
@@ -199,6 +212,9 @@ class DirectFlight:
         firmware.speed = decision.motor_speed or decision.resume.airspeed or 0.0
         values["SOAR_ALT_CUTOFF"] = firmware.saved["SOAR_ALT_CUTOFF"]
         values["SOAR_CRSE_ARSPD"] = (isinstance(order, Cruise) and order.airspeed) or firmware.saved["SOAR_CRSE_ARSPD"]
+        if decision.switch is not None:
+            firmware.switch = decision.switch
+            self._report = self._report._replace(radio=Radio(Switch.MIDDLE, held_low=decision.switch is Switch.LOW))
         if isinstance(order, Orbit):
             firmware.set_mode(Mode.LOITER, Reason.SCRIPT)
             firmware.target = order.centre

@@ -11,6 +11,7 @@ from ardusoar_py.model.mission import Item
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.settings.table import SERVOS, THROTTLES
 from ardusoar_py.sim.air import Air
+from ardusoar_py.sim.air.hills import land_under
 from ardusoar_py.sim.air.sky import sitl_sky
 from ardusoar_py.sim.aircraft.airframe import Airframe
 from ardusoar_py.sim.aircraft.battery import Battery
@@ -62,7 +63,8 @@ class Simulator:
         airframe = replace(airframe, pitot=airframe.pitot * self.flaws.airspeed_scale)
         if values["THR_MAX"] == 0 or not any(values[servo] in THROTTLES for servo in SERVOS):
             airframe = replace(airframe, motor_power=0.0)
-        self.glider = Glider(airframe, field_amsl)
+        land = land_under(sky)
+        self.glider = Glider(airframe, field_amsl, land)
         self.firmware = Firmware(self.glider, frame, values, circuit(frame=frame) if mission is None else mission)
         self.firmware.on_text, self.firmware.on_mode = self._announce, self._mode_changed
         self.ports: list[Port] = []
@@ -70,6 +72,7 @@ class Simulator:
         self.battery = Battery(usual_mass(airframe), values)
         self.failsafes = Failsafes(self.firmware, self.battery)
         self.sensors = Sensors(self.firmware, self.radio, self.failsafes, self.flaws, seed)
+        self.sensors.terrain = land.height if land else None
         self._thermalling = Thermalling(self.firmware)
         self.card = SdCard()
         self._make_script = script

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.link.wire.codec import Codec
+from ardusoar_py.link.wire.mark import is_terrain_answer
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message
 from ardusoar_py.link.wire.url import Address
 
@@ -16,7 +17,7 @@ _SHOWN = {*FOR_THE_SCREEN, "STATUSTEXT", "HEARTBEAT"}
 
 
 def _is_only_for_us(message: Message) -> bool:
-    return getattr(message, "target_component", 0) == COMPONENT
+    return getattr(message, "target_component", 0) == COMPONENT or is_terrain_answer(message)
 
 
 def is_for_autopilot(message: Message) -> bool:

@@ -55,6 +55,7 @@ def fly(trial: Trial) -> dict[str, float]:
         tally.add(
             2 * simulator.dt, firmware.position, glider.alt, glider.throttle > 0.02, firmware.mode, firmware.index
         )
+        tally.add_clearance(glider.clearance)
         if tally.over or not glider.flying:
             break
     check_flight(trial, events, crashed=not tally.over)

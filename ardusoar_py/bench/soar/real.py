@@ -15,6 +15,7 @@ from ardusoar_py.model.modes import Switch
 from ardusoar_py.model.sample import Vector
 from ardusoar_py.service import Service
 from ardusoar_py.sim.air import Air
+from ardusoar_py.sim.air.hills import land_under
 from ardusoar_py.sim.aircraft.battery import Battery
 from ardusoar_py.sim.aircraft.design import design_for
 from ardusoar_py.sim.plan import HOME
@@ -32,9 +33,19 @@ def fly(trial: Trial) -> dict[str, float]:
     if trial.winched:
         design = replace(design, airframe=replace(design.airframe, motor_power=0.0))
     mission = trial.mission if TASKS[trial.task].is_day else _with_climb_out(trial.mission)
-    sky = _LateSky(trial.sky)
+    day = trial.sky
+    sky = _LateSky(day)
     fence = trial.route.fence if trial.route else []
-    outing = Outing(sky, trial.vehicle_parameters, mission, fence, trial.script and ours, trial.frame, trial.field_amsl)
+    # Hills stay where they are, so their sky cannot wait for the first glide.
+    outing = Outing(
+        day if land_under(day) else sky,
+        trial.vehicle_parameters,
+        mission,
+        fence,
+        trial.script and ours,
+        trial.frame,
+        trial.field_amsl,
+    )
     events: list[Event] = []
     with Rehearsal(outing, design, trial.speedup) as rehearsal:
         judge = _Judge(trial, rehearsal, sky)
@@ -92,6 +103,7 @@ class _Judge:
             here = (glider.north, glider.east)
             self._battery.draw(self._rehearsal.dt, glider.throttle * glider.design.airframe.motor_power)
             self._tally.add(self._rehearsal.dt, here, glider.alt, motor, station.mode, station.item)
+            self._tally.add_clearance(glider.clearance)
         elif self._trial.route or (glider.alt > self._glide_alt and station.item > 1 and not motor):
             self._tally = Tally(self._trial, glider.alt, self._battery)
             self._earlier_stalls = glider.stalls

@@ -29,6 +29,7 @@ class Tally:
         self._item = self._waypoints = -1
         self._mode = int(Mode.AUTO)
         self._finished = False
+        self._clearance = math.inf
 
     @property
     def over(self) -> bool:
@@ -59,6 +60,9 @@ class Tally:
                 self._pass_item()
             self._finished = mode == Mode.RTL or self._mission[self._last].command in (*LANDINGS, LOITER_UNLIMITED)
 
+    def add_clearance(self, clearance: float) -> None:
+        self._clearance = min(self._clearance, clearance)
+
     def _pass_item(self) -> None:
         self._waypoints += 1
         self._finished |= self._item == self._last and self._repeats
@@ -83,6 +87,7 @@ class Tally:
             MOTOR: self._motor / hours,
             **({PACE: route_flown / 1000 / hours} if task.side else {}),
             **({"farthest m": self._farthest} if task.holds else {}),
+            **({"clearance m": self._clearance} if task.land else {}),
             **(self._for_owners() if task.is_day else {}),
             GAIN: self._alt - self._first_alt,
             "circling %": 100 * self._circling / self.seconds,

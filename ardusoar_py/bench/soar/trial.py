@@ -10,6 +10,7 @@ from ardusoar_py.files.changes import is_for_vehicle
 from ardusoar_py.files.route import Route
 from ardusoar_py.model.geo import Frame, Point, offset
 from ardusoar_py.model.mission import Item
+from ardusoar_py.sim import hill_days
 from ardusoar_py.sim.air import CONVECTIVE, SKIES, STRENGTHS, Air
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft, gaussian, gedeon
@@ -35,6 +36,8 @@ class Task:
     winds: Range | None = None  # in place of the sky's usual ones
     holds: bool = False
     airframe: str = "sitl"  # unless another is asked for
+    land: hill_days.Setting | None = None  # None is flat.
+    sun: float | None = None  # the strength of the lift, in place of the seed's
 
     @property
     def is_day(self) -> bool:
@@ -44,12 +47,19 @@ class Task:
 _HIGH: dict[str, float] = {"SOAR_ALT_MIN": 30, "SOAR_ALT_MAX": 2000, "SOAR_MAX_DRIFT": -1}
 _CLUB: dict[str, float] = {"SOAR_ALT_MIN": 40, "SOAR_ALT_CUTOFF": 90, "SOAR_ALT_MAX": 120, "SOAR_MAX_DRIFT": 250}
 _NO_MOTOR: dict[str, float] = {"SOAR_ALT_MIN": 30, "SOAR_ALT_CUTOFF": 200, "SOAR_ALT_MAX": 1500, "THR_MAX": 0}
+_HILLS: dict[str, float] = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 150, "SOAR_ALT_MAX": 600}
+_RIDGE = _HILLS | {"SOAR_MAX_RADIUS": 1300, "SOAR_MAX_DRIFT": -1}
+_HILL_TOP = _RIDGE | {"SOAR_ALT_MIN": 20, "SOAR_ALT_CUTOFF": 70, "SOAR_ALT_MAX": 120, "SOAR_MAX_RADIUS": 500}
+_SLOPE_DAY = Task(MOTOR, True, 60, _RIDGE, winds=(4.5, 6.5), holds=True, airframe="radian", sun=0.4)
 TASKS = {
     "day": Task(MOTOR, True, 60, DAY, 1000),
     "windy": Task(MOTOR, True, 60, DAY, 1000, (4, 6)),
     "club": Task(MOTOR, True, 60, _CLUB, 400),
     "survey": Task(MOTOR, True, 60, DAY | {"CAM1_TRIGG_DIST": 40}, 1000),
     "field": Task(MOTOR, True, 60, DAY | {"SOAR_MAX_RADIUS": 500}, holds=True),
+    "ridge": replace(_SLOPE_DAY, land=hill_days.ridge),
+    "hill-top": replace(_SLOPE_DAY, limits=_HILL_TOP, land=hill_days.hill_top),
+    "hills": Task(MOTOR, True, 60, _HILLS | {"SOAR_MAX_DRIFT": 1000}, 1000, (2, 5), land=hill_days.hills),
     "cross-country": Task(DISTANCE, False, 360, _NO_MOTOR, 5000, airframe="sbxc"),
     "encounter": Task(GAIN, False, 4, _HIGH | {"SOAR_ALT_CUTOFF": 330}),
     "core": Task(GAIN, False, 4, _HIGH | {"SOAR_ALT_CUTOFF": 330}),
@@ -147,8 +157,11 @@ class Trial:
 
     @property
     def sky(self) -> Air:
-        if TASKS[self.task].is_day:
-            return SKIES[self.kind_of_sky](self.seed, strength=STRENGTHS.get(self.strength or ""), **self._winds)
+        task = TASKS[self.task]
+        if task.is_day:
+            strength = STRENGTHS.get(self.strength or "", task.sun)
+            sky = SKIES[self.kind_of_sky](self.seed, strength=strength, **self._winds)
+            return task.land(sky, self.seed) if task.land else sky
         weather = replace(self.weather, density=0.0, sink=0.0, shear=0.0)
         if self.task == "core":
             core = self.thermal(weather, (2.5, 4.5), (25, 50), miss=0.7, standing=1.0)

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 class Limit(StrEnum):
     FLOOR = "floor"
+    GROUND = "high ground"
     CEILING = "ceiling"
     APPROACH = "landing ahead"
     SINKING = "sinking"

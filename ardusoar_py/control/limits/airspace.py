@@ -1,4 +1,4 @@
-"""Where we may circle: the floor, the ceiling, the fence, and the way back to the mission."""
+"""Where we may circle: the floor, the ceiling, the ground, the fence, and the way back to the mission."""
 
 import math
 from collections.abc import Callable
@@ -9,8 +9,10 @@ import numpy as np
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits import Limit
 from ardusoar_py.control.limits.charge import Charge
+from ardusoar_py.control.limits.hills import LEAST_CLEARANCE, Beneath, Hills
 from ardusoar_py.control.limits.reach import Reach
-from ardusoar_py.estimation.filters import LowPass
+from ardusoar_py.control.limits.safe_heights import Ability
+from ardusoar_py.estimation.site import Site
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.arrays import Array, Places, distances_to_segment
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
@@ -35,8 +37,9 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 FENCE_HEIGHT_GAP = 15.0
-TERRAIN_AHEAD_S = 8.0  # rising ground is taken to go on rising for this long
-TERRAIN_KEPT_S = 60.0  # when its reports stop
+SURE_CLIMB = 0.6  # We count on this share of the motor's usual climb.
+LEAST_CLIMB = 0.5  # m/s
+DRIFT_S = 3.0  # A circle is kept clear of the ground for this much of its drift.
 ROLL_IN_S = 2.0  # A turn takes this long to begin.
 TURNING = 7.0  # It then has this many m/s2 to work with.
 FENCE_GRID = 25.0  # for planning, the fence is measured from the nearest corner of a grid this fine
@@ -62,9 +65,9 @@ class Airspace:
         self.fence = Fence()
         self._fence_source: object = None
         self._fence_clearance = lru_cache(maxsize=8192)(lambda at: self.fence.clearance((at.real, at.imag)))
-        self._ground = 0.0
-        self._ground_time = -math.inf
-        self._ground_rate = LowPass(3.0)
+        self._beneath = Beneath()
+        self._hills = Hills()
+        self._thin_air = 1.0
         self._home: Point | None = None
         self._here: Point = (0.0, 0.0)
         self._wind: Point = (0.0, 0.0)
@@ -123,6 +126,7 @@ class Airspace:
         report: Report | None = None,
         leg: Leg | None = None,
         aircraft: KnownAircraft | None = None,
+        site: Site | None = None,
     ) -> None:
         settings = self._settings
         self._here = sample.position
@@ -130,15 +134,18 @@ class Airspace:
         self._wind = wind.vector
         self._track = sample.track
         self._speed = math.hypot(sample.v_north, sample.v_east)
-        self._floor = settings["SOAR_ALT_MIN"]
+        self._thin_air = true_airspeed_ratio(sample.amsl)
+        self._beneath.update(sample)
+        self._floor = settings["SOAR_ALT_MIN"] + self._beneath.highest
         self._ceiling = settings["SOAR_ALT_MAX"]
-        self._floor += self._high_ground(sample)
         if report is None:
             return
         self._home = report.place.home
         self._leg = leg or Leg(start=self._here)
         self._delay_s = report.link.delay_s
         self._late_s = report.link.late_s
+        if aircraft and site:
+            self._watch_the_ground(sample, report, aircraft, site)
         if aircraft:
             self._find_way_home(sample, report, aircraft)
         kinds = int(settings["FENCE_TYPE"]) if report.fence.enabled else 0
@@ -153,14 +160,37 @@ class Airspace:
             self.fence = self._build_fence(kinds, report)
             self._fence_clearance.cache_clear()
 
+    def _glide(self, aircraft: KnownAircraft) -> tuple[float, float]:
+        """The true airspeed of AUTO and RTL, and the sink to allow for."""
+        return self._settings["AIRSPEED_CRUISE"] * self._thin_air, aircraft.sink.most * self._thin_air + SINKING_AIR
+
+    def _watch_the_ground(self, sample: Sample, report: Report, aircraft: KnownAircraft, site: Site) -> None:
+        settings = self._settings
+        if not (site.ground or self._hills.safe):
+            return
+        floor = settings["SOAR_ALT_MIN"]
+        speed, sink = self._glide(aircraft)
+        ability = Ability(
+            clearance=max(floor, LEAST_CLEARANCE),
+            motor_floor=settings.vehicle.get("SOAR_ALT_MIN", floor),
+            rtl_alt=settings["RTL_ALTITUDE"],
+            speed=speed,
+            sink=sink,
+            climb=0.0 if settings.motorless else max(SURE_CLIMB * aircraft.climb.value, LEAST_CLIMB),
+        )
+        havens = report.place.havens
+        haven = havens.nearest(self._here) if havens else self._home or self._here
+        self._hills.update(sample, site, self._leg, complex(*haven), ability, self._late_s)
+        if self._hills.floor is not None:
+            self._floor = max(floor, self._hills.floor)
+
     def _find_way_home(self, sample: Sample, report: Report, aircraft: KnownAircraft) -> None:
         settings = self._settings
         havens = report.place.havens
         self.charge.update(sample, report.battery)
-        thin_air = true_airspeed_ratio(sample.amsl)
-        speed = settings["AIRSPEED_CRUISE"] * thin_air  # RTL flies at this speed.
-        sink = aircraft.sink.most * thin_air + SINKING_AIR
-        self._cone = GlideCone(havens, settings["ASOAR_HOME_ALT"], speed, sink, self._wind) if havens else None
+        speed, sink = self._glide(aircraft)
+        hills = self._hills.safe.glide_home.at if self._hills.safe else None
+        self._cone = GlideCone(havens, settings["ASOAR_HOME_ALT"], speed, sink, self._wind, hills) if havens else None
         glide = None
         if self._home and self.charge.usable is not None:
             arrival = max(settings["ASOAR_HOME_ALT"], settings["SOAR_ALT_MIN"])
@@ -177,20 +207,8 @@ class Airspace:
         if datum == ABOVE_ORIGIN and report.place.origin_amsl is not None:
             return height + report.place.origin_amsl - home_amsl
         if datum == ABOVE_TERRAIN:
-            return height + self._ground + worse(0.0, self._ground_rate.value) * TERRAIN_AHEAD_S
+            return height + self._beneath.height + worse(0.0, self._beneath.change_ahead)
         return height
-
-    def _high_ground(self, sample: Sample) -> float:
-        """How far above home the terrain is, or is about to be."""
-        span = sample.time - self._ground_time
-        if sample.agl is not None and span > 0:
-            ground = sample.alt - sample.agl
-            self._ground_rate.update((ground - self._ground) / span, span)
-            self._ground = ground
-            self._ground_time = sample.time
-        elif span > TERRAIN_KEPT_S:
-            return 0.0
-        return max(0.0, self._ground + max(0.0, self._ground_rate.value) * TERRAIN_AHEAD_S)
 
     def _build_fence(self, kinds: int, report: Report) -> Fence:
         frame = report.place.frame
@@ -213,6 +231,17 @@ class Airspace:
             least = np.minimum(least, inside - self._fence_gap)
         return least
 
+    def lowest(self, places: Places) -> Array:
+        safe = self._hills.safe
+        return (
+            np.maximum(safe.over(places), self._settings["SOAR_ALT_MIN"])
+            if safe
+            else np.full(places.shape, self._floor)
+        )
+
+    def floor_round(self, orbit: Orbit) -> float:
+        return max(self._floor, self._hills.floor_round(complex(*orbit.centre), outer_radius(orbit)))
+
     @property
     def _fence_gap(self) -> float:
         return self._settings["ASOAR_FENCE_GAP"] + (self._settings["FENCE_MARGIN_XY"] or self._settings["FENCE_MARGIN"])
@@ -226,6 +255,8 @@ class Airspace:
         swing = self._swing(centre, reach)
         if self.fence and not self._inside_fence(centre, soon, swing, reach):
             return Limit.FENCE
+        if self._hills.safe and self._meets_ground(orbit, swing):
+            return Limit.GROUND
 
         sure = max(reach + math.dist(centre, soon), math.dist(centre, swing))  # no farther from the centre than this
 
@@ -250,12 +281,25 @@ class Airspace:
         if not fleeing and self._reach.is_beyond(self._here, soon, reach, self._alt):
             return Limit.CHARGE
         # Drift goes downwind, so the way back is upwind unless the waypoint lies downwind too.
-        cruise = settings["AIRSPEED_CRUISE"]
+        cruise = settings["AIRSPEED_CRUISE"] * self._thin_air
         if math.hypot(*self._wind) > (1 - WAY_BACK) * cruise:
             later = (centre[0] + self._wind[0] * 30, centre[1] + self._wind[1] * 30)
             if ground_speed(cruise, bearing(later, self._leg.goal), self._wind) < WAY_BACK * cruise:
                 return Limit.WIND
         return None
+
+    def _meets_ground(self, orbit: Orbit, swing: Point) -> bool:
+        here = complex(*self._here)
+        centre = complex(*orbit.centre)
+        path = [here, complex(*swing)]
+        radius = orbit.radius
+        if abs(centre - here) > 2 * radius:  # It is a glide, whose circle is judged again as we near it.
+            path += [here + (centre - here) * share for share in (0.25, 0.5, 0.75)]
+        else:
+            drift = complex(*self._wind) * (DRIFT_S + self._late_s) / 2
+            centre += drift
+            radius = outer_radius(orbit) + abs(drift)
+        return self._hills.is_too_low(path, centre, radius, self._floor)
 
     def _out_of_glide(self, cone: GlideCone, orbit: Orbit, soon: Point) -> bool:
         distance = math.dist(self._here, orbit.centre)

@@ -43,6 +43,7 @@ class Plan(NamedTuple):
     wing: Wing
     climb: Climb | None = None
     search: SearchLoss | None = None
+    beat: bool = False  # The search is along a slope, so it can climb.
 
     @property
     def begins(self) -> bool:
@@ -53,6 +54,7 @@ class Plan(NamedTuple):
     def gap(self) -> float:
         """Metres to spare, without which a thing is not worth starting."""
         under_way = self.use in (Use.RUN, Use.RECOVERY) or (self.climb is not None and self.use is not Use.SEARCH)
+        under_way |= self.beat and self.search is not None
         return 0.0 if under_way else heights.entry_gap(self.now)
 
 
@@ -100,7 +102,7 @@ RULES = (
          lambda p: p.wing.airspeed_unsure),
     Rule(Limit.FAST, (ENTRY,), f"The airspeed is over {TOO_FAST:g} times AIRSPEED_MAX, so a turn could break a wing",
          lambda p: p.now.sample.airspeed > TOO_FAST * p.settings["AIRSPEED_MAX"]),
-    Rule(Limit.PLACE, (*ALL, RECOVERY), "The fence, the radius, the drift, the way home or the wind forbids it",
+    Rule(Limit.PLACE, (*ALL, RECOVERY), "The fence, ground, radius, drift, way home or wind forbids it",
          _out_of_bounds),
     Rule(Limit.DRIFT, (ENTRY, CIRCLE), "On a line that must be flown whole, it would leave no room to turn back",
          lambda p: p.leg.keeps_line and 0 <= TURN_BACK * p.settings["SOAR_MAX_DRIFT"] < p.leg.drift(p.orbit.centre)),

@@ -7,17 +7,20 @@ from typing import ClassVar
 import numpy as np
 
 from ardusoar_py.estimation.air_map import AirMap, Picture, Texture
-from ardusoar_py.estimation.updraft import Reading, UpdraftMeter
+from ardusoar_py.estimation.updraft import LITTLE_TRUST, Reading, UpdraftMeter
+from ardusoar_py.guidance.buzzard.beat import Beat
 from ardusoar_py.guidance.buzzard.choices import Aim, Choices, Circle, Glide, Stance
 from ardusoar_py.guidance.buzzard.day import SPREAD_S, Ledger, Liveliness
 from ardusoar_py.guidance.buzzard.hearsay import Hearsay
 from ardusoar_py.guidance.buzzard.launch import Launch
-from ardusoar_py.guidance.buzzard.prices import prices_for
+from ardusoar_py.guidance.buzzard.prices import Prices, prices_for
+from ardusoar_py.guidance.buzzard.prior import Prior, WholePicture
+from ardusoar_py.guidance.buzzard.slope import Perch, best_perch
 from ardusoar_py.guidance.buzzard.speed import speed_to_fly
 from ardusoar_py.guidance.buzzard.tuning import Tuning
 from ardusoar_py.guidance.buzzard.turns import Turn, Turns
 from ardusoar_py.guidance.strategy import Situation, Strategy
-from ardusoar_py.model.air import Thermal
+from ardusoar_py.model.air import LiftMap, Thermal
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.geo import wrap
 from ardusoar_py.model.orders import AIM, AIM_RADIUS, Cruise, Leave, Orbit, Search
@@ -30,6 +33,7 @@ ANSWER_S = 1.0  # for the aircraft to begin to answer
 LEAST_POINTS = 4  # on the map
 CEILING = "ceiling"  # It is control's word too.
 MOVE_ON_S = 45.0  # We keep to the line for this long after a climb to the ceiling, or the map would lead us back.
+PERCH_S = 6.0  # between looks over the whole slope
 FAINT = 0.1  # m/s; a core is shown as no weaker than this
 
 
@@ -52,14 +56,17 @@ class Buzzard(Strategy, Tuning):
         self._due = False  # The map has changed since the last choice.
         self._chosen_at = 0.0
         self._wish: Turn | Cruise | Search = Cruise()
-        self._picture: Picture | None = None
+        self._picture: LiftMap | None = None
+        self._beat = Beat(settings)
+        self._perch: Perch | None = None
+        self._perched_at = -math.inf
         self._began: float | None = None  # the circle that we are in
         self._began_alt = 0.0
         self._proved = False
         self._centre = self._drift = 0j
         self._clockwise = True
 
-    def lift_map(self) -> Picture | None:
+    def lift_map(self) -> LiftMap | None:
         return self._picture
 
     def observe(self, now: Situation) -> None:
@@ -71,6 +78,9 @@ class Buzzard(Strategy, Tuning):
         self._wind += (complex(*now.wind.vector) - self._wind) * min(1.0, span / self._wind_s)
         self._hearsay.note(now.sample.time, span, not isinstance(self._wish, Cruise), circling and now.sample.climb > 0)
         if reading := self._meter.update(now.sample, now.lift, now.sink):
+            if prior := self._prior(now):
+                standing = prior.lift_at(complex(reading.north, reading.east), now.sample.alt)
+                reading = reading._replace(lift=reading.lift - standing * min(1.0, reading.trust / LITTLE_TRUST))
             self._due |= self._map.add(reading)
             self._keep_accounts(now, reading)
             if now.gliding_s and not circling:
@@ -80,6 +90,8 @@ class Buzzard(Strategy, Tuning):
         if self._due and len(self._map) >= LEAST_POINTS:
             self._due = False
             self._choose(now)
+        if isinstance(self._wish, Search) and self._wish.beat:
+            return self._beat.search(now)
         if not isinstance(self._wish, Turn):
             return self._wish
         centre = self._centre_at(now.sample.time)
@@ -106,6 +118,17 @@ class Buzzard(Strategy, Tuning):
     def hint(self, thermal: Thermal, alt: float) -> None:
         self._hearsay.hear(thermal)
 
+    def _prior(self, now: Situation) -> Prior | None:
+        return Prior(now.standing, now.room, self.slope) if now.standing and self.slope else None
+
+    def _find_perch(self, now: Situation, prior: Prior | None, prices: Prices) -> Perch | None:
+        if prior is None or not self._may_search(now, True):
+            self._perch = None
+        elif not 0 <= now.sample.time - self._perched_at < PERCH_S:
+            self._perched_at = now.sample.time
+            self._perch = best_perch(now, prior, prices, self._wind, self.stay, self._perch)
+        return self._perch
+
     def _keep_accounts(self, now: Situation, reading: Reading) -> None:
         sample = now.sample
         room = now.room
@@ -131,34 +154,54 @@ class Buzzard(Strategy, Tuning):
         self._chosen_at = sample.time
 
         told = self._hearsay.at(sample.time, sample.alt)
-        picture = self._picture = self._map.picture(sample.time, self._drift, told)
+        picture = self._map.picture(sample.time, self._drift, told)
+        prior = self._prior(now)
+        self._picture = WholePicture(picture, prior, sample.alt) if prior else picture
         prices = prices_for(now, self.settings, self, self._liveliness, self._ledger)
         turns = self._turns.flyable(now, abs(self._wind - self._drift))
         usual = wish if circling and isinstance(wish, Turn) else turns[len(turns) // 2]
         stance = Stance(here, self._wind, self._drift, usual.flown, usual.sink, circling, isinstance(wish, Cruise))
-        choices = Choices(now, self, picture, prices, stance, [complex(*one.centre_at(sample.time)) for one in told])
+        perch = self._find_perch(now, prior, prices)
+        if perch and now.room.holding:
+            prices = prices.beside_slope(perch.lift)
+            stance = stance._replace(perch=perch.place)
+        reported = [complex(*one.centre_at(sample.time)) for one in told]
+        choices = Choices(now, self, picture, prices, stance, reported, prior)
         # The limits bound that circle too, so in a field a near one lets us search closer to the edge.
         near = turns[2].flown
         aim = Aim(2 * near + AIM_RADIUS, near) if now.room.holding else Aim(AIM, AIM_RADIUS)
         if circling and choices.topped:
             self._topped_at = sample.time
         circle = choices.best_circle()
-        glide = choices.best_glide(self._may_search(now, bool(told)), aim)
+        standing = prior.lift_at(here, sample.alt) if prior else 0.0
+        glide = choices.best_glide(self._may_search(now, bool(told) or abs(standing) > FAINT), aim)
+        was_beating = isinstance(wish, Search) and wish.beat
+        if perch and now.room.holding:
+            glide = glide._replace(worth=0.0)  # The bar already stands for the slope.
+        elif perch and perch.worth - (0.0 if was_beating else self.entry * prices.sink) > glide.worth:
+            glide = glide._replace(worth=perch.worth)
+        else:
+            perch = None
         self._proved |= circling and sample.alt > self._began_alt + PROOF
         lifting = circle.lift > prices.weakest + (0.0 if self._proved or circling else self._liveliness.chop)
         if lifting:
             self._lift_at = sample.time
 
         untried = self._began is not None and sample.time - self._began < self.settings["SOAR_MIN_THML_S"]
+        if not was_beating:
+            self._beat.end()
         if not choices.topped and (untried or (circle.worth > glide.worth and lifting and self._launch.over)):
-            self._wish = self._turn_for(now, circle, picture, turns)
+            self._wish = self._turn_for(now, circle, picture, turns, standing)
             return
-        ahead = float(picture.lift(here, 0.0)[0])
+        self.thermal = None
+        if prior and perch and self._beat.choose(now, prior, prices, self._wind, perch):
+            self._wish = self._beat.search(now)
+            return
+        ahead = float(picture.lift(here, 0.0)[0]) + standing
         setting = prices.bar - choices.drift_worth - self.dolphin * ahead
         least_sink = max(ahead, now.updraft) - max(0.0, prices.headroom) / self.easing
         airspeed = speed_to_fly(now, self.settings, prices, -(self._wind / glide.heading).real, setting, least_sink)
         self._wish = Cruise(airspeed) if glide.on_line else self._search(now, glide, aim, airspeed)
-        self.thermal = None
 
     def _may_search(self, now: Situation, told: bool) -> bool:
         """From a line, not until the day has shown lift. Never under power, since a search stops the motor."""
@@ -170,13 +213,13 @@ class Buzzard(Strategy, Tuning):
         low = max(0.0, now.sample.alt - room.floor) < self.settings["ASOAR_SEARCH_ALT"]
         return worth_it and low and now.gliding_s > 0 and room.waypoint is not None and not room.keeps_line
 
-    def _turn_for(self, now: Situation, circle: Circle, picture: Picture, turns: list[Turn]) -> Turn:
+    def _turn_for(self, now: Situation, circle: Circle, picture: Picture, turns: list[Turn], standing: float) -> Turn:
         sample = now.sample
         self._centre = circle.centre
         if self._began is None:
             self._clockwise = wrap(cmath.phase(circle.centre - complex(*sample.position)) - sample.track) >= 0
         radii = np.array([turn.flown for turn in turns])
-        core, *lifts = picture.lift(circle.centre, np.append(0.0, radii)).tolist()
+        core, *lifts = (picture.lift(circle.centre, np.append(0.0, radii)) + standing).tolist()
         # The displays and the fleet get the bell that falls off as the map does.
         fall = 1 - lifts[-1] / max(core, FAINT)
         width = min(self._map.texture.width, radii[-1] / math.sqrt(fall) if fall > 0 else math.inf)

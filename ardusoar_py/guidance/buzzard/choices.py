@@ -11,15 +11,17 @@ import numpy as np
 
 from ardusoar_py.estimation.air_map import Picture
 from ardusoar_py.guidance.buzzard.prices import Prices
+from ardusoar_py.guidance.buzzard.prior import Prior
 from ardusoar_py.guidance.buzzard.tuning import Tuning
 from ardusoar_py.guidance.strategy import Situation
-from ardusoar_py.model.arrays import Mask
+from ardusoar_py.model.arrays import Array, Mask, Places
 from ardusoar_py.model.orders import LEAVING_S
 from ardusoar_py.model.wind_triangle import seconds_to_cross
 
 ELBOW_ROOM = 60.0  # m from a limit, for a circle and its entry
 FLOWN_WIDER = 1.2  # than it is asked for, is a search's circle
 SOFT_EDGE = 10.0  # m over which a limit comes to count
+HILLSIDE = 0.3  # the gradient by which height to spare becomes room to the side
 WEAKEST_CLIMB = 0.3  # m/s, that is used to say how soon the ceiling comes
 NEAR = 60.0  # A circle may shift this many metres. A glide goes farther.
 ENTERED_WITHIN = 1.5  # radii of a new circle's centre
@@ -61,11 +63,19 @@ class Stance(NamedTuple):
     sink: float  # on that circle
     circling: bool
     on_line: bool
+    perch: complex | None = None  # the place on a slope that a hold comes back to
 
 
 class Choices:
     def __init__(
-        self, now: Situation, tuning: Tuning, picture: Picture, prices: Prices, stance: Stance, told: Sequence[complex]
+        self,
+        now: Situation,
+        tuning: Tuning,
+        picture: Picture,
+        prices: Prices,
+        stance: Stance,
+        told: Sequence[complex],
+        prior: Prior | None = None,
     ) -> None:
         """`told` are places where others report lift."""
         self._now = now
@@ -76,6 +86,7 @@ class Choices:
         drift = stance.drift
         speed = prices.speed
         goal = None if now.room.waypoint is None else complex(*now.room.waypoint)
+        goal = goal if stance.perch is None else stance.perch
         self._offsets = np.concatenate([self._onward(goal) * _RAYS, [place - here for place in told], [0]])
         self._distance = distance = np.abs(self._offsets)
         self._lift, doubt = picture.lift_and_doubt(here + self._offsets, stance.radius)
@@ -87,16 +98,18 @@ class Choices:
             to_go = seconds_to_cross(goal - here, stance.wind, speed)
             progress = (to_go - seconds_to_cross(goal - arrival, stance.wind, speed)) * speed
         progress[_ON_LINE] = _STEPS  # The mission goes on past its waypoint.
-        # The bar already stands for gliding on, so no glide along the line may count as a gain besides.
-        time_price = max(prices.bar + prices.sink, prices.progress * speed)
-        self._way = prices.progress * progress - time_price * seconds
+        self._way = prices.progress * progress - prices.time * seconds
         self.drift_worth = prices.progress * self._made_good_by_drifting(goal)  # m/s
 
-        clearance = now.room.clearance(arrival + drift * tuning.stay * _LATER) - ELBOW_ROOM
+        self._alt = now.sample.alt - seconds * prices.sink
+        drifted = arrival + drift * tuning.stay * _LATER
+        clearance = now.room.clearance(drifted) - ELBOW_ROOM
+        self._bend: Array | float = 0.0  # what the standing lift on the way gives, against that on the line
+        if prior:
+            clearance = np.minimum(clearance, self._over_hills(prior, drifted))
         self._allowed = clearance[0] > 0
         checks = len(_LATER) - 1
         room = (0.5 + clearance[1:] / (SOFT_EDGE + abs(drift) * tuning.stay / checks)).clip(0, 1).sum(axis=0) / checks
-        self._alt = now.sample.alt - seconds * prices.sink
         climb = self._lift - stance.sink
         # One rate serves for every place, or under a negative bar the slowest way to the ceiling would win.
         rate = max(float(climb.max()), WEAKEST_CLIMB)
@@ -108,6 +121,19 @@ class Choices:
         self._doubt = prices.spread * doubt
         # In dead air, any lift at all is the edge of a thermal, so the unfelt side of it promises more.
         self._beside = prices.deadness * np.maximum(self._lift, 0.0) * doubt
+
+    def _over_hills(self, prior: Prior, drifted: Places) -> Array:
+        """Adds the standing lift to the map's. Returns the room that the ground leaves, as if it were a fence."""
+        standing = prior.lift(drifted, self._alt)
+        rays = standing[0, : len(_RAYS)].reshape(-1, len(_STEPS)) @ np.diff(_STEPS, prepend=0.0) / self._prices.speed
+        self._bend = np.zeros(len(self._offsets))
+        self._bend[: len(_RAYS)] = np.repeat(rays - rays[0], len(_STEPS))
+        # A circle drifts off a slope, so it gets only the mean along its way.
+        self._lift = self._lift + standing[1:].mean(axis=0)
+        climbed = np.maximum(self._lift - self._stance.sink, 0.0) * self._tuning.stay * _LATER
+        lowest = prior.lowest(drifted)
+        spare = (self._alt + climbed - lowest) / HILLSIDE - ELBOW_ROOM
+        return np.where(lowest > self._now.room.floor + SOFT_EDGE, spare, np.inf)
 
     def best_circle(self) -> Circle:
         stance = self._stance
@@ -129,7 +155,7 @@ class Choices:
         turn_cost = self._tuning.turning * self._prices.sink
         # On arrival we would stay only if the lift proved good. For a bell of doubt, that option is nearly this curve.
         option = self._doubt * np.logaddexp(0, LOGISTIC * self._gain / self._doubt) / LOGISTIC
-        worth = self._way + self._stay * option
+        worth = self._way + self._stay * option + self._bend
         if not stance.circling:
             worth -= turn_cost * np.abs(np.angle(self._offsets * cmath.rect(1, -now.sample.heading)))
         far = self._distance > NEAR
@@ -170,5 +196,7 @@ class Choices:
         if self._now.room.keeps_line:
             return -seconds_to_cross(-stance.drift, stance.wind, speed) * speed
         gap = goal - stance.here
+        # A perch is near, so a climb soon drifts past it.
+        span = 1.0 if stance.perch is None else self._tuning.stay / 2
         to_go = seconds_to_cross(gap, stance.wind, speed)
-        return (to_go - seconds_to_cross(gap - stance.drift, stance.wind, speed)) * speed
+        return (to_go - seconds_to_cross(gap - stance.drift * span, stance.wind, speed)) * speed / span

@@ -32,6 +32,15 @@ class Prices(NamedTuple):
     deadness: float  # of the day, from 0 to 1
     racing: float  # from 0 at the default hurry, to 1 at the most
 
+    @property
+    def time(self) -> float:
+        """What a second of gliding costs. The bar stands for gliding on, so no glide may count as a gain besides."""
+        return max(self.bar + self.sink, self.progress * self.speed)
+
+    def beside_slope(self, lift: float) -> "Prices":
+        """In a hold, a slope that works sets the bar, and whatever drifts from it must be flown back."""
+        return self._replace(bar=max(self.bar, lift - self.sink), progress=self.sink / self.speed)
+
 
 def prices_for(now: Situation, settings: Settings, tuning: Tuning, day: Liveliness, ledger: Ledger) -> Prices:
     spread = day.spread

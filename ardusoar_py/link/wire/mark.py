@@ -6,6 +6,7 @@ it has interrupted.
 
 import math
 
+from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.model.modes import SOARED_MODES
 from ardusoar_py.model.report import Target
 
@@ -23,6 +24,16 @@ def mode_marked(target: Target) -> int | None:
     index = (lon - MARK_LON) % MARK_STEP
     ours = lat % MARK_STEP == MARK_LAT and index < len(SOARED_MODES) and abs(amsl % 1 - MARK_ALT) < 0.02
     return SOARED_MODES[index] if ours else None
+
+
+def marked_question(lat: float, lon: float) -> tuple[int, int]:
+    """A place whose height we ask for. The answer looks like a report of the ground beneath, but for this mark."""
+    return _mark(min(max(lat, -89.9), 89.9), MARK_LAT), _mark(lon, MARK_LON)
+
+
+def is_terrain_answer(message: Message) -> bool:
+    is_report = message.get_type() == "TERRAIN_REPORT"
+    return is_report and (message.lat % MARK_STEP, message.lon % MARK_STEP) == (MARK_LAT, MARK_LON)
 
 
 def _mark(degrees: float, mark: int) -> int:

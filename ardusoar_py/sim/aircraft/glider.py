@@ -7,6 +7,7 @@ from ardusoar_py.model.polar import stall_speed
 from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.aircraft.airframe import Airframe
 from ardusoar_py.sim.aircraft.stalls import STALL_ONSET_S, StallCounter
+from ardusoar_py.sim.land import Land
 
 SPEED_FREQUENCY, SPEED_DAMPING, SPEED_RATE = 0.42, 0.68, 1.1  # how the autopilot's pitch loop answers: rad/s, 1, m/s2
 NOSE_DROP, TRIM_S = 0.45, 6.0  # the nose falls on rolling in, until the pitch loop has trimmed out the extra load
@@ -26,8 +27,11 @@ STALL_DRAG = 0.4  # extra drag, as a share of the weight
 
 
 class Glider:
-    def __init__(self, airframe: Airframe, ground_amsl: float) -> None:
-        self.airframe, self.ground_amsl = airframe, ground_amsl
+    def __init__(self, airframe: Airframe, ground_amsl: float, land: Land | None = None) -> None:
+        self.airframe = airframe
+        self.ground_amsl = ground_amsl  # of the field
+        self._land = land
+        self.clearance = 0.0  # above the ground beneath
         self.north = self.east = self.alt = 0.0
         self.v_north = self.v_east = self.climb = 0.0
         self.true_airspeed = self.airspeed = 0.0
@@ -52,7 +56,9 @@ class Glider:
     def launch(self, airspeed: float) -> None:
         self.flying, self.wind, self.airspeed = True, None, airspeed
         self.true_airspeed = airspeed * true_airspeed_ratio(self.ground_amsl + self.alt) / self.airframe.pitot
-        self.alt = max(self.alt, 1.0)
+        ground = self._land.height(self.north, self.east) if self._land else 0.0
+        self.alt = max(self.alt, ground + 1.0)
+        self.clearance = self.alt - ground
 
     def step(self, dt: float, air: Vector, roll: float, airspeed: float, throttle: float) -> None:
         """Move for `dt` through `air` (north, east, up), with the autopilot asking for the rest."""
@@ -104,9 +110,12 @@ class Glider:
         self.east += (v_east + self.v_east) * dt / 2
         self.alt += (climb + self.climb) * dt / 2
         self.v_north, self.v_east, self.climb = v_north, v_east, climb
-        if self.alt <= 0:
+        ground = self._land.height(self.north, self.east) if self._land else 0.0
+        self.clearance = self.alt - ground
+        if self.clearance <= 0:
+            self.alt = ground
             self.flying, self.landed = False, not frame.motor_power  # nobody walks it back to the winch
-            self.alt = self.v_north = self.v_east = self.climb = self.true_airspeed = self.airspeed = self.roll = 0.0
+            self.v_north = self.v_east = self.climb = self.true_airspeed = self.airspeed = self.roll = 0.0
             self.stalled = False
 
     def _roll_towards(self, roll: float, dt: float) -> float:

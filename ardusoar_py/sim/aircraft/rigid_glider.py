@@ -1,4 +1,4 @@
-"""A glider that JSBSim moves by its control surfaces. It starts in a hand, and its flight ends on flat ground."""
+"""A glider that JSBSim moves by its control surfaces. It starts in a hand, and its flight ends on the ground."""
 
 import math
 import tempfile
@@ -13,6 +13,7 @@ from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.aircraft.design import Design
 from ardusoar_py.sim.aircraft.jsbsim_file import CONTROLS, FOOT, POUND, aircraft_file
 from ardusoar_py.sim.aircraft.stalls import STALL_ONSET_S, StallCounter
+from ardusoar_py.sim.land import Land
 
 THROW_PITCH = math.radians(15)
 THROW_ACCELERATION = 1.5 * G
@@ -49,7 +50,9 @@ def load_jsbsim() -> ModuleType:
 class RigidGlider:
     """`velocity` is north, east and down. `rates` and `felt` are about and along the nose, right wing and belly."""
 
-    def __init__(self, design: Design, ground_amsl: float, dt: float) -> None:
+    def __init__(self, design: Design, ground_amsl: float, dt: float, land: Land | None = None) -> None:
+        self._land = land
+        self._ground = 0.0  # beneath, above the field
         self.design, self.ground_amsl, self.dt = design, ground_amsl, dt
         self.stage = Stage.HELD
         self.north = self.east = self.alt = 0.0
@@ -82,6 +85,10 @@ class RigidGlider:
         return self.true_airspeed / true_airspeed_ratio(self.ground_amsl + self.alt)
 
     @property
+    def clearance(self) -> float:
+        return self.alt - self._ground
+
+    @property
     def stalled(self) -> bool:
         return self._past_stall_s > STALL_ONSET_S
 
@@ -97,6 +104,7 @@ class RigidGlider:
     def meet(self, air: Vector) -> None:
         """The air's velocity from now on: north, east and up."""
         self._air = (air[0], air[1], -air[2])
+        self._ground = self._land.height(self.north, self.east) if self._land else 0.0
         for blow, speed in zip(self._winds, self._air, strict=True):
             blow(speed / FOOT)
 
@@ -114,10 +122,11 @@ class RigidGlider:
         self.north += (before[0] + after[0]) * half
         self.east += (before[1] + after[1]) * half
         self.alt -= (before[2] + after[2]) * half
-        if self.stage is Stage.FREE and self.alt <= 0:
+        if self.stage is Stage.FREE and self.clearance <= 0:
             self.stage = Stage.LANDED
             self.velocity = self.rates = (0.0, 0.0, 0.0)
-            self.alt = self.roll = self.heading = self.true_airspeed = self._past_stall_s = 0.0
+            self.alt = self._ground
+            self.roll = self.heading = self.true_airspeed = self._past_stall_s = 0.0
 
     def _fly(self, controls: Sequence[float]) -> None:
         if self.alt > self._tow_to:

@@ -84,6 +84,7 @@ class Firmware:
         self._jumps: dict[int, int] = {}
         self._hold = Hold()
         self._rtl_turns_at = -math.inf
+        self._rtl_slope = 0.0
 
     @property
     def position(self) -> Point:
@@ -146,6 +147,10 @@ class Firmware:
             self.target, self.target_alt = self.position, self.glider.alt
         if mode == Mode.RTL:
             self.target, self.target_alt = self._haven(), self.home_alt + self.parameters["RTL_ALTITUDE"]
+            if self.parameters["RTL_ALTITUDE"] < 0:
+                self.target_alt = self.glider.alt
+            above = max(0.0, self.glider.alt - self.target_alt)
+            self._rtl_slope = above / max(math.dist(self.position, self.target), 1.0)
             climb = self.parameters["RTL_CLIMB_MIN"]
             self._rtl_turns_at = self.glider.alt + climb if climb else -math.inf
             if int(self.parameters["FLIGHT_OPTIONS"]) & CLIMBS_BEFORE_TURNING:
@@ -330,6 +335,10 @@ class Firmware:
         glider, values = self.glider, self.parameters
         reverses = int(values["USE_REV_THRUST"]) & _REVERSE_BITS.get(self.mode, 0)
         alt = self.target_alt
+        if self.mode == Mode.RTL:  # It comes down on a straight slope, until it reaches its circle.
+            to_go = math.dist(self.position, self.target)
+            self._rtl_slope *= to_go > 2 * abs(values["WP_LOITER_RAD"])
+            alt += self._rtl_slope * to_go
         if self.mode == Mode.LOITER and int(values["FLIGHT_OPTIONS"]) & STICK_SETS_LOITER_HEIGHT:
             alt = self._held_alt
         if self.mode in BY_HAND:

@@ -45,6 +45,7 @@ class Port:
             "FILE_TRANSFER_PROTOCOL": self._file_transfer,
             "COMMAND_LONG": self._command,
             "COMMAND_INT": self._command,
+            "TERRAIN_CHECK": lambda m: self.send(simulator.sensors.terrain_at(m.lat, m.lon)),
             "TUNNEL": self._tunnel,
             "SET_MODE": self._set_mode,
             "SET_ATTITUDE_TARGET": self._attitude_target,

@@ -15,7 +15,9 @@ from ardusoar_py.sim.autopilot.failsafes import Failsafes
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.radio import Radio
+from ardusoar_py.sim.autopilot.terrain import TerrainStore
 from ardusoar_py.sim.autopilot.wind_belief import WindBelief
+from ardusoar_py.sim.land import Heights
 
 AIRSPEED_NOISE, CLIMB_NOISE = 0.08, 0.04
 FLAP = 3  # a servo's function
@@ -46,7 +48,8 @@ class Sensors:
         self._noise = random.Random(f"sensors {seed}").gauss
         self.belief = WindBelief(self._noise)
         self.airspeed_failed = self.ekf_failed = self.hovering = self.internal_error = False
-        self.terrain: Callable[[float, float], float] | None = None  # ground above the field, at north and east
+        self.terrain: Heights | None = None  # as the autopilot's card has it, with NaN for a gap
+        self._store = TerrainStore(firmware)
         self.date = time.time()  # This is the true Unix time, which runs on with the flight.
         self._airspeed = 0.0
         self._before = self._late = self._reading()
@@ -208,13 +211,11 @@ class Sensors:
         north, east = self.belief.wind
         return mav.MAVLink_wind_message(math.degrees(math.atan2(-east, -north)), math.hypot(north, east), 0)
 
+    def terrain_at(self, lat: int, lon: int) -> Message:
+        return self._store.report(self.terrain, lat, lon, (self._late[0], self._late[1]), self._late[2])
+
     def _terrain(self) -> Message | None:
-        if self.terrain is None:
-            return None
-        north, east, alt = self._late[:3]
-        ground = self.terrain(north, east)
-        amsl = ground + self._glider.ground_amsl
-        return mav.MAVLink_terrain_report_message(*self._degrees((north, east)), 100, amsl, alt - ground, 0, 100)
+        return self.terrain_at(*self._degrees((self._late[0], self._late[1]))) if self.terrain else None
 
     def _target(self) -> Message | None:
         firmware = self._firmware

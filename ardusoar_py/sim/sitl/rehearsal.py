@@ -9,8 +9,10 @@ from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.mission import TAKEOFF
 from ardusoar_py.model.modes import SOARING, Switch
 from ardusoar_py.sim import ground_station
+from ardusoar_py.sim.air.hills import land_under
 from ardusoar_py.sim.aircraft.design import Design
 from ardusoar_py.sim.aircraft.rigid_glider import RigidGlider, Stage, load_jsbsim
+from ardusoar_py.sim.sitl import terrain
 from ardusoar_py.sim.sitl.firmware import Arduplane, require_arduplane
 from ardusoar_py.sim.sitl.fitting import FRAME_HZ, fitted
 from ardusoar_py.sim.sitl.laggards import Laggards
@@ -34,18 +36,21 @@ class Rehearsal:
 
     def __init__(self, outing: Outing, design: Design, speedup: float | None = None) -> None:
         self._outing = outing
-        self.glider = RigidGlider(design, outing.field_amsl, 1 / FRAME_HZ)
+        land = land_under(outing.sky)
+        self.glider = RigidGlider(design, outing.field_amsl, 1 / FRAME_HZ, land)
         self.motor_s = 0.0
         self._frames = 0
         self._launched_at = 0.0
         self._codec = Codec(ground_station.SYSTEM, ground_station.COMPONENT)
         self.station = ground_station.GroundStation(self, outing.frame)
+        if land:
+            terrain.serve_terrain(self.station, land, outing.frame, outing.field_amsl)
         with ExitStack() as stack:
             self._physics = stack.enter_context(closing(PhysicsPort()))
             self._station_port = stack.enter_context(closing(SerialPort()))
             self.companion_port = stack.enter_context(closing(SerialPort()))
             flags = ["--model", "JSON", f"--sim-port-out={self._physics.number}", f"--speedup={speedup or FLAT_OUT:g}"]
-            values = fitted(design, outing.parameters)
+            values = fitted(design, outing.parameters) | (terrain.PARAMETERS if land else {})
             ports = {0: self._station_port.number, 1: self.companion_port.number}
             self._firmware = Arduplane(flags, values, outing.script, outing.frame, outing.field_amsl, ports)
             stack.callback(self._firmware.close)

@@ -1,0 +1,83 @@
+"""The lift that does not drift: the ground's first guess, corrected by what we have felt."""
+
+import copy
+from collections.abc import Sequence
+
+import numpy as np
+
+from ardusoar_py.estimation.site.ground import HALF_LIFT, Ground
+from ardusoar_py.estimation.site.spots import Spot
+from ardusoar_py.model.arrays import Array, Places
+from ardusoar_py.model.geo import Frame
+
+WIDTH = 110.0  # metres, over which one spot's word fades
+MOST_NEAR = 40  # spots
+GUESS_ERROR = 0.3  # m/s, of the ground's guess at one place
+SLOPING = 0.3  # m/s; where the guess is less, only proved lift counts
+PROVED_WEIGHT = 5.0  # against the guess
+WIND_SHARES = (0.3, 1.3)  # Lift goes with the wind's speed, but only this far from the wind that it was felt in.
+TILTED = 0.05  # a gradient
+ABOVE_FLOWN = 10.0  # metres
+RISE_DOWNWIND, RISE_ACROSS = 0.5, 0.15  # Where a hill is not seen, it is taken to rise like this from a spot.
+HILL_WITHIN = 400.0  # metres of a spot
+
+
+class Standing:
+    """It never changes, so another thread may read it."""
+
+    def __init__(self, ground: Ground | None, wind: complex, gain: float) -> None:
+        self.ground = ground
+        self.wind = wind
+        self.gain = gain
+        self._places: Places = np.zeros(0, complex)
+        self._alts = self._lowest = self._surplus = self._weights = np.zeros(0)
+
+    def corrected(
+        self, proved: Sequence[Spot], felt: Sequence[Spot], noise: float, frame: Frame, home_amsl: float, here: complex
+    ) -> "Standing":
+        """The spots are of this wind. `noise` is that of one visit."""
+        spots = [*proved, *felt]
+        if not spots:
+            return self
+        places = np.array([complex(*frame.to_local(spot.lat, spot.lon)) for spot in spots])
+        amsl, lowest, winds, lifts, visits = np.array([(*spot[2:4], abs(spot.wind), *spot[5:]) for spot in spots]).T
+        guess = self._guess(places, amsl - home_amsl)
+        is_proved = np.arange(len(spots)) < len(proved)
+        counted = np.flatnonzero(is_proved | (guess > SLOPING))
+        near = counted[np.argsort(np.abs(places[counted] - here))[:MOST_NEAR]]
+        weights = np.where(guess > SLOPING, visits * (GUESS_ERROR / max(noise, GUESS_ERROR)) ** 2 / 3, PROVED_WEIGHT)
+        other = copy.copy(self)
+        other._places = places[near]
+        other._alts = amsl[near] - home_amsl
+        other._lowest = lowest[near] - home_amsl
+        other._surplus = (lifts * np.clip(abs(self.wind) / winds, *WIND_SHARES) - guess)[near]
+        other._weights = weights[near]
+        return other
+
+    @property
+    def is_empty(self) -> bool:
+        return not len(self._places) and (self.ground is None or self.ground.is_flat)
+
+    def lift(self, places: Places, alts: Array | float) -> Array:
+        lift = self._guess(places, alts)
+        if len(self._places):
+            gaps = (places[..., None] - self._places) / WIDTH
+            weights = self._weights / (1 + gaps.real**2 + gaps.imag**2) ** 3
+            fading = 1 + np.maximum(np.asarray(alts)[..., None] - self._alts, 0.0) / HALF_LIFT
+            lift = lift + (weights * self._surplus / fading).sum(axis=-1) / (1 + weights.sum(axis=-1))
+        return lift * self.gain
+
+    def lowest(self, places: Places) -> Array:
+        if self.ground or not len(self._places):
+            return np.full(places.shape, -np.inf)
+        gaps = (places[..., None] - self._places) * (self.wind.conjugate() / abs(self.wind))
+        hill = self._lowest + ABOVE_FLOWN + RISE_DOWNWIND * np.maximum(gaps.real, 0) + RISE_ACROSS * np.abs(gaps.imag)
+        return np.where(np.abs(gaps).min(axis=-1) < HILL_WITHIN, hill.min(axis=-1), -np.inf)
+
+    def downhill(self, place: complex) -> complex:
+        # Where the ground is level or not known, the hill is taken to be downwind.
+        away = -TILTED * self.wind / (abs(self.wind) or 1.0) - (self.ground.uphill(place) if self.ground else 0j)
+        return away / abs(away) if away else 1 + 0j
+
+    def _guess(self, places: Places, alts: Array | float) -> Array:
+        return self.ground.lift(places, alts, self.wind) if self.ground else np.zeros(places.shape)
