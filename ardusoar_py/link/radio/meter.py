@@ -9,7 +9,8 @@ from ardusoar_py.model.report import NEVER
 
 PING_S = 1.0
 WINDOW_S = 10.0
-RECENT = 3  # The delay is the middle one of this many pings.
+RECENT = 3  # A queue must hold up this many pings in a row.
+VOTES = 5  # The delay is the middle one of this many, since a fade can hold up two.
 KEPT = 120  # The least delay is remembered for this many.
 FADE_FRAMES = 10  # So many lost in a row are a fade, which says nothing of the load.
 NEWS_S = 3.0  # A radio's word on its buffer is good for this long.
@@ -29,7 +30,7 @@ class Meter:
     @property
     def delay_s(self) -> float | None:
         """From a reading on board to the arrival of our answer. None until a ping has come back."""
-        return statistics.median_high(list(self._delays)[-RECENT:]) if self._delays else None
+        return statistics.median_high(list(self._delays)[-VOTES:]) if self._delays else None
 
     @property
     def queued_s(self) -> float:
