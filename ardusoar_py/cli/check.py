@@ -13,6 +13,7 @@ from ardusoar_py.files.paramwriter import write_parameters
 from ardusoar_py.files.route import Route
 from ardusoar_py.files.saving import check_outputs
 from ardusoar_py.files.textfile import shown
+from ardusoar_py.files.tiles import Tiles
 from ardusoar_py.guidance import find_strategy
 from ardusoar_py.model.report import Mission
 
@@ -28,6 +29,7 @@ def configure(parser: ArgumentParser) -> None:
     common.add_params(parser, "a parameter file: checked alone, or laid over the vehicle's values; repeatable")
     add("--mission", type=Path, metavar="FILE", help="a .waypoints or .plan file, for the vehicle's")
     add("--fence", type=Path, metavar="FILE", help="a fence file, for the vehicle's or the mission's")
+    common.add_terrain(parser)
     common.add_strategy(parser, wind=False)
     common.add_orbit(parser)
     meaning = "how long to wait for the autopilot (default: %(default)s)"
@@ -44,6 +46,9 @@ def main(arguments: Namespace) -> int:
     strategy = find_strategy(arguments.strategy)
     route = read_mission(arguments.mission) if arguments.mission else Route()
     zones = read_fence(arguments.fence) if arguments.fence else route.fence
+    tiles = Tiles(arguments.terrain) if arguments.terrain else None
+    if tiles:
+        tiles.check()
     warn(route.warnings)
     if arguments.connect:
         inspected = inspect_vehicle(arguments, values, arguments.from_ground)
@@ -54,7 +59,9 @@ def main(arguments: Namespace) -> int:
         mission=Mission(tuple(route.mission)) if route.mission else report.mission,
         fence=report.fence._replace(items=tuple(zones)) if zones else report.fence,
     )
-    findings = findings_of(inspected._replace(report=report), strategy, arguments.orbit, arguments.companion_port)
+    findings = findings_of(
+        inspected._replace(report=report), strategy, arguments.orbit, arguments.companion_port, tiles
+    )
     if arguments.out:
         _write_cures(arguments.out, findings)
     return 0 if print_findings(findings) else 1

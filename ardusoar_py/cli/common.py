@@ -69,6 +69,11 @@ def add_params(parser: ArgumentParser, meaning: str) -> None:
     parser.add_argument("--params", type=Path, action="append", default=[], metavar="FILE", help=meaning)
 
 
+def add_terrain(parser: ArgumentParser) -> None:
+    meaning = "a folder of SRTM .hgt tiles, zipped or not (default: the autopilot's own terrain)"
+    parser.add_argument("--terrain", type=Path, metavar="DIR", help=meaning)
+
+
 def add_orbit(parser: ArgumentParser) -> None:
     parser.add_argument("--orbit", choices=ORBITS, default="auto", help="auto takes loiter when the script answers")
 

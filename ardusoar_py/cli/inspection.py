@@ -15,7 +15,9 @@ from ardusoar_py.control.preflight.autopilot import check_autopilot, check_healt
 from ardusoar_py.control.preflight.finding import Finding, Level, caution, ok
 from ardusoar_py.control.preflight.mission import check_mission
 from ardusoar_py.control.preflight.port import check_port
+from ardusoar_py.control.preflight.terrain import check_terrain
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.tiles import Tiles
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.link.radio.gears import HEAVY_LOSS
 from ardusoar_py.link.radio.meter import Meter
@@ -58,7 +60,9 @@ def inspect_vehicle(arguments: Namespace, values: Mapping[str, float], from_grou
     return asyncio.run(_listen(arguments, options))
 
 
-def findings_of(inspected: Inspected, strategy: type[Strategy], orbit: str, port: int | None) -> list[Finding]:
+def findings_of(
+    inspected: Inspected, strategy: type[Strategy], orbit: str, port: int | None, tiles: Tiles | None = None
+) -> list[Finding]:
     report, settings, meter = inspected
     findings = list(check_autopilot(report, settings, orbit))
     if meter:
@@ -67,6 +71,8 @@ def findings_of(inspected: Inspected, strategy: type[Strategy], orbit: str, port
         findings = [found for found in findings if found.topic != "firmware"]
     if not report.link.by_radio:
         findings += check_port(settings, port)
+    place = _flying_place(report)
+    findings += check_terrain(report, len(tiles or ()), tiles.lacks(*place) if tiles and place else None)
     findings += check_aircraft(settings, strategy)
     if report.mission.items is not None:
         findings += check_mission(report.mission.items, report.fence.items or (), settings)
@@ -75,6 +81,12 @@ def findings_of(inspected: Inspected, strategy: type[Strategy], orbit: str, port
     if not meter:
         findings.append(caution("files", FILES_ALONE))
     return findings
+
+
+def _flying_place(report: Report) -> tuple[float, float] | None:
+    if report.place.frame:
+        return report.place.frame.lat, report.place.frame.lon
+    return next(((item.lat, item.lon) for item in report.mission.items or () if item.lat or item.lon), None)
 
 
 def print_findings(findings: Iterable[Finding]) -> bool:
@@ -119,7 +131,7 @@ async def _listen(arguments: Namespace, options: Options) -> Inspected:
             return
         first[:] = first or [report.time]
         lists = (report.script.edition, report.fence.items, report.mission.items)
-        answered = report.aircraft.firmware and None not in lists
+        answered = report.aircraft.firmware and None not in lists and not report.place.surveying
         if report.time - first[0] > (WATCH_S if answered else 3 * WATCH_S):
             service.stop()
 

@@ -14,10 +14,13 @@ from ardusoar_py.cli.watchdog import feed_watchdog
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
 from ardusoar_py.extras import Extra, beside, expendable
+from ardusoar_py.files.tiles import Tiles
 from ardusoar_py.link.wire.transport import Transport
 from ardusoar_py.link.wire.url import Address, parse_url
+from ardusoar_py.logs.atlas import Atlas
 from ardusoar_py.logs.hangar import Hangar
 from ardusoar_py.logs.recorder import KEEP_MB
+from ardusoar_py.logs.sites import Sites
 from ardusoar_py.model.events import Kind
 from ardusoar_py.service import Service
 from ardusoar_py.station.relay import USUAL_STATION, Relay
@@ -41,8 +44,9 @@ def configure(parser: ArgumentParser) -> None:
     add("--keep", type=common.positive, default=KEEP_MB, metavar="MB", help=meaning)
     meaning = "where settings changed from a ground station are kept (default: ./%(default)s)"
     add("--saved", type=Path, default=Path("ardusoar-saved.param"), metavar="FILE", help=meaning)
-    meaning = "where what is learned of each aircraft is kept (default: ./%(default)s)"
+    meaning = "where what is learned of each aircraft and site is kept (default: ./%(default)s)"
     add("--learned", type=Path, default=Path("aircraft"), metavar="DIR", help=meaning)
+    common.add_terrain(parser)
     web.add_web(parser)
     add_broker(parser)
     parser.set_defaults(parser=parser)
@@ -66,11 +70,17 @@ def main(arguments: Namespace) -> int:
         arguments.from_ground,
     )
     key = common.signing_key(arguments)
+    tiles = Tiles(arguments.terrain) if arguments.terrain else None
     station = _station(arguments, address)
     relay = Relay(station, key) if station else None
     service = Service(Transport(address), options, arguments.record, key, arguments.keep, relay)
-    hangar = Hangar(arguments.learned, service.companion, service.warn, partial(service.warn, kind=Kind.INFO))
-    service.companion.on_step.append(expendable("Keeping what is learned", hangar.step, service.warn))
+    inform = partial(service.warn, kind=Kind.INFO)
+    keepers: dict[str, Hangar | Sites | Atlas] = {
+        "Keeping what is learned": Hangar(arguments.learned, service.companion, service.warn, inform),
+        "Keeping the site": Sites(arguments.learned, service.companion, service.warn, inform),
+    }
+    if tiles:
+        keepers["Reading the terrain"] = Atlas(tiles, service.companion, service.warn)
     broker = broker_task(arguments, service.companion)
     terminal = Terminal()
     service.companion.on_event.append(terminal.event)
@@ -78,7 +88,9 @@ def main(arguments: Namespace) -> int:
     with ExitStack() as stack:
         stack.callback(terminal.close)
         stack.callback(saved.close)
-        stack.callback(hangar.close)
+        for job, keeper in keepers.items():
+            service.companion.on_step.append(expendable(job, keeper.step, service.warn))
+            stack.callback(keeper.close)
         if relay and station:
             stack.callback(relay.close)
             terminal.line(f"Have your ground station listen on UDP port {station.number} at {station.place}")

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import suppress
 from pathlib import Path
 
+from ardusoar_py.bench.soar.trial import TASKS, Trial
 from ardusoar_py.cli import common
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
@@ -20,13 +21,15 @@ from ardusoar_py.sim.aircraft.design import Design, design_for
 from ardusoar_py.sim.autopilot import mission_notes
 from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.script import ScriptTwin
-from ardusoar_py.sim.plan import DAY, HOME_AMSL, circuit
+from ardusoar_py.sim.plan import HOME_AMSL, circuit, over_the_field
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.sitl import fitting
 from ardusoar_py.sim.sitl.outing import Outing
 from ardusoar_py.sim.sitl.rehearsal import check_installed
 
 USUAL_DAY = 1
+FLAT_DAY = "day"
+HILL_DAYS = [name for name, task in TASKS.items() if task.land]
 MOST_WIND = 25.0
 OWN = "own"  # in place of an airframe's name, when it is made from the files
 
@@ -52,6 +55,8 @@ def _wind_speed(text: str) -> float:
 
 def add_simulator(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", type=common.whole, default=USUAL_DAY, help="which day's sky (default: %(default)s)")
+    meaning = "a square over flat ground, or one of the bench's days among hills (default: %(default)s)"
+    parser.add_argument("--task", choices=[FLAT_DAY, *HILL_DAYS], default=FLAT_DAY, help=meaning)
     add_realism(parser)
     parser.add_argument("--airframe", choices=AIRFRAMES, help="default: the one in --params, or else SITL's glider")
     parser.add_argument("--no-script", action="store_true", help="an autopilot with no ardusoar.lua on board")
@@ -118,22 +123,25 @@ def show_notes(notes: list[str]) -> None:
 
 
 def _prepare(arguments: Namespace, values: dict[str, float], notes: list[str]) -> tuple[Simulator, Outing]:
+    task = TASKS[arguments.task]
     values = from_files.for_autopilot(values)
     own = arguments.airframe is None and from_files.describes_aircraft(values)
-    airframe = from_files.airframe_from(values, notes) if own else AIRFRAMES[arguments.airframe or "sitl"]
+    airframe = from_files.airframe_from(values, notes) if own else AIRFRAMES[arguments.airframe or task.airframe]
     if own and not arguments.as_is:
         values |= from_files.fit_for_soaring(values, notes)
     script = not (arguments.no_script or (arguments.as_is and values.get("SCR_ENABLE") == 0))
     if script and values.get("SCR_ENABLE", not own) == 0:
         values["SCR_ENABLE"] = 1
         notes.append("Assumed: ardusoar.lua is on board, with SCR_ENABLE=1. To fly without it, give --no-script.")
-    values = DAY | values
+    values = {**task.limits, **values}
     route = _route(arguments, values, notes)
     values |= switch_fence_on(route, values, notes)
     from_files.check_speeds(airframe, {**airframe.parameters, **values})
+    sky = Trial(arguments.task, "", arguments.seed, 0.0, kind_of_sky=arguments.sky).sky
+    sitls_air = values.get("SIM_THML_SCENARI") and not task.land
     simulator = Simulator(
         airframe,
-        None if values.get("SIM_THML_SCENARI") else SKIES[arguments.sky](arguments.seed),
+        None if sitls_air else sky,
         values,
         route.mission,
         script=ScriptTwin if script else None,
@@ -144,7 +152,7 @@ def _prepare(arguments: Namespace, values: dict[str, float], notes: list[str]) -
     )
     simulator.firmware.fence_items = route.fence
     from_files.centre_soaring_switch(simulator, notes)
-    if values.get("SIM_THML_SCENARI"):
+    if sitls_air:
         notes.append("The files set SIM_THML_SCENARI, so the air is SITL's one thermal, whatever the seed.")
     notes += mission_notes.obstacles(simulator.firmware)
     outing = Outing(
@@ -165,7 +173,11 @@ def _route(arguments: Namespace, values: dict[str, float], notes: list[str]) -> 
             settings.learn(name, value)
         if settings.motorless:
             notes.append(f"It has no motor, so a winch launches it to SOAR_ALT_CUTOFF ({cutoff:g} m).")
-        return Route(circuit(alt=cutoff + 50, take_off=cutoff if settings.motorless else 30), HOME_AMSL)
+        take_off = cutoff if settings.motorless else 30
+        mission = over_the_field if TASKS[arguments.task].holds else circuit
+        return Route(mission(alt=cutoff + 50, take_off=take_off), HOME_AMSL)
+    if arguments.task in HILL_DAYS:
+        raise UserError(f"the {arguments.task} task cannot fly your mission. Leave out --task or --mission.")
     return read_route(arguments, notes)
 
 

@@ -62,13 +62,13 @@ READ = {
 }
 
 _LINK = "connect system signing-key"
-_SKY = "seed sky ideal-sensors airframe no-script params as-is mission fence"
+_SKY = "task seed sky ideal-sensors airframe no-script params as-is mission fence"
 _MQTT = "mqtt mqtt-name mqtt-fleet mqtt-login mqtt-ca mqtt-cert mqtt-commands mqtt-alone"
 _HOPS = "task airframe params sky ideal-sensors day wind-speed minutes first-seed journal jobs scheduler"
 FLAGS = {
     "run": f"config {_LINK} params strategy wind orbit observe record keep saved web {_MQTT} "
-    "learned from-ground station",
-    "check": f"{_LINK} params orbit timeout mission fence strategy from-ground companion-port out",
+    "learned from-ground station terrain",
+    "check": f"{_LINK} params orbit timeout mission fence strategy from-ground companion-port out terrain",
     "setup": f"{_LINK} timeout mass wing-area ceiling sight switch runs-on companion-port no-pitot replace-mission "
     "yes rehearse out",
     "helper": "",

@@ -40,7 +40,9 @@ def check(tmp_path, capsys):
         status = main(["check", "--params", str(path), *flags])
         output = capsys.readouterr().out
         assert output.splitlines()[-1] == ("NO-GO" if status else "GO")
-        trouble = [found for found in findings(output) if found[0] != "OK" and found[1] not in ("script", "files")]
+        trouble = [
+            found for found in findings(output) if found[0] != "OK" and found[1] not in ("script", "files", "terrain")
+        ]
         return status, trouble
 
     return run

@@ -75,8 +75,6 @@ def _firmware(report: Report) -> Finding:
     if version[:2] not in FLOWN_FIRMWARE:
         flown = ", ".join(FLOWN_FIRMWARE.values())
         return caution("firmware", f"{name} has not been flown with this service. These have, in SITL: {flown}.")
-    if version[:2] == (4, 5):
-        return ok("firmware", f"{name}. It does not report terrain when asked, so the floor may not follow the ground.")
     return ok("firmware", f"{name}.")
 
 
