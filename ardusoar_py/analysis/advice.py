@@ -22,6 +22,7 @@ _EXITS = (
     (("ceiling", "SOAR_ALT_MAX"), "at the ceiling. Raise SOAR_ALT_MAX if your airspace allows"),
     (("SOAR_MAX_DRIFT",), "by drifting too far. Raise SOAR_MAX_DRIFT, or lay the mission upwind"),
     (("fence", "SOAR_MAX_RADIUS"), "at the edge of the flying area. Lay the mission further upwind inside it"),
+    (("high ground",), "near high ground. Raise SOAR_ALT_CUTOFF, or lay the mission further from the hill"),
     (("floor", "SOAR_ALT_MIN"), "at the floor. Raise SOAR_ALT_CUTOFF, so that thermals are met higher up"),
 )
 
@@ -89,6 +90,8 @@ def _on_climbs(flight: Flight) -> list[str]:
 
 def _on_wind(flight: Flight) -> list[str]:
     track = flight.track
+    if track.on_slope.mean() > 0.5:  # There the wind is what holds us up.
+        return []
     wind = np.hypot(track.wind_north, track.wind_east)
     if not np.isfinite(wind).any() or (usual := float(np.nanmedian(wind))) < 0.6 * np.median(track.true_airspeed):
         return []

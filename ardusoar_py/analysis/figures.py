@@ -29,13 +29,14 @@ class Figures(NamedTuple):
     charge: float | None  # mAh
     least_in_hand: float | None
     saving: Saving | None
+    on_slope: float | None = None  # a share of the time
 
 
 def measure_flight(flight: Flight) -> Figures:
     track, circling = flight.track, flight.circling
     joined = track.span > 0
     steps = np.abs(np.diff(track.north + 1j * track.east, prepend=0)) * joined
-    gliding = joined & ~circling & ~track.motor
+    gliding = joined & ~circling & ~track.motor & (track.on_slope == 0)
     lost = -float(np.diff(track.alt, prepend=0)[gliding].sum())
     circling_s = float(track.span[circling].sum())
     reached = sum(bool(REACHED.match(text)) for _, text in flight.log.texts)
@@ -49,6 +50,7 @@ def measure_flight(flight: Flight) -> Figures:
         charge=float(np.nansum(track.current * track.span)) / 3.6 if (track.current > 0).any() else None,
         least_in_hand=_least_in_hand(flight),
         saving=_saving(flight),
+        on_slope=float(track.span @ track.on_slope) / flight.airborne_s or None,
     )
 
 
@@ -77,7 +79,8 @@ def _plain_motor_s(flight: Flight) -> float | None:
     """With no lift, the motor must make good the polar's sink for the whole flight, at the rate that it showed."""
     track, settings = flight.track, flight.log.settings
     powered = track.motor & (track.span > 0)
-    if not (flight.climbs and settings.is_given("SOAR_POLAR_CD0") and flight.log.throttle_known):
+    soared = flight.climbs or track.on_slope.any()
+    if not (soared and settings.is_given("SOAR_POLAR_CD0") and flight.log.throttle_known):
         return None
     if flight.motor_s < LEAST_MOTOR_S:
         return None

@@ -10,6 +10,7 @@ from ardusoar_py.analysis.track import Track
 from ardusoar_py.logs.log import Log
 from ardusoar_py.model.arrays import Mask
 from ardusoar_py.model.events import Event
+from ardusoar_py.model.grid import Grid
 
 
 @dataclass
@@ -23,6 +24,7 @@ class Flight:
     would_circle: list[Spell] = field(default_factory=list)
     reproduced: bool = False  # our own recording, and the replay decided as the flight did
     plain_motor_s: float | None = None  # where the same day has been simulated without soaring
+    grounds: list[Grid] = field(default_factory=list)  # above home, wherever our service knew it
 
     @property
     def circling(self) -> Mask:

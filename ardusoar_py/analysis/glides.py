@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ardusoar_py.analysis.flight import Flight
-from ardusoar_py.estimation.learning.pieces import LOWEST, PIECE_S, SLOWEST, STRAIGHT
+from ardusoar_py.estimation.learning.pieces import LOWEST, PIECE_S, SLOWEST, STILL, STRAIGHT
 from ardusoar_py.model.arrays import Array, Mask
 
 SETTLE_S = 4.0  # after the motor
@@ -36,8 +36,8 @@ def _quiet(flight: Flight) -> Mask:
     track = flight.track
     since = track.time - np.maximum.accumulate(np.where(track.motor, track.time, track.time[0]))
     straight = np.abs(track.smooth(track.roll, 2.0)) < STRAIGHT
-    quiet: Mask = (since > SETTLE_S) & straight & (track.alt > LOWEST) & (track.airspeed > SLOWEST)
-    return quiet
+    quiet = (since > SETTLE_S) & straight & (track.alt > LOWEST) & (track.airspeed > SLOWEST)
+    return np.asarray(quiet & (np.abs(track.standing) < STILL))
 
 
 def _pieces(flight: Flight, run: slice) -> list[tuple[float, ...]]:

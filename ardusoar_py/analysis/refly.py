@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ardusoar_py import __version__
 from ardusoar_py.analysis.flight import Flight
-from ardusoar_py.analysis.track import TrackBuilder
+from ardusoar_py.analysis.track import Extras, TrackBuilder
 from ardusoar_py.analysis.viewer import Viewer
 from ardusoar_py.companion import Companion
 from ardusoar_py.control.inputs import Input
@@ -23,7 +23,8 @@ from ardusoar_py.link.wire.mavlink import COMPONENT, mav
 from ardusoar_py.logs.decisions import Decisions, Timeline, Unreadable
 from ardusoar_py.logs.log import Progress
 from ardusoar_py.logs.telemetry import TelemetryLog
-from ardusoar_py.model.events import Event, Kind, Snapshot, State
+from ardusoar_py.model.events import ON_THE_SLOPE, Event, Kind, Snapshot, State
+from ardusoar_py.model.grid import Grid
 from ardusoar_py.model.hint import Hint
 from ardusoar_py.model.orders import Control, Orbit
 from ardusoar_py.model.sample import Sample
@@ -33,6 +34,7 @@ from ardusoar_py.settings.layers import Settings
 DECISIONS = (Kind.ENTER, Kind.EXIT, Kind.WOULD_ENTER, Kind.WOULD_EXIT)
 STOPPING = "service stopping"
 TAIL_S = 3.0  # after a power cut, one file may end this much before the other
+MAP_GAP = 1500.0  # metres between the maps of the ground that are kept
 _OURS = (mav.MAVLINK_MSG_ID_HEARTBEAT, mav.MAVLINK_MSG_ID_STATUSTEXT, mav.MAVLINK_MSG_ID_NAMED_VALUE_INT)
 
 
@@ -73,7 +75,9 @@ def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool, v
     log.settings = companion.settings
     log.check()
     _compare(decisions, witness.decided)
-    return Flight(log, options.strategy, options.wind, witness.track.build(), witness.events, reproduced=True)
+    flight = Flight(log, options.strategy, options.wind, witness.track.build(), witness.events, reproduced=True)
+    flight.grounds = list(witness.grounds.values())
+    return flight
 
 
 def _give(companion: Companion, given: Input) -> None:
@@ -113,6 +117,7 @@ class _Witness:
         self.track = TrackBuilder()
         self.events: list[Event] = []  # on the log's clock
         self.decided = Timeline()
+        self.grounds: dict[tuple[int, int], Grid] = {}
         self.wall = 0.0
         self._before: Sample | None = None
         self._motor_time = self._upset_time = -math.inf
@@ -125,6 +130,15 @@ class _Witness:
         self.events.append(replace(event, time=event.time + self._log.offset))
         if event.kind in DECISIONS:
             self.decided.add(event)
+
+    def _extras(self, snapshot: Snapshot) -> Extras:
+        return Extras(
+            searching=snapshot.state in (State.SEARCHING, State.DUCKING, State.REJOINING),
+            in_hand=snapshot.in_hand,
+            ground=snapshot.ground_beneath,
+            on_slope=snapshot.state is State.SEARCHING and snapshot.reason == ON_THE_SLOPE,
+            standing=self._companion.core.site.lift_here,
+        )
 
     def _step(self, snapshot: Snapshot) -> None:
         sample, before, report = snapshot.sample, self._before, self._companion.report
@@ -149,10 +163,12 @@ class _Witness:
         elif before and placed.time - self._motor_time > SPIN_DOWN_S:
             netto = measure_lift(before, sample, self._companion.settings.polar).netto
         if flying:
-            searching = snapshot.state in (State.SEARCHING, State.DUCKING, State.REJOINING)
             self.track.add(
-                placed, netto, snapshot.wind, report.seen.mode, self._log.battery.amps, searching, snapshot.in_hand
+                placed, netto, snapshot.wind, report.seen.mode, self._log.battery.amps, self._extras(snapshot)
             )
+            if ground := snapshot.ground:
+                corner = ground.corner + self.track.shift_of(sample)
+                self.grounds[round(corner.real / MAP_GAP), round(corner.imag / MAP_GAP)] = Grid(corner, ground.values)
             if self._viewer:
                 companion = self._companion
                 self._viewer.step(placed.time, snapshot, companion.settings.polar, companion.core.instruments.airspace)

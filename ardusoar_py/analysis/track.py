@@ -5,6 +5,7 @@ from array import array
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +40,9 @@ class Track:
     current: Array  # amps; NaN where it was not measured
     searching: Array  # 1 while the service steers a glide; known only in our own recordings
     in_hand: Array  # NaN without ASOAR_HOME_ALT
+    ground: Array  # above home; NaN where it is not known
+    on_slope: Array  # 1 while the service flies to a slope or along it
+    standing: Array  # the lift that the service put down to hills
     piece: Array  # changes at each gap or jump; nothing may be differenced across one
 
     def __len__(self) -> int:
@@ -79,6 +83,16 @@ class Track:
         return [slice(a, b) for a, b in pairwise(edges) if mask[a]]
 
 
+class Extras(NamedTuple):
+    """What only our own recordings know."""
+
+    searching: bool = False
+    in_hand: float | None = None
+    ground: float = math.nan
+    on_slope: bool = False
+    standing: float = 0.0
+
+
 class TrackBuilder:
     def __init__(self) -> None:
         self._values = array("d")
@@ -95,8 +109,7 @@ class TrackBuilder:
         wind: Wind | None,
         mode: int,
         current: float = math.nan,
-        searching: bool = False,
-        in_hand: float | None = None,
+        extras: Extras = Extras(),  # noqa: B008
     ) -> None:
         if s.time <= self._time:
             return
@@ -105,8 +118,15 @@ class TrackBuilder:
         air = wind.vector if wind and wind.speed else (math.nan, math.nan)
         place = (s.lat, s.lon, *self._frame.to_local(s.lat, s.lon), s.alt, s.amsl)
         motion = (s.airspeed, s.true_airspeed, s.roll, s.heading, s.throttle)
-        more = (mode, current, searching, math.nan if in_hand is None else in_hand, self._piece)
+        in_hand = math.nan if extras.in_hand is None else extras.in_hand
+        ground = s.alt - s.agl if s.agl is not None and math.isnan(extras.ground) else extras.ground
+        more = (mode, current, extras.searching, in_hand, ground, extras.on_slope, extras.standing, self._piece)
         self._values.extend((s.time, *place, *motion, netto, *air, *more))
+
+    def shift_of(self, sample: Sample) -> complex:
+        """From the frame that the sample came in, to the track's."""
+        place = self._frame.to_local(sample.lat, sample.lon) if self._frame else sample.position
+        return complex(*place) - complex(*sample.position)
 
     def build(self) -> Track:
         return Track(*np.array(self._values).reshape(-1, len(fields(Track))).T.copy())

@@ -1,5 +1,6 @@
 """What the service tells the recorder, the terminal and the ground station."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -13,6 +14,8 @@ from ardusoar_py.model.sample import Sample
 
 if TYPE_CHECKING:  # numpy is slow to load
     from ardusoar_py.model.grid import Grid
+
+ON_THE_SLOPE = "on the slope"  # the reason for a search that is a beat, or the way to one
 
 
 class State(StrEnum):
@@ -67,6 +70,14 @@ class Snapshot:
     picture: LiftMap | None = field(default=None, compare=False, repr=False)
     motor_left_s: float | None = None  # before the battery's failsafe
     ground: "Grid | None" = field(default=None, compare=False, repr=False)  # above home; NaN where it is not known
+
+    @property
+    def ground_beneath(self) -> float:
+        """Above home, or NaN."""
+        sample = self.sample
+        if sample and self.ground:
+            return self.ground.at(complex(*sample.position))
+        return sample.alt - sample.agl if sample and sample.agl is not None else math.nan
 
 
 Notify = Callable[[Event], None]

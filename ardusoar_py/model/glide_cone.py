@@ -16,6 +16,11 @@ class Havens(NamedTuple):
     rallies: tuple[Point, ...] = ()
     home_too: bool = False  # RALLY_INCL_HOME
     reach: float = 0.0  # beyond which a rally point does not count; 0 is no limit
+    heights: tuple[float, ...] = ()  # of the rally points, above home
+
+    def height_at(self, haven: Point, at_home: float) -> float:
+        """At which RTL arrives."""
+        return dict(zip(self.rallies, self.heights, strict=False)).get(haven, at_home)
 
     def nearest(self, place: Point) -> Point:
         near = [rally for rally in self.rallies if not 0 < self.reach < math.dist(place, rally)]

@@ -53,6 +53,15 @@ class Grid:
         far = value(first + side) * (1 - across) + value(first + side + 1) * across
         return float(near + (far - near) * ahead)
 
+    def most_within(self, place: complex, reach: float) -> float:
+        """No less than any value that near."""
+        cells = (place - self.corner) / CELL
+        last = self._side - 1
+        row = min(max(round(cells.real), 0), last)
+        column = min(max(round(cells.imag), 0), last)
+        wide = int(reach / CELL + 1.5)
+        return float(self.values[max(row - wide, 0) : row + wide + 1, max(column - wide, 0) : column + wide + 1].max())
+
     def over(self, places: Places) -> Array:
         cells = (places - self.corner) / CELL
         return between(self.values, cells.real, cells.imag)

@@ -13,6 +13,7 @@ from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.modes import mode_name
 from ardusoar_py.ui.canvas import PHONE, lift_line, save_figure, styled
+from ardusoar_py.ui.chart_ground import draw_contours, draw_profile
 from ardusoar_py.ui.chart_limits import draw_heights, draw_plan
 from ardusoar_py.ui.theme import COLOURS
 
@@ -88,12 +89,17 @@ def _thinned(flight: Flight) -> slice:
     return slice(None, None, len(flight.track) // MOST_POINTS + 1)
 
 
+def _steering_words(flight: Flight) -> str:
+    return "slope or search" if flight.track.on_slope.any() else "searching"
+
+
 def _draw_track(axes: Axes, flight: Flight) -> None:
     track, some = flight.track, _thinned(flight)
     unit, metres = ("km", 1000.0) if max(np.ptp(track.east), np.ptp(track.north)) > 3000 else ("m", 1.0)
     east, north = track.east / metres, track.north / metres
     line = lift_line(axes, east[some], north[some], track.smooth(track.netto, SMOOTH_S)[some], 1.8)
-    for mask, label, colour in ((track.searching > 0, "searching", "search"), (flight.circling, "circling", "halo")):
+    steered = (track.searching > 0, _steering_words(flight), "search")
+    for mask, label, colour in (steered, (flight.circling, "circling", "halo")):
         if mask.any():
             along = (np.where(mask, part, np.nan)[some] for part in (east, north))
             axes.plot(
@@ -116,6 +122,7 @@ def _draw_track(axes: Axes, flight: Flight) -> None:
         if all(np.hypot(spot[0] - x, spot[1] - y) > room for x, y in taken):
             taken.append(spot)
             axes.annotate(str(number), spot, (9, 9), textcoords="offset points", bbox=box, fontsize=9, weight="bold")
+    draw_contours(axes, flight, metres)
     axes.margins(0.05)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xlabel=f"east, {unit}", ylabel=f"north, {unit}")
@@ -131,13 +138,14 @@ def _draw_height(axes: Axes, flight: Flight) -> None:
     alt = track.alt.copy()
     alt[1:][np.diff(track.piece) != 0] = np.nan
     axes.plot(minutes[some], alt[some], color=COLOURS["glide"], linewidth=1.3, label="gliding")
-    spells = ((track.searching > 0, "searching", "would"), (flight.circling, "circling", "circle"))
+    spells = ((track.searching > 0, _steering_words(flight), "would"), (flight.circling, "circling", "circle"))
     for mask, label, colour in (*spells, (track.motor, "motor", "motor")):
         if mask.any():
             axes.plot(minutes[some], np.where(mask, alt, np.nan)[some], color=COLOURS[colour], lw=2.4, label=label)
     if np.isfinite(track.in_hand).any():
         needed = (track.alt - track.in_hand)[some]
         axes.fill_between(minutes[some], 0, needed, color=COLOURS["rule"], lw=0, zorder=0.7, label="needed to get home")
+    draw_profile(axes, minutes[some], track.ground[some])
     draw_heights(axes, flight)
     axes.set(xlabel="minutes from take-off", ylabel="height, m", xlim=(0, minutes[-1]))
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)

@@ -12,6 +12,7 @@ from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
+from hills import scarp, sky_over
 from service.harness import aloft, ardusoar, stop_reading, wait_for
 
 from ardusoar_py.analysis.replay import replay, show
@@ -23,8 +24,10 @@ from ardusoar_py.model.fence import EXCLUDE_CIRCLE
 from ardusoar_py.model.mission import Item
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.service import Service
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight, SimulatorLink
-from ardusoar_py.sim.plan import HOME
+from ardusoar_py.sim.plan import HOME, over_the_field
+from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.ui.live import feed as feeds
 from ardusoar_py.ui.live.feed import Feed, Place
 from ardusoar_py.ui.live.playback import Playback
@@ -251,3 +254,28 @@ WARM_PIXELS = """(id) => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     return data.filter((red, i) => i % 4 == 0 && red > data[i + 2] + 100 && data[i + 3] > 100).length;
 }"""
+
+
+HILL_PIXELS = """(id) => {
+  const canvas = document.getElementById(id);
+  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  let count = 0;
+  for (let i = 0; i < data.length; i += 4) count += Math.hypot(data[i] - 216, data[i + 1] - 201, data[i + 2] - 168) < 8;
+  return count;
+}"""
+
+
+def test_the_ground_is_drawn_on_the_map_and_under_the_height(browser, live):
+    feed, server = live
+    limits = {"SOAR_ALT_MIN": 50, "SOAR_ALT_CUTOFF": 150, "SOAR_MAX_RADIUS": 1300}
+    simulator = Simulator(AIRFRAMES["radian"], sky_over(scarp, (-5.0, 0.0)), limits, over_the_field(200))
+    simulator.start_aloft((0, 0), 150)
+    flight = Flight(simulator, Options())
+    web.watch(feed, flight.companion, pytest.fail)
+    flight.fly(200)
+    page, complaints = browser.new_page(viewport={"width": 360, "height": 740}), []
+    page.on("pageerror", lambda error: complaints.append(error))
+    page.goto(server.url)
+    page.get_by_text("on the slope").wait_for()
+    wait_for(lambda: page.evaluate(HILL_PIXELS, "map") > 3000 and page.evaluate(HILL_PIXELS, "barogram") > 200)
+    assert not complaints

@@ -14,6 +14,7 @@ import numpy as np
 from ardusoar_py.control.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
 from ardusoar_py.control.limits.airspace import Airspace
 from ardusoar_py.estimation.vario import measure_lift
+from ardusoar_py.model import grid
 from ardusoar_py.model.events import Event, Kind, Snapshot
 from ardusoar_py.model.fence import Circle, Fence
 from ardusoar_py.model.geo import Frame, Point
@@ -45,6 +46,7 @@ class Place:
     number: int = -1
     fence: object = None
     picture: object = None
+    ground: object = None
 
 
 class Feed:
@@ -76,7 +78,7 @@ class Feed:
             self._frame = self._frame or Frame(sample.lat, sample.lon)
             north, east = self._frame.to_local(sample.lat, sample.lon)
             shift = (north - sample.north, east - sample.east)
-            self._extend_track(sample, shift, polar)
+            self._extend_track(sample, shift, polar, snapshot.ground_beneath)
         limits = (airspace.floor, airspace.ceiling)
         self._scene = _Scene(
             snapshot, shift, airspace.fence, limits, airspace.waypoint, time.monotonic(), self._entered
@@ -100,6 +102,9 @@ class Feed:
                 place.fence, news["fence"] = scene.fence, list(_zones(scene.fence, scene.shift))
             if scene.snapshot.picture is not place.picture:
                 place.picture, news["air"] = scene.snapshot.picture, _air(scene)
+            if scene.snapshot.ground is not place.ground:
+                place.ground = scene.snapshot.ground
+                news["ground"] = _ground(scene)
         return json.dumps(_plain(news), separators=(",", ":")).encode()
 
     def _add(self, name: str, row: object) -> None:
@@ -107,7 +112,7 @@ class Feed:
         self._lists[name].append((number, row))
         self._newest = number
 
-    def _extend_track(self, sample: Sample, shift: Point, polar: Polar) -> None:
+    def _extend_track(self, sample: Sample, shift: Point, polar: Polar, ground: float) -> None:
         before = self._before
         if sample.motor_on:
             self._motor_time = sample.time
@@ -118,7 +123,8 @@ class Feed:
         gliding = not 0 <= sample.time - self._motor_time <= SPIN_DOWN_S
         # Unsmoothed: the smoothed netto lags by a sixth of a turn, which would point the assistant the wrong way.
         lift = measure_lift(before, sample, polar).netto if before and joined and gliding else None
-        self._add("track", (sample.time, *_moved(sample.position, shift), sample.heading, lift, joined, sample.alt))
+        place = _moved(sample.position, shift)
+        self._add("track", (sample.time, *place, sample.heading, lift, joined, sample.alt, ground))
 
 
 def _plain(value: Any) -> object:
@@ -170,6 +176,15 @@ def _air(scene: _Scene) -> dict[str, object] | None:
     steps = CELL * np.arange(CELLS)
     lift, doubt = picture.lift_and_doubt((north + steps[:, None] + 1j * (east + steps)).ravel(), 0.0)
     return {"corner": _moved((north, east), scene.shift), "cell": CELL, "lift": lift.tolist(), "doubt": doubt.tolist()}
+
+
+def _ground(scene: _Scene) -> dict[str, object] | None:
+    """At every other node, which is as fine as terrain is. Rows run north, and columns east."""
+    ground = scene.snapshot.ground
+    if ground is None:
+        return None
+    corner = _moved((ground.corner.real, ground.corner.imag), scene.shift)
+    return {"corner": corner, "cell": 2 * grid.CELL, "heights": ground.values[::2, ::2].round().tolist()}
 
 
 def _zones(fence: Fence, shift: Point) -> Iterator[dict[str, object]]:

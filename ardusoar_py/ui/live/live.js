@@ -2,12 +2,14 @@
 import { drawAssistant } from "./assistant.js";
 import { drawBarogram } from "./barogram.js";
 import { signed } from "./draw.js";
+import { paintGround } from "./ground.js";
 import { ZOOMS, drawKey, drawMap, paintAir } from "./map.js";
 import { Voice, drawVario } from "./vario.js";
 
 const MOST = { track: 9000, thermals: 100, events: 8 };
 const [STALE_S, RECONNECT_S, OLD_EVENT_S] = [3, 6, 120];
 const OURS = ["searching", "entering", "circling", "leaving", "ducking", "rejoining"];
+const ON_THE_SLOPE = "on the slope";
 const USUAL_REASON = {
   cruise: "looking for lift",
   entering: "lift found",
@@ -18,7 +20,7 @@ const USUAL_REASON = {
 const element = (id) => document.getElementById(id);
 const compass = (degrees) => `${`${(Math.round(degrees) + 360) % 360}`.padStart(3, "0")}°`;
 const seconds = () => performance.now() / 1000;
-const blank = () => ({ now: {}, track: [], thermals: [], events: [], fence: [], air: null });
+const blank = () => ({ now: {}, track: [], thermals: [], events: [], fence: [], air: null, ground: null });
 let [flight, source, voice, zoom] = [blank(), null, null, 0];
 let [heard, tried, drawing] = [-Infinity, 0, false];
 
@@ -31,8 +33,8 @@ function connect() {
 
 function take(news) {
   const { track } = flight;
-  for (const [time, north, east, heading, lift, joined, alt] of news.track) {
-    track.push({ time, at: [north, east], heading, lift, joined, alt, smooth: lift });
+  for (const [time, north, east, heading, lift, joined, alt, ground] of news.track) {
+    track.push({ time, at: [north, east], heading, lift, joined, alt, ground, smooth: lift });
     const three = track.slice(-3); // a centred mean, which moves no lift along the track
     if (three.length === 3 && three.every((point) => point.lift !== null)) {
       three[1].smooth = (three[0].lift + three[1].lift + lift) / 3;
@@ -42,6 +44,7 @@ function take(news) {
   flight.events.push(...news.events);
   for (const [name, most] of Object.entries(MOST)) flight[name].splice(0, flight[name].length - most);
   [flight.now, flight.fence, heard] = [news, news.fence ?? flight.fence, seconds()];
+  if ("ground" in news) flight.ground = news.ground && paintGround(news.ground);
   if ("air" in news) flight.air = news.air && paintAir(news.air, news.time);
   redraw();
 }
@@ -82,7 +85,7 @@ function words(now) {
   const reason = now.state === "cruise" && now.motor ? "climbing on the motor" : USUAL_REASON[state];
   return {
     title: now.title ?? "",
-    state: state[0].toUpperCase() + state.slice(1),
+    state: state === "searching" && now.reason === ON_THE_SLOPE ? "Soaring" : state[0].toUpperCase() + state.slice(1),
     reason: now.state ? (reason ?? now.reason) : "for the autopilot",
     alt: now.at ? `${Math.round(now.alt)} m` : "–",
     limits: now.at ? now.limits.map(Math.round).join(" to ") : "",

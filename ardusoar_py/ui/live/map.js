@@ -1,5 +1,6 @@
 // The track from above, north up.
 import { begin, colour, fill, glider, label, liftColour, path, ring, signed, stroke } from "./draw.js";
+import { drawGround } from "./ground.js";
 
 export const ZOOMS = ["fit", "near", "far", "all"];
 const [NEAR, FAR] = [130, 500]; // metres from the middle to the edge
@@ -44,6 +45,7 @@ export function drawMap(flight, zoom) {
   const [middle, scale] = view(flight, zoom, width, height);
   const at = ([north, east]) => [(east - middle[1]) * scale, (middle[0] - north) * scale];
 
+  if (flight.ground) drawGround(pen, flight.ground, at, scale);
   if (flight.air && now.time - flight.air.time < FADE_S) {
     const { image, northWest, size, time } = flight.air;
     pen.globalAlpha = freshness(now.time - time);
@@ -81,6 +83,7 @@ export function drawMap(flight, zoom) {
   }
   glider(pen, ...at(now.at), now.heading);
   drawRule(pen, scale, width, height);
+  if (flight.ground) label(pen, `contours ${flight.ground.gap} m`, width / 2 - 62, height / 2 - 12, colour("contour"));
   if (now.wind) drawWind(pen, now.wind[1], width / 2 - 30, 26 - height / 2);
 }
 

@@ -22,7 +22,7 @@ MOST_BROWSERS = 8
 MOST_CONNECTIONS = 64  # the link needs a file descriptor too, whenever it reconnects
 BUFFER = 32_768
 
-_SCRIPTS = ("live.js", "map.js", "assistant.js", "vario.js", "barogram.js", "draw.js")
+_SCRIPTS = ("live.js", "map.js", "assistant.js", "vario.js", "barogram.js", "ground.js", "draw.js")
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
