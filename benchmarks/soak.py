@@ -27,8 +27,10 @@ VERSION = 1
 
 
 def fly(job, tell=False):
-    seed, strategy, first_flight = job
-    began, flight, broken = time.process_time(), RandomFlight(seed, strategy, first_flight=first_flight), None
+    seed, strategy, first_flight, hills = job
+    began = time.process_time()
+    flight = RandomFlight(seed, strategy, first_flight=first_flight, hills=hills)
+    broken = None
     try:
         flight.fly(FLIGHT_S)
     except Broken as error:
@@ -42,6 +44,8 @@ def fly(job, tell=False):
     return {
         **{"version": VERSION, "seed": seed, "strategy": strategy, "broken": broken, "kind": flight.kind},
         "first_flight": first_flight,
+        **{"hills": hills, "terrain": flight.terrain, "ground_share": min(referee.ground.least_share, 100)},
+        "struck": not (flight.simulator.glider.flying or flight.simulator.firmware.on_final),
         **{"seconds": flight.simulator.time, "cpu": time.process_time() - began, "orbits": referee.orbits},
         **{"over_ceiling": max(referee.heights.highest, -1e3), "loss": referee.losses.in_a_circle},
         **{"search_loss": referee.losses.in_a_search, "fence_spare": min(referee.fence.nearest, 1e4)},
@@ -73,6 +77,7 @@ def complain(flight):
     again = f"--only {flight['seed']} --strategy {flight['strategy']}" + " --first-flights" * flight.get(
         "first_flight", 0
     )
+    again += " --hills" * flight.get("hills", 0)
     print(f"BROKEN {flight['broken']}\n  again: {again}", flush=True)
 
 
@@ -91,6 +96,11 @@ def report(flights):
     print(f"greatest loss in a search: {max((flight.get('search_loss', 0) for flight in flights), default=0):.1f} m")
     nearest = min((flight.get("fence_spare", 1e4) for flight in flights), default=1e4)
     print(f"nearest that an orbit came to the fence's margin: {nearest:.1f} m")
+    if hilly := [flight for flight in flights if flight.get("hills")]:
+        print(f"terrain: {dict(Counter(flight['terrain'] for flight in hilly))}")
+        print(f"least clearance of ours: {min(flight['ground_share'] for flight in hilly):.2f} of SOAR_ALT_MIN")
+        struck = [flight["seed"] for flight in hilly if flight["struck"] and not flight["broken"]]
+        print(f"flights that the mission or the pilot flew into a hill: {len(struck)} {struck or ''}")
     print(f"flights with a broken rule: {len(broken)} {broken or ''}")
     return 1 if broken else 0
 
@@ -104,19 +114,20 @@ def main():
     parser.add_argument("--log", type=Path, metavar="FILE")
     parser.add_argument("--only", type=int, metavar="SEED", help="fly this seed alone, and print its story")
     parser.add_argument("--first-flights", action="store_true", help="from the ground, with no pitot, or both")
+    parser.add_argument("--hills", action="store_true", help="over real ground, with a bad lee and bad terrain")
     arguments = parser.parse_args()
-    first = arguments.first_flights
+    kind = (arguments.first_flights, arguments.hills)
     strategies = arguments.strategy or list(loadable())
     for name in strategies:
         find_strategy(name)
     if arguments.only is not None:
-        flight = fly((arguments.only, strategies[arguments.only % len(strategies)], first), tell=True)
+        flight = fly((arguments.only, strategies[arguments.only % len(strategies)], *kind), tell=True)
         print(flight["broken"] or "No rule was broken.")
         return 1 if flight["broken"] else 0
 
     flights = read_log(arguments.log)
     seeds = range(arguments.seed, arguments.seed + round(arguments.hours * 3600 / FLIGHT_S))
-    jobs = [(seed, strategies[seed % len(strategies)], first) for seed in seeds if seed not in flights]
+    jobs = [(seed, strategies[seed % len(strategies)], *kind) for seed in seeds if seed not in flights]
     for flight in flights.values():
         if flight["broken"]:
             complain(flight)

@@ -1,5 +1,6 @@
 """A fast run out of lift at the ceiling."""
 
+import cmath
 import math
 from dataclasses import replace
 
@@ -13,6 +14,7 @@ from ardusoar_py.settings.layers import Settings
 
 LONGEST_S = 120.0
 ROOM_TO_SPARE = 40.0
+ON_A_SLOPE = 0.4  # m/s of standing lift
 # How far to run, and whether to end in a steep turn. The later ones are for limits that leave little room.
 RUNS = ((1.5 * THERMAL_WIDTH, False), (0.9 * THERMAL_WIDTH, False), (0.9 * THERMAL_WIDTH, True))
 SHORT_RUNS = ((0.45 * THERMAL_WIDTH, True), (0.2 * THERMAL_WIDTH, True))
@@ -27,7 +29,10 @@ class Escape:
         self._core = now.sample.position
         self._strongest = now.updraft
         waypoint = now.room.waypoint
-        self.route = self._plan(now, bearing(self._core, waypoint) if waypoint else now.sample.track)
+        wanted = bearing(self._core, waypoint) if waypoint else now.sample.track
+        if now.standing and now.standing_here > ON_A_SLOPE:  # The other way out is over the crest, and into the lee.
+            wanted = cmath.phase(now.standing.downhill(complex(*self._core)))
+        self.route = self._plan(now, wanted)
 
     def follow(self, now: Situation) -> None:
         assert self.route is not None

@@ -6,6 +6,7 @@ from ardusoar_py.control.interrupted import LANDING, Leg
 from ardusoar_py.control.limits.airspace import FIELD, Airspace
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.learning.learner import Learner
+from ardusoar_py.estimation.learning.pieces import STILL
 from ardusoar_py.estimation.site import Site
 from ardusoar_py.estimation.vario import measure_lift, sink_between
 from ardusoar_py.estimation.wind import make_wind_estimator
@@ -19,7 +20,6 @@ from ardusoar_py.settings.layers import Settings
 
 LONGEST_SPAN_S = 15.0  # IGC loggers may fix this rarely
 SPIN_DOWN_S = 2.0  # thrust outlasts the throttle
-STILL = 0.15  # m/s; more standing lift than this would be learned as a better wing
 STRONGEST_S = 1800.0  # for which the day is remembered
 
 
@@ -96,6 +96,7 @@ class Instruments:
             delay_s=link.delay_s,
             late_s=link.late_s,
             standing=site.standing,
+            standing_here=site.lift_here,
         )
 
     def _wind(self, sample: Sample) -> Wind:

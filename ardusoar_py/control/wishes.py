@@ -19,7 +19,7 @@ from ardusoar_py.control.way_home import glide_home
 from ardusoar_py.control.wing import Wing
 from ardusoar_py.guidance.headroom import escape_speed
 from ardusoar_py.guidance.strategy import Situation
-from ardusoar_py.model.events import Event, Kind, Notify, State
+from ardusoar_py.model.events import ON_THE_SLOPE, Event, Kind, Notify, State
 from ardusoar_py.model.geo import offset
 from ardusoar_py.model.orders import AIM, AIM_RADIUS, Cruise, Leave, Orbit, Search, StopMotor
 from ardusoar_py.settings.layers import Settings
@@ -29,7 +29,6 @@ LONGEST_SEARCH_S = 90.0
 LONGEST_WAY_BACK_S = 180.0
 AFTER_SEARCH_S = 5.0
 SEARCH_OVER = "search over"
-ON_THE_SLOPE = "on the slope"
 AFTER_SINK_S = 20.0  # for the mission to carry us out of it
 LONGEST_RECOVERY_S = 6.0
 RECOVERY_SPEED = 1.15  # of the slowest

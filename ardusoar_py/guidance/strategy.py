@@ -87,6 +87,7 @@ class Situation:
     delay_s: float = 0.0  # what a radio adds before an answer arrives
     late_s: float = 0.0  # the same, with a fade
     standing: StandingLift | None = None  # None where there is none to speak of
+    standing_here: float = 0.0  # what it gives at the aircraft
 
 
 class Strategy(ABC):

@@ -150,7 +150,7 @@ class Autopilot:
         upset = max(sampler.upset, status.upset)
         fence_on = status.fence_on
         home = frame.to_local(*status.home) if frame and status.home else None
-        havens = self._havens(frame, home) if frame and home and settings["ASOAR_HOME_ALT"] else None
+        havens = self._havens(frame, home) if frame and home and self._needs_havens else None
         fenced = bool(fence_on or settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"])
         zoned = fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES
         return Report(
@@ -216,7 +216,7 @@ class Autopilot:
         self._mission.maintain(report)
         if fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
             self._fence.maintain(report)
-        if settings["ASOAR_HOME_ALT"] and settings.is_given("RALLY_LIMIT_KM") and self.mavlink2:
+        if self._needs_havens and settings.is_given("RALLY_LIMIT_KM") and self.mavlink2:
             self._rally.maintain(report)
         self.survey.maintain(report)
         read_all = self.parameters.read and None not in (report.mission.items, report.fence.items)
@@ -232,9 +232,15 @@ class Autopilot:
         measured = self.meter.delay_s
         return (UNMEASURED_S if measured is None else measured) + self._streams.interval_s / 2
 
+    @property
+    def _needs_havens(self) -> bool:
+        return bool(self._settings["ASOAR_HOME_ALT"] or self.survey.terrain)
+
     def _havens(self, frame: Frame, home: Point) -> Havens:
-        rallies = tuple(frame.to_local(item.lat, item.lon) for item in self._rally.items or ())
-        return Havens(home, rallies, bool(self._settings["RALLY_INCL_HOME"]), 1000 * self._settings["RALLY_LIMIT_KM"])
+        items = self._rally.items or ()
+        rallies = tuple(frame.to_local(item.lat, item.lon) for item in items)
+        reach = 1000 * self._settings["RALLY_LIMIT_KM"]
+        return Havens(home, rallies, bool(self._settings["RALLY_INCL_HOME"]), reach, tuple(item.alt for item in items))
 
     def _hear_heartbeat(self, message: Message) -> None:
         frame = message.get_msgbuf()

@@ -97,9 +97,10 @@ _ACROSS = np.array([-250j, 0, 250j])
 
 def below_a_ridge(sound: Sounding) -> Mask:
     """The field is level, with open country to the south, and a slope that begins 300 m or more to the north."""
-    level = sound(np.append(_round(150), _ACROSS + 300)).max(axis=0) < 12
-    steep = (sound(_ACROSS + 850) - sound(_ACROSS + 400)).min(axis=0) > 125
-    return np.asarray(level & steep & (sound(np.array([-400, -800])).max(axis=0) < 40))
+    near = sound(np.append(_round(150), _ACROSS + 300))
+    level = (near.max(axis=0) < 15) & (near.min(axis=0) > -35)
+    steep = (sound(_ACROSS + 850) - sound(_ACROSS + 400)).min(axis=0) > 115
+    return np.asarray(level & steep & (sound(np.append(_ACROSS - 400, -800)).max(axis=0) < 30))
 
 
 def on_a_hill(sound: Sounding) -> Mask:

@@ -55,6 +55,9 @@ def circuit(
     return [home, takeoff, *legs, Item(JUMP, param1=2, param2=-1), legs[0]]
 
 
-def over_the_field(alt: float, radius: float = 100.0, frame: Frame = HOME) -> list[Item]:
+def over_the_field(alt: float, radius: float = 100.0, frame: Frame = HOME, take_off: float = 30.0) -> list[Item]:
     """Take off, then hold over home."""
-    return [*circuit(frame=frame)[:2], Item(LOITER_UNLIMITED, frame.lat, frame.lon, alt, param3=radius)]
+    return [
+        *circuit(frame=frame, take_off=take_off)[:2],
+        Item(LOITER_UNLIMITED, frame.lat, frame.lon, alt, param3=radius),
+    ]

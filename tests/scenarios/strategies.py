@@ -16,7 +16,7 @@ ARDUSOAR = Options(strategy="ardusoar")
 
 
 def flying(strategy, **options):
-    return Options(strategy=f"{__name__}:{strategy.__name__}", **options)
+    return Options(strategy=f"{strategy.__module__}:{strategy.__name__}", **options)
 
 
 def _thermal(now):

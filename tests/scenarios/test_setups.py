@@ -1,6 +1,7 @@
 """Aircraft as people set them up: airbrakes, blocked modes, switches, downloads, landings and other builds."""
 
 import pytest
+from hills import Shaped
 from scenarios.rig import ROUTE
 from scenarios.strategies import Remembering, Stubborn, flying
 
@@ -153,6 +154,8 @@ def test_the_fences_ceiling_is_kept_in_each_frame(embedded_rig, datum, height):
     fence = {"FENCE_ENABLE": 1, "FENCE_TYPE": 1, "FENCE_ALT_MAX": height, "FENCE_ALT_MAX_TP": datum}
     rig = embedded_rig.launch(fence)
     rig.simulator.sensors.terrain = lambda north, east: 20
+    # The flight begins beside the thermal, with no time to read the ground all round.
+    rig.computer.companion.take_tiles(Shaped(lambda north, east: 20).terrain(HOME, HOME_AMSL))
     rig.circle().wait(rig.exits, 120)
     assert 110 < max(fix.alt for fix in [*rig.station.track, *rig.fly(20)]) < 148
     assert rig.simulator.firmware.fence.breaches == 0

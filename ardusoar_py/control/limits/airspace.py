@@ -170,23 +170,23 @@ class Airspace:
             return
         floor = settings["SOAR_ALT_MIN"]
         speed, sink = self._glide(aircraft)
+        havens = report.place.havens or Havens(self._home or self._here)
+        haven = havens.nearest(self._here)
         ability = Ability(
             clearance=max(floor, LEAST_CLEARANCE),
             motor_floor=settings.vehicle.get("SOAR_ALT_MIN", floor),
-            rtl_alt=settings["RTL_ALTITUDE"],
+            rtl_alt=havens.height_at(haven, settings["RTL_ALTITUDE"]),
             speed=speed,
             sink=sink,
             climb=0.0 if settings.motorless else max(SURE_CLIMB * aircraft.climb.value, LEAST_CLIMB),
         )
-        havens = report.place.havens
-        haven = havens.nearest(self._here) if havens else self._home or self._here
         self._hills.update(sample, site, self._leg, complex(*haven), ability, self._late_s)
         if self._hills.floor is not None:
             self._floor = max(floor, self._hills.floor)
 
     def _find_way_home(self, sample: Sample, report: Report, aircraft: KnownAircraft) -> None:
         settings = self._settings
-        havens = report.place.havens
+        havens = report.place.havens if settings["ASOAR_HOME_ALT"] else None
         self.charge.update(sample, report.battery)
         speed, sink = self._glide(aircraft)
         hills = self._hills.safe.glide_home.at if self._hills.safe else None

@@ -87,8 +87,11 @@ class Hills:
         """For that path and that circle. Up to `floor`, it is the floor's affair."""
         if self.safe is None:
             return False
-        needed = max(map(self.safe.lowest.at, (*path, *(centre + radius * way for way in _RING))))
-        return needed > max(self._least_alt, floor + SPARE)
+        lowest = self.safe.lowest
+        height = max(self._least_alt, floor + SPARE)
+        if lowest.most_within(centre, max(radius, *(abs(place - centre) for place in path))) <= height:
+            return False
+        return max(map(lowest.at, (*path, *(centre + radius * way for way in _RING)))) > height
 
     def floor_round(self, centre: complex, radius: float) -> float:
         """The height at which that circle could be flown for ever."""

@@ -8,6 +8,7 @@ from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Point, wrap
 from ardusoar_py.model.sample import Sample
 
+STILL = 0.15  # m/s; more standing lift than this would be learned as a better wing
 PIECE_S = 5.0
 LONGEST_GAP_S = 1.5
 STRAIGHT = 0.25  # radians of bank; real turns cost more than the polar's formula says

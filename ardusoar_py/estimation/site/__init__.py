@@ -6,7 +6,7 @@ import numpy as np
 
 from ardusoar_py.estimation.site.ground import REACH, Ground
 from ardusoar_py.estimation.site.spots import FRESH_AIR, LEAST_WIND, Spots, Visit, is_same_wind
-from ardusoar_py.estimation.site.standing import Standing
+from ardusoar_py.estimation.site.standing import Stand, Standing
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.grid import nodes_round
 from ardusoar_py.model.report import NEVER, Place
@@ -17,7 +17,7 @@ RECENTRE = 600.0  # metres
 LOCAL_ERROR = 30.0  # Terrain may be this many metres too high at one place. Any more is an error in home's height.
 WIND_S = 45.0  # A hill answers to the mean wind.
 RENEW_S, READ_S = 6.0, 1.0
-STRAIGHT = math.radians(15)  # We circle where lift is best, so only glides are a fair sample.
+STRAIGHT = math.radians(15)
 LEAST_VISIT_S = 5.0
 FIRST_WEIGHT = 40.0  # The guess counts for as much as this many seconds in a lift of 1 m/s.
 GAIN_S = 900.0
@@ -58,17 +58,16 @@ class Site:
             self.ground = self._survey(place, place.frame) if place.terrain else None
             self._renewed_at = NEVER
         if not 0 <= sample.time - self._renewed_at < RENEW_S:
-            self._renew(sample.time, place.frame, here)
+            self._renew(sample.time, Stand(place.frame, here, home_amsl))
         if not 0 <= sample.time - self._read_at < READ_S:
             self._read_at = sample.time
             self.lift_here = float(self.standing.lift(np.array([here]), sample.alt)[0]) if self.standing else 0.0
 
     def feel(self, sample: Sample, lift: float, span: float) -> None:
-        """A reading from a glide."""
-        if abs(sample.roll) > STRAIGHT:
-            return
+        """A reading with the motor off."""
+        straight = abs(sample.roll) < STRAIGHT
         kept = math.exp(-span / GAIN_S)
-        guess = self.lift_here / self.standing.gain if self.standing else 0.0
+        guess = self.lift_here / self.standing.gain if self.standing and straight else 0.0
         self._agreed = self._agreed * kept + guess * lift * span
         self._guessed = self._guessed * kept + guess * guess * span
         if abs(self.wind) < LEAST_WIND:
@@ -79,7 +78,7 @@ class Site:
         if square != self._square or not 0 <= sample.time - began < FRESH_AIR / abs(self.wind):
             self._end_visit()
         self._square = square
-        self._readings.append((span, sample.time, sample.lat, sample.lon, sample.amsl, lift))
+        self._readings.append((span, sample.time, sample.lat, sample.lon, sample.amsl, straight, lift))
 
     def _end_visit(self) -> None:
         readings = self._readings
@@ -87,19 +86,20 @@ class Site:
         span = sum(reading[0] for reading in readings)
         if span >= LEAST_VISIT_S:
             lift = sum(reading[0] * reading[-1] for reading in readings) / span
-            _, _, lat, lon, amsl, _ = readings[len(readings) // 2]
-            self.spots.add(Visit(readings[0][1], lat, lon, amsl, self.wind, lift, span))
+            lat, lon, amsl = readings[len(readings) // 2][2:5]
+            straight = sum(reading[0] * reading[-2] for reading in readings) > span / 2
+            self.spots.add(Visit(readings[0][1], lat, lon, amsl, self.wind, lift, span, straight))
 
-    def _renew(self, time: float, frame: Frame, here: complex) -> None:
+    def _renew(self, time: float, stand: Stand) -> None:
         self._renewed_at = time
         spots = self.spots
         proved = [spot for spot in spots.standing if is_same_wind(spot.wind, self.wind)]
         gain = (FIRST_WEIGHT + self._agreed) / (FIRST_WEIGHT + self._guessed)
-        standing = Standing(self.ground, self.wind, min(max(gain, GAINS[0]), GAINS[1]))
+        standing = Standing(self.ground, self.wind, min(max(gain, GAINS[0]), GAINS[1]), stand)
         others = () if standing.is_empty else spots.felt.values()
         is_proved = set(proved).__contains__
         felt = [spot for spot in others if is_same_wind(spot.wind, self.wind) and not is_proved(spot)]
-        standing = standing.corrected(proved, felt, spots.noise, frame, self._home_amsl, here)
+        standing = standing.corrected(proved, felt, spots.noise)
         self.standing = None if standing.is_empty else standing
 
     def _survey(self, place: Place, frame: Frame) -> Ground | None:

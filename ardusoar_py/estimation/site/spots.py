@@ -1,4 +1,4 @@
-"""Lift that stands still, told from thermals by being there each time that we glide by."""
+"""Lift that stands still, told from thermals by being there each time that we come by."""
 
 import cmath
 import math
@@ -13,11 +13,13 @@ SQUARE = 150.0  # metres; each has its own account
 LEAST_WIND = 2.5  # m/s; in less, a thermal may stand still too
 SAME_WIND = math.radians(40)
 FRESH_AIR = 200.0  # Once this many metres of air have blown by, a square is visited anew.
-KEPT_VISITS, LEAST_VISITS = 6, 3
+KEPT_VISITS, LEAST_VISITS = 10, 3
 LEAST_SPAN_S = 300.0  # from the first visit to the last
-SURE = 2.5  # Lift must stand this many of its doubts above the weakest.
-WEAKEST = 0.3  # m/s
-FIRST_NOISE, NOISE_VISITS = 0.7, 40  # m/s between visits to one square, and over how many it is learned
+SURE = 2.5  # Lift must be this many times its doubt.
+WEAKEST = 0.2  # m/s; a spot is dropped with less, and needs twice as much to be proved
+FIRST_NOISE = 0.7  # m/s, between visits to one square
+FIRST_VISITS, NOISE_VISITS = 4, 60  # That guess counts for so many, and so many are remembered.
+HELD = 3.0  # A circle that is still here within this many changes of air has not drifted with a thermal.
 MOST_SQUARES, MOST_SPOTS = 3000, 600
 
 _RANGES = {
@@ -30,6 +32,8 @@ _RANGES = {
     "lift": (-100, 100),
 }
 
+Square = tuple[int, int]
+
 
 class Visit(NamedTuple):
     time: float
@@ -39,6 +43,7 @@ class Visit(NamedTuple):
     wind: complex  # north + i east
     lift: float
     span: float
+    straight: bool = True  # We circle where lift is best, so a circle is no fair sample.
 
 
 class Spot(NamedTuple):
@@ -92,68 +97,85 @@ def _merged(visits: Iterable[Visit], weights: Iterable[float]) -> Visit:
 class Spots:
     def __init__(self) -> None:
         self._frame: Frame | None = None
-        self._visits: dict[tuple[int, int], deque[Visit]] = {}
-        self._standing: dict[tuple[int, int], list[Spot]] = {}
-        self.felt: dict[tuple[int, int], Spot] = {}  # each square that is well known today, whatever it gives
+        self._visits: dict[Square, deque[Visit]] = {}
+        self._standing: dict[Square, list[Spot]] = {}
+        self.felt: dict[Square, Spot] = {}  # each square that is well known today, whatever it gives
+        self._passes: dict[Square, tuple[float, float]] = {}  # when we last came, in any way, and the lowest ever
         self.noise = FIRST_NOISE
+        self._noise_visits = FIRST_VISITS
         self.revision = 0  # of `standing`
 
     @property
     def standing(self) -> list[Spot]:
         return [spot for spots in self._standing.values() for spot in spots]
 
-    def square(self, lat: float, lon: float) -> tuple[int, int]:
+    def square(self, lat: float, lon: float) -> Square:
         self._frame = self._frame or Frame(round(lat, 1), round(lon, 1))
         north, east = self._frame.to_local(lat, lon)
         return round(north / SQUARE), round(east / SQUARE)
 
     def recall(self, spots: Iterable[Spot]) -> None:
+        """They take the place of any that we had, which may be of another site."""
+        self._standing = {}
         for spot in spots:
             self._standing.setdefault(self.square(spot.lat, spot.lon), []).append(spot._replace(visits=LEAST_VISITS))
 
     def add(self, visit: Visit) -> None:
         square = self.square(visit.lat, visit.lon)
-        known = self._standing.get(square, [])
-        before = next((spot for spot in known if is_same_wind(spot.wind, visit.wind)), None)
-        visits = self._visits.pop(square, None)
+        fresh_s = FRESH_AIR / abs(visit.wind)
+        last_at, _ = self._passes.get(square, (NEVER, 0.0))
+        self._note_pass(square, visit, fresh_s)
+        if not (visit.straight or fresh_s <= visit.time - last_at < HELD * fresh_s):
+            return
+        before = self._standing_in(square, visit.wind)
+        visits = self._visits.get(square)
         if not (visits and is_same_wind(visits[-1].wind, visit.wind)):
             # What is remembered counts as a few visits, so a few more can overturn it.
             told = [Visit(NEVER, *before[:3], before.wind, before.lift, 0.0)] * LEAST_VISITS if before else []
-            visits = deque(told, KEPT_VISITS)
-        self._visits[square] = visits
-        self._note(visits, visit)
+            visits = self._visits[square] = deque(told, KEPT_VISITS)
+        self._note(visits, visit, fresh_s)
         if len(visits) >= LEAST_VISITS:
             self._judge(square, visits, before)
-        if len(self._visits) > MOST_SQUARES:
-            oldest = next(iter(self._visits))
-            del self._visits[oldest]
-            self.felt.pop(oldest, None)
 
-    def _note(self, visits: deque[Visit], visit: Visit) -> None:
+    def _standing_in(self, square: Square, wind: complex) -> Spot | None:
+        return next((spot for spot in self._standing.get(square, ()) if is_same_wind(spot.wind, wind)), None)
+
+    def _note_pass(self, square: Square, visit: Visit, fresh_s: float) -> None:
+        time, lowest = self._passes.pop(square, (NEVER, math.inf))
+        self._passes[square] = (time if 0 <= visit.time - time < fresh_s else visit.time, min(lowest, visit.amsl))
+        if len(self._passes) > MOST_SQUARES:
+            oldest = next(iter(self._passes))
+            for account in (self._passes, self._visits, self.felt):
+                account.pop(oldest, None)
+
+    def _note(self, visits: deque[Visit], visit: Visit, fresh_s: float) -> None:
         last = visits[-1] if visits else None
-        if last and 0 <= visit.time - last.time < FRESH_AIR / abs(visit.wind):
+        if last and 0 <= visit.time - last.time < fresh_s:
             visits[-1] = _merged((last, visit), (last.span, visit.span))
             return
         if last and last.time > NEVER:
-            self.noise = math.sqrt(self.noise**2 + ((visit.lift - last.lift) ** 2 / 2 - self.noise**2) / NOISE_VISITS)
+            self._noise_visits = min(self._noise_visits + 1, NOISE_VISITS)
+            variance = self.noise**2
+            self.noise = math.sqrt(variance + ((visit.lift - last.lift) ** 2 / 2 - variance) / self._noise_visits)
         visits.append(visit)
 
-    def _judge(self, square: tuple[int, int], visits: deque[Visit], before: Spot | None) -> None:
+    def _judge(self, square: Square, visits: deque[Visit], before: Spot | None) -> None:
         count = len(visits)
         mean = _merged(visits, [1.0] * count)
-        lowest = min(*(visit.amsl for visit in visits), before.lowest if before else math.inf)
+        lowest = min(self._passes[square][1], before.lowest if before else math.inf)
         spot = self.felt[square] = Spot(mean.lat, mean.lon, mean.amsl, lowest, mean.wind, mean.lift, count)
+        # One thermal must not prove a place, so the best visit is left out.
+        usual = (mean.lift * count - max(visit.lift for visit in visits)) / (count - 1)
+        lasted = visits[-1].time - visits[0].time >= LEAST_SPAN_S or count == KEPT_VISITS
+        proved = lasted and usual > max(2 * WEAKEST, SURE * self.noise / math.sqrt(count))
         if before:
-            stands = mean.lift > WEAKEST
-        else:
-            # One thermal must not prove a place, so the best visit is left out.
-            usual = (mean.lift * count - max(visit.lift for visit in visits)) / (count - 1)
-            lasted = visits[-1].time - visits[0].time >= LEAST_SPAN_S or count == KEPT_VISITS
-            stands = lasted and usual > WEAKEST + SURE * self.noise / math.sqrt(count)
-        if stands or before:
+            self._standing[square].remove(before)
             self.revision += 1
-            others = [other for other in self._standing.pop(square, []) if other is not before]
-            if kept := others + [spot] * stands:
-                self._standing[square] = kept
-            if len(self._standing) > MOST_SPOTS:
-                del self._standing[next(iter(self._standing))]
+        if proved or (before and usual > WEAKEST):
+            self._keep(square, spot)
+
+    def _keep(self, square: Square, spot: Spot) -> None:
+        self.revision += 1
+        self._standing[square] = [*self._standing.pop(square, ()), spot]
+        if len(self._standing) > MOST_SPOTS:
+            del self._standing[next(iter(self._standing))]

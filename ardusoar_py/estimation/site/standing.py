@@ -2,10 +2,11 @@
 
 import copy
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ardusoar_py.estimation.site.ground import HALF_LIFT, Ground
+from ardusoar_py.estimation.site.ground import Ground
 from ardusoar_py.estimation.site.spots import Spot
 from ardusoar_py.model.arrays import Array, Places
 from ardusoar_py.model.geo import Frame
@@ -14,42 +15,53 @@ WIDTH = 110.0  # metres, over which one spot's word fades
 MOST_NEAR = 40  # spots
 GUESS_ERROR = 0.3  # m/s, of the ground's guess at one place
 SLOPING = 0.3  # m/s; where the guess is less, only proved lift counts
-PROVED_WEIGHT = 5.0  # against the guess
+PROVED_WEIGHT = 10.0  # against the guess
 WIND_SHARES = (0.3, 1.3)  # Lift goes with the wind's speed, but only this far from the wind that it was felt in.
 TILTED = 0.05  # a gradient
-ABOVE_FLOWN = 10.0  # metres
-RISE_DOWNWIND, RISE_ACROSS = 0.5, 0.15  # Where a hill is not seen, it is taken to rise like this from a spot.
-HILL_WITHIN = 400.0  # metres of a spot
+FADING, MOST_BELOW = 300.0, 2.0  # Lift halves in this many metres above where it was felt, and grows so far below.
+RISE_DOWNWIND, RISE_ACROSS, FALL_UPWIND = (
+    0.5,
+    0.05,
+    0.25,
+)  # Where a hill is not seen, it is taken to lie so round a spot.
+
+
+class Stand(NamedTuple):
+    """Where the aircraft is."""
+
+    frame: Frame
+    here: complex
+    home_amsl: float
 
 
 class Standing:
     """It never changes, so another thread may read it."""
 
-    def __init__(self, ground: Ground | None, wind: complex, gain: float) -> None:
+    def __init__(self, ground: Ground | None, wind: complex, gain: float, stand: Stand) -> None:
         self.ground = ground
         self.wind = wind
         self.gain = gain
+        self._stand = stand
         self._places: Places = np.zeros(0, complex)
         self._alts = self._lowest = self._surplus = self._weights = np.zeros(0)
 
-    def corrected(
-        self, proved: Sequence[Spot], felt: Sequence[Spot], noise: float, frame: Frame, home_amsl: float, here: complex
-    ) -> "Standing":
+    def corrected(self, proved: Sequence[Spot], felt: Sequence[Spot], noise: float) -> "Standing":
         """The spots are of this wind. `noise` is that of one visit."""
         spots = [*proved, *felt]
         if not spots:
             return self
-        places = np.array([complex(*frame.to_local(spot.lat, spot.lon)) for spot in spots])
+        stand = self._stand
+        places = np.array([complex(*stand.frame.to_local(spot.lat, spot.lon)) for spot in spots])
         amsl, lowest, winds, lifts, visits = np.array([(*spot[2:4], abs(spot.wind), *spot[5:]) for spot in spots]).T
-        guess = self._guess(places, amsl - home_amsl)
+        guess = self._guess(places, amsl - stand.home_amsl)
         is_proved = np.arange(len(spots)) < len(proved)
         counted = np.flatnonzero(is_proved | (guess > SLOPING))
-        near = counted[np.argsort(np.abs(places[counted] - here))[:MOST_NEAR]]
+        near = counted[np.argsort(np.abs(places[counted] - stand.here))[:MOST_NEAR]]
         weights = np.where(guess > SLOPING, visits * (GUESS_ERROR / max(noise, GUESS_ERROR)) ** 2 / 3, PROVED_WEIGHT)
         other = copy.copy(self)
         other._places = places[near]
-        other._alts = amsl[near] - home_amsl
-        other._lowest = lowest[near] - home_amsl
+        other._alts = amsl[near] - stand.home_amsl
+        other._lowest = lowest[near] - stand.home_amsl
         other._surplus = (lifts * np.clip(abs(self.wind) / winds, *WIND_SHARES) - guess)[near]
         other._weights = weights[near]
         return other
@@ -63,16 +75,16 @@ class Standing:
         if len(self._places):
             gaps = (places[..., None] - self._places) / WIDTH
             weights = self._weights / (1 + gaps.real**2 + gaps.imag**2) ** 3
-            fading = 1 + np.maximum(np.asarray(alts)[..., None] - self._alts, 0.0) / HALF_LIFT
+            fading = np.maximum(1 + (np.asarray(alts)[..., None] - self._alts) / FADING, 1 / MOST_BELOW)
             lift = lift + (weights * self._surplus / fading).sum(axis=-1) / (1 + weights.sum(axis=-1))
         return lift * self.gain
 
     def lowest(self, places: Places) -> Array:
         if self.ground or not len(self._places):
             return np.full(places.shape, -np.inf)
-        gaps = (places[..., None] - self._places) * (self.wind.conjugate() / abs(self.wind))
-        hill = self._lowest + ABOVE_FLOWN + RISE_DOWNWIND * np.maximum(gaps.real, 0) + RISE_ACROSS * np.abs(gaps.imag)
-        return np.where(np.abs(gaps).min(axis=-1) < HILL_WITHIN, hill.min(axis=-1), -np.inf)
+        gaps = (places[..., None] - self._places) / (self.wind / abs(self.wind))
+        rise = np.where(gaps.real > 0, RISE_DOWNWIND, FALL_UPWIND) * gaps.real + RISE_ACROSS * np.abs(gaps.imag)
+        return np.asarray((self._lowest + rise).min(axis=-1))
 
     def downhill(self, place: complex) -> complex:
         # Where the ground is level or not known, the hill is taken to be downwind.

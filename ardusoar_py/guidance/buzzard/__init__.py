@@ -32,6 +32,8 @@ PROOF = 30.0  # Until one climb has won this many metres, lift must stand clear 
 ANSWER_S = 1.0  # for the aircraft to begin to answer
 LEAST_POINTS = 4  # on the map
 CEILING = "ceiling"  # It is control's word too.
+GROUND = "high ground"  # So is this.
+FIRST_TURN_S = 8.0
 MOVE_ON_S = 45.0  # We keep to the line for this long after a climb to the ceiling, or the map would lead us back.
 PERCH_S = 6.0  # between looks over the whole slope
 FAINT = 0.1  # m/s; a core is shown as no weaker than this
@@ -78,8 +80,7 @@ class Buzzard(Strategy, Tuning):
         self._wind += (complex(*now.wind.vector) - self._wind) * min(1.0, span / self._wind_s)
         self._hearsay.note(now.sample.time, span, not isinstance(self._wish, Cruise), circling and now.sample.climb > 0)
         if reading := self._meter.update(now.sample, now.lift, now.sink):
-            if prior := self._prior(now):
-                standing = prior.lift_at(complex(reading.north, reading.east), now.sample.alt)
+            if standing := now.standing_here * self.slope:
                 reading = reading._replace(lift=reading.lift - standing * min(1.0, reading.trust / LITTLE_TRUST))
             self._due |= self._map.add(reading)
             self._keep_accounts(now, reading)
@@ -119,7 +120,7 @@ class Buzzard(Strategy, Tuning):
         self._hearsay.hear(thermal)
 
     def _prior(self, now: Situation) -> Prior | None:
-        return Prior(now.standing, now.room, self.slope) if now.standing and self.slope else None
+        return Prior(now.standing, self.slope) if now.standing and self.slope else None
 
     def _find_perch(self, now: Situation, prior: Prior | None, prices: Prices) -> Perch | None:
         if prior is None or not self._may_search(now, True):
@@ -173,7 +174,7 @@ class Buzzard(Strategy, Tuning):
         if circling and choices.topped:
             self._topped_at = sample.time
         circle = choices.best_circle()
-        standing = prior.lift_at(here, sample.alt) if prior else 0.0
+        standing = now.standing_here * self.slope
         glide = choices.best_glide(self._may_search(now, bool(told) or abs(standing) > FAINT), aim)
         was_beating = isinstance(wish, Search) and wish.beat
         if perch and now.room.holding:
@@ -183,14 +184,19 @@ class Buzzard(Strategy, Tuning):
         else:
             perch = None
         self._proved |= circling and sample.alt > self._began_alt + PROOF
-        lifting = circle.lift > prices.weakest + (0.0 if self._proved or circling else self._liveliness.chop)
+        # A slope's own lift is for beats, so there a circle needs a thermal besides.
+        thermal = circle.lift + (0.0 if perch else standing)
+        lifting = thermal > prices.weakest + (0.0 if self._proved or circling else self._liveliness.chop)
         if lifting:
             self._lift_at = sample.time
 
         untried = self._began is not None and sample.time - self._began < self.settings["SOAR_MIN_THML_S"]
         if not was_beating:
             self._beat.end()
-        if not choices.topped and (untried or (circle.worth > glide.worth and lifting and self._launch.over)):
+        best = circle.worth > glide.worth and lifting and self._launch.over
+        if best and prior and not circling:
+            best = self._has_room_to_turn(now, circle, usual)
+        if not choices.topped and (untried or best):
             self._wish = self._turn_for(now, circle, picture, turns, standing)
             return
         self.thermal = None
@@ -202,6 +208,11 @@ class Buzzard(Strategy, Tuning):
         least_sink = max(ahead, now.updraft) - max(0.0, prices.headroom) / self.easing
         airspeed = speed_to_fly(now, self.settings, prices, -(self._wind / glide.heading).real, setting, least_sink)
         self._wish = Cruise(airspeed) if glide.on_line else self._search(now, glide, aim, airspeed)
+
+    def _has_room_to_turn(self, now: Situation, circle: Circle, turn: Turn) -> bool:
+        """Half of each circle is flown towards the hill, and it drifts that way too."""
+        centre = circle.centre + self._drift * FIRST_TURN_S
+        return now.room.objection(Orbit(centre.real, centre.imag, turn.flown + abs(centre - circle.centre))) != GROUND
 
     def _may_search(self, now: Situation, told: bool) -> bool:
         """From a line, not until the day has shown lift. Never under power, since a search stops the motor."""

@@ -37,7 +37,7 @@ _LATER = np.array([[0.0], [0.125], [0.375], [0.625], [0.875]])  # shares of a cl
 class Circle(NamedTuple):
     worth: float  # metres of height
     centre: complex
-    lift: float
+    lift: float  # that drifts
 
 
 class Glide(NamedTuple):
@@ -104,13 +104,14 @@ class Choices:
         self._alt = now.sample.alt - seconds * prices.sink
         drifted = arrival + drift * tuning.stay * _LATER
         clearance = now.room.clearance(drifted) - ELBOW_ROOM
+        self._standing: Array | float = 0.0
         self._bend: Array | float = 0.0  # what the standing lift on the way gives, against that on the line
         if prior:
             clearance = np.minimum(clearance, self._over_hills(prior, drifted))
         self._allowed = clearance[0] > 0
         checks = len(_LATER) - 1
         room = (0.5 + clearance[1:] / (SOFT_EDGE + abs(drift) * tuning.stay / checks)).clip(0, 1).sum(axis=0) / checks
-        climb = self._lift - stance.sink
+        climb = self._lift + self._standing - stance.sink
         # One rate serves for every place, or under a negative bar the slowest way to the ceiling would win.
         rate = max(float(climb.max()), WEAKEST_CLIMB)
         way_out = tuning.way_out + WAY_BACK_S * now.room.keeps_line
@@ -123,15 +124,15 @@ class Choices:
         self._beside = prices.deadness * np.maximum(self._lift, 0.0) * doubt
 
     def _over_hills(self, prior: Prior, drifted: Places) -> Array:
-        """Adds the standing lift to the map's. Returns the room that the ground leaves, as if it were a fence."""
+        """Prices the standing lift. Returns the room that the ground leaves, as if it were a fence."""
         standing = prior.lift(drifted, self._alt)
         rays = standing[0, : len(_RAYS)].reshape(-1, len(_STEPS)) @ np.diff(_STEPS, prepend=0.0) / self._prices.speed
         self._bend = np.zeros(len(self._offsets))
         self._bend[: len(_RAYS)] = np.repeat(rays - rays[0], len(_STEPS))
         # A circle drifts off a slope, so it gets only the mean along its way.
-        self._lift = self._lift + standing[1:].mean(axis=0)
-        climbed = np.maximum(self._lift - self._stance.sink, 0.0) * self._tuning.stay * _LATER
-        lowest = prior.lowest(drifted)
+        self._standing = standing[1:].mean(axis=0)
+        climbed = np.maximum(self._lift + self._standing - self._stance.sink, 0.0) * self._tuning.stay * _LATER
+        lowest = self._now.room.lowest(drifted)
         spare = (self._alt + climbed - lowest) / HILLSIDE - ELBOW_ROOM
         return np.where(lowest > self._now.room.floor + SOFT_EDGE, spare, np.inf)
 

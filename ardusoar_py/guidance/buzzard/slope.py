@@ -17,6 +17,8 @@ WORKING = 15.0  # A slope is judged at this many metres above the least safe hei
 SPARE = 3.0  # metres, all the way there
 WORTH_GOING, WORTH_STAYING = 0.65, 0.5  # shares of the sink that a slope must make up, in a hold
 HOLD_STAY_S = 400.0
+AMPLE = 1.6  # Lift of this many times the sink is enough, so more is not worth a longer way.
+NEAR_THE_HOLD = 0.04  # metres of height for each metre from it, since the pilot wants to see the glider
 LOYALTY = 0.02  # metres of height for each metre from the place that we had chosen
 
 _ON_THE_WAY = np.array([[0.25], [0.5], [0.75], [1.0]])
@@ -37,7 +39,7 @@ def best_perch(
     places = _places_round(here, FROM_A_HOLD if room.holding else FROM_A_LINE)
     # A hold only has to stay up. On a line, a slope must beat the bar as any climb must.
     enough = prices.sink * (WORTH_STAYING if before else WORTH_GOING) if room.holding else prices.sink + prices.bar
-    lowest = prior.lowest(places)
+    lowest = room.lowest(places)
     low_lift = prior.lift(places, np.minimum(lowest + WORKING, alt) if room.holding else alt)
     likely = (low_lift > max(enough, WORTH_STAYING * prices.sink)) & (lowest < min(alt, room.ceiling - WORKING))
     if not likely.any():
@@ -47,11 +49,12 @@ def best_perch(
     way = here + (places - here) * _ON_THE_WAY
     lifts = prior.lift(way, alt)
     lost = np.maximum(np.cumsum(prices.sink - lifts, axis=0) * seconds / len(way), 0.0)
-    reached = (alt - lost > prior.lowest(way) + SPARE).all(axis=0) & (room.clearance(places) > ELBOW_ROOM)
+    reached = (alt - lost > room.lowest(way) + SPARE).all(axis=0) & (room.clearance(places) > ELBOW_ROOM)
     if not reached.any():
         return None
     if room.holding:
-        worth = low_lift[likely] * HOLD_STAY_S - lost[-1]
+        worth = np.minimum(low_lift[likely], AMPLE * prices.sink) * HOLD_STAY_S - lost[-1]
+        worth -= NEAR_THE_HOLD * np.abs(places - complex(*(room.waypoint or now.sample.position)))
     else:
         worth = _worth_on_a_line(now, prices, wind, places, lifts[-1], stay_s) + lifts.mean(axis=0) * seconds
     liked = worth - (LOYALTY * np.abs(places - before.place) if before else 0.0)

@@ -46,7 +46,7 @@ class Tuning:
     roughness = _fitted("roughness", 0.01, 0.1, "", "The share of a reading's variance that is noise")
     carried = _fitted("carried", 0.6, 1.1, "", "The share of the wind at which lift usually moves")
     rooted = _fitted("rooted", 0.0, 1.0, "", "On a dead day, the chance that a lone thermal stands over its source")
-    slope = Tunable(_VALUES.get("slope", 1.0), 0.0, 1.5, "", "The share of the standing lift that is believed")
+    slope = _fitted("slope", 0.0, 1.5, "", "The share of the standing lift that is believed")
 
     # The circle.
     swing = _fitted("swing", 0.0, 4.0, "s", "The centre swings against the turn by this long a drift, to keep it round")

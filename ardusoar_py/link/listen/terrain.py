@@ -21,7 +21,7 @@ CACHED = 33  # The autopilot's cache holds this many of its own nodes each way.
 SHOWN = 32  # nodes each way, of those that we know
 MOST_KEPT = 20_000
 A_SECOND, A_SECOND_BY_RADIO = 8.0, 2.5
-FIRST_RETRY_S, LONGEST_RETRY_S = 4.0, 120.0  # A miss starts a load, so it is worth asking again.
+FIRST_RETRY_S, LONGEST_RETRY_S = 2.0, 120.0  # A miss starts a load, so it is worth asking again.
 BATCH_S, FIRST_BATCH_S = 6.0, 1.5
 PROBE_S = 20.0
 PATIENCE_S = 30.0  # for the first answers
@@ -87,8 +87,8 @@ class TerrainSurvey:
 
     def hear(self, message: Message) -> bool:
         """True if this TERRAIN_REPORT is an answer, and so says nothing of the ground beneath."""
+        self._has_data |= bool(message.spacing or message.loaded)
         if message.spacing:
-            self._has_data = True
             self._reach = min(REACH, CACHED * message.spacing / SPACING)
         if not is_terrain_answer(message):
             return False
@@ -114,7 +114,7 @@ class TerrainSurvey:
             self._ask(here)
             return
         self._began_at = time if self._began_at is None else self._began_at
-        if here != self._here or (not self._queue and time - self._queued_at > FIRST_RETRY_S):
+        if time - self._queued_at > FIRST_RETRY_S:
             self._line_up(here)
         self._free_at = max(self._free_at, time - 0.25)
         while self._free_at <= time and (self._queue or self._check_is_due()):

@@ -9,24 +9,32 @@ from ardusoar_py.model.geo import Frame, offset
 from ardusoar_py.model.mission import LAND, LAND_START, LOITER_TIME, LOITER_UNLIMITED, Item
 from ardusoar_py.sim.air import Air
 from ardusoar_py.sim.air.convection import ConvectiveSky, Day
+from ardusoar_py.sim.air.hills import HillSky
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.script import ScriptTwin
+from ardusoar_py.sim.land import beside_hills, find_land
 from ardusoar_py.sim.plan import HOME, circuit, square
 from ardusoar_py.sim.simulator import Simulator
 
 SIDE = 800.0  # The mission is a square of this side.
 # These are shares of AIRSPEED_CRUISE. One day in five has the strong wind.
 USUAL_WIND, STRONG_WIND = (0.0, 0.55), (0.55, 0.85)
+OVER_HILLS = 0.25  # This share of the missions in hill country cross ground that needs the motor.
+LEE = 2.0
 
 
-def random_aircraft(draw: random.Random, seed: int, kind: str) -> Simulator:
+def random_aircraft(draw: random.Random, seed: int, kind: str, hills: bool = False) -> Simulator:
     airframe = AIRFRAMES[draw.choice(("sitl", "radian", "sbxc"))]
     frame = draw.choice((HOME, Frame(64.0, -21.0), Frame(-17.0, 179.998)))
     sky = _sky(draw, seed, airframe.parameters["AIRSPEED_CRUISE"])
     values = _parameters(draw)
     cutoff = values["SOAR_ALT_CUTOFF"]
+    if hills:
+        floor = values["SOAR_ALT_MIN"]
+        highest = cutoff - floor if draw.random() < OVER_HILLS else floor / 4
+        sky = HillSky(sky, find_land(seed, beside_hills(square(SIDE), highest)), LEE)
     mission = _mission(draw, kind, cutoff, frame)
     script = draw.choice((ScriptTwin, None))
     simulator = Simulator(airframe, sky, values, mission, script=script, seed=seed, frame=frame, flaws=Flaws.real(seed))

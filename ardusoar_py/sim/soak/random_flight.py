@@ -13,6 +13,7 @@ from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.plan import COMES_HOME, NO_PITOT
 from ardusoar_py.sim.soak import excuses
+from ardusoar_py.sim.soak.bad_terrain import bad_terrain
 from ardusoar_py.sim.soak.faults import RADIOS, Computer
 from ardusoar_py.sim.soak.random_aircraft import SIDE, boundary, random_aircraft
 from ardusoar_py.sim.soak.refereed_flight import RefereedFlight
@@ -27,14 +28,19 @@ CLEAR_OF_LEGS = 100.0  # A zone any nearer could be breached by the mission itse
 
 
 class RandomFlight(RefereedFlight):
-    def __init__(self, seed: int, strategy: str, calm_s: float = 240.0, first_flight: bool = False) -> None:
+    def __init__(
+        self, seed: int, strategy: str, calm_s: float = 240.0, first_flight: bool = False, hills: bool = False
+    ) -> None:
         """`calm_s` is the mean time between faults. Those of the link and of the throttle stick overlap the others.
 
         A `first_flight` is from the ground, or has no pitot, or both.
         """
         self._draw = draw = random.Random(f"ordeal {seed}")
         self.kind = draw.choice(KINDS)
-        simulator = random_aircraft(draw, seed, self.kind)
+        simulator = random_aircraft(draw, seed, self.kind, hills)
+        self.terrain = "none"
+        if truth := simulator.sensors.terrain:
+            self.terrain, simulator.sensors.terrain = bad_terrain(draw, truth)
         self._mode = {"cruise": Mode.CRUISE, "fbwb": Mode.FBWB}.get(self.kind, Mode.AUTO)
         simulator.firmware.set_mode(self._mode, Reason.PILOT)
         ours = {"ASOAR_MODES": 15, "ASOAR_HOME_ALT": 20 * (self.kind == "home")}
@@ -56,6 +62,8 @@ class RandomFlight(RefereedFlight):
         # Over a radio an edit comes through the service, which this pilot's do not.
         if simulator.firmware.parameters["FENCE_ENABLE"] and not radio:
             others += [self._fence_edit] * 2
+        if hills:
+            others.append(self._card_lost)
         if simulator.script:
             others.append(self._script_restart)
         self._runs = [self._run_of(calm_s, [self._bad_link]), self._run_of(calm_s, others), self._pilot()]
@@ -175,6 +183,14 @@ class RandomFlight(RefereedFlight):
                 self.simulator.firmware.parameters["SIM_GPS_GLITCH_X"] = 0.002
                 yield self._draw.uniform(1, 8)
                 self.simulator.firmware.parameters["SIM_GPS_GLITCH_X"] = 0
+
+    def _card_lost(self) -> Fault:
+        """The autopilot has no terrain for a while, which excuses nothing."""
+        sensors = self.simulator.sensors
+        terrain = sensors.terrain
+        sensors.terrain = lambda north, east: math.nan
+        yield self._draw.uniform(5, 120)
+        sensors.terrain = terrain
 
     def _script_restart(self) -> Fault:
         self.simulator.restart_script()

@@ -5,6 +5,7 @@ from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.rules.drift import Drift
 from ardusoar_py.sim.soak.rules.fence import FenceSides
 from ardusoar_py.sim.soak.rules.giving_back import GivingBack
+from ardusoar_py.sim.soak.rules.ground import Ground
 from ardusoar_py.sim.soak.rules.heights import Heights
 from ardusoar_py.sim.soak.rules.losses import Losses
 from ardusoar_py.sim.soak.rules.mission import Landing, Resumption
@@ -23,9 +24,10 @@ class Referee:
         self.heights = Heights(scene)
         self.fence = FenceSides(scene)
         self.losses = Losses(scene)
+        self.ground = Ground(scene)
         self._takeovers = Takeovers(scene)
         others = (Landing(scene), self._takeovers, GivingBack(scene), Wing(scene), Drift(scene), Resumption(scene))
-        self._rules = [rule.step for rule in (*others, self.heights, self.fence, self.losses)]
+        self._rules = [rule.step for rule in (self.ground, *others, self.heights, self.fence, self.losses)]
 
     def owner_sets(self, name: str, value: float) -> None:
         """Sets a parameter on the owner's behalf. Any other change is taken for the service's."""
