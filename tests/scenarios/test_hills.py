@@ -23,6 +23,7 @@ from ardusoar_py.sim.soak import excuses
 from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.referee import Broken
 from ardusoar_py.sim.soak.refereed_flight import RefereedFlight
+from ardusoar_py.sim.soak.rules import ground
 
 FLOOR = 50
 LIMITS = {"SOAR_ALT_MIN": FLOOR, "SOAR_ALT_CUTOFF": 150, "SOAR_ALT_MAX": 600, "SOAR_MAX_RADIUS": 2500}
@@ -174,3 +175,19 @@ def test_a_lee_is_given_more_room():
 
     assert scarp(-600, 0) + FLOOR < lowest((-5.0, 0.0)) < scarp(-600, 0) + FLOOR + 15
     assert lowest((5.0, 0.0)) > scarp(-600, 0) + FLOOR + 20
+
+
+def test_among_hills_the_referee_leaves_a_pilots_own_crash_to_the_pilot():
+    flight = refereed(Idle, sky_over(scarp), alt=90)
+    flight.simulator.firmware.set_mode(Mode.FBWA, Reason.PILOT)
+    flight.fly(150)
+    assert not flight.simulator.glider.flying
+
+
+def test_among_hills_the_referee_still_fails_a_crash_of_ours(monkeypatch):
+    monkeypatch.setattr(Hills, "update", lambda *_: None)
+    monkeypatch.setattr(ground, "LEAST_SHARE", 1e-9)
+    flight = refereed(Searching, sky_over(scarp), terrain=lambda north, east: 0.0)
+    with pytest.raises(Broken, match="our orbit came within"):
+        flight.fly(150)
+    assert not flight.simulator.glider.flying

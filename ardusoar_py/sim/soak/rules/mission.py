@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from ardusoar_py.model.events import State
 from ardusoar_py.model.mission import JUMP, LAND, LAND_START, LOITER_TIME, WAYPOINT
+from ardusoar_py.sim.air.hills import land_under
 from ardusoar_py.sim.soak.scene import Scene
 
 RESUMED_S = 12.0  # By this long after a hand-back, the mission must be on its item.
@@ -62,7 +63,9 @@ class Landing:
     def step(self) -> None:
         scene = self._scene
         firmware = scene.firmware
-        scene.require(scene.glider.flying or firmware.on_final, "the aircraft hit the ground")
+        # Among hills a pilot or a mission can do this unaided, so there the rule on the ground judges our part.
+        among_hills = land_under(scene.simulator.sky) is not None
+        scene.require(scene.glider.flying or firmware.on_final or among_hills, "the aircraft hit the ground")
         if scene.just_began:
             self._entry_alt = firmware.alt
         if not (self._lands and scene.steered) or scene.by_hand:
