@@ -1,6 +1,6 @@
 """What the service costs: speed, step time, CPU and memory at real time, start-up, and growth. Linux only.
 
-python benchmarks/service.py [--strategy NAME] [--hours 10] [--seconds 30] [FIGURE ...]
+python benchmarks/service.py [--strategy NAME] [--hours 10] [--seconds 30] [--tile] [FIGURE ...]
 """
 
 import argparse
@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from array import array
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -19,7 +20,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 
+from ardusoar_py.bench.soar.embedded import simulator_for
+from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.companion import Options
+from ardusoar_py.files.tiles import Tiles
 from ardusoar_py.guidance import DEFAULT_STRATEGY
 from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.service import Service
@@ -27,7 +31,7 @@ from ardusoar_py.sim.air.convection import ConvectiveSky
 from ardusoar_py.sim.air.sky import sitl_sky
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight, SimulatorLink
-from ardusoar_py.sim.plan import DAY, circuit
+from ardusoar_py.sim.plan import DAY, HOME, HOME_AMSL, circuit
 from ardusoar_py.sim.server import Server
 from ardusoar_py.sim.simulator import Simulator
 
@@ -43,6 +47,17 @@ def aim(figure: str, arguments: argparse.Namespace) -> float:
 def simulated_day() -> Simulator:
     simulator = Simulator(AIRFRAMES["sitl"], ConvectiveSky.of_the_day(1), DAY, circuit(alt=250), seed=1)
     simulator.launch()
+    return simulator
+
+
+def ridge_day(folder: str) -> Simulator:
+    """It also writes the tile of its ground into `folder`."""
+    simulator = simulator_for(Trial("ridge", DEFAULT_STRATEGY, 1000, 60, "radian"))
+    steps = np.linspace(0, 1, 1201)
+    north, east = HOME.to_local(-35 - steps[:, None], 149 + steps)
+    heights = HOME_AMSL + simulator.sky.land.over(north + 1j * east)
+    with zipfile.ZipFile(Path(folder, "S36E149.hgt.zip"), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("S36E149.hgt", heights.round().astype(">i2").tobytes())
     return simulator
 
 
@@ -72,7 +87,12 @@ def speed(arguments: argparse.Namespace) -> Iterator[Figure]:
 
 
 def step(arguments: argparse.Namespace) -> Iterator[Figure]:
-    flight, spent = Flight(simulated_day(), Options(arguments.strategy)), array("d")
+    spent = array("d")
+    with tempfile.TemporaryDirectory() as folder:
+        flight = Flight(ridge_day(folder) if arguments.tile else simulated_day(), Options(arguments.strategy))
+        if arguments.tile:
+            flight.companion.take_tiles(Tiles(Path(folder)).round_place(HOME.lat, HOME.lon))
+            flight.simulator.launch()
     companion = flight.companion
     hear = companion.hear
 
@@ -94,13 +114,17 @@ def live(arguments: argparse.Namespace) -> Iterator[Figure]:
 
 
 async def _live(arguments: argparse.Namespace, folder: str) -> list[Figure]:
-    """`ardusoar run` as a process of its own, over TCP, as the aircraft flies into a thermal."""
+    """`ardusoar run` as a process of its own, over TCP, as the aircraft flies into a thermal or to a slope."""
     simulator = Simulator(AIRFRAMES["sitl"], sitl_sky(1), mission=circuit([(-3000, -260)]))
     simulator.start_aloft((150, -260), 200, np.pi)
+    if arguments.tile:
+        simulator = ridge_day(folder)
+        simulator.start_aloft((0, 0), 170)
     for _ in range(200):  # the autopilot has long since booted
         simulator.step()
     server = Server(simulator)
     command = ["-m", "ardusoar_py", "run", "--connect", f"tcp:127.0.0.1:{await server.listen(0)}"]
+    command += ["--learned", folder, *(["--terrain", folder] if arguments.tile else [])]
     serving, began = asyncio.create_task(server.run()), time.monotonic()
     service = await asyncio.create_subprocess_exec(
         sys.executable, *command, "--strategy", arguments.strategy, "--record", folder, stdout=subprocess.PIPE
@@ -152,6 +176,7 @@ def main() -> int:
     parser.add_argument("--strategy", default=DEFAULT_STRATEGY)
     parser.add_argument("--hours", type=float, default=10, help="simulated, for growth")
     parser.add_argument("--seconds", type=float, default=30, help="at real time, for live")
+    parser.add_argument("--tile", action="store_true", help="for step and live: on a ridge, with its tile loaded")
     arguments = parser.parse_args()
     if unknown := set(arguments.figures) - set(FIGURES):
         parser.error(f"no figure {', '.join(unknown)}")
