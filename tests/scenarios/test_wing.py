@@ -37,6 +37,13 @@ def test_without_that_wait_the_wing_would_stall(embedded_rig, monkeypatch):
     assert climb_under_power(embedded_rig)[1] == 1
 
 
+def test_a_slow_wing_keeps_its_motor(embedded_rig, monkeypatch):
+    monkeypatch.setattr(wing.Wing, "slow", True)
+    rig = embedded_rig.launch(MOTOR_RUN, airframe="radian", aloft=59, options=flying(Eager))
+    rig.wait(lambda: rig.fix.alt > 130, 60)
+    assert rig.fix.throttle > 0.5
+
+
 def test_the_script_ends_a_motor_run_and_gives_the_cutoff_back(script_rig):
     rig = script_rig.launch(MOTOR_RUN, aloft=59, options=flying(Eager))
     rig.wait(lambda: rig.state is State.CIRCLING, 120)
