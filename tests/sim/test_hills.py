@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hills import sky_over
 
+from ardusoar_py.bench.soar import embedded
 from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.cli import main
 from ardusoar_py.sim.sitl.process import find_arduplane
@@ -46,3 +47,8 @@ def test_the_bench_soars_a_ridge(tmp_path, flags):
     assert main([*command, f"--json={tmp_path}/b.json", f"--plot={tmp_path}/b.png"]) == 0
     [flown] = json.loads((tmp_path / "b.json").read_text())["results"]["buzzard"]
     assert flown["motor s/h"] == 0 and flown["clearance m"] > 45 and flown["farthest m"] > 400
+
+
+def test_a_flight_into_a_hill_is_counted_as_one():
+    flown = embedded.fly(Trial("hill-top", "none", 1, 3, "radian", {"SOAR_ALT_MIN": -60, "SOAR_ALT_CUTOFF": 15}))
+    assert (flown["crashed %"], flown["finished %"], flown["clearance m"] <= 0) == (100, 0, True)

@@ -39,5 +39,6 @@ def check_flight(trial: Trial, events: Iterable[Event], crashed: bool) -> None:
             raise UserError(f"{which} gets no score. At {event.time:.0f} s, {event.text}. Mend the strategy.")
         if "no_go" in event.data:
             raise UserError(f"{which} could not soar. {event.data['no_go']}")
-    if crashed and not trial.winched:
+    # The firmware cannot see a hill, so there a crash is a result, and is counted.
+    if crashed and not (trial.winched or TASKS[trial.task].land):
         raise UserError(f"{which} flew into the ground. Check the speeds, the polar and the heights that were given.")

@@ -87,7 +87,7 @@ class Tally:
             MOTOR: self._motor / hours,
             **({PACE: route_flown / 1000 / hours} if task.side else {}),
             **({"farthest m": self._farthest} if task.holds else {}),
-            **({"clearance m": self._clearance} if task.land else {}),
+            **({"clearance m": self._clearance, "crashed %": 100.0 * (self._clearance <= 0)} if task.land else {}),
             **(self._for_owners() if task.is_day else {}),
             GAIN: self._alt - self._first_alt,
             "circling %": 100 * self._circling / self.seconds,
@@ -101,6 +101,7 @@ class Tally:
         battery = self._battery
         # A task's own route has no end, so to finish it is to fly out its time.
         finished = self._finished if self._trial.route else not self._spent
+        finished &= not self._task.land or self._clearance > 0
         return {
             ENDURANCE: self.seconds / 60 * battery.usable_mah / battery.used_mah,
             FINISHED: 100.0 * finished,
