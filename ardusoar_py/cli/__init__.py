@@ -6,10 +6,11 @@ import os
 import sys
 from collections.abc import Container, Sequence
 from importlib import import_module
-from typing import Any
+from typing import Any, NoReturn
 
 from ardusoar_py import __version__
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.textfile import shown
 
 COMMANDS = {
     "setup": "take a connected aircraft to a GO, step by step",
@@ -31,6 +32,14 @@ class _Parser(argparse.ArgumentParser):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings, allow_abbrev=False)
+
+    def error(self, message: str) -> NoReturn:
+        super().error(_escaped(message))
+
+
+def _escaped(message: str) -> str:
+    """A file's name must not be able to drive the terminal."""
+    return "\n".join(shown(line, len(line)) for line in message.split("\n"))
 
 
 def make_parser(wanted: Container[str]) -> argparse.ArgumentParser:
@@ -55,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         status: int = import_module(f"{__name__}.{arguments.command}").main(arguments)
     except UserError as error:
-        print(f"ardusoar: {error}", file=sys.stderr)
+        print(f"ardusoar: {_escaped(str(error))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

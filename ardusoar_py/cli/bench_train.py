@@ -13,6 +13,7 @@ from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.cli import common, hops
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.saving import check_outputs, save_text
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
 from ardusoar_py.guidance.tunables import find_tunable, tunables_of, tunables_text, with_values
 from ardusoar_py.ui.progress import Progress, Status
@@ -59,7 +60,9 @@ def main(arguments: Namespace) -> int:
     origin |= {"minutes": arguments.minutes, "started_from": {name: before[name] for name in fitted}}
     save_text(arguments.out, [tunables_text(before | fitted, origin)])
     print(aligned([["", "before", "after"], *([name, f"{before[name]:g}", f"{fitted[name]:g}"] for name in fitted)]))
-    print(f"\nWrote {arguments.out}. Fly it as {strategy.partition('@')[0]}@{arguments.out}\n", flush=True)
+    print(
+        f"\nWrote {shown(arguments.out)}. Fly it as {strategy.partition('@')[0]}@{shown(arguments.out)}\n", flush=True
+    )
 
     # `--out` may be the very file that we started from, so both sides are spelled out.
     contestants = (with_values(strategy, before | fitted), with_values(strategy, before))

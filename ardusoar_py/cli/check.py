@@ -60,7 +60,11 @@ def main(arguments: Namespace) -> int:
         fence=report.fence._replace(items=tuple(zones)) if zones else report.fence,
     )
     findings = findings_of(
-        inspected._replace(report=report), strategy, arguments.orbit, arguments.companion_port, tiles
+        inspected._replace(report=report, rallies=route.rallies),
+        strategy,
+        arguments.orbit,
+        arguments.companion_port,
+        tiles,
     )
     if arguments.out:
         _write_cures(arguments.out, findings)

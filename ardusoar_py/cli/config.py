@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.files.textfile import read_text, shown, split_lines
+from ardusoar_py.files.textfile import plain, read_as_written, shown, split_lines
 
 VERSION = 1
 _TRUTH = re.compile(r"^([^#=]+=\s*)(true|false)(?=\s*(#|$))", re.IGNORECASE)
+_QUOTED_OR_NOT = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|[^"']+""")
 _BACKSLASH = "A backslash in double quotes starts an escape. Write the path in single quotes, or with /"
 
 
@@ -40,7 +41,8 @@ def apply_config(path: Path, parser: ArgumentParser, arguments: Namespace) -> No
 
 
 def _read(path: Path) -> dict[str, Any]:
-    lines = split_lines(read_text(path, "settings file"), shown(path))
+    text = _QUOTED_OR_NOT.sub(lambda found: found[1] or plain(found[0]), read_as_written(path, "settings file"))
+    lines = split_lines(text, shown(path))
     try:
         table = tomllib.loads("\n".join(_TRUTH.sub(lambda m: m[1] + m[2].lower(), line) for line in lines))
     except (ValueError, RecursionError) as error:

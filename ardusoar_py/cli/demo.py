@@ -12,6 +12,7 @@ from ardusoar_py.cli.broker import add_broker, broker_task
 from ardusoar_py.cli.demo_days import Outcome, RehearsedDay, SimulatedDay
 from ardusoar_py.errors import UserError
 from ardusoar_py.extras import beside
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.service import Service
 from ardusoar_py.ui.listing import climb_lines
@@ -69,7 +70,7 @@ def main(arguments: Namespace) -> int:
     recorder = service.recorder
     if recorder is None or recorder.path is None or recorder.trouble:
         why = recorder.trouble if recorder and recorder.trouble else "nothing was heard"
-        raise UserError(f"the flight was not recorded in {arguments.out}: {why}. Check --out.")
+        raise UserError(f"the flight was not recorded in {shown(arguments.out)}: {why}. Check --out.")
     with Progress("Replaying the recording") as progress:
         flight = replay(recorder.path, options.strategy, progress=progress)
     print("", *climb_lines(flight), sep="\n")
@@ -81,9 +82,9 @@ def main(arguments: Namespace) -> int:
     from ardusoar_py.ui.picture import save_track
     from ardusoar_py.ui.report import write_report
 
-    print(f"Recording: {recorder.path}")
-    print(f"Picture: {save_track(flight, arguments.out / 'track.png')}")
-    print(f"Report: {write_report(flight, arguments.out / 'report.html')}")
+    print(f"Recording: {shown(recorder.path)}")
+    print(f"Picture: {shown(save_track(flight, arguments.out / 'track.png'))}")
+    print(f"Report: {shown(write_report(flight, arguments.out / 'report.html'))}")
     return 0
 
 

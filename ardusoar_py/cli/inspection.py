@@ -4,7 +4,7 @@ import asyncio
 import sys
 import textwrap
 from argparse import Namespace
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ardusoar_py.cli import common
@@ -12,11 +12,13 @@ from ardusoar_py.companion import Options
 from ardusoar_py.control.conditions import LONGEST_DELAY_S
 from ardusoar_py.control.preflight.aircraft import check_aircraft
 from ardusoar_py.control.preflight.autopilot import check_autopilot, check_health
+from ardusoar_py.control.preflight.bounds import check_bounds, check_room
 from ardusoar_py.control.preflight.finding import Finding, Level, caution, ok
 from ardusoar_py.control.preflight.mission import check_mission
 from ardusoar_py.control.preflight.port import check_port
 from ardusoar_py.control.preflight.terrain import check_terrain
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.files.tiles import Tiles
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.link.radio.gears import HEAVY_LOSS
@@ -24,6 +26,7 @@ from ardusoar_py.link.radio.meter import Meter
 from ardusoar_py.link.wire.transport import Transport
 from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.events import Event, Snapshot
+from ardusoar_py.model.mission import Item
 from ardusoar_py.model.report import Edition, Geofence, Link, Report, Script
 from ardusoar_py.service import Service
 from ardusoar_py.settings.layers import Settings
@@ -43,6 +46,7 @@ class Inspected(NamedTuple):
     report: Report
     settings: Settings
     meter: Meter | None = None  # Files have none.
+    rallies: Sequence[Item] = ()
 
 
 def inspect_files(values: Mapping[str, float], from_ground: bool) -> Inspected:
@@ -63,7 +67,7 @@ def inspect_vehicle(arguments: Namespace, values: Mapping[str, float], from_grou
 def findings_of(
     inspected: Inspected, strategy: type[Strategy], orbit: str, port: int | None, tiles: Tiles | None = None
 ) -> list[Finding]:
-    report, settings, meter = inspected
+    report, settings, meter, rallies = inspected
     findings = list(check_autopilot(report, settings, orbit))
     if meter:
         findings += [_link(meter, report.link.by_radio), *check_health(report, settings)]
@@ -74,8 +78,10 @@ def findings_of(
     place = _flying_place(report)
     findings += check_terrain(report, len(tiles or ()), tiles.lacks(*place) if tiles and place else None)
     findings += check_aircraft(settings, strategy)
+    findings += check_room(settings)
     if report.mission.items is not None:
-        findings += check_mission(report.mission.items, report.fence.items or (), settings)
+        findings += check_mission(report.mission.items, settings)
+        findings += check_bounds(report.mission.items, report.fence.items or (), rallies, settings)
     elif meter:
         findings.append(caution("mission", "It could not be read in time. Check again, or give --mission FILE."))
     if not meter:
@@ -137,7 +143,7 @@ async def _listen(arguments: Namespace, options: Options) -> Inspected:
 
     def report_link(event: Event) -> None:
         if companion.source is None:
-            print(event.text, file=sys.stderr)
+            print(shown(event.text), file=sys.stderr)
 
     def give_up_unless_connected() -> None:
         if companion.source is None:

@@ -151,12 +151,20 @@ def _prepare(arguments: Namespace, values: dict[str, float], notes: list[str]) -
         flaws=Flaws() if arguments.ideal_sensors else Flaws.real(arguments.seed),
     )
     simulator.firmware.fence_items = route.fence
+    simulator.firmware.rally_items = route.rallies
     from_files.centre_soaring_switch(simulator, notes)
     if sitls_air:
         notes.append("The files set SIM_THML_SCENARI, so the air is SITL's one thermal, whatever the seed.")
     notes += mission_notes.obstacles(simulator.firmware)
     outing = Outing(
-        simulator.sky, values, route.mission, route.fence, script, simulator.firmware.frame, route.home_amsl
+        simulator.sky,
+        values,
+        route.mission,
+        route.fence,
+        script,
+        simulator.firmware.frame,
+        route.home_amsl,
+        route.rallies,
     )
     return simulator, outing
 
@@ -186,7 +194,7 @@ def read_route(arguments: Namespace, notes: list[str]) -> Route:
     notes += [f"{warning}." for warning in route.warnings]
     fence = read_fence(arguments.fence) if arguments.fence else route.fence
     mission = mission_notes.flyable(route.mission, notes, bool(fence), on_sitl=getattr(arguments, "sitl", False))
-    return Route(mission, route.home_amsl, fence)
+    return Route(mission, route.home_amsl, fence, rallies=route.rallies)
 
 
 def switch_fence_on(route: Route, values: dict[str, float], notes: list[str]) -> dict[str, float]:

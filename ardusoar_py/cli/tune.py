@@ -14,6 +14,7 @@ from ardusoar_py.cli.replay import add_log_options
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.paramwriter import write_parameters
 from ardusoar_py.files.saving import check_outputs
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.ui.progress import Progress
 from ardusoar_py.ui.terminal import printable
 
@@ -37,14 +38,16 @@ def main(arguments: Namespace) -> int:
     for path in {path.resolve(): path for path in arguments.logs}.values():
         with Progress(printable(f"Reading {path.name}")) as progress:
             flights.append(measure(path, values, arguments.system, progress))
-        warn(printable(f"{path}: {note}") for note in flights[-1].log.notes)
+        warn(printable(f"{shown(path)}: {note}") for note in flights[-1].log.notes)
     tuning = tune(flights, k)
     lines = list(_lines(tuning))
     print("\n".join(lines))
     if arguments.out:
         names = ", ".join(flight.log.path.name for flight in flights)
         write_parameters(arguments.out, tuning.values, [printable(f"{HEADING}, from {names}"), *lines])
-        print("\n" + printable(f"Wrote {arguments.out}. Load it in Mission Planner, or with ardusoar params push."))
+        print(
+            "\n" + printable(f"Wrote {shown(arguments.out)}. Load it in Mission Planner, or with ardusoar params push.")
+        )
     return 0
 
 

@@ -4,22 +4,23 @@ import re
 from pathlib import Path
 
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.fencetable import Line, corners_under_heading
 from ardusoar_py.files.planfile import read_plan
 from ardusoar_py.files.route import FENCE_RETURN, MOST_ITEMS, Route, Row, assemble, never_reached, polygon
 from ardusoar_py.files.textfile import looks_like_number, read_number, read_text, shown, split_lines
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE
-from ardusoar_py.model.mission import WAYPOINT, Item
-
-_Line = tuple[str, list[str]]  # its place, and its fields
-_HEADINGS = (r"lat(itude)?([\W_].*)?|y", r"(lon|lng|long|longitude)([\W_].*)?|x")
+from ardusoar_py.model.mission import RALLY_POINT, WAYPOINT, Item
 
 
 def read_mission(path: Path) -> Route:
     route = _read(path, "mission")
-    if not route.mission:
-        held = "a fence and no mission. Give it with --fence" if route.fence else "no waypoints. Add some"
-        raise UserError(f"{shown(path)} holds {held}.")
-    return route
+    if route.mission:
+        return route
+    if route.fence:
+        raise UserError(f"{shown(path)} holds a fence and no mission. Give it with --fence.")
+    if route.rallies:
+        raise _only_rallies(shown(path), "mission")
+    raise UserError(f"{shown(path)} holds no waypoints. Add some.")
 
 
 def read_fence(path: Path) -> list[Item]:
@@ -27,47 +28,38 @@ def read_fence(path: Path) -> list[Item]:
     route = _read(path, "fence")
     spare = [route.mission[index] for index in never_reached(route.mission)]
     corners = [(item.lat, item.lon) for item in spare if item.command == WAYPOINT]
+    if route.rallies and not (route.fence or route.mission):
+        raise _only_rallies(shown(path), "fence")
     if not route.fence and len(corners) < 3:
         raise UserError(f"{shown(path)} holds no fence. Draw one in the ground station, and save it.")
     return route.fence or assemble(shown(path), None, [], polygon(shown(path), corners)).fence
 
 
+def _only_rallies(source: str, what: str) -> UserError:
+    return UserError(f"{source} holds rally points, and no {what}. Give the {what}'s own file, or a .plan with both.")
+
+
 def _read(path: Path, what: str) -> Route:
-    text, source = read_text(path, f"{what} file"), shown(path)
+    text = read_text(path, f"{what} file")
+    source = shown(path)
     if text.lstrip().startswith("{"):
         return read_plan(text, source)
-    lines = [
-        (f"{source}, line {number}", fields)
-        for number, line in enumerate(split_lines(text, source), 1)
-        if (fields := _fields(line.partition("#")[0]))
-    ]
+    written = [(f"{source}, line {n}", line) for n, line in enumerate(split_lines(text, source), 1) if line.strip()]
+    lines = [(place, fields) for place, line in written if (fields := _fields(line.partition("#")[0]))]
     if len(lines) > MOST_ITEMS + 2:
         raise UserError(f"{source} has over {MOST_ITEMS} items, which is the limit. Shorten it.")
     first = lines[0][1] if lines else []
     if re.fullmatch("QGC WPL 1[12]0", " ".join(first).upper()):
         return _waypoints(source, lines[1:])
-    lines = _under_heading(lines)
+    if first[:1] == ["RALLY"]:  # This is Mission Planner's .ral file.
+        raise _only_rallies(source, what)
+    if corners := corners_under_heading(written):
+        return _fence_points(source, corners)
     if any(len(fields) == 2 and all(map(looks_like_number, fields)) for _, fields in lines[:4]):
         return _fence_points(source, lines)
     trouble = f"is not a {what} file" if lines else "is empty"
-    points = "lines of latitude and longitude, " if what == "fence" else ""
+    points = "lines of latitude and longitude, a table with the headings lat and lon, " if what == "fence" else ""
     raise UserError(f"{source} {trouble}. Give {points}a .waypoints file that begins QGC WPL 110, or a .plan.")
-
-
-def _under_heading(lines: list[_Line]) -> list[_Line]:
-    """The latitude and the longitude alone, in that order, where a heading says which columns they are."""
-    for number, (_, fields) in enumerate(lines[:4]):
-        heads = [field.lower() for field in fields if not field.startswith(("(", "["))]  # "lat (deg)"
-        columns = [[at for at, head in enumerate(heads) if re.fullmatch(name, head)] for name in _HEADINGS]
-        if all(len(found) == 1 for found in columns):
-            rows = lines[number + 1 :]
-            for place, row in rows:
-                if len(row) != len(heads):
-                    raise UserError(
-                        f"{place}: the heading has {len(heads)} columns, and this has {len(row)}. Correct it."
-                    )
-            return [(place, [row[at] for [at] in columns]) for place, row in rows]
-    return lines
 
 
 def _fields(line: str) -> list[str]:
@@ -79,8 +71,11 @@ def _fields(line: str) -> list[str]:
     return fields
 
 
-def _waypoints(source: str, lines: list[_Line]) -> Route:
-    home, rows, fence = None, list[Row](), list[Row]()
+def _waypoints(source: str, lines: list[Line]) -> Route:
+    home = None
+    rows: list[Row] = []
+    fence: list[Row] = []
+    rallies: list[Row] = []
     for place, fields in lines:
         if len(fields) != 12:
             raise UserError(f"{place}: an item has 12 columns, and this has {len(fields)}. Save the file again.")
@@ -92,6 +87,8 @@ def _waypoints(source: str, lines: list[_Line]) -> Route:
         row = Row(place, int(command), int(frame), lat, lon, alt, param1, param2, param3)
         if FENCE_RETURN <= command <= EXCLUDE_CIRCLE:
             fence.append(row)
+        elif command == RALLY_POINT:
+            rallies.append(row)
         elif index == 0 and home is None and not rows:
             if command not in (0, WAYPOINT):
                 raise UserError(f"{place}: item 0 must be home, and this is command {command:g}. Add a home above it.")
@@ -100,10 +97,10 @@ def _waypoints(source: str, lines: list[_Line]) -> Route:
             rows.append(row)
         else:  # a jump would go astray
             raise UserError(f"{place}: expected item {len(rows) + 1}, and found {index:g}. Number the items in order.")
-    return assemble(source, home, rows, fence)
+    return assemble(source, home, rows, fence, rallies)
 
 
-def _fence_points(source: str, lines: list[_Line]) -> Route:
+def _fence_points(source: str, lines: list[Line]) -> Route:
     points = []
     for place, fields in lines:
         if len(fields) != 2:

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.files.paramlines import Entry, Include, Skipped, parse
+from ardusoar_py.files.paramlines import Entry, Include, Remark, parse
 from ardusoar_py.files.paramwriter import number_text, write_parameters
-from ardusoar_py.files.textfile import MOST_BYTES, MOST_LINES, read_text, shown
+from ardusoar_py.files.textfile import MOST_BYTES, MOST_LINES, read_as_written, shown
 from ardusoar_py.settings.table import PARAMETERS, Owner, modernise
 
 __all__ = ["SOARING_NAMES", "ParameterSet", "is_soaring", "read_parameters", "write_parameters"]
@@ -67,7 +67,7 @@ def _read_one(path: Path, warnings: list[str]) -> dict[str, Entry]:
     for count, found in enumerate(_Includes().expand(path, ())):
         if count >= MOST_LINES:
             raise UserError(f"{shown(path)} and its includes are over the limit of {MOST_LINES} lines.")
-        if isinstance(found, Skipped):
+        if isinstance(found, Remark):
             warnings.append(f"{found.place}: {found.why}")
             continue
         name, value = modernise(found.name, found.value)
@@ -90,8 +90,8 @@ class _Includes:
     def __init__(self) -> None:
         self._files = self._size = 0
 
-    def expand(self, path: Path, above: tuple[str, ...]) -> Iterator[Entry | Skipped]:
-        text = read_text(path, "parameter file")
+    def expand(self, path: Path, above: tuple[str, ...]) -> Iterator[Entry | Remark]:
+        text = read_as_written(path, "parameter file")
         self._size += len(text)
         if self._size > MOST_BYTES:
             raise UserError(f"{shown(above[0])} and its includes are over the limit of {MOST_BYTES / 1e6:g} MB.")

@@ -8,7 +8,7 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.files.route import ABOVE_HOME, ABOVE_SEA, NO_PLACE, Route, Row, assemble, polygon
 from ardusoar_py.files.textfile import LARGEST, shown
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_CIRCLE
-from ardusoar_py.model.mission import JUMP, LAND, LAND_START, LAST_NAVIGATION, WAYPOINT
+from ardusoar_py.model.mission import JUMP, LAND, LAND_START, LAST_NAVIGATION, RALLY_POINT, WAYPOINT
 
 PX4 = 12
 _SAVE_AGAIN = "Save it again from QGroundControl."
@@ -29,7 +29,8 @@ def read_plan(text: str, source: str) -> Route:
         place = f"{source}, plannedHomePosition"
         home = Row(place, WAYPOINT, ABOVE_SEA[0], *_position(mission["plannedHomePosition"], place))
     rows = _rows(_part(mission, "items", list, source), source)
-    route = assemble(source, home, rows, list(_fence(plan.get("geoFence") or {}, f"{source}, geoFence")))
+    fence = list(_fence(plan.get("geoFence") or {}, f"{source}, geoFence"))
+    route = assemble(source, home, rows, fence, _rallies(plan.get("rallyPoints") or {}, f"{source}, rallyPoints"))
     if mission.get("firmwareType") == PX4:
         route.warnings.append(f"{source} was planned for PX4, and is taken as ArduPlane would take its items")
     return route
@@ -104,6 +105,11 @@ def _landing(item: dict[str, Any], place: str) -> list[Row]:
         Row(place, WAYPOINT, frame, *_position(approach, place)),
         Row(place, LAND, frame, *_position(item["landCoordinate"], place)),
     ]
+
+
+def _rallies(rallies: Any, place: str) -> list[Row]:
+    points = _part(rallies, "points", list, place, [])
+    return [Row(place, RALLY_POINT, ABOVE_HOME[0], *_position(point, place)) for point in points]
 
 
 def _fence(fence: Any, place: str) -> Iterator[Row]:

@@ -13,6 +13,7 @@ from ardusoar_py.model.mission import (
     LANDINGS,
     LAST_NAVIGATION,
     LOITER_UNLIMITED,
+    RALLY_POINT,
     RETURN_TO_LAUNCH,
     WAYPOINT,
     Item,
@@ -44,13 +45,17 @@ class Route:
     home_amsl: float = 0.0
     fence: list[Item] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    rallies: list[Item] = field(default_factory=list)
 
 
-def assemble(source: str, home: Row | None, rows: Sequence[Row], fence: Sequence[Row]) -> Route:
+def assemble(
+    source: str, home: Row | None, rows: Sequence[Row], fence: Sequence[Row], rallies: Sequence[Row] = ()
+) -> Route:
     """A jump's target counts `rows` from 1."""
-    if len(rows) + len(fence) > MOST_ITEMS:
+    if len(rows) + len(fence) + len(rallies) > MOST_ITEMS:
         raise UserError(f"{source} has over {MOST_ITEMS} items, which is the limit. Shorten it.")
     route = Route(fence=_fence(fence))
+    route.rallies = [_rally(row, home.alt if home else 0.0) for row in rallies]
     if not rows:
         return route
     flown = [row for row in rows if row.command <= LAST_NAVIGATION and (row.lat or row.lon)]
@@ -122,6 +127,11 @@ def _item(row: Row, home_amsl: float, count: int) -> Item:
     above_sea = row.frame in ABOVE_SEA and (placed or row.alt)
     alt, radius = row.alt - (home_amsl if above_sea else 0), row.param3 if row.command in HOLDS else 0.0
     return Item(row.command, row.lat, row.lon, alt, row.param1, row.param2, radius)
+
+
+def _rally(row: Row, home_amsl: float) -> Item:
+    _check_position(row)
+    return Item(RALLY_POINT, row.lat, row.lon, row.alt - (home_amsl if row.frame in ABOVE_SEA else 0.0))
 
 
 def _fence(rows: Sequence[Row]) -> list[Item]:

@@ -1,6 +1,7 @@
 """Text files as people save them: any encoding, any line ends, and numbers typed in any country."""
 
 import codecs
+import csv
 import re
 from pathlib import Path
 
@@ -16,8 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Word processors and web pages bring odd spaces and minus signs; DOS ends with Ctrl-Z.
-_PLAIN = {0xA0: " ", 0x202F: " ", 0x2009: " ", 0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: ""}
+# Word processors and web pages bring odd spaces and minus signs, and DOS ends a file with Ctrl-Z.
+_PLAIN = {0xA0: " ", 0x202F: " ", 0x2009: " ", 0x2212: "-", 0x2013: "-"}
+_UNSEEN = {0xFEFF: "", 0x200B: "", 0x1A: ""}
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 # It would pass for a comment, and a fence would lose a corner.
 _BROKEN_CELL = re.compile(r"[^#]*(#(DIV/0!|N/A\b|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|ERROR!))")
@@ -25,6 +27,15 @@ _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def read_text(path: Path, what: str) -> str:
+    return plain(read_as_written(path, what))
+
+
+def plain(text: str) -> str:
+    """With the spaces and minus signs of a keyboard. It is not for paths, which must stay as they were written."""
+    return text.translate(_PLAIN)
+
+
+def read_as_written(path: Path, what: str) -> str:
     try:
         with open(path, "rb") as file:
             raw = file.read(MOST_BYTES + 1)
@@ -38,7 +49,7 @@ def read_text(path: Path, what: str) -> str:
         raise UserError(f"{shown(path)} is a workbook or an archive, not a {what}. Save it as plain text or CSV.")
     if len(re.findall("[\x00-\x08\x0e-\x19]", text[:4096])) > 8:
         raise UserError(f"{shown(path)} is not text, so it is not a {what}. Check the path.")
-    return text.translate(_PLAIN)
+    return text.translate(_UNSEEN)
 
 
 def decode(raw: bytes) -> str:
@@ -66,6 +77,14 @@ def split_lines(text: str, source: str) -> list[str]:
     return lines
 
 
+def cells_of(line: str, delimiter: str) -> list[str]:
+    """A spreadsheet's row, with its quotes undone."""
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error:
+        return []
+
+
 def shown(text: object, most: int = 200) -> str:
     """A user's text, made safe for a terminal."""
     whole = str(text)
@@ -82,6 +101,10 @@ def looks_like_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
 
+def may_be_thousands(text: str) -> bool:
+    return bool(_GROUPED.fullmatch(text))
+
+
 def read_number(text: str, place: str, decimal_commas: bool = False) -> float:
     """`decimal_commas` says that the file has them elsewhere, so that its 1.000 may be a thousand."""
     if re.fullmatch("0[xX][0-9a-fA-F]{1,8}", text):
@@ -89,7 +112,7 @@ def read_number(text: str, place: str, decimal_commas: bool = False) -> float:
     if not looks_like_number(text):
         raise UserError(f"{place}: '{shown(text, 40)}' is not a number. Write a plain one, such as 0.7 or 1200.")
     value = float(text.replace(",", "."))
-    if _GROUPED.fullmatch(text) and ("," in text or decimal_commas):
+    if may_be_thousands(text) and ("," in text or decimal_commas):
         raise UserError(f"{place}: {text} could be {value:g} or {value * 1000:.0f}. Write the one you mean.")
     if abs(value) > LARGEST:
         raise UserError(f"{place}: {shown(text, 40)} is too large for an autopilot to hold. Correct it.")

@@ -8,6 +8,7 @@ from ardusoar_py.model.geo import Frame, Point, distance_to_segment
 from ardusoar_py.model.mission import Item
 
 FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES, FENCE_FLOOR = 1, 2, 4, 8  # bits of FENCE_TYPE
+ANY_INCLUSION = 2  # This is a bit of FENCE_OPTIONS.
 ABOVE_SEA, ABOVE_HOME, ABOVE_ORIGIN, ABOVE_TERRAIN = 0, 1, 2, 3  # FENCE_ALT_MAX_TP and FENCE_ALT_MIN_TP
 INCLUDE_POLYGON, EXCLUDE_POLYGON, INCLUDE_CIRCLE, EXCLUDE_CIRCLE = 5001, 5002, 5003, 5004
 
@@ -94,3 +95,9 @@ def zones_from(items: Sequence[Item], frame: Frame) -> tuple[Circle | Polygon, .
                 zones.append(Polygon(tuple(corners), item.command == EXCLUDE_POLYGON))
                 corners = []
     return tuple(zones)
+
+
+def fence_of(kinds: int, items: Sequence[Item], frame: Frame | None, round_home: Circle | None, options: int) -> Fence:
+    """`kinds` are the bits of FENCE_TYPE that are in force, and `options` is FENCE_OPTIONS."""
+    zones = zones_from(items, frame) if kinds & FENCE_ZONES and frame else ()
+    return Fence(zones, round_home if kinds & FENCE_CIRCLE else None, any_inclusion=bool(options & ANY_INCLUSION))

@@ -28,6 +28,11 @@ class Settings:
         return self._values[name]
 
     @property
+    def fence_kinds(self) -> int:
+        """The bits of FENCE_TYPE, if the fence is on or comes on by itself."""
+        return int(self["FENCE_TYPE"]) if self["FENCE_ENABLE"] or self["FENCE_AUTOENABLE"] else 0
+
+    @property
     def motorless(self) -> bool:
         return self._no_throttle or self._values["THR_MAX"] == 0
 

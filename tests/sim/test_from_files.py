@@ -77,7 +77,7 @@ def test_a_mission_is_flown_from_its_home_to_its_end(make, capsys):
 
 def test_a_fence_is_enforced_and_a_breach_foretold(make, capsys):
     simulator = make(mission=MISSION, fence="46.499 7.24\n46.501 7.24\n46.501 7.26\n46.499 7.26")
-    assert "breach the fence at item 1" in capsys.readouterr().err
+    assert "Expect a breach of the fence. It leaves the fence at item 1" in capsys.readouterr().err
     simulator.launch()
     for _ in range(300):
         simulator.step()

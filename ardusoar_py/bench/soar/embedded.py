@@ -23,7 +23,9 @@ def simulator_for(trial: Trial) -> Simulator:
         field_amsl=trial.field_amsl,
         flaws=trial.flaws,
     )
-    simulator.firmware.fence_items = trial.route.fence if trial.route else []
+    if trial.route:
+        simulator.firmware.fence_items = trial.route.fence
+        simulator.firmware.rally_items = trial.route.rallies
     if trial.contestant != FIRMWARE:
         simulator.firmware.switch = Switch.MIDDLE
     return simulator

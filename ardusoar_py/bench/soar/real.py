@@ -45,6 +45,7 @@ def fly(trial: Trial) -> dict[str, float]:
         trial.script and ours,
         trial.frame,
         trial.field_amsl,
+        trial.route.rallies if trial.route else [],
     )
     events: list[Event] = []
     with Rehearsal(outing, design, trial.speedup) as rehearsal:

@@ -84,7 +84,7 @@ async def _install_script(card: Card) -> None:
         if not await card.holds(path, source):
             with Progress("Installing the script") as progress:
                 await card.put(path, source, progress)
-        print(f"The script is in {path}.", flush=True)
+        print(f"The script is in {shown(path)}.", flush=True)
     except CardError as error:
         print(f"ardusoar: warning: the script is not installed: {error}", file=sys.stderr)
 

@@ -21,12 +21,10 @@ from ardusoar_py.model.fence import (
     ABOVE_SEA,
     ABOVE_TERRAIN,
     FENCE_CEILING,
-    FENCE_CIRCLE,
     FENCE_FLOOR,
-    FENCE_ZONES,
     Circle,
     Fence,
-    zones_from,
+    fence_of,
 )
 from ardusoar_py.model.geo import Point, bearing, ground_speed, offset, wrap
 from ardusoar_py.model.glide_cone import GlideCone, Havens
@@ -211,11 +209,11 @@ class Airspace:
         return height
 
     def _build_fence(self, kinds: int, report: Report) -> Fence:
-        frame = report.place.frame
         home = report.place.home
-        zones = zones_from(report.fence.items or (), frame) if kinds & FENCE_ZONES and frame else ()
-        circle = Circle(home, self._settings["FENCE_RADIUS"]) if kinds & FENCE_CIRCLE and home else None
-        return Fence(zones, circle, any_inclusion=bool(int(self._settings["FENCE_OPTIONS"]) & 2))
+        circle = Circle(home, self._settings["FENCE_RADIUS"]) if home else None
+        return fence_of(
+            kinds, report.fence.items or (), report.place.frame, circle, int(self._settings["FENCE_OPTIONS"])
+        )
 
     def clearance(self, places: Places) -> Array:
         settings = self._settings

@@ -1,8 +1,11 @@
 """One line of the preflight list."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
+from itertools import groupby
 from typing import NamedTuple
+
+MOST_NAMED = 20
 
 
 class Level(StrEnum):
@@ -38,3 +41,13 @@ def caution(topic: str, text: str, brief: str = "") -> Finding:
 def no_go(topic: str, text: str, cure: str, brief: str = "") -> Finding:
     """`brief` stands in for a `cure` that is too long for the ground station."""
     return Finding(Level.NO_GO, topic, f"{text} {cure}.", f"No-go. {brief or cure}")
+
+
+def named_items(indices: Iterable[int]) -> str:
+    """Such as "items 2 to 4, 7", or "items 3 and 4"."""
+    numbers = list(indices)
+    if len(numbers) == 2:
+        return f"items {numbers[0]} and {numbers[1]}"
+    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0])]
+    names = [str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
+    return f"item{'s' * (len(numbers) > 1)} {', '.join(names[:MOST_NAMED])}{' and more' * (len(names) > MOST_NAMED)}"

@@ -1,18 +1,15 @@
 """Where a mission will be soared, and where not."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
 
 from ardusoar_py.control.interrupted import LANDING, survey
-from ardusoar_py.control.preflight.finding import Finding, caution, ok
-from ardusoar_py.model.fence import Fence, zones_from
-from ardusoar_py.model.geo import Frame
+from ardusoar_py.control.preflight.finding import Finding, caution, named_items, ok
 from ardusoar_py.model.mission import HOLDS, LAST_NAVIGATION, Item, Progress
 from ardusoar_py.model.modes import Soared
 from ardusoar_py.settings.layers import Settings
 
 
-def check_mission(items: Sequence[Item] | None, fence: Sequence[Item], settings: Settings) -> Iterator[Finding]:
+def check_mission(items: Sequence[Item] | None, settings: Settings) -> Iterator[Finding]:
     flown = [index for index, item in enumerate(items or ()) if index and item.command <= LAST_NAVIGATION]
     if not (items and flown):
         yield caution("mission", "There is none, and AUTO needs one. Upload one, or give --mission FILE.")
@@ -25,15 +22,15 @@ def check_mission(items: Sequence[Item] | None, fence: Sequence[Item], settings:
         if first_lap[index] is None and not modes & (Soared.HOLDS if index in holds else Soared.LEGS):
             first_lap[index] = "not in ASOAR_MODES"
     soared = [index for index in flown if first_lap[index] is None]
-    parts = [f"We soar on the way to {_named(soared)}." if soared else "No leg can be soared. Add waypoints."]
+    parts = [f"We soar on the way to {named_items(soared)}." if soared else "No leg can be soared. Add waypoints."]
     if roamed := [index for index in holds if index in soared]:
-        parts.append(f"At {_named(roamed)} we leave the hold to look for lift.")
+        parts.append(f"At {named_items(roamed)} we leave the hold to look for lift.")
     for why in dict.fromkeys(why for why in first_lap.values() if why not in (None, LANDING)):
-        parts.append(f"Not to {_named(index for index in flown if first_lap[index] == why)}: {why}.")
+        parts.append(f"Not to {named_items(index for index in flown if first_lap[index] == why)}: {why}.")
     if approach:
         lap = ", on the last lap" * any(index in soared for index in approach)
         parts.append(
-            f"The approach is {_named(approach)}{lap}. We leave it alone, and climb no higher than it can lose."
+            f"The approach is {named_items(approach)}{lap}. We leave it alone, and climb no higher than it can lose."
         )
     else:
         parts.append("It has no approach to land.")
@@ -41,19 +38,7 @@ def check_mission(items: Sequence[Item] | None, fence: Sequence[Item], settings:
 
     cutoff = settings["SOAR_ALT_CUTOFF"]
     if low := [index for index in soared if items[index].alt <= cutoff and not settings.motorless]:
-        text = f"On the way to {_named(low)}, the motor cannot reach SOAR_ALT_CUTOFF ({cutoff:g} m), so it runs on."
+        text = (
+            f"On the way to {named_items(low)}, the motor cannot reach SOAR_ALT_CUTOFF ({cutoff:g} m), so it runs on."
+        )
         yield caution("mission", f"{text} Raise each to {cutoff + 10:g} m, or lower SOAR_ALT_CUTOFF.")
-    placed = {index: items[index] for index in flown if items[index].lat or items[index].lon}
-    if fence and placed:
-        frame = Frame(fence[0].lat, fence[0].lon)
-        zones = Fence(zones_from(fence, frame), any_inclusion=bool(int(settings["FENCE_OPTIONS"]) & 2))
-        if outside := [at for at, item in placed.items() if zones.clearance(frame.to_local(item.lat, item.lon)) < 0]:
-            yield caution("mission", f"It leaves the fence at {_named(outside)}. Move the one or the other.")
-
-
-def _named(indices: Iterable[int]) -> str:
-    """Such as "items 2 to 4, 7"."""
-    numbers = list(indices)
-    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda at: at[1] - at[0])]
-    names = [str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs]
-    return f"item{'s' * (len(numbers) > 1)} {', '.join(names)}"

@@ -1,8 +1,10 @@
 """A user's mission in the simulator, with a note of all that it will not fly as planned."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ardusoar_py.control.preflight.bounds import check_bounds, check_room
+from ardusoar_py.control.preflight.finding import Level, named_items
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.route import never_reached, repeats
 from ardusoar_py.model.fence import FENCE_CEILING
@@ -23,6 +25,7 @@ from ardusoar_py.model.mission import (
     WAYPOINT,
     Item,
 )
+from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.autopilot.firmware import Firmware
 
 _FLOWN = (WAYPOINT, *HOLDS, RETURN_TO_LAUNCH, LAND, TAKEOFF, JUMP, JUMP_TO_TAG, TAG, LAND_START, CHANGE_SPEED)
@@ -33,10 +36,10 @@ def flyable(mission: Sequence[Item], notes: list[str], fenced: bool, on_sitl: bo
     """The same items under the same numbers, in the commands that the stand-in knows. SITL carries out the rest."""
     odd = [index for index, item in enumerate(mission) if item.command not in _FLOWN]
     if changed := [index for index in odd if mission[index].command <= LAST_NAVIGATION]:
-        notes.append(f"Flown as a plain waypoint, take-off or landing: {_items(changed)}.")
+        notes.append(f"Flown as a plain waypoint, take-off or landing: {named_items(changed)}.")
     ignored = [index for index in odd if index not in changed and mission[index].command != CAMERA_DISTANCE]
     if ignored and not on_sitl:
-        notes.append(f"The simulator passes over the command in {_items(ignored)}.")
+        notes.append(f"The simulator passes over the command in {named_items(ignored)}.")
     spare = never_reached(mission)
     if not fenced and len(spare) >= 3 and all(mission[index].command == WAYPOINT for index in spare):
         notes.append(
@@ -62,13 +65,11 @@ def obstacles(firmware: Firmware) -> Iterator[str]:
     }
     if flown and all(item.alt <= cutoff for item in flown.values()):
         yield f"No waypoint is above SOAR_ALT_CUTOFF ({cutoff:g} m), so once the motor starts it will not stop."
-    places = {at: firmware.frame.to_local(item.lat, item.lon) for at, item in flown.items() if item.lat or item.lon}
-    if outside := [at for at, place in list(places.items())[:200] if fence.clearance(place) < 0]:
-        yield f"The mission will breach the fence at {_items(outside)}."
+    settings = Settings()
+    for name, value in values.items():
+        settings.learn(name, value)
+    yield from (found.text for found in check_room(settings))
+    for found in check_bounds(mission, firmware.fence_items, firmware.rally_items, settings):
+        yield f"Expect a breach of the fence. {found.text}" if found.level is Level.NO_GO else found.text
     if values["FENCE_ENABLE"] and int(values["FENCE_TYPE"]) & FENCE_CEILING and values["FENCE_ALT_MAX"] <= cutoff:
         yield f"The motor climb to SOAR_ALT_CUTOFF ({cutoff:g} m) will breach FENCE_ALT_MAX."
-
-
-def _items(indices: Iterable[int]) -> str:
-    numbers = list(map(str, indices))
-    return f"item{'s' * (len(numbers) > 1)} {', '.join(numbers[:10])}{' and more' * (len(numbers) > 10)}"

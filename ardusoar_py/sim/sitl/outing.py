@@ -18,3 +18,4 @@ class Outing:
     script: bool = True
     frame: Frame = HOME
     field_amsl: float = HOME_AMSL
+    rallies: Sequence[Item] = ()

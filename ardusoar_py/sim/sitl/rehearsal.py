@@ -67,11 +67,13 @@ class Rehearsal:
         return self.glider.stage is Stage.LANDED
 
     def launch(self, soaring: Switch) -> None:
-        """Upload the mission and the fence, set the soaring switch, arm in AUTO, and throw."""
+        """Upload the mission, the fence and the rally points, set the soaring switch, arm in AUTO, and throw."""
         outing, station = self._outing, self.station
         station.upload(outing.mission)
         if outing.fence:
             station.upload(outing.fence, mav.MAV_MISSION_TYPE_FENCE)
+        if outing.rallies:
+            station.upload(outing.rallies, mav.MAV_MISSION_TYPE_RALLY)
         station.outbox.command(mav.MAV_CMD_DO_AUX_FUNCTION, SOARING, soaring)
         station.launch()
         take_off = next((item.alt for item in outing.mission if item.command == TAKEOFF), 0.0)
