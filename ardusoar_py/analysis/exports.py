@@ -19,6 +19,17 @@ from ardusoar_py.model.modes import mode_name
 
 FORMAT, VERSION = "ardusoar-replay", 1
 IGC_SIGNATURE = "AXXXSOAardusoar-py"
+# The specification requires each of these. NKN is its word for what is not known.
+IGC_HEADERS = (
+    "DTMGPSDATUM:WGS84",
+    f"RFWFIRMWAREVERSION:{__version__}",
+    "RHWHARDWAREVERSION:NKN",
+    "FTYFRTYPE:ardusoar-py",
+    "GPSRECEIVER:NKN,NKN,0,0",
+    "PRSPRESSALTSENSOR:NKN,NKN,0",
+    "ALGALTGPS:GEO",
+    "ALPALTPRESSURE:MSL",
+)
 CSV_COLUMNS = (
     *("utc", "time_s", "lat", "lon", "alt_m", "amsl_m", "airspeed_m_s", "roll_deg", "throttle", "lift_m_s"),
     *("wind_north_m_s", "wind_east_m_s", "mode", "climb", "text", "version"),
@@ -93,9 +104,16 @@ def as_igc(flight: Flight) -> Iterator[str]:
     track, facts = flight.track, flight.log.facts
     yield f"{IGC_SIGNATURE}\r\n"
     yield f"HFDTEDATE:{flight.utc(track.time[0]):%d%m%y},01\r\n"
-    for header, fact in (("PLTPILOTINCHARGE", "Pilot"), ("GTYGLIDERTYPE", "Glider"), ("GIDGLIDERID", "Registration")):
-        yield f"HF{header}:{one_line(facts.get(fact, '')).encode('ascii', 'replace').decode()[:56]}\r\n"
-    yield f"HFDTMGPSDATUM:WGS84\r\nHFRFWFIRMWAREVERSION:{__version__}\r\nHFFTYFRTYPE:ardusoar-py\r\n"
+    named = {
+        "PLTPILOTINCHARGE": "Pilot",
+        "CM2CREW2": "Crew",
+        "GTYGLIDERTYPE": "Glider",
+        "GIDGLIDERID": "Registration",
+    }
+    for header, fact in named.items():
+        value = one_line(facts.get(fact, "NIL" if fact == "Crew" else "NKN"))
+        yield f"HF{header}:{value.encode('ascii', 'replace').decode()[:56]}\r\n"
+    yield from (f"HF{header}\r\n" for header in IGC_HEADERS)
     yield f"I023638ENL3943TAS\r\nLXXX{FORMAT} version {VERSION}\r\n"
     for i in _each_second(flight):
         place = _igc_angle(track.lat[i], 2, "NS") + _igc_angle(track.lon[i], 3, "EW")

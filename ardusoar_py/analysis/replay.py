@@ -15,6 +15,7 @@ from ardusoar_py.companion import Options
 from ardusoar_py.control.core import Core
 from ardusoar_py.errors import UserError
 from ardusoar_py.estimation.wind import DEFAULT_WIND, WIND_ESTIMATORS
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES, find_strategy
 from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.logs.decisions import Unreadable, read_decisions
@@ -119,7 +120,7 @@ def _observe(log: Log, name: str | None, wind: str, viewer: Viewer | None = None
         sample = log.repairs.mend(read, before)
         before = read
         if count > MOST_POINTS:
-            raise UserError(f"{log.path} is over {MOST_POINTS:,} samples long. Split it into flights.")
+            raise UserError(f"{shown(log.path)} is over {MOST_POINTS:,} samples long. Split it into flights.")
         flying = airborne.update(sample)
         if log.breaks != breaks or not flying:
             breaks = log.breaks
@@ -185,4 +186,4 @@ def _insist_on_flight(flight: Flight) -> None:
         why = f"its height never changes by {LEAST_HEIGHT:g} m"
     else:
         return
-    raise UserError(f"{flight.log.path} holds no flight: {why}. Give the log of a flight.")
+    raise UserError(f"{shown(flight.log.path)} holds no flight: {why}. Give the log of a flight.")

@@ -9,6 +9,7 @@ from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.polar_fit import LEAST_GLIDE_S, PolarFit, fit_polar, unfit_for_polar
 from ardusoar_py.control.limits.envelope import flyable, flyable_speed
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.atmosphere import SEA_LEVEL_DENSITY, G, true_airspeed_ratio
 from ardusoar_py.model.orders import Orbit
@@ -47,7 +48,7 @@ def tune(flights: Sequence[Flight], k: float | None) -> Tuning:
     """Without `k`, the last flight's SOAR_POLAR_K is kept."""
     reasons = {flight.log.path: why for flight in flights if (why := unfit_for_polar(flight))}
     if len(reasons) == len(flights):
-        raise UserError(" ".join(f"cannot fit a polar to {path}: {why}." for path, why in reasons.items()))
+        raise UserError(" ".join(f"cannot fit a polar to {shown(path)}: {why}." for path, why in reasons.items()))
     flights = [flight for flight in flights if flight.log.path not in reasons]
     settings = flights[-1].log.settings
     fit = fit_polar([find_glides(flight) for flight in flights], settings, k or settings.polar.k)

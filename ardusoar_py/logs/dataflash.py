@@ -31,7 +31,7 @@ class Layout:
         self.name, self._columns = name, columns
         self.packing = struct.Struct("<" + "".join(_STRUCT[code] for code in codes))
         # Where there are several filters or sensors, the byte after the time says which this is.
-        self.numbered = codes.startswith("QB") and columns[1] in ("C", "I", "Instance")
+        self.numbered = codes.startswith("QB") and columns[1] in ("C", "I", "Inst", "Instance")
         kinds = dict(zip(columns, codes, strict=True))
         self._hundredths = [column for column, code in kinds.items() if code in "cCeE"]
         self._words = [column for column, code in kinds.items() if code in "nNZa"]

@@ -10,6 +10,7 @@ from ardusoar_py import __version__
 from ardusoar_py.companion import Options
 from ardusoar_py.control.inputs import Input
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.model.events import Event, Kind, Snapshot
 
 FORMAT, VERSION = "ardusoar-decisions", 1
@@ -120,7 +121,7 @@ def _header(line: str, path: Path) -> Decisions:
             raise ValueError
         if header["version"] > VERSION:
             raise UserError(
-                f"{path} is of version {header['version']:g}, and this release reads up to version {VERSION}. "
+                f"{shown(path)} is of version {header['version']:g}, and this release reads up to version {VERSION}. "
                 "Upgrade ardusoar-py, or move that file away to read the .tlog as any other log."
             )
         known = {option.name for option in fields(Options)}

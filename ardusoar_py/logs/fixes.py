@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ardusoar_py.logs.fix_repairs import Note, find_motor_runs, mend_heights
+from ardusoar_py.logs.track_wind import winds_along
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
@@ -17,8 +18,7 @@ from ardusoar_py.model.sample import Sample
 
 FASTEST, STEEPEST = 150.0, 60.0  # m/s over the ground, and up or down; more is a bad fix
 MOVING = 4.0
-SLOWEST_TURN_S = 50.0
-WIND_TURNS, VARIO_FIXES = 6, 8
+VARIO_FIXES = 8
 
 
 class Fix(NamedTuple):
@@ -33,23 +33,18 @@ class Fix(NamedTuple):
     valid: bool
 
 
-def fly_through(fixes: Sequence[Fix]) -> tuple[list[Sample], set[int]]:
+def fly_through(fixes: Sequence[Fix], hears_engine: bool, note: Note) -> tuple[list[Sample], set[int]]:
     """The samples, and the numbers of those that follow a jump."""
     time, lat, lon, pressure, gps, recorded, vario, motor, _ = np.array(fixes, dtype=float).T
-    # Pressure is the smoother of the two, but a phone may have no barometer.
-    has_pressure, has_gps = np.ptp(pressure) > 0.2 * np.ptp(gps), gps != 0
-    amsl = pressure if has_pressure else gps
-    if has_pressure and has_gps.any():
-        amsl = pressure + np.median((gps - pressure)[has_gps])
-    amsl = np.clip(amsl, -1000, 30_000)
-    motor = motor * (np.convolve(motor, [1, 0, 1], "same") > 0)  # one loud fix is a gust or the radio
+    amsl = np.clip(mend_heights(time, pressure, gps, note), -1000, 30_000)
+    motor = motor * (np.convolve(motor, [1, 0, 1], "same") > 0)  # One loud fix is a gust or the radio.
     span = np.diff(time)
     eastward = ((np.diff(lon) + 180) % 360 - 180) * np.cos(np.radians(lat[1:]))
     steps = (np.diff(lat) + 1j * eastward) * METRES_PER_DEGREE / span  # north + i east, so angles are bearings
     rises = np.diff(amsl) / span
     jumps = (np.abs(steps) > FASTEST) | (np.abs(rises) > STEEPEST)
     steps[jumps], rises[jumps] = 0, 0
-    winds = _winds(time, steps)
+    winds = winds_along(time, steps)
     through_air = steps - winds[1:]
     heading = np.unwrap(np.angle(through_air))
     heading = _at_fixes(heading)
@@ -59,6 +54,8 @@ def fly_through(fixes: Sequence[Fix]) -> tuple[list[Sample], set[int]]:
     usual = float(np.median(np.abs(through_air)[moving])) if moving.any() else 0.0
     airspeed = np.minimum(recorded, FASTEST) if recorded.any() else np.full(len(time), usual)
     velocity = _at_fixes(np.abs(through_air)) * np.exp(1j * heading) + winds
+    if not hears_engine:
+        motor = find_motor_runs(time, amsl + airspeed**2 / (2 * G), airspeed, heading, note).astype(float)
     roll = np.clip(np.arctan(airspeed * turn_rate / G), -1.05, 1.05)
     frame, samples = Frame(lat[0], lon[0]), []
     columns = (time, lat, lon, amsl, velocity, _at_fixes(rises), airspeed, roll, heading, motor, winds)
@@ -89,37 +86,6 @@ def _in_metres_a_second(vario: Array, climb: Array) -> Array | None:
 
 def _at_fixes(between: Array) -> Array:
     return np.concatenate([between[:1], (between[:-1] + between[1:]) / 2, between[-1:]])
-
-
-def _winds(time: Array, steps: NDArray[np.complex128]) -> NDArray[np.complex128]:
-    """At each fix, the drift over the last few whole turns; zero until there has been one."""
-    middle = (time[:-1] + time[1:]) / 2
-    path = np.concatenate([[0], np.cumsum(steps * np.diff(time))])
-    turned = np.unwrap(np.angle(steps))
-    winds = np.zeros(len(time), dtype=complex)
-    drifts: list[complex] = []
-    known, first = [0], 0
-    values = [0j]
-    for last in range(1, len(steps)):
-        if abs(steps[last]) < 1.0:
-            first = last
-        while middle[last] - middle[first] > SLOWEST_TURN_S:
-            first += 1
-        if abs(turned[last] - turned[first]) < math.tau:
-            continue
-        # Go back from here by exactly one turn. At the same point of two circles, only the drift differs.
-        way = np.sign(turned[last] - turned[first])
-        angles = np.maximum.accumulate(way * turned[first : last + 1])
-        began = np.interp(angles[-1] - math.tau, angles, middle[first : last + 1])
-        near = slice(first, last + 2)
-        start, end = np.interp([began, middle[last]], time[near], path[near])
-        drifts.append((end - start) / (middle[last] - began))
-        recent = np.array(drifts[-WIND_TURNS:])
-        known.append(last + 1)
-        values.append(complex(np.median(recent.real), np.median(recent.imag)))
-        first = last
-    winds[:] = np.array(values)[np.searchsorted(known, np.arange(len(time)), side="right") - 1]
-    return winds
 
 
 def typical_glider(samples: Sequence[Sample]) -> dict[str, float]:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ardusoar_py.companion import Companion
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.logs.aircraft_file import KIND, read_aircraft, write_aircraft
 from ardusoar_py.logs.shelf import SAVE_S, Shelf, Warn
 from ardusoar_py.model.events import Snapshot
@@ -43,7 +44,9 @@ class Hangar:
         if memory := self._shelf.take(path):
             self._companion.recall(memory)
             sink = self._companion.core.learner.known.sink
-            self._inform(f"Remembered from {path}: a sink of {sink.value:.2f} +/- {2 * sink.doubt:.2f} m/s at cruise")
+            self._inform(
+                f"Remembered from {shown(path)}: a sink of {sink.value:.2f} +/- {2 * sink.doubt:.2f} m/s at cruise"
+            )
 
     def _save(self) -> None:
         learner = self._companion.core.learner

@@ -3,17 +3,18 @@
 import math
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from statistics import median
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.files.textfile import decode
+from ardusoar_py.files.textfile import decode, shown
+from ardusoar_py.logs.fix_repairs import mend_clock
 from ardusoar_py.logs.fixes import Fix, fly_through, typical_glider
 from ardusoar_py.logs.log import Log
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.sample import Sample
 
-DAY_S = 86_400
+NEVER_SET = ("010170", "010180", "060180", "010100")  # A clock starts from one of these days.
 MODELS_OWN = (
     "SOAR_MAX_DRIFT",
     "SOAR_MAX_RADIUS",
@@ -22,6 +23,7 @@ MODELS_OWN = (
     "SOAR_THML_BANK",
     "ROLL_LIMIT_DEG",
 )
+ENGINE_NOISE = ("ENL", "MOP")
 LOUD = 700  # of 999. Open vents and gear warnings can come near it.
 
 _FIX = re.compile(
@@ -45,14 +47,17 @@ def recognise(head: bytes) -> bool:
 class IgcLog(Log):
     kind = "IGC file"
     largest = 10_000_000
+    _hears_engine = False
 
     def samples(self) -> Iterator[Sample]:
         progress, self._progress = self._progress, lambda share: None  # reading is the quick part
         fixes = self._fixes(_lines(b"".join(self.chunks())))
         if len(fixes) < 3:
-            raise UserError(f"{self.path} holds no flight: it has {len(fixes)} good fixes (B records). Give another.")
+            raise UserError(
+                f"{shown(self.path)} holds no flight: it has {len(fixes)} good fixes (B records). Give another."
+            )
         self.airspeed_sensed = self.throttle_known = False
-        samples, breaks = fly_through(fixes)
+        samples, breaks = fly_through(fixes, self._hears_engine, self.note)
         if not all(math.isnan(fix.vario) for fix in fixes) and all(sample.vario is None for sample in samples):
             self.note("The file's variometer (VAT) does not follow its height, so it is not used.")
         self._take_up_aircraft(samples)
@@ -86,33 +91,43 @@ class IgcLog(Log):
             elif kind == "I" and line[1:3].isdecimal():
                 found = _EXTENSION.findall(line[3:].upper())
                 columns = {code: slice(int(first) - 1, int(last)) for first, last, code in found}
+                self._hears_engine = any(code in columns for code in ENGINE_NOISE)
             elif kind == "B":
-                fix = _fix(line, columns, fixes[-1].time if fixes else None)
+                fix = _fix(line, columns)
                 if fix is None:
                     unread.append(number)
-                    continue
-                if len(fixes) > 1 and fixes[-2].time < fix.time < fixes[-1].time:
-                    fixes.pop()  # a time that leapt ahead would shut out the good fixes after it
-                if fix.valid and (not fixes or fix.time > fixes[-1].time):
+                elif fix.valid:
                     fixes.append(fix)
         if unread == [len(lines)]:
             self._note_damage(0, cut_short=True)
         elif unread:
             self.note(f"{len(unread)} fixes could not be read and were skipped, the first on line {unread[0]}.")
-        return fixes
+        if not fixes:
+            return []
+        places = [(fix.lat, fix.lon, fix.pressure_alt or fix.gps_alt) for fix in fixes]
+        times = mend_clock([fix.time for fix in fixes], places, self.note)
+        return [fixes[number]._replace(time=time) for number, time in times.items()]
 
     def _header(self, line: str) -> None:
         if date := _DATE.match(line):
-            day, month, year = map(int, date.groups())
-            try:
-                self._date(datetime(year + (1900 if year >= 81 else 2000), month, day, tzinfo=UTC).timestamp(), 0.0)
-            except ValueError:
-                self.note(f"The date {''.join(date.groups())} is not a day, month and year.")
-        elif (name := _HEADERS.get(line[2:5].upper())) and (value := line.partition(":")[2].strip()):
+            self._take_date("".join(date.groups()))
+        elif (name := _HEADERS.get(line[2:5].upper())) and (value := line.partition(":")[2].strip()) not in ("", "NKN"):
             self.facts[name] = value[:200]
 
+    def _take_date(self, digits: str) -> None:
+        day, month, year = (int(digits[at : at + 2]) for at in (0, 2, 4))
+        try:
+            date = datetime(year + (1900 if year >= 81 else 2000), month, day, tzinfo=UTC)
+        except ValueError:
+            self.note(f"The date {digits} is not a day, month and year.")
+            return
+        if digits in NEVER_SET or date > datetime.now(UTC) + timedelta(days=1):
+            self.note(f"The recorder's date, {digits}, was never set or lies in the future, so it is not used.")
+        else:
+            self._date(date.timestamp(), 0.0)
 
-def _fix(line: str, columns: dict[str, slice], before: float | None) -> Fix | None:
+
+def _fix(line: str, columns: dict[str, slice]) -> Fix | None:
     found = _FIX.match(line)
     if not found:
         return None
@@ -120,15 +135,13 @@ def _fix(line: str, columns: dict[str, slice], before: float | None) -> Fix | No
     lat, lon = int(lat_d) + int(lat_m) / 60_000, int(lon_d) + int(lon_m) / 60_000
     if lat > 90 or lon > 180:
         return None
-    time: float = int(hour) * 3600 + int(minute) * 60 + int(second)
-    if before is not None:
-        time += round((before - time) / DAY_S) * DAY_S  # across midnight
+    time = int(hour) * 3600 + int(minute) * 60 + int(second)
     extras = {code: line[place] for code, place in columns.items() if line[place].isdecimal()}
     speed = (extras.get("TAS") or extras.get("IAS", ""))[:6]  # km/h; digits after the third are decimals
     airspeed = int(speed) / 10 ** max(len(speed) - 3, 0) / 3.6 if speed else 0.0
     airspeed *= 1.0 if "TAS" in extras else true_airspeed_ratio(min(max(int(pressure) or int(gps), 0), 20_000))
     vario = line[columns["VAT"]] if "VAT" in columns else ""
-    noise = max(int(extras.get(code, "0")[:3]) for code in ("ENL", "MOP"))
+    noise = max(int(extras.get(code, "0")[:3]) for code in ENGINE_NOISE)
     return Fix(
         time,
         lat if north in "Nn" else -lat,

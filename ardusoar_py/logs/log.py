@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.logs.plan import Plan
 from ardusoar_py.logs.repairs import Repairs
 from ardusoar_py.model.report import Battery
@@ -57,7 +58,7 @@ class Log(ABC):
                 size, done = self.path.stat().st_size, 0
                 if size > self.largest:
                     raise UserError(
-                        f"{self.path} is {size / 1e6:.0f} MB, and the limit for one {self.kind} is "
+                        f"{shown(self.path)} is {size / 1e6:.0f} MB, and the limit for one {self.kind} is "
                         f"{self.largest / 1e6:.0f} MB. Split it, or log one flight to a file."
                     )
                 # A file that is still being written is read as far as it went when opened.
@@ -66,7 +67,7 @@ class Log(ABC):
                     yield chunk
                     self._progress(done / size)
         except OSError as error:
-            raise UserError(f"cannot read {self.path}: {error.strerror}. Check the path to the log.") from None
+            raise UserError(f"cannot read {shown(self.path)}: {error.strerror}. Check the path to the log.") from None
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 from ardusoar_py.companion import STEP_S
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.sampler import Sampler
 from ardusoar_py.logs.dataflash import Fields, Layout, Records
@@ -74,11 +75,13 @@ class OnboardLog(Log):
                 self.plan.add(MISSION, int(fields["CNum"]), Item(int(fields["CId"]), lat, lon, fields["Alt"], *values))
         elif name == "MSG":
             if other := _OTHER_VEHICLE.match(fields["Message"]):
-                raise UserError(f"{self.path} is from {other[1]} firmware. Give a log from ArduPlane.")
+                raise UserError(f"{shown(self.path)} is from {other[1]} firmware. Give a log from ArduPlane.")
             self._say(max(self._time + self._offset, 0.0), _RELAYED.sub("", fields["Message"]))
         elif fields["Name"].startswith("SERVO"):
             self._servos[fields["Name"]] = fields["Value"]
         else:
+            if fields["Name"] == "BATT2_MONITOR" and fields["Value"]:
+                self.note("The aircraft has two batteries. The figures are for the first alone.")
             self._learn(fields["Name"], fields["Value"])
         return None
 
@@ -178,10 +181,14 @@ class OnboardLog(Log):
         if self._made:
             return
         if self._positions and "ATT" not in self._latest:
-            raise UserError(f"{self.path} has no ATT records, which a replay needs. Add 2 (attitude) to LOG_BITMASK.")
+            raise UserError(
+                f"{shown(self.path)} has no ATT records, which a replay needs. Add 2 (attitude) to LOG_BITMASK."
+            )
         if self._positions and not self._latest.keys() & {"XKF1", "NKF1", "GPS"}:
-            raise UserError(f"{self.path} has no XKF1 or GPS records, which a replay needs. Add 4 to LOG_BITMASK.")
+            raise UserError(
+                f"{shown(self.path)} has no XKF1 or GPS records, which a replay needs. Add 4 to LOG_BITMASK."
+            )
         raise UserError(
-            f"{self.path} has no position (POS records), so it holds no flight that can be replayed. "
+            f"{shown(self.path)} has no position (POS records), so it holds no flight that can be replayed. "
             "Give a log from ArduPlane 3.4 or later, made with a GPS fix and with attitude in LOG_BITMASK."
         )

@@ -13,7 +13,7 @@ from typing import Any, Generic, TypeVar
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.saving import save_text
 from ardusoar_py.files.scribe import Scribe
-from ardusoar_py.files.textfile import read_text
+from ardusoar_py.files.textfile import read_text, shown
 
 Warn = Callable[[str], None]
 Learned = TypeVar("Learned")
@@ -30,7 +30,7 @@ def read_learned(path: Path, kind: str, version: int) -> dict[str, Any]:
     try:
         path.open("rb").close()
     except OSError as error:
-        raise UserError(f"cannot read {path}: {error.strerror}. Check its permissions.") from None
+        raise UserError(f"cannot read {shown(path)}: {error.strerror}. Check its permissions.") from None
     try:
         plain: dict[str, Any] = json.loads(read_text(path, f"{kind} file"))
         if plain["format"] != f"ardusoar-{kind}":
@@ -41,7 +41,7 @@ def read_learned(path: Path, kind: str, version: int) -> dict[str, Any]:
     except (KeyError, TypeError):
         raise Damaged("it does not give its format and version") from None
     if later:
-        raise UserError(f"{path} is from a later release. Upgrade ardusoar, or move the file away.")
+        raise UserError(f"{shown(path)} is from a later release. Upgrade ardusoar, or move the file away.")
     return plain
 
 
@@ -116,6 +116,6 @@ class Shelf(Generic[Learned]):
             path.rename(aside)
             done = f"It is set aside as {aside.name}"
         except OSError as error:
-            self.found[path] = UserError(f"{path} is damaged")
+            self.found[path] = UserError(f"{shown(path)} is damaged")
             done = f"It cannot be moved ({error.strerror}), so please delete it"
-        self._troubles.append(f"{path} is damaged: {why}. {done}. We are learning the {self._kind} afresh.")
+        self._troubles.append(f"{shown(path)} is damaged: {why}. {done}. We are learning the {self._kind} afresh.")

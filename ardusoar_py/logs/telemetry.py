@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ardusoar_py.companion import STEP_S
 from ardusoar_py.errors import UserError
+from ardusoar_py.files.textfile import shown
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.listen.clock import VehicleClock
 from ardusoar_py.link.listen.sampler import Sampler
@@ -109,17 +110,21 @@ class TelemetryLog(Log):
         planes = [str(system) for system, plane in self._vehicles.items() if plane]
         if self.source is None:
             if planes:
-                raise UserError(f"{self.path} has no system {self.system}. Give --system {' or '.join(planes)}.")
+                raise UserError(f"{shown(self.path)} has no system {self.system}. Give --system {' or '.join(planes)}.")
             if self._vehicles:
-                raise UserError(f"{self.path} is not from a plane that runs ArduPlane. Give a log from one.")
-            raise UserError(f"{self.path} has no HEARTBEAT from a vehicle. Give a log made while connected to one.")
+                raise UserError(f"{shown(self.path)} is not from a plane that runs ArduPlane. Give a log from one.")
+            raise UserError(
+                f"{shown(self.path)} has no HEARTBEAT from a vehicle. Give a log made while connected to one."
+            )
         if missing := [name for name in NEEDED if name not in self._heard]:
             raise UserError(
-                f"{self.path} has no {' or '.join(missing)} messages, which a replay needs. "
+                f"{shown(self.path)} has no {' or '.join(missing)} messages, which a replay needs. "
                 f"Give the flight's .bin instead, or set {' and '.join(NEEDED[name] for name in missing)} to 4 or more."
             )
         if not self._any_sample:
-            raise UserError(f"{self.path} holds no flight: the aircraft never had a position. Give a log of a flight.")
+            raise UserError(
+                f"{shown(self.path)} holds no flight: the aircraft never had a position. Give a log of a flight."
+            )
         if len(planes) > 1 and self.system is None:
             self.note(f"The log holds systems {', '.join(planes)}. This is {self.source[0]}; choose with --system.")
 
