@@ -1,5 +1,7 @@
 """The rigs that scenario tests fly. Each fixture runs its test once for each of its rigs."""
 
+import shutil
+
 import pytest
 
 from ardusoar_py.sim.sitl.process import find_arduplane
@@ -30,3 +32,12 @@ script_rig = _rigs("twin", "lua", "sitl-loiter")
 embedded_rig = _rigs("guided", "lua")  # for what SITL cannot produce
 first_script_rig = _rigs("lua-first", "sitl-first")
 sitl_rig = _rigs("sitl-guided", "sitl-loiter")
+
+
+@pytest.fixture
+def browser():
+    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("no Chromium on PATH")
+    quiet = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)

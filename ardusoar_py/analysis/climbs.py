@@ -71,7 +71,7 @@ def spells_of(events: Sequence[Event], opening: Kind, closing: Kind, last: float
         if event.kind is opening:
             start = event.time
         elif event.kind is closing and start is not None:
-            spells.append(Spell(start, event.time, str(event.data["reason"]), "service"))
+            spells.append(Spell(start, event.time, str(event.data.get("reason", "")), "service"))
             start = None
     return spells if start is None else [*spells, Spell(start, last, "the end of the log", "service")]
 

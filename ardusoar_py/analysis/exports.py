@@ -38,7 +38,7 @@ CSV_COLUMNS = (
 
 def as_json(flight: Flight) -> dict[str, object]:
     def rounded(value: float | None, digits: int) -> float | None:
-        return None if value is None else round(value, digits)
+        return None if value is None else round(value, digits) + 0.0  # The sum has no minus zero.
 
     def spell(s: Spell) -> dict[str, object]:
         track = flight.track
@@ -50,14 +50,14 @@ def as_json(flight: Flight) -> dict[str, object]:
             "end_s": round(s.end, 3),
             "lat": round(float(track.lat[first]), 7),
             "lon": round(float(track.lon[first]), 7),
-            "alt_m": round(float(track.alt[first]), 1),
+            "alt_m": rounded(float(track.alt[first]), 1),
             "reason": s.reason,
         }
 
     def climb(c: FlownClimb) -> dict[str, object]:
         return spell(c) | {
-            "gain_m": round(c.gain, 1),
-            "rate_m_s": round(c.rate, 2),
+            "gain_m": rounded(c.gain, 1),
+            "rate_m_s": rounded(c.rate, 2),
             "flown_by": c.by or None,
             "turns": round(c.turns, 1),
             "radius_m": rounded(c.radius, 0),
@@ -88,6 +88,8 @@ def as_json(flight: Flight) -> dict[str, object]:
         "battery_mah": rounded(figures.charge, 0),
         "least_in_hand_m": rounded(figures.least_in_hand, 0),
         "estimated_motor_saved_s": figures.saving and round(figures.saving.motor_s),
+        "motor_saved_doubt_s": figures.saving and round(figures.saving.doubt_s),
+        "distance_cost_m": figures.saving and rounded(figures.saving.distance, 0),
         "climbs": [climb(c) for c in flight.climbs],
         "would_circle": [spell(s) for s in flight.would_circle],
         "notes": flight.log.notes,
@@ -152,8 +154,8 @@ def as_kml(flight: Flight) -> Iterator[str]:
     for number, climb in enumerate(flight.climbs, 1):
         first, last = climb.points.start, climb.points.stop - 1
         points = [first, *seconds[(seconds > first) & (seconds < last)].tolist(), last]
-        about = f"{climb.rate:+.1f} m/s from {flight.stamp(climb.start)}. Ended: {climb.reason}"
-        line(f"Climb {number}: {climb.gain:+.0f} m", about, points, "ff0c41d1", 4)
+        about = f"{climb.rate:+z.1f} m/s from {flight.stamp(climb.start)}. Ended: {climb.reason}"
+        line(f"Climb {number}: {climb.gain:+z.0f} m", about, points, "ff0c41d1", 4)
     ElementTree.indent(root)
     yield '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
 
@@ -172,7 +174,7 @@ def as_csv(flight: Flight) -> Iterator[str]:
     digits = (3, 7, 7, 2, 2, 2, 1, 2, 2, 2, 2)
     yield ",".join(CSV_COLUMNS) + "\r\n"
     for i, row in enumerate(table):
-        cells = ["" if math.isnan(v) else f"{v:.{d}f}" for v, d in zip(row.tolist(), digits, strict=True)]
+        cells = ["" if math.isnan(v) else f"{v:z.{d}f}" for v, d in zip(row.tolist(), digits, strict=True)]
         mode = mode_name(int(track.mode[i])) if track.mode[i] >= 0 else ""
         head = [flight.stamp(row[0], "milliseconds"), *cells, mode, str(climb[i] or "")]
         yield ",".join([*head, _text_cell(" | ".join(said[i])) if i in said else "", str(VERSION)]) + "\r\n"

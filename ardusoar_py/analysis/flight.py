@@ -6,10 +6,13 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 from ardusoar_py.analysis.climbs import FlownClimb, Spell
+from ardusoar_py.analysis.launch import LOW
+from ardusoar_py.analysis.outline import Outline, outline_of
 from ardusoar_py.analysis.track import Track
 from ardusoar_py.logs.log import Log
 from ardusoar_py.model.arrays import Mask
 from ardusoar_py.model.events import Event
+from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.grid import Grid
 
 
@@ -25,6 +28,49 @@ class Flight:
     reproduced: bool = False  # our own recording, and the replay decided as the flight did
     plain_motor_s: float | None = None  # where the same day has been simulated without soaring
     grounds: list[Grid] = field(default_factory=list)  # above home, wherever our service knew it
+    told: list[Event] = field(default_factory=list)  # This is what our service recorded in flight, if it flew.
+    launch: slice = field(default_factory=lambda: slice(0, 0))  # These points are on a winch or a tow.
+
+    @property
+    def frame(self) -> Frame:
+        """The track's own."""
+        return Frame(float(self.track.lat[0]), float(self.track.lon[0]))
+
+    @property
+    def home(self) -> Point | None:
+        home = self.log.plan.known_home
+        return self.frame.to_local(*home) if home else None
+
+    @property
+    def outline(self) -> Outline:
+        plan = self.log.plan
+        settings = self.log.settings
+        return outline_of(plan.mission, plan.fence, settings.fence_kinds, self.frame, self.home or (0.0, 0.0), settings)
+
+    @property
+    def beginning(self) -> str:
+        """What its times count from."""
+        return "take-off" if self.track.alt[0] < LOW else "the start of the log"
+
+    @property
+    def launching(self) -> Mask:
+        mask = np.zeros(len(self.track), dtype=bool)
+        mask[self.launch] = True
+        return mask
+
+    @property
+    def gliding(self) -> Mask:
+        """In free flight with the motor off, and not circling."""
+        return ~(self.track.motor | self.launching | self.circling)
+
+    @property
+    def shows_motor(self) -> bool:
+        """Whether it had one that the log tells of."""
+        return bool(self.track.motor.any()) or (self.log.throttle_known and not self.log.settings.motorless)
+
+    @property
+    def was_soared(self) -> bool:
+        return bool(self.climbs or self.track.on_slope.any())
 
     @property
     def circling(self) -> Mask:

@@ -36,7 +36,7 @@ def _quiet(flight: Flight) -> Mask:
     track = flight.track
     since = track.time - np.maximum.accumulate(np.where(track.motor, track.time, track.time[0]))
     straight = np.abs(track.smooth(track.roll, 2.0)) < STRAIGHT
-    quiet = (since > SETTLE_S) & straight & (track.alt > LOWEST) & (track.airspeed > SLOWEST)
+    quiet = (since > SETTLE_S) & straight & (track.alt > LOWEST) & (track.airspeed > SLOWEST) & ~flight.launching
     return np.asarray(quiet & (np.abs(track.standing) < STILL))
 
 

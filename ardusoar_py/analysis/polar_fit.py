@@ -14,7 +14,6 @@ from ardusoar_py.analysis.glides import Glides
 from ardusoar_py.estimation.learning.pieces import PIECE_S, drag_terms
 from ardusoar_py.estimation.learning.polar import Belief, Evidence, best_of, first_beliefs, weigh
 from ardusoar_py.logs.igc import IgcLog
-from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.settings.layers import Settings
 
@@ -80,7 +79,7 @@ def unfit_for_polar(flight: Flight) -> str | None:
 
 def fit_polar(flights: Sequence[Glides], settings: Settings, k: float) -> PolarFit:
     """It starts from the polar in `settings`. `k` only divides the drag between cd0 and b."""
-    evidence = [weigh(_terms(glides), glides.sink, glides.airspeed) for glides in flights]
+    evidence = [evidence_of(glides) for glides in flights]
     kept = np.concatenate([one.kept for one in evidence])
     spreads = [one.spread for one in evidence]
     weight = np.sum([one.weight for one in evidence], axis=0)
@@ -110,6 +109,7 @@ def fit_polar(flights: Sequence[Glides], settings: Settings, k: float) -> PolarF
     )
 
 
-def _terms(glides: Glides) -> Array:
+def evidence_of(glides: Glides) -> Evidence:
     pieces = zip(glides.airspeed, glides.bank, glides.thin_air, strict=True)
-    return np.array([drag_terms(*piece) for piece in pieces]).reshape(-1, 2)
+    terms = np.array([drag_terms(*piece) for piece in pieces]).reshape(-1, 2)
+    return weigh(terms, glides.sink, glides.airspeed)

@@ -9,7 +9,7 @@ from pathlib import Path
 from ardusoar_py import __version__
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.track import Extras, TrackBuilder
-from ardusoar_py.analysis.viewer import Viewer
+from ardusoar_py.analysis.viewer import Viewer, moment_of
 from ardusoar_py.companion import Companion
 from ardusoar_py.control.inputs import Input
 from ardusoar_py.control.instruments import LONGEST_SPAN_S, SPIN_DOWN_S
@@ -170,8 +170,7 @@ class _Witness:
                 corner = ground.corner + self.track.shift_of(sample)
                 self.grounds[round(corner.real / MAP_GAP), round(corner.imag / MAP_GAP)] = Grid(corner, ground.values)
             if self._viewer:
-                companion = self._companion
-                self._viewer.step(placed.time, snapshot, companion.settings.polar, companion.core.instruments.airspace)
+                self._viewer.step(placed.time, moment_of(self._companion))
 
 
 def _compare(decisions: Decisions, replayed: Timeline) -> None:

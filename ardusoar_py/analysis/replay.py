@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ardusoar_py.analysis.climbs import announced_spells, find_climbs, spells_of
 from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.launch import find_launch
 from ardusoar_py.analysis.refly import refly
 from ardusoar_py.analysis.track import TrackBuilder, netto_of
-from ardusoar_py.analysis.viewer import Viewer
+from ardusoar_py.analysis.viewer import Moment, Viewer
 from ardusoar_py.companion import Options
 from ardusoar_py.control.core import Core
 from ardusoar_py.errors import UserError
@@ -34,6 +36,8 @@ from ardusoar_py.settings.table import PARAMETERS
 TAKE_OFF_SPEED, TAKE_OFF_HEIGHT = 5.0, 20.0
 STILL_SPEED, HOVER_SPEED, STILL_S = 1.5, 0.4, 8.0
 LEAST_FLIGHT_S, LEAST_HEIGHT = 10.0, 8.0
+LIFT_LINGERS_S = 5.0  # A strategy feels a launch for this long after it is over.
+SOME = 0.02  # This share of a flight must be a glide for its lift to matter.
 MOST_POINTS = 1_000_000  # 55 hours
 
 
@@ -46,7 +50,9 @@ def replay(
     progress: Progress = lambda share: None,
 ) -> Flight:
     """Our own recording is flown again as it was. What the arguments do not change is taken from it."""
-    log, flight, flown = open_log(path, Settings(parameters), progress, system), None, Options()
+    log = open_log(path, Settings(parameters), progress, system)
+    flight = decisions = None
+    flown = Options()
     try:
         if isinstance(log, TelemetryLog) and (decisions := read_decisions(path)):
             flown = decisions.options
@@ -58,10 +64,16 @@ def replay(
         log.note(f"This is read as any other log, because {trouble}.")
     strategy = strategy or (flown.strategy if flown.strategy in STRATEGIES else DEFAULT_STRATEGY)
     wind = wind or (flown.wind if flown.wind in WIND_ESTIMATORS else DEFAULT_WIND)
-    flight = _conclude(flight or _observe(log, strategy, wind))
+    flight = flight or _observe(log, strategy, wind)
+    if decisions and isinstance(flight.log, TelemetryLog) and system in (None, flown.system):
+        boots = flight.log.boots
+        recorded = decisions.timeline.events
+        flight.told = [replace(event, time=event.time + boots[min(n, len(boots) - 1)]) for n, event in recorded]
+        flight.plain_motor_s = decisions.plain_motor_s
+    _conclude(flight)
     if flight.log.epoch is None:
         flight.log.note("The log has no date, so its times are counted from 1970-01-01.")
-    if not flight.log.settings.is_given("SOAR_POLAR_CD0"):
+    if not flight.log.settings.is_given("SOAR_POLAR_CD0") and np.isfinite(flight.track.netto).mean() > SOME:
         flight.log.note("The log has no polar, so lift is measured against the default. Give yours with --params.")
     return flight
 
@@ -92,9 +104,14 @@ def _under_options(log: Log, flown: Options, progress: Progress, system: int | N
 def _conclude(flight: Flight) -> Flight:
     _insist_on_flight(flight)
     last = float(flight.track.time[-1])
-    circled = spells_of(flight.events, Kind.ENTER, Kind.EXIT, last) if flight.reproduced else []
+    circled = spells_of(flight.events if flight.reproduced else flight.told, Kind.ENTER, Kind.EXIT, last)
     flight.climbs = find_climbs(flight.track, circled + announced_spells(flight.track, flight.log.texts, not circled))
-    flight.would_circle = spells_of(flight.events, Kind.WOULD_ENTER, Kind.WOULD_EXIT, last)
+    track = flight.track
+    flight.launch = find_launch(track, flight.climbs[0].points.start if flight.climbs else len(track))
+    track.netto[flight.launch] = np.nan
+    wishes = spells_of(flight.events, Kind.WOULD_ENTER, Kind.WOULD_EXIT, last)
+    released = track.time[flight.launch].max(initial=-np.inf) + LIFT_LINGERS_S
+    flight.would_circle = [spell for spell in wishes if spell.start > released]
     return flight
 
 
@@ -128,11 +145,12 @@ def _observe(log: Log, name: str | None, wind: str, viewer: Viewer | None = None
             track.cut()
         aircraft = Aircraft(armed=flying, flying=flying)
         seen = Sighting(mode=log.mode)
-        core.step(Report(sample.time, seen, aircraft=aircraft, place=place, battery=log.battery), sample)
+        report = Report(sample.time, seen, aircraft=aircraft, place=place, battery=log.battery)
+        core.step(report, sample)
         if flying:
             now = core.now
             if now and viewer:
-                viewer.step(sample.time, core.snapshot, settings.polar, core.instruments.airspace)
+                viewer.step(sample.time, Moment(core.snapshot, report, settings, core.instruments.airspace))
             track.add(sample, netto_of(now), now.wind if now else None, log.mode, log.battery.amps)
     core.break_off("the end of the log")
     if (repairs := inspection.repairs(check_pitot=not isinstance(log, IgcLog))) != log.repairs:

@@ -6,6 +6,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import common, simulated, web
 from ardusoar_py.cli.broker import add_broker, broker_task
@@ -13,9 +14,10 @@ from ardusoar_py.cli.demo_days import Outcome, RehearsedDay, SimulatedDay
 from ardusoar_py.errors import UserError
 from ardusoar_py.extras import beside
 from ardusoar_py.files.textfile import shown
+from ardusoar_py.logs.decisions import add_plain_flight
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.service import Service
-from ardusoar_py.ui.listing import climb_lines
+from ardusoar_py.ui.listing import climb_lines, verdict_lines
 from ardusoar_py.ui.progress import Progress
 from ardusoar_py.ui.terminal import CLEAR, clock_time, printable
 
@@ -30,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
     meaning = "for the recording, picture and report, which a fleet does not make (default: ./%(default)s)"
     parser.add_argument("--out", type=Path, default=Path("ardusoar-demo"), metavar="DIR", help=meaning)
     parser.add_argument("--fleet", type=common.whole, metavar="N", help="fly N aircraft that share their lift")
-    web.add_web(parser, paced=True)
+    web.add_web(parser, f"{web.WATCHABLE:g} when there is something to watch, otherwise flat out")
     add_broker(parser)
 
 
@@ -71,13 +73,14 @@ def main(arguments: Namespace) -> int:
     if recorder is None or recorder.path is None or recorder.trouble:
         why = recorder.trouble if recorder and recorder.trouble else "nothing was heard"
         raise UserError(f"the flight was not recorded in {shown(arguments.out)}: {why}. Check --out.")
-    with Progress("Replaying the recording") as progress:
-        flight = replay(recorder.path, options.strategy, progress=progress)
-    print("", *climb_lines(flight), sep="\n")
     with Progress("Flying the same day without soaring") as progress:
         plain = day.without_soaring(lambda time: progress(time / seconds))
-    flight.plain_motor_s = plain.motor_s
-    _compare(day.outcome, plain, options.strategy)
+    if plain.down_at is None and day.outcome.down_at is None:
+        add_plain_flight(recorder.path, plain.motor_s)
+    with Progress("Replaying the recording") as progress:
+        flight = replay(recorder.path, options.strategy, progress=progress)
+    print("", *climb_lines(flight), "", *verdict_lines(flight), sep="\n")
+    _compare(flight, day.outcome, plain)
 
     from ardusoar_py.ui.picture import save_track
     from ardusoar_py.ui.report import write_report
@@ -95,8 +98,10 @@ def _show_warning(event: Event) -> None:
         print(f"{clock_time(event.time):>8} {printable(event.text)}", flush=True)
 
 
-def _compare(soared: Outcome, plain: Outcome, strategy: str) -> None:
-    print(f"\nMotor time: {soared.motor_s:.0f} s with {strategy}, {plain.motor_s:.0f} s without soaring.")
+def _compare(flight: Flight, soared: Outcome, plain: Outcome) -> None:
+    strategy = flight.strategy
+    if flight.shows_motor:
+        print(f"Motor time: {flight.motor_s:.0f} s with {strategy}, {plain.motor_s:.0f} s without soaring.")
     print(f"Stalls: {soared.stalls} with {strategy}, {plain.stalls} without soaring.")
     for how, outcome in ((f"With {strategy}", soared), ("Without soaring", plain)):
         if outcome.down_at is not None:

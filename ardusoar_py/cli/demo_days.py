@@ -9,6 +9,7 @@ from ardusoar_py.cli import simulated
 from ardusoar_py.link.wire.transport import Link
 from ardusoar_py.model.modes import Switch
 from ardusoar_py.sim.flight import SimulatorLink
+from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.sitl.rehearsal import Rehearsal, RehearsalLink
 
 OnStep = Callable[[float], None]  # is given the flight's time
@@ -31,19 +32,32 @@ class SimulatedDay:
     @contextmanager
     def soaring(self, on_step: OnStep) -> Iterator[Link]:
         simulator = self._simulator
-        link = SimulatorLink(simulator, self._seconds, lambda: on_step(simulator.time))
+        down_at = None
+
+        def step() -> None:
+            nonlocal down_at
+            down_at = down_at or _down_now(simulator)
+            on_step(simulator.time)
+
+        link = SimulatorLink(simulator, self._seconds, step)
         simulator.launch()
         yield link
-        self.outcome = Outcome(simulator.motor_s, simulator.glider.stalls)
+        self.outcome = Outcome(simulator.motor_s, simulator.glider.stalls, down_at)
 
     def without_soaring(self, on_step: OnStep) -> Outcome:
         simulator = self._plain
         simulator.firmware.switch = Switch.MIDDLE
         simulator.launch()
-        while simulator.time < self._seconds:
+        while simulator.time < self._seconds and not _down_now(simulator):
             simulator.step()
             on_step(simulator.time)
-        return Outcome(simulator.motor_s, simulator.glider.stalls)
+        return Outcome(simulator.motor_s, simulator.glider.stalls, _down_now(simulator))
+
+
+def _down_now(simulator: Simulator) -> float | None:
+    glider = simulator.glider
+    has_flown = bool(glider.north or glider.east)
+    return simulator.time if has_flown and not glider.flying else None
 
 
 class RehearsedDay:

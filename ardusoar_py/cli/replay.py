@@ -2,10 +2,13 @@
 
 import json
 import sys
+import time
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from pathlib import Path
 
 from ardusoar_py.analysis import exports
+from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.replay import replay, show
 from ardusoar_py.cli import common, web
 from ardusoar_py.errors import UserError
@@ -30,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a report that works offline")
     for kind in EXPORTS:
         parser.add_argument(f"--{kind}", type=Path, metavar=f"FILE.{kind}", help=f"export the flight as {kind.upper()}")
-    web.add_web(parser, paced=True)
+    web.add_web(parser, "1")
 
 
 def add_log_options(parser: ArgumentParser) -> None:
@@ -57,10 +60,19 @@ def main(arguments: Namespace) -> int:
     print(json.dumps(exports.as_json(flight), indent=1) if arguments.json else "\n".join(flight_lines(flight)))
     for path in written:
         print(printable(f"Wrote {path}"), file=sys.stderr if arguments.json else sys.stdout)
-    with web.live_page(arguments, f"A replay of {printable(log.name)}") as feed:
-        if feed:
-            from ardusoar_py.ui.live.playback import Playback
-
-            sys.stdout.flush()
-            show(flight, Playback(feed, web.Pace(arguments.speedup, True)))
+    if arguments.web:
+        sys.stdout.flush()
+        _play(arguments, flight)
     return 0
+
+
+def _play(arguments: Namespace, flight: Flight) -> None:
+    from ardusoar_py.ui.live.playback import Playback
+
+    playback = Playback(flight, f"A replay of {printable(flight.log.path.name)}", arguments.speedup or 1.0)
+    with web.serving(arguments, playback), suppress(KeyboardInterrupt):
+        print("The page stays until you press Ctrl-C.", file=sys.stderr, flush=True)
+        show(flight, playback)
+        playback.filled = True
+        while True:
+            time.sleep(60)

@@ -1,4 +1,4 @@
-"""The --web flag, and the pace that makes a simulation or a log watchable."""
+"""The --web flag, and the pace that makes a simulation watchable."""
 
 import re
 import sys
@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from ardusoar_py.analysis.viewer import moment_of
 from ardusoar_py.cli import common
 from ardusoar_py.companion import Companion
 from ardusoar_py.errors import UserError
@@ -16,10 +17,11 @@ from ardusoar_py.model.events import Snapshot
 
 if TYPE_CHECKING:
     from ardusoar_py.ui.live.feed import Feed
+    from ardusoar_py.ui.live.server import Source
 
 LOOPBACK, PORT = "127.0.0.1", 8191
 WATCHABLE = 10.0  # times real time
-LONGEST_WAIT_S = 2.0  # of the flight's time, so that a gap in a log is skipped
+LONGEST_WAIT_S = 2.0  # A longer leap in the flight's time is skipped.
 
 
 def _address(text: str) -> tuple[str, int]:
@@ -29,11 +31,11 @@ def _address(text: str) -> tuple[str, int]:
     return (found[1] or LOOPBACK).strip("[]"), int(found[2])
 
 
-def add_web(parser: ArgumentParser, paced: bool = False) -> None:
+def add_web(parser: ArgumentParser, usual_pace: str = "") -> None:
     meaning = f"serve the live page (default: {LOOPBACK}:{PORT}; 0.0.0.0:PORT opens it to the network)"
     parser.add_argument("--web", nargs="?", type=_address, const=(LOOPBACK, PORT), metavar="HOST:PORT", help=meaning)
-    if paced:
-        meaning = f"times real time (default: {WATCHABLE:g} when there is something to watch, otherwise flat out)"
+    if usual_pace:
+        meaning = f"times real time (default: {usual_pace})"
         parser.add_argument("--speedup", type=common.speedup, metavar="N", help=meaning)
 
 
@@ -49,22 +51,28 @@ def live_page(arguments: Namespace, title: str, say: Callable[[str], None] = _as
         return
     from ardusoar_py.ui.live.feed import Feed
 
+    feed = Feed(title)
+    with serving(arguments, feed, say):
+        yield feed
+
+
+@contextmanager
+def serving(arguments: Namespace, source: "Source", say: Callable[[str], None] = _aside) -> Iterator[None]:
     try:
         from ardusoar_py.ui.live.server import PageServer
     except ImportError:
         raise UserError('--web needs aiohttp. Install it with: pip install ".[web]"') from None
-    feed = Feed(title)
-    server = PageServer(feed, *arguments.web)
+    server = PageServer(source, *arguments.web)
     try:
         say(f"Live page: {server.url}{'' if server.private else ' (anyone on this network can watch)'}")
-        yield feed
+        yield
     finally:
         server.close()
 
 
 def watch(feed: "Feed", companion: Companion, warn: Warn) -> None:
     def step(snapshot: Snapshot) -> None:
-        feed.step(snapshot, companion.settings.polar, companion.core.instruments.airspace)
+        feed.step(moment_of(companion))
 
     companion.on_event.append(expendable("The live page's list of events", feed.event, warn))
     companion.on_step.append(expendable("The live page", step, warn))

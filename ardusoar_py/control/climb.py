@@ -50,10 +50,10 @@ class Climb:
         if (distance := math.dist(first.position, orbit.centre)) > FELT_WITHIN:
             found = f"{distance:.0f} m away"
         else:
-            found = f"lift {netto:.1f} m/s" if now.gliding_s else "under power"
+            found = f"lift {netto:z.1f} m/s" if now.gliding_s else "under power"
         verb = "Thermal" if kind is Kind.ENTER else "Would circle"
         data = {"lat": first.lat, "lon": first.lon, "alt": first.alt, "netto": netto}
-        return Event(first.time, kind, f"{verb} at {first.alt:.0f} m, {found}", data)
+        return Event(first.time, kind, f"{verb} at {first.alt:z.0f} m, {found}", data)
 
     def exit_event(self, kind: Kind, time: float, reason: str) -> Event:
         last = self.last
@@ -61,4 +61,4 @@ class Climb:
         verb = "Left" if kind is Kind.EXIT else "Would leave"
         data: dict[str, float | str] = {"reason": reason, "start": self.first.time, "gain": gain}
         data |= {"lat": last.lat, "lon": last.lon, "alt": last.alt}
-        return Event(time, kind, f"{verb} {gain:+.0f} m: {reason}", data)
+        return Event(time, kind, f"{verb} {gain:+z.0f} m: {reason}", data)

@@ -8,7 +8,7 @@ from ardusoar_py.control.backstop import Backstop, backstop_of
 from ardusoar_py.control.hazards import NOTICE_S, short_failsafe_acts, station_must_be_timed
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.model.fence import ABOVE_ORIGIN, ABOVE_TERRAIN, FENCE_CEILING, FENCE_FLOOR
-from ardusoar_py.model.modes import Mode, Switch, mode_name
+from ardusoar_py.model.modes import PILOTS_MODES, Mode, Switch, mode_name
 from ardusoar_py.model.orders import Choice, Control, Way
 from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
@@ -64,6 +64,10 @@ class Met(NamedTuple):
 def _taken_over(r: Report, f: Facts) -> object:
     same_mode = r.seen.mode in (Mode.GUIDED, Mode.LOITER)
     return f.control is Control.OTHER and f"taken over {'in' if same_mode else 'by'} {mode_name(r.seen.mode)}"
+
+
+def _whose(mode: int) -> str:
+    return f"{'you are flying' if mode in PILOTS_MODES else 'the autopilot is'} in {mode_name(mode)}"
 
 
 def _station_silent(r: Report, f: Facts) -> bool:
@@ -167,7 +171,7 @@ CONDITIONS = (
     Condition("fence breached", "The autopilot says so", lambda r, f: r.fence.breached),
     Condition("disarmed", "The autopilot says so", lambda r, f: not r.aircraft.armed),
     Condition("not our mode", "Someone else has the aircraft",
-              lambda r, f: f.control is Control.OTHER and f"{mode_name(r.seen.mode)} is not ours", STAND_BY),
+              lambda r, f: f.control is Control.OTHER and _whose(r.seen.mode), STAND_BY),
     Condition("not in ASOAR_MODES", "The firmware may thermal here", lambda r, f: left_out(f.leg, f.settings)),
     Condition("the pilot is steering", "The roll or pitch stick has moved, in CRUISE or FBWB",
               lambda r, f: f.leg.by_hand and r.radio.stick_moved, rest_s=HANDS_OFF_S),

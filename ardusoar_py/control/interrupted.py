@@ -11,6 +11,7 @@ from ardusoar_py.model.modes import Mode, Soared
 from ardusoar_py.model.orders import ChangeMode, NextItem, Resume
 from ardusoar_py.settings.layers import Settings
 
+TAKING_OFF = "taking off"
 LANDING = "landing"
 STRAIGHT_TO_LANDING = (2, 4)  # RTL_AUTOLAND
 
@@ -70,7 +71,7 @@ def survey(items: Sequence[Item], progress: Progress, settings: Settings) -> tup
     item = items[progress.current]
     command = item.command
     if command in (TAKEOFF, VTOL_TAKEOFF):
-        return "taking off", ()
+        return TAKING_OFF, ()
     rtl_lands = settings["RTL_AUTOLAND"] in STRAIGHT_TO_LANDING
     approach = find_approach(items, progress, settings["SOAR_ALT_CUTOFF"], rtl_lands)
     # A hold has the time in which to come down again.

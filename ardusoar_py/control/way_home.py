@@ -46,13 +46,13 @@ class WayHome:
         if self.turned_back:
             self.turned_back = distance > OVERHEAD and in_hand < spare + WORTH_GOING_ON and now.gliding_s > 0
             if in_hand >= spare + WORTH_GOING_ON:
-                self._notify(Event(sample.time, Kind.INFO, f"{in_hand:.0f} m in hand: back to the mission"))
+                self._notify(Event(sample.time, Kind.INFO, f"{in_hand:z.0f} m in hand: back to the mission"))
         elif may_turn and self._watching and now.gliding_s and distance > AWAY:
             turn_s = TURN_S + now.late_s
             ahead = (here[0] + sample.v_north * turn_s, here[1] + sample.v_east * turn_s)
             if min(in_hand, sample.alt - cone.sink * turn_s - cone.needed(ahead)) < spare:
                 self.turned_back = True
-                text = f"{in_hand:.0f} m in hand: turning for home"
+                text = f"{in_hand:z.0f} m in hand: turning for home"
                 self._notify(Event(sample.time, Kind.INFO, text, brief=text))
 
     def say_spent(self, time: float, then: str) -> None:

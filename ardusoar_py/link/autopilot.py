@@ -98,6 +98,9 @@ class Autopilot:
         """Until a stream has given the time, the vehicle's clock is a guess."""
         return self._arrivals.at("ATTITUDE") >= 0
 
+    def heard_at(self, kind: str) -> float:
+        return self._arrivals.at(kind)
+
     @property
     def busy(self) -> bool:
         """Whether something of ours is still on its way, or has yet to be put back."""

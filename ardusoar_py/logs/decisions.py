@@ -16,6 +16,7 @@ from ardusoar_py.model.events import Event, Kind, Snapshot
 FORMAT, VERSION = "ardusoar-decisions", 1
 SUFFIX = ".decisions.jsonl"
 LARGEST = 100_000_000  # bytes
+PLAIN_MOTOR = "plain_motor_s"
 LEAP_S = 2.0  # back in time; more than this is a reboot
 
 _HEAD = re.compile(rb'{"format":"%b",(?:"version":\d+,"number":(\d+),)?' % FORMAT.encode())
@@ -50,6 +51,11 @@ class Decisions:
     timeline: Timeline = field(default_factory=Timeline)
     inputs: list[Input] = field(default_factory=list)
 
+    @property
+    def plain_motor_s(self) -> float | None:
+        given = (event.data.get(PLAIN_MOTOR) for _, event in self.timeline.events)
+        return next((value for value in given if isinstance(value, int | float) and 0 <= value < 1e7), None)
+
 
 def beside(tlog: Path) -> Path:
     return tlog.parent / (tlog.stem + SUFFIX)
@@ -69,6 +75,16 @@ def read_number(tlog: Path) -> int | None:
 
 def event_line(event: Event) -> bytes:
     return _line({"time": event.time, "kind": event.kind, "text": event.text, "data": dict(event.data)})
+
+
+def add_plain_flight(tlog: Path, motor_s: float) -> None:
+    """Keeps the result of the same simulated day with no soaring, so that a replay gives the demo's own verdict."""
+    text = f"With no soaring, the same day took {motor_s:.0f} s of motor"
+    try:
+        with beside(tlog).open("ab") as file:
+            file.write(event_line(Event(0.0, Kind.INFO, text, {PLAIN_MOTOR: motor_s})))
+    except OSError as error:
+        raise UserError(f"cannot write {shown(beside(tlog))}: {error.strerror}. Check --out.") from None
 
 
 def input_line(time: float, given: Input) -> bytes:

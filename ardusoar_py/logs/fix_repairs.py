@@ -21,6 +21,7 @@ DROP = 30.0  # A sensor that falls this far to a reading of zero has failed.
 STUCK, STUCK_FIXES = 30.0, 10  # A barometer that misses this much change, for this many fixes, has failed.
 POWERED_CLIMB, POWERED_SLOPE = 4.5, 0.3  # No straight glide gains this many m/s, and this share of its airspeed.
 POWERED_GAIN = 50.0
+LEAST_RUN_S = 4.0
 STRAIGHT = math.radians(5)  # This is a rate of turn.
 
 
@@ -108,6 +109,14 @@ def _is_stuck(pressure: Array, gps: Array) -> Mask:
         seen = gps[run][np.isfinite(gps[run])]
         stuck[run] = len(seen) >= STUCK_FIXES and np.ptp(seen) > STUCK
     return stuck
+
+
+def lasting(time: Array, loud: Mask) -> Mask:
+    """A short noise is a gust, the radio or the ground run, and no engine."""
+    kept = loud.copy()
+    for run in _runs(loud):
+        kept[run] = np.ptp(time[run]) >= LEAST_RUN_S
+    return kept
 
 
 def find_motor_runs(time: Array, energy: Array, airspeed: Array, heading: Array, note: Note) -> Mask:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ardusoar_py.logs.fix_repairs import Note, find_motor_runs, mend_heights
+from ardusoar_py.logs.fix_repairs import Note, find_motor_runs, lasting, mend_heights
 from ardusoar_py.logs.track_wind import winds_along
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.arrays import Array
@@ -37,7 +37,7 @@ def fly_through(fixes: Sequence[Fix], hears_engine: bool, note: Note) -> tuple[l
     """The samples, and the numbers of those that follow a jump."""
     time, lat, lon, pressure, gps, recorded, vario, motor, _ = np.array(fixes, dtype=float).T
     amsl = np.clip(mend_heights(time, pressure, gps, note), -1000, 30_000)
-    motor = motor * (np.convolve(motor, [1, 0, 1], "same") > 0)  # One loud fix is a gust or the radio.
+    motor = lasting(time, motor > 0)
     span = np.diff(time)
     eastward = ((np.diff(lon) + 180) % 360 - 180) * np.cos(np.radians(lat[1:]))
     steps = (np.diff(lat) + 1j * eastward) * METRES_PER_DEGREE / span  # north + i east, so angles are bearings
@@ -55,10 +55,10 @@ def fly_through(fixes: Sequence[Fix], hears_engine: bool, note: Note) -> tuple[l
     airspeed = np.minimum(recorded, FASTEST) if recorded.any() else np.full(len(time), usual)
     velocity = _at_fixes(np.abs(through_air)) * np.exp(1j * heading) + winds
     if not hears_engine:
-        motor = find_motor_runs(time, amsl + airspeed**2 / (2 * G), airspeed, heading, note).astype(float)
+        motor = find_motor_runs(time, amsl + airspeed**2 / (2 * G), airspeed, heading, note)
     roll = np.clip(np.arctan(airspeed * turn_rate / G), -1.05, 1.05)
     frame, samples = Frame(lat[0], lon[0]), []
-    columns = (time, lat, lon, amsl, velocity, _at_fixes(rises), airspeed, roll, heading, motor, winds)
+    columns = (time, lat, lon, amsl, velocity, _at_fixes(rises), airspeed, roll, heading, motor.astype(float), winds)
     varios = _in_metres_a_second(vario, _at_fixes(rises))
     home = float(amsl[0])
     for t, la, lo, height, v, climb, tas, bank, yaw, power, wind in zip(*(c.tolist() for c in columns), strict=True):

@@ -15,6 +15,14 @@ HEAD = 1 << 18
 _ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"7z\xbc\xaf", b"\xfd7zXZ", b"BZh")
 
 
+def is_log(path: Path) -> bool:
+    try:
+        open_log(path, Settings(), lambda share: None)
+    except UserError:
+        return False
+    return True
+
+
 def open_log(path: Path, settings: Settings, progress: Progress, system: int | None = None) -> Log:
     try:
         if path.exists() and not path.is_file():

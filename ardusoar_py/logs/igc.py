@@ -57,6 +57,7 @@ class IgcLog(Log):
                 f"{shown(self.path)} holds no flight: it has {len(fixes)} good fixes (B records). Give another."
             )
         self.airspeed_sensed = self.throttle_known = False
+        self.airspeed_recorded = any(fix.true_airspeed for fix in fixes)
         samples, breaks = fly_through(fixes, self._hears_engine, self.note)
         if not all(math.isnan(fix.vario) for fix in fixes) and all(sample.vario is None for sample in samples):
             self.note("The file's variometer (VAT) does not follow its height, so it is not used.")
@@ -69,6 +70,9 @@ class IgcLog(Log):
                 progress(number / len(samples))
             yield sample
         progress(1.0)
+
+    def gives(self, name: str) -> bool:
+        return name in self.settings.overrides
 
     def _take_up_aircraft(self, samples: list[Sample]) -> None:
         theirs, given = typical_glider(samples), self.settings.overrides

@@ -8,6 +8,7 @@ from typing import ClassVar, NamedTuple
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.textfile import shown
+from ardusoar_py.logs.alarms import Alarms
 from ardusoar_py.logs.plan import Plan
 from ardusoar_py.logs.repairs import Repairs
 from ardusoar_py.model.report import Battery
@@ -33,6 +34,7 @@ class Log(ABC):
 
     kind: ClassVar[str]
     largest: ClassVar[int]  # bytes
+    lossless: ClassVar[bool] = True
 
     def __init__(self, path: Path, settings: Settings, progress: Progress = lambda share: None) -> None:
         self.path, self.settings, self._progress = path, settings, progress
@@ -46,7 +48,16 @@ class Log(ABC):
         self.breaks = 0  # goes up when position, height or time jumps
         self.airspeed_sensed: bool | None = None  # None where the log does not say
         self.throttle_known = True
-        self.plan, self.battery, self.repairs = Plan(), Battery(), Repairs()
+        self.airspeed_recorded = True
+        self.plan = Plan()
+        self.battery = Battery()
+        self.repairs = Repairs()
+        self.alarms = Alarms()
+        self.items: list[tuple[float, int]] = []  # These are the times at which the mission came to each item.
+
+    def gives(self, name: str) -> bool:
+        """Whether the aircraft had this parameter. If not, its value is only a default or a guess of ours."""
+        return self.settings.is_given(name)
 
     @abstractmethod
     def samples(self) -> Iterator[Sample]:
@@ -91,6 +102,11 @@ class Log(ABC):
             self.facts["Firmware"] = text
         if len(self.texts) < MOST_TEXTS:
             self.texts.append(Text(time, text))
+        self.alarms.hear_text(time, text, self.lossless)
+
+    def _come_to(self, time: float, item: int) -> None:
+        if len(self.items) < MOST_TEXTS and (not self.items or self.items[-1][1] != item):
+            self.items.append((time, item))
 
     def _date(self, unix: float, time: float) -> None:
         if self.epoch is None and FIRST_DATE < unix < LAST_DATE:

@@ -29,6 +29,7 @@ THROTTLE = 70  # SERVOn_FUNCTION
 
 _KEPT = {"ATT", "XKF1", "XKF2", "NKF1", "NKF2", "GPS", "CTUN", "ARSP", "RCOU", "IMU", "BAT"}  # only the latest matters
 _OTHER_VEHICLE = re.compile(r"(?:APM:|Ardu)?(Copter|Rover|Sub|Blimp|AntennaTracker) V\d")
+_NEXT_ITEM = re.compile(r"Mission: (\d{1,5}) (WP|SplineWP|Loit|Land$|RTL|Takeoff|VTOL)")
 _RELAYED = re.compile(r"^SRC=\d+/\d+:")
 
 
@@ -76,7 +77,10 @@ class OnboardLog(Log):
         elif name == "MSG":
             if other := _OTHER_VEHICLE.match(fields["Message"]):
                 raise UserError(f"{shown(self.path)} is from {other[1]} firmware. Give a log from ArduPlane.")
-            self._say(max(self._time + self._offset, 0.0), _RELAYED.sub("", fields["Message"]))
+            time = max(self._time + self._offset, 0.0)
+            self._say(time, _RELAYED.sub("", fields["Message"]))
+            if item := _NEXT_ITEM.match(fields["Message"]):
+                self._come_to(time, int(item[1]))
         elif fields["Name"].startswith("SERVO"):
             self._servos[fields["Name"]] = fields["Value"]
         else:

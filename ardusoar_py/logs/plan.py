@@ -18,6 +18,12 @@ class Plan:
         return self._whole(MISSION)
 
     @property
+    def known_home(self) -> tuple[float, float] | None:
+        """Where the log does not give it, a mission's first item does."""
+        first = self._lists[MISSION].get(0)
+        return self.home or ((first.lat, first.lon) if first and (first.lat or first.lon) else None)
+
+    @property
     def fence(self) -> list[Item]:
         return self._whole(FENCE)
 

@@ -28,6 +28,7 @@ from ardusoar_py.settings.layers import Settings
 NEEDED = {"GLOBAL_POSITION_INT": "SRn_POSITION", "ATTITUDE": "SRn_EXTRA1", "VFR_HUD": "SRn_EXTRA2"}
 _READ = (*NEEDED, "WIND", "TERRAIN_REPORT", "HEARTBEAT", "SYS_STATUS", "PARAM_VALUE", "STATUSTEXT", "COMMAND_LONG")
 _READ_TOO = ("MISSION_COUNT", "MISSION_ITEM", "MISSION_ITEM_INT", "HOME_POSITION", "SYSTEM_TIME")
+_FLAGS = ("MISSION_CURRENT", "FENCE_STATUS")
 _EXTRAS = {"accel": "RAW_IMU", "rpm": "RPM"}
 _NOT_VEHICLES = (mav.MAV_TYPE_GCS, mav.MAV_TYPE_GIMBAL, mav.MAV_TYPE_ANTENNA_TRACKER)
 STALE_S = 3.0  # an older attitude or airspeed makes no sample
@@ -37,12 +38,14 @@ LONGEST_REBOOT_S = 86_400.0
 class TelemetryLog(Log):
     kind = "telemetry log"
     largest = 500_000_000
+    lossless = False
 
     def __init__(self, path: Path, settings: Settings, progress: Progress, system: int | None = None) -> None:
         super().__init__(path, settings, progress)
         self.system = system
         self.source: tuple[int, int] | None = None
         self.offset = 0.0  # the log's time at the last boot
+        self.boots = [0.0]  # These are its times at all of them.
         self._vehicles: dict[int, bool] = {}  # whether each system heard is an ArduPlane
         self._heard: set[str] = set()
         self._time = self._wall = 0.0
@@ -52,7 +55,7 @@ class TelemetryLog(Log):
         self._dated_by_gps = False
 
     def samples(self) -> Iterator[Sample]:
-        names = (*_READ, *_READ_TOO, *(_EXTRAS[need] for need in self.needs if need in _EXTRAS))
+        names = (*_READ, *_READ_TOO, *_FLAGS, *(_EXTRAS[need] for need in self.needs if need in _EXTRAS))
         numbers = {getattr(mav, f"MAVLINK_MSG_ID_{name}") for name in names}
         arrivals, clock = Arrivals(), VehicleClock()
         sampler, last, upset = Sampler(arrivals, self.settings), -1e9, -1e9
@@ -102,6 +105,7 @@ class TelemetryLog(Log):
         if self._any_sample:
             gap = wall - self._wall
             self.offset = self._time + max(gap if gap < LONGEST_REBOOT_S else 0.0, 5.0) - boot_time
+            self.boots.append(self.offset)
             self.breaks += 1
             self.note("The autopilot rebooted during this log.")
 
@@ -145,7 +149,10 @@ class TelemetryLog(Log):
             self.source, self.mode, self.facts["System"] = source, m.custom_mode, str(source[0])
 
     def _listen(self, kind: str, m: Message) -> None:
-        if kind == "HEARTBEAT":
+        self.alarms.hear_flags(self._time, kind, m)
+        if kind == "MISSION_CURRENT":
+            self._come_to(self._time, m.seq)
+        elif kind == "HEARTBEAT":
             self._ours &= m.custom_mode in (*SOARED_MODES, Mode.LOITER)
             self.mode = m.custom_mode
         elif kind == "SYS_STATUS":
@@ -163,6 +170,9 @@ class TelemetryLog(Log):
             self.plan.add(m.mission_type, m.seq, item)
         elif kind == "PARAM_VALUE":
             self._learn(m.param_id, m.param_value)
+            # Firmware so old as to have this name may give its sensor no flag.
+            if m.param_id == "ARSPD_ENABLE" and m.param_value == 1:
+                self.airspeed_sensed = True
         elif kind == "STATUSTEXT":
             self._say(self._time, m.text)
         elif kind == "COMMAND_LONG" and m.command == script.COMMAND and m.param1 == script.PROTOCOL:

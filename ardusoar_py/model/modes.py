@@ -39,6 +39,12 @@ class Soared(IntFlag):
 BY_HAND = int(Soared.CRUISE | Soared.FBWB)
 SOARED_MODES = (Mode.AUTO, Mode.CRUISE, Mode.FBWB)  # those in which the firmware glides
 
+# In these the pilot steers. The numbers are a QuadPlane's QSTABILIZE, QHOVER, QLOITER, QAUTOTUNE and QACRO.
+PILOTS_MODES = (
+    *(Mode.MANUAL, Mode.STABILIZE, Mode.TRAINING, Mode.ACRO, Mode.FBWA, Mode.FBWB, Mode.CRUISE, Mode.AUTOTUNE),
+    *(17, 18, 19, 22, 23),
+)
+
 
 def mode_name(number: int) -> str:
     try:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from ardusoar_py.analysis.advice import on_troubles
 from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.saving import measure_saving, verdict_on
 from ardusoar_py.ui.terminal import clock_time, printable
 
 MOST_WISHES = 20
@@ -14,16 +16,25 @@ def climb_lines(flight: Flight) -> Iterator[str]:
         return
     yield f"{'start':>8} {'lasted':>7} {'gain':>7} {'climb':>9}  ended by"
     for climb in flight.climbs:
-        figures = f"{climb.end - climb.start:5.0f} s {climb.gain:+5.0f} m {climb.rate:+5.1f} m/s"
+        figures = f"{climb.end - climb.start:5.0f} s {climb.gain:+z5.0f} m {climb.rate:+z5.1f} m/s"
         yield f"{clock_time(flight.elapsed(climb.start)):>8} {figures}  {printable(climb.reason)}"
 
 
+def verdict_lines(flight: Flight) -> Iterator[str]:
+    """What the report says of the saving, and of anything that went wrong."""
+    if verdict := verdict_on(flight, measure_saving(flight)):
+        yield f"{verdict.headline}. {verdict.detail}"
+    yield from on_troubles(flight)
+
+
 def flight_lines(flight: Flight) -> Iterator[str]:
-    log, track = flight.log, flight.track
-    when = "" if log.epoch is None else f", take-off {flight.utc(track.time[0]):%Y-%m-%d %H:%M:%S} UTC"
+    log = flight.log
+    track = flight.track
+    when = "" if log.epoch is None else f", from {flight.utc(track.time[0]):%Y-%m-%d %H:%M:%S} UTC"
     yield printable(f"{log.path.name}: {log.kind}{when}")
-    motor = clock_time(flight.motor_s)
-    yield f"Airborne {clock_time(flight.airborne_s)}, motor {motor}, highest {track.alt.max():.0f} m above home."
+    motor = f"motor {clock_time(flight.motor_s)}, " if flight.shows_motor else ""
+    yield f"Airborne {clock_time(flight.airborne_s)}, {motor}highest {track.alt.max():z.0f} m above home."
+    yield from verdict_lines(flight)
     yield from map(printable, log.notes)
     yield ""
     yield from climb_lines(flight)
@@ -38,7 +49,7 @@ def flight_lines(flight: Flight) -> Iterator[str]:
         yield f"{'start':>8} {'height':>7} {'latitude':>10} {'longitude':>11}  until"
     for spell in wishes[:MOST_WISHES]:
         at = track.index_at(spell.start)
-        place = f"{track.alt[at]:5.0f} m {track.lat[at]:10.5f} {track.lon[at]:11.5f}"
+        place = f"{track.alt[at]:z5.0f} m {track.lat[at]:10.5f} {track.lon[at]:11.5f}"
         yield f"{clock_time(flight.elapsed(spell.start)):>8} {place}  {printable(spell.reason)}"
     if len(wishes) > MOST_WISHES:
         yield f"... and {len(wishes) - MOST_WISHES} more, which --json lists."

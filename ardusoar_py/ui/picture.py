@@ -15,6 +15,7 @@ from ardusoar_py.model.modes import mode_name
 from ardusoar_py.ui.canvas import PHONE, lift_line, save_figure, styled
 from ardusoar_py.ui.chart_ground import draw_contours, draw_profile
 from ardusoar_py.ui.chart_limits import draw_heights, draw_plan
+from ardusoar_py.ui.chart_numbers import MOST_NUMBERED, number_climbs
 from ardusoar_py.ui.theme import COLOURS
 
 MOST_POINTS = 12_000
@@ -28,12 +29,15 @@ def save_track(flight: Flight, path: Path) -> Path:
         plan, side = figure.subplots(1, 2)
         _draw_track(plan, flight)
         _draw_height(side, flight)
+        _number_climbs(figure, flight, plan, side)
         return save_figure(figure, path)
 
 
 def track_figure(flight: Flight, width: float) -> Figure:
     figure = Figure(figsize=(width, 5.0 if width == PHONE else 5.6), layout="constrained")
-    _draw_track(figure.subplots(), flight)
+    plan = figure.subplots()
+    _draw_track(plan, flight)
+    _number_climbs(figure, flight, plan=plan)
     return figure
 
 
@@ -42,8 +46,14 @@ def height_figure(flight: Flight, width: float) -> Figure:
     track = flight.track
     modes = [int(mode) for mode in np.unique(track.mode) if mode >= 0]
     modes = sorted(modes, key=lambda mode: -track.span[track.mode == mode].sum())[:MOST_MODES]
-    rows = [("motor", track.motor, "motor"), *((mode_name(mode), track.mode == mode, "accent") for mode in modes)]
-    figure = Figure(figsize=(width, 3.1 + 0.22 * len(rows) if width == PHONE else 5.6), layout="constrained")
+    rows = [("motor", track.motor, "motor")] * flight.shows_motor
+    rows += [(mode_name(mode), track.mode == mode, "accent") for mode in modes]
+    figure = Figure(figsize=(width, 3.4 + 0.22 * len(rows) if width == PHONE else 5.6), layout="constrained")
+    if not rows:
+        side = figure.subplots()
+        _draw_height(side, flight)
+        _number_climbs(figure, flight, side=side)
+        return figure
     side, bars = figure.subplots(2, sharex=True, height_ratios=(2.3, 0.22 * len(rows)))
     _draw_height(side, flight)
     minutes = (track.time - track.time[0]) / 60
@@ -54,6 +64,7 @@ def height_figure(flight: Flight, width: float) -> Figure:
     bars.set(ylim=(len(rows) - 0.5, -0.5), xlabel=side.get_xlabel())
     bars.grid(axis="y", visible=False)
     side.set_xlabel("")
+    _number_climbs(figure, flight, side=side)
     return figure
 
 
@@ -85,19 +96,40 @@ def centring_figure(flight: Flight, climb: FlownClimb, lift: Array) -> Figure:
     return figure
 
 
+def _number_climbs(figure: Figure, flight: Flight, plan: Axes | None = None, side: Axes | None = None) -> None:
+    track = flight.track
+    middles = [(climb.points.start + climb.points.stop) // 2 for climb in flight.climbs[:MOST_NUMBERED]]
+    if not middles:
+        return
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    from_above = np.column_stack([track.east, track.north]) / _map_unit(flight)[1]
+    from_the_side = np.column_stack([(track.time - track.time[0]) / 60, track.alt])
+    for axes, points in ((plan, from_above), (side, from_the_side)):
+        if axes:
+            number_climbs(axes, [tuple(points[middle]) for middle in middles], points[_thinned(flight)])
+
+
+def _map_unit(flight: Flight) -> tuple[str, float]:
+    return ("km", 1000.0) if max(np.ptp(flight.track.east), np.ptp(flight.track.north)) > 3000 else ("m", 1.0)
+
+
 def _thinned(flight: Flight) -> slice:
     return slice(None, None, len(flight.track) // MOST_POINTS + 1)
 
 
 def _steering_words(flight: Flight) -> str:
-    return "slope or search" if flight.track.on_slope.any() else "searching"
+    if flight.track.on_slope.any():
+        return "slope or search"
+    return "search or way home" if np.isfinite(flight.track.in_hand).any() else "searching"
 
 
 def _draw_track(axes: Axes, flight: Flight) -> None:
     track, some = flight.track, _thinned(flight)
-    unit, metres = ("km", 1000.0) if max(np.ptp(track.east), np.ptp(track.north)) > 3000 else ("m", 1.0)
+    unit, metres = _map_unit(flight)
     east, north = track.east / metres, track.north / metres
-    line = lift_line(axes, east[some], north[some], track.smooth(track.netto, SMOOTH_S)[some], 1.8)
+    joined = np.where(np.diff(track.piece[some], prepend=track.piece[0]) == 0, 1, np.nan)
+    line = lift_line(axes, east[some] * joined, north[some] * joined, track.smooth(track.netto, SMOOTH_S)[some], 1.8)
     steered = (track.searching > 0, _steering_words(flight), "search")
     for mask, label, colour in (steered, (flight.circling, "circling", "halo")):
         if mask.any():
@@ -107,21 +139,14 @@ def _draw_track(axes: Axes, flight: Flight) -> None:
             )
     if track.motor.any():
         axes.plot([], [], color=COLOURS["motor"], linewidth=2.5, label="motor")
+    if flight.launching.any():
+        axes.plot(east[flight.launch], north[flight.launch], color=COLOURS["launch"], linewidth=2.5, label="launch")
     draw_plan(axes, flight, metres)
     if flight.would_circle:
         at = [track.index_at(spell.start) for spell in flight.would_circle]
         size = 7 if len(at) < 40 else 3
         colour, layer = COLOURS["would"], 3 if len(at) < 40 else 0.9
         axes.plot(east[at], north[at], "x", color=colour, ms=size, mew=size / 4, zorder=layer, label="would circle")
-    # The greatest climbs get their numbers first, and the rest where there is room.
-    room = 0.07 * max(np.ptp(east), np.ptp(north))
-    taken: list[tuple[float, float]] = []
-    box = {"boxstyle": "circle,pad=0.18", "facecolor": COLOURS["paper"], "edgecolor": COLOURS["circle"]}
-    for number, climb in sorted(enumerate(flight.climbs, 1), key=lambda pair: -pair[1].gain):
-        spot = (float(east[climb.points].mean()), float(north[climb.points].mean()))
-        if all(np.hypot(spot[0] - x, spot[1] - y) > room for x, y in taken):
-            taken.append(spot)
-            axes.annotate(str(number), spot, (9, 9), textcoords="offset points", bbox=box, fontsize=9, weight="bold")
     draw_contours(axes, flight, metres)
     axes.margins(0.05)
     axes.set_aspect("equal", adjustable="datalim")
@@ -135,11 +160,12 @@ def _draw_track(axes: Axes, flight: Flight) -> None:
 def _draw_height(axes: Axes, flight: Flight) -> None:
     track, some = flight.track, _thinned(flight)
     minutes = (track.time - track.time[0]) / 60
+    glided = bool(track.span[flight.gliding].sum() > 1)
     alt = track.alt.copy()
     alt[1:][np.diff(track.piece) != 0] = np.nan
-    axes.plot(minutes[some], alt[some], color=COLOURS["glide"], linewidth=1.3, label="gliding")
+    axes.plot(minutes[some], alt[some], color=COLOURS["glide"], linewidth=1.3, label="gliding" * glided)
     spells = ((track.searching > 0, _steering_words(flight), "would"), (flight.circling, "circling", "circle"))
-    for mask, label, colour in (*spells, (track.motor, "motor", "motor")):
+    for mask, label, colour in (*spells, (track.motor, "motor", "motor"), (flight.launching, "launch", "launch")):
         if mask.any():
             axes.plot(minutes[some], np.where(mask, alt, np.nan)[some], color=COLOURS[colour], lw=2.4, label=label)
     if np.isfinite(track.in_hand).any():
@@ -147,5 +173,5 @@ def _draw_height(axes: Axes, flight: Flight) -> None:
         axes.fill_between(minutes[some], 0, needed, color=COLOURS["rule"], lw=0, zorder=0.7, label="needed to get home")
     draw_profile(axes, minutes[some], track.ground[some])
     draw_heights(axes, flight)
-    axes.set(xlabel="minutes from take-off", ylabel="height, m", xlim=(0, minutes[-1]))
+    axes.set(xlabel=f"minutes from {flight.beginning}", ylabel="height, m", xlim=(0, minutes[-1]))
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)

@@ -22,10 +22,11 @@ class _Line:
 
 
 class Progress(_Line):
-    """Redrawn on a terminal; elsewhere, one line for each quarter done."""
+    """Redrawn on a terminal; elsewhere, one line for each quarter done, if it is `logged`."""
 
-    def __init__(self, label: str) -> None:
+    def __init__(self, label: str, logged: bool = True) -> None:
         super().__init__()
+        self._logged = logged
         self._label = label
         self._shown = 0
 
@@ -33,7 +34,7 @@ class Progress(_Line):
         percent = int(100 * min(share, 1.0))
         if self._live and percent != self._shown:
             print(f"\r{self._label} [{'#' * (percent // 4):25}] {percent}%", end="", file=sys.stderr, flush=True)
-        elif not self._live and percent // 25 > self._shown // 25:
+        elif self._logged and not self._live and percent // 25 > self._shown // 25:
             print(f"{self._label} {percent}%", file=sys.stderr, flush=True)
         self._shown = percent
 

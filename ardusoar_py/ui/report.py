@@ -1,31 +1,22 @@
 """A flight as one HTML file, with no script and nothing to fetch."""
 
-from importlib.resources import files
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
-
-from ardusoar_py import __version__
 from ardusoar_py.analysis.advice import advise
 from ardusoar_py.analysis.figures import measure_flight
 from ardusoar_py.analysis.flight import Flight
 from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.polar_fit import fit_polar, unfit_for_polar
+from ardusoar_py.analysis.saving import verdict_on
 from ardusoar_py.files.saving import save_text
-from ardusoar_py.files.textfile import one_line
 from ardusoar_py.logs.log import Progress
 from ardusoar_py.ui import charts, picture
 from ardusoar_py.ui.canvas import PHONE, WIDE, data_url, styled
-from ardusoar_py.ui.terminal import clock_time
-from ardusoar_py.ui.theme import STYLESHEET
+from ardusoar_py.ui.chart_numbers import MOST_NUMBERED
+from ardusoar_py.ui.pages import fill_page
 
 MOST_PICTURES = 12  # the greatest climbs get them
 MOST_ROWS = 500
-
-
-def _minutes(seconds: float) -> str:
-    minutes, second = divmod(round(seconds), 60)
-    return f"{minutes} min {second} s" if minutes else f"{second} s"
 
 
 def write_report(flight: Flight, path: Path, progress: Progress = lambda share: None) -> Path:
@@ -44,30 +35,26 @@ def write_report(flight: Flight, path: Path, progress: Progress = lambda share: 
             "polar": data_url(charts.polar_figure(flight, glides, fit)) if len(glides) else "",
         }
         lift, circles = flight.track.smooth(flight.track.netto, picture.SMOOTH_S), {}
-        greatest = sorted((c for c in flight.climbs if c.gain > 0), key=lambda climb: -climb.gain)[:MOST_PICTURES]
+        greatest = sorted(
+            (c for c in flight.climbs[:MOST_NUMBERED] if c.gain > 0 and c.turns >= 1), key=lambda climb: -climb.gain
+        )[:MOST_PICTURES]
         for done, climb in enumerate(greatest):
             progress(0.4 + 0.6 * done / len(greatest))
             circles[climb.start] = data_url(picture.centring_figure(flight, climb, lift), dpi=180)
-    pages = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    pages.filters |= {
-        "clock": clock_time,
-        "minutes": _minutes,
-        "plain": one_line,
-        "when": lambda time: clock_time(flight.elapsed(time)),
-    }
-    template = pages.from_string(files("ardusoar_py.ui").joinpath("report.html").read_text(encoding="utf-8"))
-    page = template.generate(
+    figures = measure_flight(flight)
+    page = fill_page(
+        "report.html",
         flight=flight,
         log=flight.log,
-        figures=measure_flight(flight),
+        figures=figures,
+        verdict=verdict_on(flight, figures.saving),
+        most_climbs=MOST_NUMBERED,
         advice=advise(flight, glides, fit),
         pictures=pictures,
         circles=circles,
         fit=fit,
         unfit=unfit,
         most_rows=MOST_ROWS,
-        stylesheet=STYLESHEET,
-        release=__version__,
     )
     progress(1.0)
     return save_text(path, page)

@@ -22,7 +22,7 @@ def printable(text: str) -> str:
 
 
 def clock_time(seconds: float) -> str:
-    minutes, second = divmod(int(seconds), 60)
+    minutes, second = divmod(round(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02d}:{second:02d}"
 
 
@@ -30,7 +30,7 @@ def status_line(snapshot: Snapshot) -> str:
     waiting = snapshot.state is State.STANDBY and snapshot.reason
     parts = [f"{snapshot.state}: {snapshot.reason}" if waiting else str(snapshot.state)]
     if sample := snapshot.sample:
-        parts += [f"alt {sample.alt:.0f} m", "motor on" if sample.motor_on else f"netto {snapshot.netto:+.1f}"]
+        parts += [f"alt {sample.alt:z.0f} m", "motor on" if sample.motor_on else f"netto {snapshot.netto:+z.1f}"]
         if thermal := snapshot.thermal:
             away = math.dist(sample.position, thermal.centre_at(sample.time))
             parts.append(f"thermal {thermal.strength:.1f} m/s, {away:.0f} m away")

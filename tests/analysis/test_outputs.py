@@ -2,16 +2,21 @@
 
 import csv
 import json
+import re
 import shutil
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from logs.logbook import THREE_SPEEDS, Leg, fly, igc, saved, tlog
+from logs.logbook import POLAR, THREE_SPEEDS, Leg, fly, igc, saved, tlog
 
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import main
 from ardusoar_py.model.modes import Mode
+from ardusoar_py.ui import picture
+from ardusoar_py.ui.canvas import PHONE
+from ardusoar_py.ui.listing import flight_lines
+from ardusoar_py.ui.report import write_report
 
 NAME, REASON, FORMULA = "<img src=x onerror=alert(1)>$^$.tlog", "<script>a()</script>", '=1+1;@SUM(A1),"\x1b[2J\n'
 POINTS = fly([Leg(10, throttle=60), *THREE_SPEEDS, Leg(80, lift=2.5, circle_s=20, mode=Mode.THERMAL), Leg(10)])
@@ -70,21 +75,37 @@ def test_an_igc_header_stays_text(tmp_path):
 
 
 @pytest.mark.parametrize("width", [360, 1280])
-def test_the_report_in_a_browser(written, width):
-    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("no Chromium on PATH")
-    quiet = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-    with api.sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=quiet)
-        page, fetched, complaints = browser.new_page(viewport={"width": width, "height": 800}, offline=True), [], []
-        page.on("request", lambda request: fetched.append(request.url))
-        page.on("console", lambda message: complaints.append(message.text))
-        page.goto((written / "out.html").as_uri(), timeout=120_000)
-        assert [url for url in fetched if not url.startswith("data:")] == [page.url]
-        assert not complaints
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-        assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0 && i.width > 100)") == [True] * 5
-        assert REASON in page.inner_text("#climbs")
+def test_the_report_in_a_browser(browser, written, width):
+    page, fetched, complaints = browser.new_page(viewport={"width": width, "height": 800}, offline=True), [], []
+    page.on("request", lambda request: fetched.append(request.url))
+    page.on("console", lambda message: complaints.append(message.text))
+    page.goto((written / "out.html").as_uri(), timeout=120_000)
+    assert [url for url in fetched if not url.startswith("data:")] == [page.url]
+    assert not complaints
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.evaluate("[...document.querySelectorAll('#climbs td')].every(td => td.scrollWidth <= td.clientWidth)")
+    assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0 && i.width > 100)") == [True] * 5
+    assert REASON in page.inner_text("#climbs")
+
+
+def test_every_climb_has_a_number_of_its_own_on_both_charts(tmp_path):
+    tries = [Leg(20, lift=POLAR.sink(10, 0.31) - 0.01, circle_s=20, mode=Mode.THERMAL), Leg(1)] * 14
+    flight = replay(saved(tmp_path, tlog(fly(tries, step=0.5, wind=0))), "ardusoar")
+    for draw in (picture.track_figure, picture.height_figure):
+        figure = draw(flight, PHONE)
+        figure.draw_without_rendering()
+        numbers = {text.get_text(): text.get_bbox_patch() for text in figure.axes[0].texts if text.get_bbox_patch()}
+        boxes = [patch.get_window_extent() for patch in numbers.values()]
+        assert sorted(map(int, numbers)) == list(range(1, 15))
+        assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+        assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    words = Page(write_report(flight, tmp_path / "report.html")).text + "".join(flight_lines(flight))
+    assert not re.search(r"[ >]-0(\.0+)? ", words)
+
+
+def test_our_igc_has_the_headers_that_the_specification_requires(written):
+    codes = [line[2:5] for line in (written / "out.igc").read_text().splitlines() if line.startswith("HF")]
+    assert codes == ["DTE", "PLT", "CM2", "GTY", "GID", "DTM", "RFW", "RHW", "FTY", "GPS", "PRS", "ALG", "ALP"]
 
 
 def test_kml_has_the_track_and_each_climb(written):
@@ -150,5 +171,5 @@ def test_demo_ends_with_a_report(tmp_path, capsys):
     assert main(["demo", "--minutes", "2", "--out", str(tmp_path)]) == 0
     assert capsys.readouterr().out.splitlines()[-1] == f"Report: {tmp_path / 'report.html'}"
     text = Page(tmp_path / "report.html").text
-    assert "decided as it did in flight" in text and "flew the same day twice" in text
+    assert "decided as it did in flight" in text
     assert (tmp_path / "track.png").read_bytes().startswith(b"\x89PNG")

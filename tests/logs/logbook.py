@@ -107,12 +107,13 @@ LAYOUTS = {
     "CTUN": ("Qff", "TimeUS,ThO,As"),
     "RCOU": ("QH", "TimeUS,C3"),
     "VIBE": ("Qff", "TimeUS,VibeX,VibeY"),
+    "BAT": ("QBff", "TimeUS,Inst,Volt,Curr"),
     "POS": ("QLLff", "TimeUS,Lat,Lng,Alt,RelHomeAlt"),
 }
 _PACKING = str.maketrans({"n": "4s", "N": "16s", "Z": "64s", "M": "B", "c": "h", "C": "H", "L": "i"})
 
 
-def dataflash(points, without=(), firmware="ArduPlane V4.6.3", held=False):
+def dataflash(points, without=(), firmware="ArduPlane V4.6.3", held=False, texts=(), batteries=()):
     """With `held`, the throttle output stays low whatever the autopilot wants."""
     records, numbers = [], {name: 128 + n for n, name in enumerate(LAYOUTS)}
 
@@ -128,6 +129,7 @@ def dataflash(points, without=(), firmware="ArduPlane V4.6.3", held=False):
     for name, value in {"SERVO3_FUNCTION": 70, "SERVO3_MIN": 1000, "SERVO3_MAX": 2000, "ARSPD_FBW_MIN": 8}.items():
         write("PARM", 0, name.encode(), value)
     mode = None
+    texts = list(texts)
     for p in points:
         us, v = round(p.time * 1e6) + 50_000_000, p.velocity
         if p.leg.mode != mode:
@@ -142,6 +144,10 @@ def dataflash(points, without=(), firmware="ArduPlane V4.6.3", held=False):
         write("CTUN", us, p.leg.throttle, p.leg.airspeed)
         write("RCOU", us, 1000 if held else 1000 + 10 * p.leg.throttle)
         write("VIBE", us, 0, 0)
+        for number, amps in enumerate(batteries):
+            write("BAT", us, number, 12.0, amps)
+        while texts and texts[0][0] <= p.time:
+            write("MSG", us, texts.pop(0)[1].encode())
         write("POS", us, round(p.lat * 1e7), round(p.lon * 1e7), FIELD_AMSL + p.alt, p.alt)
     return b"".join(records)
 

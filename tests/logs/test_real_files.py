@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ardusoar_py.analysis.figures import measure_flight
+from ardusoar_py.analysis.polar_fit import unfit_for_polar
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.paramfile import read_parameters
@@ -71,3 +73,13 @@ def test_buzzard_would_have_circled_where_the_pilots_did():
             marked += [wished[points].any()] * (float(row["height_gain_m"]) > 50)
         glide_s, marked_s = glide_s + track.span[gliding].sum(), marked_s + track.span[gliding & wished].sum()
     assert np.mean(marked) >= 0.8 and marked_s < glide_s / 5
+
+
+def test_an_old_log_has_its_waypoints_and_a_working_pitot():
+    flight = replay(DATA / "logs" / "plane_2012.tlog")
+    assert measure_flight(flight).waypoints == 3
+    assert unfit_for_polar(flight) is None
+
+
+def test_a_log_that_begins_in_the_air_has_no_take_off():
+    assert replay(DATA / "logs" / "plane_2018_autoland.tlog").beginning == "the start of the log"

@@ -5,7 +5,6 @@ import gc
 import http.client
 import json
 import math
-import shutil
 import tracemalloc
 from contextlib import ExitStack, closing
 from types import SimpleNamespace
@@ -15,7 +14,7 @@ import pytest
 from hills import scarp, sky_over
 from service.harness import aloft, ardusoar, stop_reading, wait_for
 
-from ardusoar_py.analysis.replay import replay, show
+from ardusoar_py.analysis.viewer import moment_of
 from ardusoar_py.cli import main, web
 from ardusoar_py.companion import Options
 from ardusoar_py.model.air import Thermal
@@ -29,8 +28,8 @@ from ardusoar_py.sim.flight import Flight, SimulatorLink
 from ardusoar_py.sim.plan import HOME, over_the_field
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.ui.live import feed as feeds
-from ardusoar_py.ui.live.feed import Feed, Place
-from ardusoar_py.ui.live.playback import Playback
+from ardusoar_py.ui.live import layers
+from ardusoar_py.ui.live.feed import Feed
 
 pytest.importorskip("aiohttp", reason="the live page needs aiohttp")
 from ardusoar_py.ui.live import server as servers
@@ -44,15 +43,6 @@ def live():
     feed = Feed(MARKUP)
     with closing(servers.PageServer(feed, web.LOOPBACK, 0)) as server:
         yield feed, server
-
-
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("no Chromium on PATH")
-    quiet = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-    with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
 
 
 def watched_flight(feed):
@@ -85,29 +75,34 @@ def test_it_only_shows_and_only_to_this_computer(live):
 
 
 def test_each_browser_gets_each_point_once_and_nothing_that_json_lacks():
-    feed, steady, late = Feed(""), Place(), Place()
+    feed = Feed("")
+    steady, late = feed.reader({}), feed.reader({})
     flight, track = watched_flight(feed), []
     for _ in range(24):
         flight.fly(10)
-        track += json.loads(feed.news(steady))["track"]
-    parts = [json.loads(feed.news(late)) for _ in range(3)]
+        track += json.loads(steady())["track"]
+    parts = [json.loads(late()) for _ in range(3)]
     assert len(track) == pytest.approx(240 / 0.4, abs=5)
     assert [point for part in parts for point in part["track"]] == track
-    assert sorted((zone["keepOut"], zone["circle"][2]) for zone in parts[0]["fence"]) == [(False, 1100), (True, 120)]
+    assert sorted((zone["keepOut"], zone["circle"][2]) for zone in parts[0]["outline"]["fence"]) == [
+        (False, 1100),
+        (True, 120),
+    ]
     odd = Snapshot(1, State.CRUISE, "", thermal=Thermal(math.nan, 0, math.inf, 1))
-    feed.step(odd, flight.companion.settings.polar, flight.companion.core.instruments.airspace)
-    assert json.loads(feed.news(late), parse_constant=pytest.fail)["thermal"] == [None, 0, 1, None]
+    feed.step(moment_of(flight.companion)._replace(snapshot=odd))
+    assert json.loads(late(), parse_constant=pytest.fail)["thermal"] == [None, 0, 1, None]
 
 
 def test_the_strategys_map_shows_the_thermal_and_is_sent_once():
-    feed, place = Feed(""), Place()
+    feed = Feed("")
+    place = feed.reader({})
     watched_flight(feed).fly(70)
-    told = json.loads(feed.news(place))
-    air, side = told["air"], feeds.CELLS
+    told = json.loads(place())
+    air, side = told["air"], layers.CELLS
     row, column = divmod(air["lift"].index(max(air["lift"])), side)
     best = (air["corner"][0] + row * air["cell"], air["corner"][1] + column * air["cell"])
     assert math.dist(best, told["orbit"][:2]) < 60 and air["doubt"][row * side + column] < 0.5 < air["doubt"][0]
-    assert "air" not in json.loads(feed.news(place))
+    assert "air" not in json.loads(place())
 
 
 def test_browsers_that_stop_reading_change_no_climb_hold_no_memory_and_are_dropped(monkeypatch):
@@ -158,15 +153,6 @@ def test_the_commands_serve_the_page(command, recording, tmp_path):
         assert next(times) < next(times)
 
 
-@pytest.mark.parametrize(("wind", "state"), [(None, "circling"), ("triangle", "observing")])
-def test_a_log_is_played_from_take_off_to_its_end(recording, wind, state):
-    feed, times = Feed(""), []
-    show(flight := replay(recording, wind=wind), Playback(feed, times.append))
-    told = json.loads(feed.news(Place()))
-    assert (times[0], times[-1]) == pytest.approx(flight.track.time[[0, -1]], abs=1)
-    assert (told["state"], len(told["orbit"]), len(told["thermal"])) == (state, 3, 4)
-
-
 def test_the_pace_is_ten_times_life_when_watched_and_skips_gaps(monkeypatch):
     slept = []
     monkeypatch.setattr(web, "time", SimpleNamespace(monotonic=lambda: sum(slept), sleep=slept.append))
@@ -185,20 +171,21 @@ def test_a_busy_port_and_a_bad_address_are_explained(live, tmp_path, capsys):
     assert "HOST:PORT" in capsys.readouterr().err
 
 
-def test_in_a_browser(browser, live):
+@pytest.mark.parametrize("width", [360, 1280])
+def test_in_a_browser(browser, live, width):
     feed, server = live
     flight = watched_flight(feed)
-    page, fetched, complaints = browser.new_page(viewport={"width": 360, "height": 740}), [], []
+    page, fetched, complaints = browser.new_page(viewport={"width": width, "height": 740}), [], []
     page.on("request", lambda request: fetched.append(request.url))
     page.on("console", lambda message: complaints.append(message.text))
     page.on("pageerror", lambda error: complaints.append(error))
     page.add_init_script("const s = OscillatorNode.prototype.start; window.tones = [];" + COUNT_TONES)
     page.goto(server.url)
-    page.get_by_text("for the autopilot").wait_for()
+    page.get_by_text("No word from the autopilot yet").wait_for()
     flight.fly(70)
     feed.event(Event(70, Kind.WARNING, MARKUP))
     page.locator("#events .warning").wait_for()
-    page.get_by_role("heading", name="Circling").wait_for()
+    page.get_by_role("heading", name="ardusoar is flying").wait_for()
     assert page.inner_text("#alt") == f"{flight.companion.snapshot.sample.alt:.0f} m"
     assert MARKUP in page.inner_text("#events")
     assert page.inner_text("#mode").endswith("LOITER") and page.inner_text("#volts") == "12.6 V, 0.5 A"
@@ -208,7 +195,8 @@ def test_in_a_browser(browser, live):
     assert page.inner_text("#average").startswith("+") and page.evaluate(WARM_PIXELS, "barogram") > 10
     assert "auto" not in page.inner_text("#zoom").lower()
     assert (page.inner_text("#title"), page.title()) == (MARKUP, "ardusoar")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.inner_text(".key").split("\n") == ["mission", "fence", "our circle"]
     assert page.evaluate(WARM_PIXELS, "map") > 300 < page.evaluate(WARM_PIXELS, "assistant")
 
     assert page.evaluate("tones") == []
@@ -234,12 +222,8 @@ def test_the_assistant_points_at_the_core(browser, live, side):
         sample = Sample(
             step / 5, *place, 100, 0, 0, climb, 10, 10, heading=around + side * math.pi / 2, lat=lat, lon=lon
         )
-        feed.step(
-            Snapshot(step / 5, State.CIRCLING, "", sample),
-            companion.settings.polar,
-            companion.core.instruments.airspace,
-        )
-    rows = json.loads(feed.news(Place()))["track"]
+        feed.step(moment_of(companion)._replace(snapshot=Snapshot(step / 5, State.CIRCLING, "", sample)))
+    rows = json.loads(feed.reader({})())["track"]
     track = [{"time": row[0], "heading": row[3], "lift": row[4], "smooth": row[4]} for row in rows]
     page = browser.new_page()
     page.goto(server.url)

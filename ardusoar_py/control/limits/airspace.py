@@ -96,6 +96,10 @@ class Airspace:
         return self._leg.holding
 
     @property
+    def homeward(self) -> bool:
+        return self._leg.homeward
+
+    @property
     def keeps_line(self) -> bool:
         return self._leg.keeps_line
 

@@ -5,7 +5,12 @@ export const TAU = 2 * Math.PI;
 const style = getComputedStyle(document.documentElement);
 export const colour = (name) => style.getPropertyValue(`--${name}`);
 export const wrap = (angle) => angle - TAU * Math.round(angle / TAU);
-export const signed = (value, digits = 1) => (value < 0 ? "−" : "+") + Math.abs(value).toFixed(digits);
+export const whole = (value) => `${Math.round(value) || 0}`.replace("-", "−");
+
+export function signed(value, digits = 1) {
+  const size = Math.abs(value).toFixed(digits);
+  return Number(size) ? (value < 0 ? "−" : "+") + size : size;
+}
 
 const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
 const stops = LIFT_SCALE.map(([lift, hex]) => [lift, channels(hex)]);

@@ -1,6 +1,7 @@
 // The track from above, north up.
 import { begin, colour, fill, glider, label, liftColour, path, ring, signed, stroke } from "./draw.js";
 import { drawGround } from "./ground.js";
+import { drawDriftLimit, drawOutline } from "./outline.js";
 
 export const ZOOMS = ["fit", "near", "far", "all"];
 const [NEAR, FAR] = [130, 500]; // metres from the middle to the edge
@@ -21,7 +22,7 @@ export function paintAir({ corner, cell, lift, doubt }, time) {
 }
 
 function view(flight, zoom, width, height) {
-  const { now, track, fence } = flight;
+  const { now, track, outline } = flight;
   if (zoom !== "all") {
     const near = zoom === "near" || (zoom === "fit" && now.orbit && !["ducking", "searching", "rejoining"].includes(now.state));
     const middle = zoom === "fit" && near ? now.orbit : now.at;
@@ -29,8 +30,8 @@ function view(flight, zoom, width, height) {
     return [middle, Math.min(width, height) / 2 / reach];
   }
   const corners = ([north, east, radius]) => [[north - radius, east - radius], [north + radius, east + radius]];
-  const edges = fence.filter((zone) => !zone.keepOut).flatMap((zone) => zone.corners ?? corners(zone.circle));
-  const places = [now.at, ...track.map((point) => point.at), ...edges];
+  const edges = outline.fence.filter((zone) => !zone.keepOut).flatMap((zone) => zone.corners ?? corners(zone.circle));
+  const places = [now.at, ...track.map((point) => point.at), ...edges, ...outline.waypoints];
   const [[south, north], [west, east]] = [0, 1].map((axis) => {
     const values = places.map((place) => place[axis]);
     return [Math.min(...values) - 60, Math.max(...values) + 60];
@@ -45,6 +46,7 @@ export function drawMap(flight, zoom) {
   const [middle, scale] = view(flight, zoom, width, height);
   const at = ([north, east]) => [(east - middle[1]) * scale, (middle[0] - north) * scale];
 
+  drawDriftLimit(pen, flight.outline, at, scale);
   if (flight.ground) drawGround(pen, flight.ground, at, scale);
   if (flight.air && now.time - flight.air.time < FADE_S) {
     const { image, northWest, size, time } = flight.air;
@@ -52,12 +54,7 @@ export function drawMap(flight, zoom) {
     pen.drawImage(image, ...at(northWest), size * scale, size * scale);
     pen.globalAlpha = 1;
   }
-  for (const zone of flight.fence) {
-    if (zone.circle) ring(pen, ...at(zone.circle), zone.circle[2] * scale);
-    else path(pen, zone.corners.map(at), true);
-    if (zone.keepOut) fill(pen, colour("bad"), 0.18);
-    stroke(pen, colour("bad"), 3, [10, 7]);
-  }
+  drawOutline(pen, flight.outline, at, scale);
   if (now.waypoint) {
     path(pen, [at(now.at), at(now.waypoint)]);
     stroke(pen, colour("quiet"), 2, [2, 7]);
@@ -79,7 +76,7 @@ export function drawMap(flight, zoom) {
   if (now.orbit) {
     ring(pen, ...at(now.orbit), now.orbit[2] * scale);
     stroke(pen, colour("paper"), 6);
-    stroke(pen, colour(now.state === "observing" ? "would" : "accent"), 3);
+    stroke(pen, colour("would"), 3);
   }
   glider(pen, ...at(now.at), now.heading);
   drawRule(pen, scale, width, height);
@@ -94,7 +91,7 @@ function drawTrack(pen, track, at, size) {
     const to = at(point.at);
     const joined = from && point.joined;
     if (joined && Math.hypot(to[0] - from[0], to[1] - from[1]) < 2.5) continue; // too short to see
-    if (joined && Math.hypot(...to) < size) {
+    if (joined && Math.min(Math.hypot(...from), Math.hypot(...to)) < size) {
       const fresh = freshness(track.at(-1).time - point.time);
       pen.globalAlpha = fresh;
       path(pen, [from, to]);
@@ -136,5 +133,5 @@ export function drawKey() {
   for (const lift of [-2, 0, 2, 4]) label(pen, lift ? signed(lift, 0) : "0", x(lift), 10);
   path(pen, [[width / 2 - 48, -8], [width / 2 - 8, -8]]);
   stroke(pen, colour("motor"), 2.5);
-  label(pen, "motor", width / 2 - 28, 10);
+  label(pen, "power", width / 2 - 28, 10);
 }

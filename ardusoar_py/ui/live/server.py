@@ -7,13 +7,15 @@ import json
 import logging
 import socket
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
 from importlib.resources import files
+from typing import Protocol
 
 from aiohttp import web
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.ui.live.feed import Feed, Place
+from ardusoar_py.ui.live.feed import Reader
 from ardusoar_py.ui.theme import LIFT_SCALE, STYLESHEET
 
 NEWS_S = 0.2
@@ -22,7 +24,6 @@ MOST_BROWSERS = 8
 MOST_CONNECTIONS = 64  # the link needs a file descriptor too, whenever it reconnects
 BUFFER = 32_768
 
-_SCRIPTS = ("live.js", "map.js", "assistant.js", "vario.js", "barogram.js", "ground.js", "draw.js")
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
     "X-Content-Type-Options": "nosniff",
@@ -32,9 +33,16 @@ _HEADERS = {
 _QUIET = logging.Logger("live page", logging.CRITICAL + 1)  # a port scan is no news to a pilot
 
 
+class Source(Protocol):
+    ended: bool
+
+    def reader(self, asked: Mapping[str, str]) -> Reader: ...
+
+
 class PageServer:
-    def __init__(self, feed: Feed, host: str, port: int) -> None:
-        self._feed, self._socket = feed, _listen(host, port)
+    def __init__(self, feed: Source, host: str, port: int) -> None:
+        self._feed = feed
+        self._socket = _listen(host, port)
         bound, port = self._socket.getsockname()[:2]
         address = ipaddress.ip_address(bound)
         self._host, self.private = host, address.is_loopback
@@ -42,11 +50,12 @@ class PageServer:
         self.url = f"http://{name}:{port}/"
         self.browsers = 0
         own = files(__package__)
+        scripts = [file for file in own.iterdir() if file.name.endswith(".js")]
         self._files = {
             "/": ("text/html", own.joinpath("live.html").read_text("utf-8")),
             "/style.css": ("text/css", STYLESHEET + own.joinpath("live.css").read_text("utf-8")),
             "/theme.js": ("text/javascript", f"export const LIFT_SCALE = {json.dumps(LIFT_SCALE)};"),
-            **{f"/{name}": ("text/javascript", own.joinpath(name).read_text("utf-8")) for name in _SCRIPTS},
+            **{f"/{file.name}": ("text/javascript", file.read_text("utf-8")) for file in scripts},
         }
         self._closing = threading.Event()
         self._thread = threading.Thread(target=lambda: asyncio.run(self._serve()), name="live page", daemon=True)
@@ -90,14 +99,17 @@ class PageServer:
 
     async def _stream(self, request: web.BaseRequest) -> web.StreamResponse:
         if self.browsers >= MOST_BROWSERS:
-            raise web.HTTPServiceUnavailable(text=f"{MOST_BROWSERS} browsers are watching already.")
-        response, place = web.StreamResponse(headers={**_HEADERS, "Content-Type": "text/event-stream"}), Place()
+            raise web.HTTPServiceUnavailable(
+                text=f"{MOST_BROWSERS} browsers are watching already. Close one, and this page will start."
+            )
+        response = web.StreamResponse(headers={**_HEADERS, "Content-Type": "text/event-stream"})
+        news = self._feed.reader(request.query)
         self.browsers += 1
         try:
             await response.prepare(request)
             while True:
                 async with asyncio.timeout(STUCK_S):
-                    await response.write(b"data:" + self._feed.news(place) + b"\n\n")
+                    await response.write(b"data:" + news() + b"\n\n")
                 await asyncio.sleep(NEWS_S)
         except (OSError, TimeoutError):
             if request.transport:
