@@ -20,6 +20,7 @@ COMMANDS = {
     "demo": "fly a simulated day, with and without soaring",
     "params": "show, compare, pull and push parameter files",
     "replay": "list the climbs in a log, and write its report",
+    "logbook": "write one page for a folder of flights",
     "tune": "fit the polar to logs, and write a parameter file",
     "bench": "compare strategies, or rerun the published experiments",
     "sim": "serve the simulator to any MAVLink client",

@@ -214,7 +214,7 @@ def test_a_dash_in_a_path_stays_as_it_was_written(save):
     assert read_parameters([save("@include plane \u2013 copy.param")]).values == {"SOAR_MAX_DRIFT": -1}
 
 
-@pytest.mark.parametrize("command", ["replay", "tune", "check --params", "check --mission"])
+@pytest.mark.parametrize("command", ["replay", "tune", "logbook", "check --params", "check --mission"])
 def test_a_files_name_cannot_drive_the_terminal(capsys, save, command):
     assert main([*command.split(), str(save("<nonsense>", "a\x1b[2J\x07\r\nb"))]) == 2
     error = capsys.readouterr().err

@@ -1,0 +1,1 @@
+"""A season of flights: what is kept of each log, and what they show together."""
