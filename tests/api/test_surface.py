@@ -81,7 +81,7 @@ FLAGS = {
     "params push": f"yes backup soaring {_LINK} timeout",
     "params reference": "",
     "replay": "strategy wind params system json report igc kml csv web speedup",
-    "logbook": "--out --params",
+    "logbook": "out params",
     "tune": "out mass wing-area params system",
     "bench soar": "task sky ideal-sensors seeds first-seed minutes sweep params airframe polar-error no-script "
     "sitl mass span speedup jobs scheduler plot json mission fence day wind-speed",
