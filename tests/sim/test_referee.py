@@ -246,6 +246,24 @@ def test_a_timed_hold_may_be_ended_on_time_and_no_sooner():
         end_after_30_s(35)
 
 
+def test_after_a_hold_is_over_the_next_item_must_be_resumed():
+    def circle_again_and_go_on_at(last):
+        puppet = Puppet()
+        puppet.firmware.mission[2] = replace(puppet.firmware.mission[2], command=LOITER_TIME, param1=20)
+        puppet.hand_back(3)
+        puppet.fly(1)
+        puppet.circle()
+        puppet.fly(3)
+        for item in (2, last):  # A restart in the air passes over the take-off.
+            puppet.hand_back(item)
+            puppet.fly(1)
+        puppet.fly(20)
+
+    circle_again_and_go_on_at(3)
+    with pytest.raises(Broken, match="left item 3 and went on at 2"):
+        circle_again_and_go_on_at(2)
+
+
 @pytest.mark.parametrize("then", ["circles", "comes down and goes up again"])
 def test_an_aircraft_that_went_too_high_while_we_stood_by_may_only_be_run_down(then):
     puppet = Puppet()

@@ -32,12 +32,14 @@ class Resumption:
         if scene.just_began and afresh:
             self._item = firmware.index
             self._reached = firmware.waypoints_reached
+        if self._hold_is_over():  # From now on it is the next item that must be resumed.
+            self._item = firmware.index
         self._ours_at = scene.ours_at
         due = RESUMED_S < scene.time - scene.ours_at < RESUMED_S + 1
         if due and scene.theirs_at < scene.ours_at and not scene.was_blinded:
             on_item = firmware.index == self._item or firmware.waypoints_reached > self._reached
             rule = f"the mission left item {self._item} and went on at {firmware.index}"
-            scene.require(on_item or self._hold_is_over(), rule)
+            scene.require(on_item, rule)
 
     def _hold_is_over(self) -> bool:
         """Whether the mission went on from a timed hold to the next item, and no sooner than it should have."""
