@@ -121,6 +121,7 @@ class Core:
         self._wing.watch(sample, soaring=self._controller.state is not State.STANDBY)
         now = self.instruments.read(sample, report, self._legs.leg, self._wing.slowest)
         if now:
+            self._wing.feel(now.updraft, now.lift.span)
             self.strategy.observe(now)
         return now
 

@@ -20,6 +20,12 @@ STRAIGHT = math.radians(15)  # In a steeper turn the airspeed swings even in smo
 DIPS = 1.5  # A dip into the margin adds this many times its depth to our speed.
 DIP_S = 120.0  # It fades over this time.
 BLIP_S = 0.5  # A dip is smoothed over this time, or the pitot's own noise would pass for one.
+# Strong thermals come with strong gusts, which may arrive before any has been measured.
+ROUGH_LIFT = 1.8  # Lift of more m/s than this adds to our speed.
+ROUGH = 0.55  # It adds this share of the excess.
+ROUGH_S = 60.0  # That fades over this time.
+MOST_ROUGH = 1.5  # It adds no more m/s than this.
+AT_THE_CUT = 1.3  # To lose its motor safely, the wing must fly this many times as fast as the stall.
 OWN_BANK = math.radians(30)  # The firmware's own soaring circles at this bank, and at AIRSPEED_CRUISE.
 AFTER_A_STALL = 0.1  # the share by which each stall raises the slowest speed
 MOST_STALLS = 3  # that count
@@ -44,6 +50,7 @@ class Wing:
         self._gusts = LowPass(60.0)  # their variance
         self._shortfall = LowPass(BLIP_S)  # m/s, by which the airspeed is short of its margin
         self._dip = 0.0  # m/s; it shows slow gusts, which that variance misses
+        self._strongest = 0.0  # This is the lift that has lately been met.
         self._lately: deque[Sample] = deque()
         self._doubt = 0.0  # m/s, by which an estimated airspeed may be too high
         self._time = 0.0
@@ -64,7 +71,8 @@ class Wing:
         # Speed costs height, so dips call for no more margin than the firmware itself keeps.
         firmwares = self._settings["AIRSPEED_CRUISE"] * math.sqrt(math.cos(OWN_BANK))
         slowest = max(self._settings["AIRSPEED_MIN"], gusty, min(gusty + DIPS * self._dip, firmwares))
-        slowest = max(slowest, MARGIN * self.stall + self._doubt)
+        rough = min(ROUGH * (self._strongest - ROUGH_LIFT), MOST_ROUGH)
+        slowest = max(slowest, gusty + rough, MARGIN * self.stall + self._doubt)
         slowest *= 1 + AFTER_A_STALL * min(self.stalls, MOST_STALLS)
         if self._time - self._nose_high_at < SAG_S:
             slowest *= 1 + AFTER_A_CLIMB
@@ -81,6 +89,11 @@ class Wing:
         airspeed = self._lately[-1].airspeed if self._lately else self._airspeed.value
         falling = max(0.0, self._airspeed.value - airspeed) / SMOOTH_S
         return airspeed - falling < SLOW * self._settings["AIRSPEED_MIN"]
+
+    @property
+    def needs_motor(self) -> bool:
+        """Whether the sag in speed that follows a motor run could stall it."""
+        return self.slow or self._airspeed.value < AT_THE_CUT * self.stall
 
     @property
     def stalled(self) -> bool:
@@ -120,6 +133,9 @@ class Wing:
             self._flying_at = sample.time
         if soaring and (sample.time - self._flying_at > BELOW_STALL_S or self._has_dropped(sample)):
             self._note_stall(sample)
+
+    def feel(self, updraft: float, span: float) -> None:
+        self._strongest = max(updraft, self._strongest * math.exp(-span / ROUGH_S))
 
     def _margin(self, sample: Sample) -> float:
         """The airspeed, over the stall at this bank."""

@@ -62,7 +62,7 @@ class Wishes:
         if isinstance(wish, Orbit) and self._may(Bar.CIRCLES):
             if self._enter(now, leg, wish):
                 return
-            may_stop = can_stop_motor and now.sample.motor_on and not self._wing.slow  # A slow wing needs its motor.
+            may_stop = can_stop_motor and now.sample.motor_on and not self._wing.needs_motor
             if may_stop and self._refusal(self._flyable(now, wish), now, leg) is Limit.MOTOR:
                 machine.fire(Trigger.MOTOR_IN_LIFT, StopMotor())
         if leg.homeward and self._may(Bar.EVERYTHING):

@@ -34,3 +34,22 @@ def test_a_gust_of_two_seconds_adds_more_than_its_depth():
     depth = 0.7
     slowest = slowest_after([ON_THE_MARGIN] * 50 + [ON_THE_MARGIN - depth] * 10 + [ON_THE_MARGIN] * 5)
     assert slowest == pytest.approx(8 + 1.1 * depth, abs=0.06)
+
+
+@pytest.mark.parametrize(("lift", "seconds_ago", "added"), [(1.5, 0, 0), (3.8, 0, 1.1), (9, 0, 1.5), (3.8, 60, 0)])
+def test_strong_lift_adds_speed_before_any_gust_has_been_met(lift, seconds_ago, added):
+    wing = Wing(Settings(), lambda event: None)
+    calm = wing.slowest
+    wing.feel(lift, 0.2)
+    wing.feel(0.0, seconds_ago)
+    assert wing.slowest == pytest.approx(calm + added)
+
+
+@pytest.mark.parametrize(("share", "needed"), [(1.04, True), (1.12, False)])
+def test_a_climb_at_little_over_airspeed_min_keeps_its_motor(share, needed):
+    settings = Settings()
+    wing = Wing(settings, lambda event: None)
+    airspeed = share * settings["AIRSPEED_MIN"]
+    for step in range(10):
+        wing.watch(Sample(step / 5, 0, 0, 100, airspeed, 0, 2, airspeed, airspeed, throttle=1.0), soaring=True)
+    assert wing.needs_motor == needed
