@@ -4,6 +4,7 @@ import cmath
 import math
 from dataclasses import replace
 
+from ardusoar_py.control.fast_turn import way_to
 from ardusoar_py.control.limits.envelope import flyable
 from ardusoar_py.guidance.headroom import REACTION_S, THERMAL_WIDTH, escape_speed, headroom, rising
 from ardusoar_py.guidance.strategy import Situation
@@ -13,7 +14,9 @@ from ardusoar_py.model.polar import bank_for
 from ardusoar_py.settings.layers import Settings
 
 LONGEST_S = 120.0
+LONGEST_WAIT_S = 8.0  # A run that is over waits this long for a heading from which the mission can turn safely.
 ROOM_TO_SPARE = 40.0
+ROUND_A_CIRCLE = 0.7  # A fast circle is wide, so it meets only this share of the lift at a core.
 ON_A_SLOPE = 0.4  # m/s of standing lift
 # How far to run, and whether to end in a steep turn. The later ones are for limits that leave little room.
 RUNS = ((1.5 * THERMAL_WIDTH, False), (0.9 * THERMAL_WIDTH, False), (0.9 * THERMAL_WIDTH, True))
@@ -28,11 +31,12 @@ class Escape:
         self._began = now.sample.time
         self._core = now.sample.position
         self._strongest = now.updraft
+        self._safe_s = 0.0
         waypoint = now.room.waypoint
         wanted = bearing(self._core, waypoint) if waypoint else now.sample.track
         if now.standing and now.standing_here > ON_A_SLOPE:  # The other way out is over the crest, and into the lee.
             wanted = cmath.phase(now.standing.downhill(complex(*self._core)))
-        self.route = self._plan(now, wanted)
+        self.route = self._plan(now, wanted) or self._spiral(now)
 
     def follow(self, now: Situation) -> None:
         assert self.route is not None
@@ -44,17 +48,21 @@ class Escape:
             self._strongest = now.updraft
         in_lift = rising(now, settings) > 0
         from_core = math.dist(here, self._core)
+        band = now.room.ceiling - now.room.floor
+        spare = min(ROOM_TO_SPARE, band / 4)
         if distance_to_segment(self._core, here, now.room.waypoint or here) > from_core - 10:
-            safe = not in_lift or headroom(now, settings) > ROOM_TO_SPARE
-        else:  # the mission leads back into the lift, so first lose the height to cross it
-            safe = headroom(replace(now, updraft=self._strongest), settings) > ROOM_TO_SPARE
-        if elapsed > LONGEST_S or (safe and elapsed > REACTION_S):
+            safe = not in_lift or headroom(now, settings) > spare
+        else:  # The mission leads back into the lift, so we first lose the height to cross it.
+            is_low = not in_lift and now.sample.energy_height < now.room.floor + band / 2
+            safe = is_low or headroom(replace(now, updraft=self._strongest), settings) > spare
+        self._safe_s = self._safe_s + now.lift.span if safe and elapsed > REACTION_S else 0.0
+        if elapsed > LONGEST_S or self._safe_s > LONGEST_WAIT_S or (self._safe_s and _may_hand_back(now, self.route)):
             self.route = None
         elif now.room.objection(self.route, fleeing=True):  # The limits move with us, and another way may be open.
-            self.route = self._plan(now, now.sample.track)
+            self.route = self._plan(now, now.sample.track) or (self._spiral(now) if in_lift else None)
         elif in_lift and math.dist(here, self.route.centre) < 1.5 * self.route.radius:
             farther = self._plan(now, bearing(self._core, here), math.dist(self._core, self.route.centre) + 20)
-            self.route = farther or (self.route if self._outsinks(now, self.route) else None)
+            self.route = farther or (self.route if self._helps(now, self.route) else self._spiral(now))
 
     def _plan(self, now: Situation, wanted: float, from_core: float = 0.0) -> Orbit | None:
         """As nearly in the wanted direction as the limits allow."""
@@ -67,12 +75,43 @@ class Escape:
                 centre = offset(sample.position, direction, distance)
                 wish = Orbit(*centre, 0.0, turn_right, escape_speed(settings), steep)
                 route = flyable(wish, settings, sample.amsl, now.slowest)
-                helps = (distance, steep) in RUNS or self._outsinks(now, route)
-                if helps and math.dist(centre, self._core) > from_core and not now.room.objection(route, fleeing=True):
+                helps = (distance, steep) in RUNS or self._helps(now, route)
+                if helps and math.dist(centre, self._core) > from_core and _is_open(now, route):
                     return route
         return None
 
-    def _outsinks(self, now: Situation, route: Orbit) -> bool:
-        """Whether flying round this circle would lose height even in the lift that is here."""
+    def _spiral(self, now: Situation) -> Orbit | None:
+        """With no room to run, a fast, steep circle may still fit beside the aircraft, or round its hold."""
+        sample = now.sample
+        wish = Orbit(*sample.position, 0.0, True, escape_speed(self._settings), True)
+        circle = flyable(wish, self._settings, sample.amsl, now.slowest)
+        if not self._helps(now, circle):
+            return None
+        sides = (1, -1) if sample.roll >= 0 else (-1, 1)
+        centres = [offset(sample.position, sample.track + side * math.pi / 2, circle.radius) for side in sides]
+        centres += [now.room.waypoint] if now.room.holding and now.room.waypoint else []
+        for centre in centres:
+            turn_right = wrap(bearing(sample.position, centre) - sample.track) > 0
+            route = replace(circle, north=centre[0], east=centre[1], clockwise=turn_right)
+            if _is_open(now, route):
+                return route
+        return None
+
+    def _helps(self, now: Situation, route: Orbit) -> bool:
+        """Whether to fly round this circle beats a hand-back. A hold would go round in the same lift, and slowly."""
         airspeed = route.airspeed or now.sample.airspeed
-        return now.aircraft.polar.sink(airspeed, bank_for(airspeed, route.radius)) > now.updraft
+        sink = now.aircraft.polar.sink(airspeed, bank_for(airspeed, route.radius))
+        return now.room.holding or sink > ROUND_A_CIRCLE * now.updraft
+
+
+def _is_open(now: Situation, route: Orbit) -> bool:
+    """Most routes fail on their circle alone, which is far quicker to try than the way there."""
+    room = now.room
+    return not (room.objection(route, fleeing=True) or room.objection(route, fleeing=True, way=way_to(route, now)))
+
+
+def _may_hand_back(now: Situation, route: Orbit) -> bool:
+    """The mission would make its first turn at the speed of the run."""
+    north, east = now.room.waypoint or route.centre
+    way = way_to(replace(route, north=north, east=east), now)
+    return not now.room.objection(route, fleeing=True, way=way)

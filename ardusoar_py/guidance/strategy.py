@@ -1,6 +1,7 @@
 """What a strategy sees, and what it must answer."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Protocol
 
@@ -47,7 +48,7 @@ class Room(Protocol):
     def cone(self) -> GlideCone | None:
         """With ASOAR_HOME_ALT."""
 
-    def objection(self, orbit: Orbit, *, fleeing: bool = False) -> str | None:
+    def objection(self, orbit: Orbit, *, fleeing: bool = False, way: Sequence[Point] = ()) -> str | None:
         """The limit on place that this orbit would break, if any. Only control flees, from the ceiling."""
 
     def clearance(self, places: "Places") -> "Array":

@@ -23,7 +23,7 @@ from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.flight import Flight
-from ardusoar_py.sim.plan import HOME, circuit
+from ardusoar_py.sim.plan import HOME, circuit, over_the_field
 from ardusoar_py.sim.simulator import Simulator
 
 
@@ -52,12 +52,32 @@ def test_ceiling_when_the_waypoint_lies_in_the_thermal(embedded_rig, drift):
     assert 240 < max(fix.alt for fix in rig.fly(150)) < 315
 
 
+def test_ceiling_of_a_low_band_is_not_fled_all_the_way_to_the_floor(embedded_rig):
+    sky, route = Sky(placed=[Updraft(450, 0, 4, 120)]), ((0, 0), (450, 0), (450, 1000))
+    limits = {"SOAR_ALT_MIN": 60, "SOAR_ALT_CUTOFF": 110, "SOAR_ALT_MAX": 160}
+    rig = embedded_rig.launch(limits, route=route, sky=sky, airframe="sbxc", aloft=140, options=ARDUSOAR)
+    rig.wait(lambda: rig.state is State.DUCKING, 90)
+    rig.wait(lambda: rig.state is State.CRUISE, 130)
+    assert rig.fix.alt > 80
+
+
 def test_ceiling_with_no_room_to_run(embedded_rig):
     limits = {"SOAR_ALT_MAX": 250, "SOAR_MAX_DRIFT": 130, "SOAR_MAX_RADIUS": 560}
     sky, route = Sky(placed=[Updraft(520, 0, 4, 200)]), ((0, 0), (900, 0), (900, 900))
     rig = embedded_rig.launch(limits, route=route, sky=sky, aloft=200, options=ARDUSOAR)
     rig.wait(lambda: rig.exits(), 120)
     assert 220 < max(fix.alt for fix in rig.fly(15)) < 265
+
+
+def test_ceiling_in_a_hold_whose_whole_field_rises():
+    """A fast circle can just outsink this lift. The autopilot's own, slow circle cannot."""
+    limits = {"SOAR_ALT_MAX": 300, "SOAR_MAX_DRIFT": 130}
+    sky = Sky(placed=[Updraft(0, 0, 2.4, 900)])
+    simulator = Simulator(AIRFRAMES["sbxc"], sky, limits, over_the_field(200), script=None)
+    simulator.start_aloft((0, 0), 200)
+    flight = Flight(simulator, ARDUSOAR)
+    assert not flight.fly(150, until=lambda: simulator.glider.alt > 315)
+    assert simulator.glider.alt > 230
 
 
 def test_ceiling_on_a_mission_that_has_left_soar_max_radius(embedded_rig):

@@ -1,7 +1,7 @@
 """Where we may circle: the floor, the ceiling, the ground, the fence, and the way back to the mission."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -40,6 +40,7 @@ LEAST_CLIMB = 0.5  # m/s
 DRIFT_S = 3.0  # A circle is kept clear of the ground for this much of its drift.
 ROLL_IN_S = 2.0  # A turn takes this long to begin.
 TURNING = 7.0  # It then has this many m/s2 to work with.
+WAY_DOUBT = 15.0  # A fast turn may pass this many metres from where we expect it to.
 FENCE_GRID = 25.0  # for planning, the fence is measured from the nearest corner of a grid this fine
 FIELD = 400.0  # metres from a hold, where nothing else bounds it
 SINKING_AIR = 0.5  # m/s, allowed for all the way home
@@ -248,24 +249,27 @@ class Airspace:
     def _fence_gap(self) -> float:
         return self._settings["ASOAR_FENCE_GAP"] + (self._settings["FENCE_MARGIN_XY"] or self._settings["FENCE_MARGIN"])
 
-    def objection(self, orbit: Orbit, *, fleeing: bool = False) -> str | None:
+    def objection(self, orbit: Orbit, *, fleeing: bool = False, way: Sequence[Point] = ()) -> str | None:
+        """A run from the ceiling gives its `way` as it is planned. Once begun, to break it off would swing as wide."""
         settings = self._settings
         centre = orbit.centre
         reach = outer_radius(orbit)
         leaving_s = LEAVING_S + self._late_s
         soon = (centre[0] + self._wind[0] * leaving_s, centre[1] + self._wind[1] * leaving_s)
-        swing = self._swing(centre, reach)
-        if self.fence and not self._inside_fence(centre, soon, swing, reach):
+        turn = (way or [self._here]) if fleeing else [self._swing(centre, reach)]
+        if self.fence and not (self._inside_fence(centre, soon, turn[-1], reach) and all(map(self._may_pass, way))):
             return Limit.FENCE
-        if self._hills.safe and self._meets_ground(orbit, swing):
+        if self._hills.safe and self._meets_ground(orbit, turn):
             return Limit.GROUND
 
-        sure = max(reach + math.dist(centre, soon), math.dist(centre, swing))  # no farther from the centre than this
+        # The aircraft goes no farther from the centre than this.
+        sure = max(reach + math.dist(centre, soon), *(math.dist(centre, place) for place in turn))
 
         def beyond(limit: float, distance: Callable[[Point], float]) -> bool:
             if distance(centre) + sure < limit:
                 return False
-            here, turning, *orbiting = map(distance, (self._here, swing, centre, soon))
+            here, *orbiting = map(distance, (self._here, centre, soon))
+            turning = max(map(distance, turn))
             # Where the mission has itself gone past the limit, a turn back inside is welcome.
             return max(orbiting) + reach > limit or here <= limit < turning
 
@@ -290,10 +294,10 @@ class Airspace:
                 return Limit.WIND
         return None
 
-    def _meets_ground(self, orbit: Orbit, swing: Point) -> bool:
+    def _meets_ground(self, orbit: Orbit, turn: Sequence[Point]) -> bool:
         here = complex(*self._here)
         centre = complex(*orbit.centre)
-        path = [here, complex(*swing)]
+        path = [here, *(complex(*place) for place in turn)]
         radius = orbit.radius
         if abs(centre - here) > 2 * radius:  # It is a glide, whose circle is judged again as we near it.
             path += [here + (centre - here) * share for share in (0.25, 0.5, 0.75)]
@@ -320,13 +324,20 @@ class Airspace:
 
     def _inside_fence(self, centre: Point, soon: Point, swing: Point, reach: float) -> bool:
         fence = self.fence
-        waypoint = self._leg.given_up or self._leg.waypoint
         gap = self._fence_gap
         if min(fence.clearance(centre), fence.clearance(soon)) < reach + gap:
             return False
         if min(fence.path_clearance(self._here, centre), fence.path_clearance(swing, centre)) < gap:
             return False
-        # AUTO resumes on a straight line to its waypoint, which must not cut through the fence.
-        if waypoint is None or fence.clearance(waypoint) <= 0:
+        return self._can_resume_from(centre, reach + gap)
+
+    def _may_pass(self, place: Point) -> bool:
+        room = self._fence_gap + WAY_DOUBT
+        return self.fence.clearance(place) >= room and self._can_resume_from(place, room)
+
+    def _can_resume_from(self, place: Point, room: float) -> bool:
+        """AUTO resumes on a straight line to its waypoint, which must not cut through the fence."""
+        waypoint = self._leg.given_up or self._leg.waypoint
+        if waypoint is None or self.fence.clearance(waypoint) <= 0:
             return True
-        return fence.path_clearance(centre, waypoint) >= min(reach + gap, fence.clearance(waypoint) / 2)
+        return self.fence.path_clearance(place, waypoint) >= min(room, self.fence.clearance(waypoint) / 2)

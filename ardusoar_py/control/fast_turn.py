@@ -1,0 +1,38 @@
+"""The way that the aircraft will take to a fast circle. It speeds up as it turns, so it swings wide."""
+
+import cmath
+import math
+
+from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.geo import Point, wrap
+from ardusoar_py.model.orders import Orbit
+
+SECONDS = 12  # By then it has turned right round.
+ROLL_IN_S = 1.5  # It holds its course for this long.
+SPEEDING_UP = 1.1  # The autopilot gains speed at this many m/s2.
+
+
+def way_to(route: Orbit, now: Situation) -> list[Point]:
+    """Its place after each second, until it is heading straight for a distant circle."""
+    sample = now.sample
+    place = complex(*sample.position)
+    wind = complex(*now.wind.vector)
+    through_air = complex(sample.v_north, sample.v_east) - wind
+    speed = abs(through_air)
+    heading = cmath.phase(through_air)
+    fastest = max(speed, (route.airspeed or 0.0) * sample.true_airspeed / max(sample.airspeed, 1.0))
+    pull = fastest**2 / route.radius
+    way = []
+    for second in range(SECONDS):
+        gap = complex(*route.centre) - place
+        tangent = math.asin(min(1.0, route.radius / max(abs(gap), 1.0))) * (-1 if route.clockwise else 1)
+        error = wrap(cmath.phase(gap) + tangent - cmath.phase(cmath.rect(speed, heading) + wind))
+        if second and abs(error) < 0.1 and abs(gap) > 2 * route.radius:
+            break
+        rolled_in = min(max(second + 1 - ROLL_IN_S - now.delay_s, 0.0), 1.0)
+        speed = max(min(speed + SPEEDING_UP, fastest), 1.0)
+        turn = rolled_in * math.copysign(min(abs(error), pull / speed), error)
+        place += cmath.rect(speed, heading + turn / 2) + wind
+        heading += turn
+        way.append((place.real, place.imag))
+    return way
