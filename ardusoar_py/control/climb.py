@@ -19,6 +19,10 @@ def loss_in_handing_back(sink: float, more_s: float = 0.0) -> float:
     return min(max(sink, 1.0), 5.0) * (HAND_BACK_S + more_s) + SPARE
 
 
+def is_far(sample: Sample, orbit: Orbit) -> bool:
+    return math.dist(sample.position, orbit.centre) > 2 * orbit.radius + 20
+
+
 class Climb:
     def __init__(self, first: Sample) -> None:
         self.first = self.last = first
@@ -30,9 +34,8 @@ class Climb:
         before = self.last
         self.last = sample
         # A straight glide to a distant thermal is not circling, so what it costs is not held against the circle.
-        far = math.dist(sample.position, orbit.centre) > 2 * orbit.radius + 20
         heading_there = abs(wrap(bearing(sample.position, orbit.centre) - sample.track)) < 0.5
-        if far and heading_there and self._detour_s < LONGEST_DETOUR_S:
+        if is_far(sample, orbit) and heading_there and self._detour_s < LONGEST_DETOUR_S:
             self._detour_s += now.lift.span
             self._best += min(0.0, sample.energy_height - before.energy_height)
             self._detour_loss += max(0.0, before.alt - sample.alt)

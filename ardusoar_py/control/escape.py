@@ -15,6 +15,7 @@ from ardusoar_py.settings.layers import Settings
 
 LONGEST_S = 120.0
 LONGEST_WAIT_S = 8.0  # A run that is over waits this long for a heading from which the mission can turn safely.
+LEEWAY = 8.0  # A new route needs this many metres to spare, or the next gust would break it off.
 ROOM_TO_SPARE = 40.0
 ROUND_A_CIRCLE = 0.7  # A fast circle is wide, so it meets only this share of the lift at a core.
 ON_A_SLOPE = 0.4  # m/s of standing lift
@@ -107,7 +108,8 @@ class Escape:
 def _is_open(now: Situation, route: Orbit) -> bool:
     """Most routes fail on their circle alone, which is far quicker to try than the way there."""
     room = now.room
-    return not (room.objection(route, fleeing=True) or room.objection(route, fleeing=True, way=way_to(route, now)))
+    wider = replace(route, radius=route.radius + LEEWAY)
+    return not (room.objection(wider, fleeing=True) or room.objection(route, fleeing=True, way=way_to(route, now)))
 
 
 def _may_hand_back(now: Situation, route: Orbit) -> bool:

@@ -9,6 +9,8 @@ from ardusoar_py.model.orders import Orbit
 
 SECONDS = 12  # By then it has turned right round.
 ROLL_IN_S = 1.5  # It holds its course for this long.
+REVERSAL_S = 1.0  # It takes this much longer if it is banked the other way.
+BANKED = math.radians(20)
 SPEEDING_UP = 1.1  # The autopilot gains speed at this many m/s2.
 
 
@@ -29,7 +31,8 @@ def way_to(route: Orbit, now: Situation) -> list[Point]:
         error = wrap(cmath.phase(gap) + tangent - cmath.phase(cmath.rect(speed, heading) + wind))
         if second and abs(error) < 0.1 and abs(gap) > 2 * route.radius:
             break
-        rolled_in = min(max(second + 1 - ROLL_IN_S - now.delay_s, 0.0), 1.0)
+        reversal_s = REVERSAL_S if sample.roll * error < 0 and abs(sample.roll) > BANKED else 0.0
+        rolled_in = min(max(second + 1 - ROLL_IN_S - reversal_s - now.delay_s, 0.0), 1.0)
         speed = max(min(speed + SPEEDING_UP, fastest), 1.0)
         turn = rolled_in * math.copysign(min(abs(error), pull / speed), error)
         place += cmath.rect(speed, heading + turn / 2) + wind

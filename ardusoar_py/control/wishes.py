@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ardusoar_py.control.climb import Climb
+from ardusoar_py.control.climb import Climb, is_far
 from ardusoar_py.control.escape import Escape
 from ardusoar_py.control.guard import GuardedStrategy
 from ardusoar_py.control.interrupted import Leg
@@ -46,7 +46,7 @@ class Wishes:
         self._notify = notify
         self.traffic = Traffic()
         self._climb: Climb | None = None
-        self._way_back: Climb | None = None  # Its circle may cost as much as any other.
+        self._way_back: Climb | None = None
         self._ceiling_marks = CeilingMarks()
         self._escape: Escape | None = None
         self._search_loss: SearchLoss | None = None
@@ -257,7 +257,8 @@ class Wishes:
         if not leg.keeps_line or machine.state not in (State.CIRCLING, State.DUCKING) or has_rejoined(now.sample, leg):
             return False
         orbit = self._flyable(now, way_back(now.sample, leg, self._settings, flown.clockwise))
-        self._way_back = Climb(now.sample)
+        # A way back that begins beside its circle is only more circling, so the climb's losses still count.
+        self._way_back = self._climb if self._climb and not is_far(now.sample, orbit) else Climb(now.sample)
         if self._limit(Use.REJOIN, orbit, now, leg):
             return False
         if reason == Limit.CEILING and self._ceiling_marks.met_again(leg):

@@ -263,13 +263,14 @@ class Airspace:
             return Limit.GROUND
 
         # The aircraft goes no farther from the centre than this.
-        sure = max(reach + math.dist(centre, soon), *(math.dist(centre, place) for place in turn))
+        sure = max(reach + math.dist(centre, soon), *(math.dist(centre, place) for place in turn)) + WAY_DOUBT
 
         def beyond(limit: float, distance: Callable[[Point], float]) -> bool:
             if distance(centre) + sure < limit:
                 return False
             here, *orbiting = map(distance, (self._here, centre, soon))
             turning = max(map(distance, turn))
+            turning += WAY_DOUBT if way and turning > here else 0.0
             # Where the mission has itself gone past the limit, a turn back inside is welcome.
             return max(orbiting) + reach > limit or here <= limit < turning
 
@@ -277,7 +278,7 @@ class Airspace:
         limit = settings["SOAR_MAX_RADIUS"]
         if fleeing and home and 0 <= limit < (out := math.dist(self._here, home)):
             # The mission is out here anyway, so a run from the ceiling may go as far out as it does.
-            limit = max(out, math.dist(self._leg.goal, home))
+            limit = max(out, math.dist(self._leg.goal, home) + reach)
         if limit >= 0 and home and beyond(limit, lambda at: math.dist(at, home)):
             return Limit.RADIUS
         if (limit := self._most_drift) >= 0 and beyond(limit, self._leg.drift):
