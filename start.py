@@ -16,10 +16,10 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-HOME = ROOT / ".venv-start"  # not .venv, which may be the user's own
+HOME = ROOT / ".venv-start"  # It is not .venv, which may be the user's own.
 TOOLS = HOME / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(TOOLS / ("python.exe" if os.name == "nt" else "python"))
-LOCK = "constraints.txt"  # the versions that were tested
+LOCK = "constraints.txt"  # This has the versions that were tested.
 COMMAND_EXTRAS = {"test": "test", "lint": "test,lint"}
 FLAG_EXTRAS = {"--web": "web", "--mqtt": "mqtt", "--config": "mqtt,web", "--scheduler": "dask", "--sitl": "sitl"}
 
@@ -34,7 +34,7 @@ def record(name: str, text: str) -> None:
 
 
 def make_environment() -> None:
-    identity = f"{ROOT} {sys.version}"  # an environment survives neither a move nor another Python
+    identity = f"{ROOT} {sys.version}"  # An environment survives neither a move nor another Python.
     if recorded("python") == identity and os.path.exists(PYTHON):
         return
     has_pip = importlib.util.find_spec("ensurepip") is not None
@@ -82,7 +82,7 @@ def become(command: list) -> int:
     while True:
         try:
             return child.wait()
-        except KeyboardInterrupt:  # Windows sends it to the child too
+        except KeyboardInterrupt:  # Windows sends it to the child too.
             continue
 
 

@@ -26,12 +26,12 @@ from ardusoar_py.service import Service
 from ardusoar_py.settings.table import PARAMETERS
 
 PAUSED = "paused by the program"
-MOST_EVENTS = 1000  # unread; the oldest go first
+MOST_EVENTS = 1000  # With more unread events than this, the oldest are dropped.
 POLL_S = 0.05
-STOP_S = 30.0  # longer than any hand-back
+STOP_S = 30.0  # No hand-back takes this long.
 
 
-class Choices(TypedDict, total=False):
+class Keywords(TypedDict, total=False):
     strategy: str | type[Strategy]
     wind: str
     orbit: str
@@ -46,8 +46,9 @@ class Choices(TypedDict, total=False):
 class Soaring:
     """A running service, as `soar` gives it. Every method may be called from any thread."""
 
-    def __init__(self, link: Link, choices: Choices) -> None:
-        record, key = choices.get("record"), choices.get("signing_key")
+    def __init__(self, link: Link, choices: Keywords) -> None:
+        record = choices.get("record")
+        key = choices.get("signing_key")
         keep = _number("keep", choices.get("keep", KEEP_MB))
         if not keep > 0:
             raise UserError(f"keep={keep!r} leaves no room for a recording. Give a size in MB above zero.")
@@ -98,21 +99,22 @@ class Soaring:
             self._failure = error
 
     def _soon(self, call: Callable[[], None]) -> None:
-        with suppress(RuntimeError):  # it has ended already
+        with suppress(RuntimeError):  # It has ended already.
             self._loop.call_soon_threadsafe(call)
 
     def _swap_pause(self, old: str | None, new: str | None) -> None:
-        if self._service.companion.pause == old:  # nothing undoes a stop
+        if self._service.companion.pause == old:  # Nothing undoes a stop.
             self._service.companion.pause = new
 
     def _raise_failure(self) -> None:
-        failure, self._failure = self._failure, None
+        failure = self._failure
+        self._failure = None
         if failure:
             raise failure
 
 
 @asynccontextmanager
-async def soar(url: str, /, **choices: Unpack[Choices]) -> AsyncIterator[Soaring]:
+async def soar(url: str, /, **choices: Unpack[Keywords]) -> AsyncIterator[Soaring]:
     """Soar the vehicle at `url` while the block runs. However the block ends, the aircraft is handed back."""
     soaring = Soaring(Transport(parse_url(url)), choices)
     try:
@@ -125,9 +127,9 @@ def _key(path: str | PathLike[str] | None) -> bytes | None:
     return read_key(Path(path)) if path else None
 
 
-def _options(choices: Choices) -> Options:
-    for name in choices.keys() - Choices.__optional_keys__:
-        raise TypeError(f"soar() has no option {name!r}. It takes {', '.join(Choices.__annotations__)}.")
+def _options(choices: Keywords) -> Options:
+    for name in choices.keys() - Keywords.__optional_keys__:
+        raise TypeError(f"soar() has no option {name!r}. It takes {', '.join(Keywords.__annotations__)}.")
     parameters = {_known(name): _number(name, value) for name, value in choices.get("parameters", {}).items()}
     if (system := choices.get("system")) is not None and system not in range(1, 256):
         raise UserError(f"system={system!r} is not a MAVLink system id. Give a number from 1 to 255.")
@@ -136,7 +138,8 @@ def _options(choices: Choices) -> Options:
         if not isinstance(strategy, type) or "<locals>" in strategy.__qualname__:
             raise UserError("give a strategy as its name, or as a class defined at the top level of a module.")
         strategy = f"{strategy.__module__}:{strategy.__qualname__}"
-    orbit, wind = choices.get("orbit", "auto"), choices.get("wind", DEFAULT_WIND)
+    orbit = choices.get("orbit", "auto")
+    wind = choices.get("wind", DEFAULT_WIND)
     return Options(strategy, orbit, wind, bool(choices.get("observe")), parameters, system and int(system))
 
 
@@ -150,4 +153,4 @@ def _known(name: str) -> str:
 def _number(name: str, value: object) -> float:
     if not isinstance(value, Real):
         raise UserError(f"{name} is {value!r}. Give it a number.")
-    return float(value)  # numpy's own kinds cannot be recorded
+    return float(value)  # The number types of numpy cannot be recorded.

@@ -28,10 +28,10 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.model.terrain import Terrain
 from ardusoar_py.settings.layers import Settings
 
-SILENCE_S = 2.5  # by the wall
+SILENCE_S = 2.5  # This goes by the wall clock.
 RADIO_SILENCE_S = 3.5  # That is a fade, with a lost frame on each side of it.
-STEP_S = 0.15  # faster samples are skipped, so that the rate of telemetry does not change the flying
-IDLE_STEP_S = 0.5  # how long to wait for a sample before stepping without one
+STEP_S = 0.15  # Faster samples are skipped, so that the rate of telemetry does not change the flying.
+IDLE_STEP_S = 0.5  # We wait this long for a sample before stepping without one.
 
 _SEVERITY = dict.fromkeys((Kind.ENTER, Kind.EXIT, Kind.WOULD_ENTER), mav.MAV_SEVERITY_INFO)
 _SEVERITY[Kind.WARNING] = mav.MAV_SEVERITY_WARNING
@@ -43,9 +43,9 @@ class Options:
     orbit: str = "auto"
     wind: str = DEFAULT_WIND
     observe: bool = False
-    parameters: Mapping[str, float] = field(default_factory=dict)  # laid over the vehicle's
-    system: int | None = None  # the vehicle's MAVLink id; None takes the first plane heard
-    from_ground: bool = False  # over a telemetry radio, as the ground station that the autopilot watches
+    parameters: Mapping[str, float] = field(default_factory=dict)  # These are laid over the vehicle's values.
+    system: int | None = None  # This is the vehicle's MAVLink id. With None, we take the first plane heard.
+    from_ground: bool = False  # We fly over a telemetry radio, as the ground station that the autopilot watches.
 
 
 class Companion:
@@ -61,10 +61,10 @@ class Companion:
         self.on_step: list[Callable[[Snapshot], None]] = []
         self.settings = Settings(options.parameters)
         self.inputs = Inputs(self.settings)
-        self.pause: str | None = None  # any reason here hands back and stands by
+        self.pause: str | None = None  # Any reason here hands back and stands by.
         self.autopilot: Autopilot | None = None
         self.source: tuple[int, int] | None = None
-        self.report = Report(time=-1e9)  # the last step's
+        self.report = Report(time=-1e9)  # This is the last step's report.
         self.core = Core(
             self.settings,
             find_strategy(options.strategy),

@@ -8,7 +8,7 @@ from types import FrameType
 from typing import Any
 
 OVERRUN_S = 0.5
-HUNG = 60  # times that. Offline too, such a call will never return, and would not even let Ctrl-C in
+HUNG = 60  # A call that overruns by this factor will never return, even offline, and would not let Ctrl-C in.
 
 
 class Overrun(Exception):
@@ -23,9 +23,10 @@ class StepDeadline:
 
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock = clock
-        self._alarm, self._rings = False, 0
+        self._alarm = False
+        self._rings = 0
         self._started: float | None = None
-        self._previous: Any = None  # the handler that we displace
+        self._previous: Any = None  # This is the handler that we displace.
 
     def arm(self) -> None:
         self._alarm = threading.current_thread() is threading.main_thread()
@@ -38,12 +39,14 @@ class StepDeadline:
         self._alarm = False
 
     def __enter__(self) -> None:
-        self._started, self._rings = self._clock(), 0
+        self._started = self._clock()
+        self._rings = 0
         if sys.platform != "win32" and self._alarm:
             signal.setitimer(signal.ITIMER_REAL, OVERRUN_S, OVERRUN_S)
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        started, self._started = self._started, None
+        started = self._started
+        self._started = None
         if sys.platform != "win32" and self._alarm:
             signal.setitimer(signal.ITIMER_REAL, 0)
         if kind is None and started is not None and self._clock() - started > OVERRUN_S:

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 from typing import Any, Unpack
 
-from ardusoar_py.api import Choices, Soaring
+from ardusoar_py.api import Keywords, Soaring
 from ardusoar_py.errors import UserError
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message
 from ardusoar_py.model.events import Event, Kind
@@ -22,14 +22,14 @@ vars(collections).setdefault("MutableMapping", collections.abc.MutableMapping)
 # Left to guess from the first byte that it hears, pymavlink may settle on MAVLink 1, which carries no fence zones.
 os.environ.setdefault("MAVLINK20", "1")
 
-BACKLOG = 64  # writes waiting in DroneKit; a command behind more than this is stale
+BACKLOG = 64  # A command that waits in DroneKit behind more writes than this is stale.
 MOST_UNREAD = 2000
 WATCH_S = 0.2
 
 _log = logging.getLogger("ardusoar")
 
 
-def soar(vehicle: Any, /, on_event: Callable[[Event], object] | None = None, **choices: Unpack[Choices]) -> Soaring:
+def soar(vehicle: Any, /, on_event: Callable[[Event], object] | None = None, **choices: Unpack[Keywords]) -> Soaring:
     """Start soaring a connected `dronekit.Vehicle`. Closing the vehicle or leaving the script hands back first."""
     if not getattr(getattr(vehicle, "_handler", None), "_alive", False):
         raise UserError("soar() needs a connected vehicle. Give it what dronekit.connect() returned.")
@@ -49,12 +49,13 @@ def soar(vehicle: Any, /, on_event: Callable[[Event], object] | None = None, **c
 
 
 class _SharedSoaring(Soaring):
-    def __init__(self, link: "_SharedLink", choices: Choices, reader: threading.Thread) -> None:
+    def __init__(self, link: "_SharedLink", choices: Keywords, reader: threading.Thread) -> None:
         self._reader = reader
         super().__init__(link, choices)
 
     def stop(self) -> None:
-        if threading.current_thread() is self._reader:  # in a listener, waiting would starve the hand-back of telemetry
+        # In a listener, waiting would starve the hand-back of telemetry.
+        if threading.current_thread() is self._reader:
             self._soon(self._service.stop)
         else:
             super().stop()
@@ -71,7 +72,7 @@ async def _relay(soaring: Soaring, on_event: Callable[[Event], object] | None, l
                 _log.exception("on_event failed")
     except Exception as error:
         _log.error("Soaring has stopped: %s", error)
-        soaring._failure = error  # for `stop` to raise as well
+        soaring._failure = error  # It is kept so that `stop` raises it as well.
     finally:
         link.detach()
 
@@ -80,12 +81,15 @@ class _SharedLink:
     """Frames pass whole in both directions, so ours keep their own sender, numbering and signature."""
 
     def __init__(self, vehicle: Any) -> None:
-        self._vehicle, self._handler = vehicle, vehicle._handler
-        self._notify, self._close = vehicle.notify_message_listeners, vehicle.close
+        self._vehicle = vehicle
+        self._handler = vehicle._handler
+        self._notify = vehicle.notify_message_listeners
+        self._close = vehicle.close
         self._heard: collections.deque[bytes] = collections.deque(maxlen=MOST_UNREAD)
         self._wake: Callable[[], object] = lambda: None
         self.before_close: Callable[[], None] = lambda: None
-        vehicle.notify_message_listeners, vehicle.close = self._hear, self._stop_and_close
+        vehicle.notify_message_listeners = self._hear
+        vehicle.close = self._stop_and_close
 
     def detach(self) -> None:
         for name, ours in (("notify_message_listeners", self._hear), ("close", self._stop_and_close)):
@@ -101,7 +105,7 @@ class _SharedLink:
 
     async def run(self, receive: Callable[[bytes], None], report: Callable[[str], None]) -> None:
         def deliver() -> None:
-            while self._heard:  # only a frame that finds the queue empty wakes us
+            while self._heard:  # Only a frame that finds the queue empty wakes us.
                 receive(b"".join([self._heard.popleft() for _ in range(len(self._heard))]))
 
         loop = asyncio.get_running_loop()

@@ -14,7 +14,7 @@ _P = ParamSpec("_P")
 
 def tell(listeners: Iterable[Notify], event: Event) -> None:
     for listener in listeners:
-        with suppress(OSError):  # a full disk or a closed pipe
+        with suppress(OSError):  # The disk may be full, or the pipe closed.
             listener(event)
 
 
@@ -51,7 +51,7 @@ async def beside(flight: Awaitable[None], extras: Mapping[str, Extra | None], wa
             task.cancel()
         await asyncio.gather(*tasks, return_exceptions=True)
         for work in filter(None, extras.values()):
-            work.close()  # it never began, if the flight failed at once
+            work.close()  # It never began, if the flight failed at once.
 
 
 def _epitaph(name: str, error: Exception) -> str:

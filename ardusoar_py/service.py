@@ -17,8 +17,8 @@ from ardusoar_py.station import Station
 from ardusoar_py.station.relay import FOR_THE_SCREEN, Relay, is_for_autopilot
 
 TICK_S = 0.25
-RELAY_S = 0.02  # the longest that a ground station's message waits for us
-HAND_BACK_S = 16.0  # by the link's clock: all the tries that a hand-back gets
+RELAY_S = 0.02  # This is the longest that a ground station's message waits for us.
+HAND_BACK_S = 16.0  # This is long enough, by the link's clock, for all the tries that a hand-back gets.
 IMPATIENT_S = 10.0
 
 
@@ -33,7 +33,9 @@ class Service:
         relay: Relay | None = None,
     ) -> None:
         self._relay = relay
-        self._link, self._record, self._keep_mb = link, record, keep_mb
+        self._link = link
+        self._record = record
+        self._keep_mb = keep_mb
         # Signatures take their time from the autopilot's. It would save a later one from a wrong clock of ours, and
         # then refuse the ground station's as too old.
         self._codec = Codec(options.system or 1, key=key)
@@ -97,7 +99,8 @@ class Service:
             await asyncio.sleep(RELAY_S if self._relay else TICK_S)
 
     def _receive(self, data: bytes) -> None:
-        companion, wall = self.companion, self._link.clock()
+        companion = self.companion
+        wall = self._link.clock()
         try:
             if self._relay:  # The pilot's orders go ahead of ours.
                 self._hear_station(self._relay, wall)
@@ -115,10 +118,10 @@ class Service:
                 companion.tick(wall)
                 self._ask_for_date(wall)
                 self._look_for_trouble(wall)
-        except Exception as error:  # asyncio would log it and carry on; we hand back and stop
+        except Exception as error:  # Left to itself, asyncio would log it and carry on. We hand back and stop.
             self._failure = self._failure or error
             self.stop()
-        if self._outgoing:  # in one write, so that commands which belong together arrive together
+        if self._outgoing:  # One write makes commands that belong together arrive together.
             self._link.write(b"".join(self._outgoing))
             self._outgoing.clear()
 

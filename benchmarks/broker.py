@@ -53,7 +53,10 @@ def flood(port, seconds):
     report |= {"orbit_radius": 20, "strength": 3, "radius": 80, "age_s": 0}
     report |= dict.fromkeys(("drift_north", "drift_east", "lean_north", "lean_east"), 0)
     topic = Callsign("noisy").topic("thermals").encode()
-    sound, heading, began, sent = encode(report)[:-1], len(topic).to_bytes(2) + topic, time.monotonic(), 0
+    sound = encode(report)[:-1]
+    heading = len(topic).to_bytes(2) + topic
+    began = time.monotonic()
+    sent = 0
     with socket.create_connection(("127.0.0.1", port)) as connection:
         connection.sendall(packet(0x10, b"\0\4MQTT\4\2\0\0\0\0"))
         while (elapsed := time.monotonic() - began) < seconds:
@@ -67,7 +70,8 @@ def flood(port, seconds):
 
 def packet(kind, body):
     """By hand, because a client library would spend a core on the flood."""
-    size, digits = len(body), []
+    size = len(body)
+    digits = []
     while size > 127:
         size, low = divmod(size, 128)
         digits.append(128 | low)
@@ -92,7 +96,8 @@ async def climb(broker, folder, harm, seconds):
     service = await asyncio.create_subprocess_exec(
         sys.executable, "-m", "ardusoar_py", "run", *words, "--mqtt-commands", stdout=subprocess.PIPE
     )
-    tasks, flooder = [], SPAWN.Process(target=flood, args=(broker.port, 10 * (seconds + 10)), daemon=True)
+    tasks = []
+    flooder = SPAWN.Process(target=flood, args=(broker.port, 10 * (seconds + 10)), daemon=True)
 
     async def at(when):
         while simulator.time < when:
@@ -108,7 +113,7 @@ async def climb(broker, folder, harm, seconds):
         while not simulator.ports and service.returncode is None:
             await asyncio.sleep(0.01)
         tasks.append(asyncio.create_task(server.run()))
-        await at(30)  # short of the thermal
+        await at(30)  # This is short of the thermal.
         if harm == "flooded":
             flooder.start()
         elif harm != "sound":
@@ -124,7 +129,8 @@ async def climb(broker, folder, harm, seconds):
             task.cancel()
         await asyncio.gather(*tasks, return_exceptions=True)
     heights, sizes, cpu = zip(*marks, strict=True)
-    rate, share = (heights[-1] - heights[0]) / (seconds * SPEEDUP), (cpu[-1] - cpu[0]) / seconds
+    rate = (heights[-1] - heights[0]) / (seconds * SPEEDUP)
+    share = (cpu[-1] - cpu[0]) / seconds
     memory = " ".join(f"{size:.1f}" for size in sizes)
     print(f"{harm:8} climb {rate:.3f} m/s, memory {memory} MB, CPU {share:.1%}", flush=True)
     for line in said:
@@ -149,13 +155,15 @@ async def crowd(broker, flights, size, seconds):
     pipe, far_end = multiprocessing.Pipe()
     SPAWN.Process(target=listen, args=(broker.port, far_end), daemon=True).start()
     pipe.recv()
-    began, cpu = time.monotonic(), cpu_seconds(broker.process.pid)
+    began = time.monotonic()
+    cpu = cpu_seconds(broker.process.pid)
     for tenth in range(1, round(10 * seconds) + 1):
         for flight, member in zip(flights, members, strict=True):
             flight.step()
             member.exchange(time.monotonic())
         await asyncio.sleep(began + tenth / 10 - time.monotonic())
-    took, cpu = time.monotonic() - began, cpu_seconds(broker.process.pid) - cpu
+    took = time.monotonic() - began
+    cpu = cpu_seconds(broker.process.pid) - cpu
     pipe.send("done")
     heard = pipe.recv()
     memory = megabytes(broker.process.pid)
@@ -164,10 +172,8 @@ async def crowd(broker, flights, size, seconds):
         member.close()
     delays = [1000 * (when - json.loads(body)["utc"]) for when, _, body in heard]
     counts = Counter(topic.rpartition("/")[2] for _, topic, _ in heard)
-    delivered, kilobytes = (
-        len(heard) + counts["thermals"] * (size - 1),
-        sum(len(t) + len(b) for _, t, b in heard) / 1000,
-    )
+    delivered = len(heard) + counts["thermals"] * (size - 1)
+    kilobytes = sum(len(t) + len(b) for _, t, b in heard) / 1000
     print(
         f"fleets of {size}, at {seconds / took:.2f} of real time: in {len(heard) / took:.0f}/s",
         f"({kilobytes / took:.0f} kB/s; {', '.join(f'{leaf} {count / took:.1f}' for leaf, count in counts.items())}),",
@@ -183,7 +189,8 @@ def load(folder, seconds):
     spread_out(simulators)
     flights = [Flight(simulator, Options()) for simulator in simulators]
     for number, flight in enumerate(flights):
-        flight.fly(60 + number % 10 / 10)  # to find lift, and so that their seconds do not all turn at once
+        # They fly on to find lift, and so that their seconds do not all turn at once.
+        flight.fly(60 + number % 10 / 10)
     for size in (10, AIRCRAFT):
         with Mosquitto(folder) as broker:
             asyncio.run(crowd(broker, flights, size, seconds))

@@ -31,7 +31,8 @@ def on_one_track(sky, seed):
 
 def on_their_own_ground(sky, seed):
     """Each flies round its own quarter of the square, and may soar anywhere within 1.3 km of the middle."""
-    limits, simulators = DAY | {"SOAR_MAX_DRIFT": -1, "SOAR_MAX_RADIUS": 1300}, []
+    limits = DAY | {"SOAR_MAX_DRIFT": -1, "SOAR_MAX_RADIUS": 1300}
+    simulators = []
     for n, (north, east) in enumerate(((50, 50), (-500, 50), (-500, -500), (50, -500))):
         route = [(north + 0.45 * corner[0], east + 0.45 * corner[1]) for corner in SQUARE]
         mission = circuit(route, DAY["SOAR_ALT_CUTOFF"] + 50)
@@ -47,7 +48,8 @@ def fly(job):
     simulators = launch(sky, seed)
     flights = [Flight(simulator, Options("buzzard")) for simulator in simulators]
     members = [Member(flight.companion, Callsign(f"glider-{n}")) for n, flight in enumerate(flights) if share]
-    fleet, company = Fleet(flights, members), np.zeros(3)
+    fleet = Fleet(flights, members)
+    company = np.zeros(3)
     while fleet.time < seconds:
         fleet.step()
         fleet.relay()
@@ -65,7 +67,8 @@ def main():
     parser.add_argument("--density", type=float, default=7, help="thermals on a square kilometre")
     parser.add_argument("--jobs", type=int)
     arguments = parser.parse_args()
-    seeds, seconds = range(arguments.first, arguments.first + arguments.seeds), 60 * arguments.minutes
+    seeds = range(arguments.first, arguments.first + arguments.seeds)
+    seconds = 60 * arguments.minutes
     launch = on_their_own_ground if arguments.own_ground else on_one_track
     jobs = [(seed, seconds, arguments.density, launch, share) for seed in seeds for share in (False, True)]
     results = np.array(Pool(arguments.jobs).map("Flying", fly, jobs)).reshape(len(seeds), 2, -1)

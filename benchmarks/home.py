@@ -23,23 +23,27 @@ from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.plan import circuit
 from ardusoar_py.sim.simulator import Simulator
 
-NEAR_HOME, WINCH = 150.0, 200.0
+NEAR_HOME = 150.0
+WINCH = 200.0
 NO_MOTOR = {"THR_MAX": 0, "SOAR_ALT_MIN": 30, "SOAR_ALT_CUTOFF": WINCH, "SOAR_ALT_MAX": 600}
 
 
 def fly(job):
     """How far from home it landed, the farthest that it went, and whether it had to be called."""
     seed, minutes = job
-    draw, airframe = random.Random(seed), list(AIRFRAMES.values())[seed % len(AIRFRAMES)]
+    draw = random.Random(seed)
+    airframe = list(AIRFRAMES.values())[seed % len(AIRFRAMES)]
     sky = ConvectiveSky.of_the_day(seed, (0, airframe.parameters["AIRSPEED_CRUISE"] / 2))
     far = cmath.rect(30_000, draw.uniform(0, math.tau))
     mission = circuit([(far.real, far.imag)], 300, take_off=WINCH)
     simulator = Simulator(airframe, sky, NO_MOTOR, mission, seed=seed, flaws=Flaws.real(seed))
-    flight, firmware = Flight(simulator, Options(parameters={"ASOAR_HOME_ALT": 50})), simulator.firmware
+    flight = Flight(simulator, Options(parameters={"ASOAR_HOME_ALT": 50}))
+    firmware = simulator.firmware
     flight.fly(10)
     simulator.launch()
     flight.fly(5)
-    farthest, called = 0.0, False
+    farthest = 0.0
+    called = False
     while simulator.glider.flying:
         if firmware.mode == Mode.RTL:
             simulator.step()

@@ -16,7 +16,7 @@ ENCOUNTER = "--task encounter --airframe sitl"
 # With no circles, both of a pair meet the same air, so a small gain shows soon.
 STRAIGHT = "--task club --by pace --params {no_circles}"
 
-IDEAS = {  # what switches each off, and the flights
+IDEAS = {  # Each has what switches it off, and the flights.
     "round": ("swing=0@widening=0", CORE),
     "rooted": ("rooted=0", CORE),
     "dead-day": ("linger=0@graze=0", ENCOUNTER),

@@ -24,7 +24,7 @@ from ardusoar_py.sim.direct import DirectFlight
 from ardusoar_py.sim.plan import DAY, circuit
 
 DEFAULT_POLAR = {name: PARAMETERS[name].default for name in POLAR}
-TARGETS = {1: 0.15, 5: 0.08}  # by hours flown
+TARGETS = {1: 0.15, 5: 0.08}  # The keys are hours flown.
 
 
 def fly_an_hour(name, day, flaws, polar, memory=None):

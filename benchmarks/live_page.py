@@ -39,7 +39,10 @@ def objects():
 
 
 def main():
-    watched, feed, spent, browsers = launched(), Feed("benchmark"), [0.0, 0], []
+    watched = launched()
+    feed = Feed("benchmark")
+    spent = [0.0, 0]
+    browsers = []
     web.watch(feed, watched.companion, print)
     step = watched.companion.on_step.pop()
 

@@ -25,7 +25,8 @@ def measure(label: str, log: Path, *flags: str) -> None:
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
         result = json.load(child.stdout)
         usage = os.wait4(child.pid, 0)[2]
-    hours, seconds = result["airborne_s"] / 3600, usage.ru_utime + usage.ru_stime
+    hours = result["airborne_s"] / 3600
+    seconds = usage.ru_utime + usage.ru_stime
     figures = f"{hours:5.1f} {log.stat().st_size / 1e6:6.0f} {seconds:6.1f} {seconds / hours:7.1f}"
     again = ", decisions reproduced" if result["reproduced"] else ""
     print(f"{label:22} {figures} {usage.ru_maxrss / 1024:7.0f}  {len(result['climbs'])} climbs{again}", flush=True)

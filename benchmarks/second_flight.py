@@ -30,7 +30,8 @@ from ardusoar_py.sim.direct import STEP_S, DirectFlight
 
 # The slope is reached once the hill's own lift at the floor, averaged along this much of our track, would hold us up.
 STAYED_S = 40.0
-FLOOR, MARGIN = 130.0, 30.0
+FLOOR = 130.0
+MARGIN = 30.0
 NEXT_DAY = 100_000
 
 

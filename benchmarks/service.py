@@ -35,9 +35,10 @@ from ardusoar_py.sim.plan import DAY, HOME, HOME_AMSL, circuit
 from ardusoar_py.sim.server import Server
 from ardusoar_py.sim.simulator import Simulator
 
-Figure = tuple[str, float, str, float]  # name, value, "<" or ">", target
+Figure = tuple[str, float, str, float]  # A figure has a name, a value, "<" or ">", and a target.
 DAY_S = 1800
-TARGETS = {"speed": (200, 100), "step": (1, 5), "cpu": (2, 3)}  # for `ardusoar`, and for the heavier strategies
+# The first is for `ardusoar`, and the second for the heavier strategies.
+TARGETS = {"speed": (200, 100), "step": (1, 5), "cpu": (2, 3)}
 
 
 def aim(figure: str, arguments: argparse.Namespace) -> float:
@@ -97,7 +98,8 @@ def step(arguments: argparse.Namespace) -> Iterator[Figure]:
     hear = companion.hear
 
     def timed(message: Message, wall: float) -> None:
-        before, began = companion.snapshot, time.thread_time()
+        before = companion.snapshot
+        began = time.thread_time()
         hear(message, wall)
         if companion.snapshot is not before:
             spent.append(time.thread_time() - began)
@@ -120,12 +122,13 @@ async def _live(arguments: argparse.Namespace, folder: str) -> list[Figure]:
     if arguments.tile:
         simulator = ridge_day(folder)
         simulator.start_aloft((0, 0), 170)
-    for _ in range(200):  # the autopilot has long since booted
+    for _ in range(200):  # The autopilot has long since booted.
         simulator.step()
     server = Server(simulator)
     command = ["-m", "ardusoar_py", "run", "--connect", f"tcp:127.0.0.1:{await server.listen(0)}"]
     command += ["--learned", folder, *(["--terrain", folder] if arguments.tile else [])]
-    serving, began = asyncio.create_task(server.run()), time.monotonic()
+    serving = asyncio.create_task(server.run())
+    began = time.monotonic()
     service = await asyncio.create_subprocess_exec(
         sys.executable, *command, "--strategy", arguments.strategy, "--record", folder, stdout=subprocess.PIPE
     )
@@ -133,13 +136,16 @@ async def _live(arguments: argparse.Namespace, folder: str) -> list[Figure]:
         async with asyncio.timeout(60):
             while not simulator.ports:
                 await asyncio.sleep(0.002)
-            ready, ready_cpu = time.monotonic() - began, cpu_seconds(service.pid)
+            ready = time.monotonic() - began
+            ready_cpu = cpu_seconds(service.pid)
             while b"Looking for lift" not in (line := await service.stdout.readline()):
                 if not line:
                     sys.exit("The service stopped.")
-        soaring, cpu = time.monotonic() - began, cpu_seconds(service.pid)
+        soaring = time.monotonic() - began
+        cpu = cpu_seconds(service.pid)
         await asyncio.sleep(arguments.seconds)
-        share, memory = (cpu_seconds(service.pid) - cpu) / arguments.seconds, megabytes(service.pid, "VmHWM")
+        share = (cpu_seconds(service.pid) - cpu) / arguments.seconds
+        memory = megabytes(service.pid, "VmHWM")
     finally:
         with suppress(ProcessLookupError):
             service.terminate()
@@ -155,7 +161,8 @@ async def _live(arguments: argparse.Namespace, folder: str) -> list[Figure]:
 
 
 def growth(arguments: argparse.Namespace) -> Iterator[Figure]:
-    simulator, sizes = simulated_day(), []
+    simulator = simulated_day()
+    sizes = []
     tenth = round(arguments.hours * 360 / simulator.dt)
 
     def weigh() -> None:

@@ -37,7 +37,8 @@ def fly(job, tell=False):
         broken = str(error)
     except Exception:
         broken = f"crash: {traceback.format_exc()}"
-    events, referee = flight.computer.events, flight.referee
+    events = flight.computer.events
+    referee = flight.referee
     if tell:
         for at, text in sorted([*((e.time, e.text) for e in events), *((t, f"FAULT {n}") for t, n in flight.faults)]):
             print(f"{at:7.1f} {text}")
@@ -67,7 +68,7 @@ def loadable():
 def read_log(path):
     flights = {}
     for line in path.read_text().splitlines() if path and path.exists() else []:
-        with suppress(ValueError):  # a line that was cut short is flown again
+        with suppress(ValueError):  # A line that was cut short is flown again.
             flight = json.loads(line)
             flights[flight["seed"]] = flight
     return flights

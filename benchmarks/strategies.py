@@ -8,7 +8,7 @@ import os
 import sys
 import time
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The command does the same.
 
 import numpy as np
 
@@ -25,11 +25,14 @@ WIND = (2.0, 0.0)
 def measure(strategy: str) -> tuple[list[float], float]:
     """Milliseconds for each step, and the share of steps spent circling."""
     flight = lane(strategy, "sitl", Sky(Weather(WIND, turbulence=0.3), 1, [Updraft(400, 15, 3.5, 80, drift=WIND)]))
-    companion, hear = flight.companion, flight.companion.hear
-    steps, circling = [], []
+    companion = flight.companion
+    hear = flight.companion.hear
+    steps = []
+    circling = []
 
     def timed(message: Message, wall: float) -> None:
-        before, start = companion.snapshot, time.thread_time()
+        before = companion.snapshot
+        start = time.thread_time()
         hear(message, wall)
         if companion.snapshot is not before:
             steps.append(1000 * (time.thread_time() - start))

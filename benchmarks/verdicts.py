@@ -25,7 +25,7 @@ RUNS = 20
 DRAWN_RUNS = 100
 TRUE_DIFFERENCE = 0.05
 TWO_CORE_HOUR_S = 7200
-LOOK_EVERY = 100  # pairs
+LOOK_EVERY = 100  # This counts pairs.
 
 
 def luck(journal, starts, count):

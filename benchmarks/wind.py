@@ -18,13 +18,16 @@ from ardusoar_py.sim.plan import DAY
 from ardusoar_py.sim.simulator import Simulator
 
 BUDGET_MS = 5.0
-DAYS, FLIGHT_S, SETTLED_S = 6, 600, 60
+DAYS = 6
+FLIGHT_S = 600
+SETTLED_S = 60
 AIRFRAME = AIRFRAMES["sitl"]
 
 
 def soar(day: int) -> tuple[Sky, list[Sample]]:
     simulator = Simulator(AIRFRAME, Sky.of_the_day(day), DAY, seed=day)
-    flight, snapshots = Flight(simulator, Options("ardusoar", wind="inertial")), []  # which streams the accelerometer
+    flight = Flight(simulator, Options("ardusoar", wind="inertial"))
+    snapshots = []
     flight.companion.on_step.append(snapshots.append)
     simulator.launch()
     flight.fly(FLIGHT_S)
@@ -32,7 +35,9 @@ def soar(day: int) -> tuple[Sky, list[Sample]]:
 
 
 def replay(name: str, flights: list[tuple[Sky, list[Sample]]]) -> tuple[list[float], str]:
-    seconds, errors, sigmas = [], [], []
+    seconds = []
+    errors = []
+    sigmas = []
     for sky, samples in flights:
         estimator = make_wind_estimator(name, Settings({**AIRFRAME.parameters, "ASOAR_SHR_COUNT": 1000}))
         for sample in samples:
@@ -42,13 +47,17 @@ def replay(name: str, flights: list[tuple[Sky, list[Sample]]]) -> tuple[list[flo
             if sample.time > SETTLED_S:
                 errors.append(math.dist(wind.vector, sky.wind(sample.alt)))
                 sigmas.append(wind.sigma)
-    error, ratio = np.sqrt(np.mean(np.square(errors))), np.sqrt(np.mean(np.square(np.divide(errors, sigmas))) / 2)
+    error = np.sqrt(np.mean(np.square(errors)))
+    ratio = np.sqrt(np.mean(np.square(np.divide(errors, sigmas))) / 2)
     return seconds, f"error {error:.2f} m/s   error on an axis / sigma {ratio:.2f}"
 
 
 def paper_filter() -> tuple[list[float], str]:
-    model, state, control = PointMass(), np.array([30.0, 0, 0, 200, 0, 0, 1]), np.array([0.4, 0.5])
-    particles, seconds = PaperParticles(model, state, np.full(7, 0.01), 1000, seed=0), []
+    model = PointMass()
+    state = np.array([30.0, 0, 0, 200, 0, 0, 1])
+    control = np.array([0.4, 0.5])
+    particles = PaperParticles(model, state, np.full(7, 0.01), 1000, seed=0)
+    seconds = []
     for _ in range(1000):
         state = state + 0.1 * model.rates(state, control)
         began = time.thread_time()
@@ -58,7 +67,8 @@ def paper_filter() -> tuple[list[float], str]:
 
 
 def main() -> int:
-    flights, worst = [soar(day) for day in range(DAYS)], 0.0
+    flights = [soar(day) for day in range(DAYS)]
+    worst = 0.0
     results = {name: replay(name, flights) for name in WIND_ESTIMATORS} | {"paper": paper_filter()}
     print("Both particle filters have 1,000 particles.")
     for name, (seconds, more) in results.items():

@@ -12,7 +12,10 @@ import numpy as np
 from ardusoar_py import Policy
 
 WEIGHTS = Path("policy.npy")
-NETTO, CHANGE, CIRCLING = 0, 1, 9  # places in an observation
+# These are places in an observation.
+NETTO = 0
+CHANGE = 1
+CIRCLING = 9
 
 
 def choose(weights, observation):

@@ -8,7 +8,7 @@ from collections import deque
 
 from ardusoar_py import Cruise, Leave, Orbit, Situation, Strategy, Thermal, Tunable
 
-READINGS = 150  # half a minute of them
+READINGS = 150  # This is half a minute of them.
 
 
 class Centroid(Strategy):
@@ -29,8 +29,9 @@ class Centroid(Strategy):
             return Leave("no longer climbing")
         north = east = total = 0.0
         for lift in self.readings:
-            weight, age = max(lift.netto, 0.1) ** 4, now.lift.time - lift.time
-            north += weight * (lift.north + now.wind.north * age)  # that air has drifted since
+            weight = max(lift.netto, 0.1) ** 4
+            age = now.lift.time - lift.time
+            north += weight * (lift.north + now.wind.north * age)  # That air has drifted since.
             east += weight * (lift.east + now.wind.east * age)
             total += weight
         self.thermal = Thermal(north / total, east / total, mean, 2 * self.radius, now.sample.time)

@@ -7,13 +7,13 @@ python examples/with_dronekit.py tcp:127.0.0.1:5762
 import sys
 import time
 
-from ardusoar_py.dronekit import soar  # 1: before dronekit itself
+from ardusoar_py.dronekit import soar  # Step 1: import this before dronekit itself.
 
 # isort: split
 from dronekit import connect
 
 vehicle = connect(sys.argv[1] if len(sys.argv) > 1 else "tcp:127.0.0.1:5762", wait_ready=["mode", "attitude"])
-soaring = soar(vehicle, on_event=lambda event: print(event.text, flush=True))  # 2
+soaring = soar(vehicle, on_event=lambda event: print(event.text, flush=True))  # Step 2: start soaring.
 
 entered_at = None
 while True:
@@ -24,6 +24,6 @@ while True:
     elif entered_at is not None and height > entered_at + 20:
         break
 
-soaring.stop()  # 3: hands the aircraft back
+soaring.stop()  # Step 3: hand the aircraft back.
 print(f"Climbed from {entered_at:.0f} m to {height:.0f} m, and now in {vehicle.mode.name}")
 vehicle.close()

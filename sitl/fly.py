@@ -21,7 +21,7 @@ from ardusoar_py.ui.terminal import clock_time, printable
 
 MISSION = Path(__file__).with_name("mission.waypoints")
 REPORT_S = 30.0
-FARTHEST_HOME = 5000.0  # from SITL's
+FARTHEST_HOME = 5000.0  # This is measured from SITL's home.
 
 
 def mission_here(path: Path) -> list[Item]:
@@ -40,7 +40,8 @@ def show_text(message: Message) -> None:
 
 
 def fly(arguments: argparse.Namespace) -> None:
-    mission, values = mission_here(arguments.mission), common.parameters(arguments)
+    mission = mission_here(arguments.mission)
+    values = common.parameters(arguments)
     listen = parse_url(f"tcp:{arguments.listen}")
     service = parse_url(f"udp:127.0.0.1:{arguments.service_port}")
     relay = Relay(listen.place, listen.number)

@@ -41,7 +41,7 @@ class Relay:
     def _down(self, wire: socket.socket) -> None:
         data, self._autopilot = wire.recvfrom(65536)
         for client in self._clients:
-            with suppress(OSError):  # one that has stopped reading loses frames, as on a radio
+            with suppress(OSError):  # One that has stopped reading loses frames, as on a radio.
                 client.send(data)
 
     def _up(self, client: socket.socket) -> None:

@@ -15,12 +15,14 @@ from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.model.modes import Mode, mode_name
 
-TURNING = math.radians(4.0)  # a second: a circle of 130 m radius at 9 m/s
+TURNING = math.radians(4.0)  # This is for each second. It makes a circle of 130 m radius at 9 m/s.
 TURN_WINDOW_S = 8.0
-STRAIGHTEN_S = 15.0  # re-centring, or a change of direction, does not end a climb
-LEAST_TURNS = 1.25  # more than any corner of a mission
-EVEN, EVEN_SHARE = 0.08, 0.08  # m/s, and a share of the lift, by which one side of a centred circle may be better
-WORD_S = 4.0  # between a change of mode and the text that explains it
+STRAIGHTEN_S = 15.0  # Re-centring, or a change of direction, does not end a climb.
+LEAST_TURNS = 1.25  # This is more than any corner of a mission.
+# One side of a centred circle may be better by this many m/s, or by this share of the lift.
+EVEN = 0.08
+EVEN_SHARE = 0.08
+WORD_S = 4.0  # The text that explains a change of mode comes within this time of it.
 
 _FIRMWARE_EXIT = re.compile(r"Soaring: (.+?),? (?:restoring|RTL)")
 _OUR_EXIT = re.compile(r"Soar: Left [-+]\d+ m: (.+)")
@@ -32,8 +34,8 @@ class Spell:
 
     start: float
     end: float
-    reason: str  # for its end
-    by: str  # "service", "firmware", or empty for circles that nobody announced
+    reason: str  # This says why the climb ended.
+    by: str  # This is "service", "firmware", or empty for circles that nobody announced.
 
 
 @dataclass(frozen=True)
@@ -42,10 +44,10 @@ class FlownClimb(Spell):
     gain: float
     turns: float
     radius: float | None
-    drift: Wind | None  # of the circles
-    lift: float | None  # the mean netto
-    swing: float | None  # how far lift rose and fell round a typical circle; zero when centred
-    lean: complex | None  # the part of that which kept to one side, as north + i east
+    drift: Wind | None  # The circles drifted at this velocity.
+    lift: float | None  # This is the mean netto.
+    swing: float | None  # Lift rose and fell this far round a typical circle. It is zero when centred.
+    lean: complex | None  # This part of the swing kept to one side. It is given as north + i east.
 
     @property
     def rate(self) -> float:
@@ -66,7 +68,8 @@ class FlownClimb(Spell):
 
 
 def spells_of(events: Sequence[Event], opening: Kind, closing: Kind, last: float) -> list[Spell]:
-    spells, start = [], None
+    spells = []
+    start = None
     for event in events:
         if event.kind is opening:
             start = event.time
@@ -78,7 +81,8 @@ def spells_of(events: Sequence[Event], opening: Kind, closing: Kind, last: float
 
 def announced_spells(track: Track, texts: Sequence[Text], ours: bool) -> list[Spell]:
     """The firmware's THERMAL mode and, if `ours`, what the service told the ground station."""
-    spells, start = [], None
+    spells = []
+    start = None
     exits = [(time, found[1]) for time, text in texts if (found := _FIRMWARE_EXIT.match(text))]
     in_thermal = track.mode == Mode.THERMAL
     for run in track.runs(in_thermal):
@@ -96,7 +100,8 @@ def announced_spells(track: Track, texts: Sequence[Text], ours: bool) -> list[Sp
 
 def find_climbs(track: Track, announced: Sequence[Spell]) -> list[FlownClimb]:
     """An announced climb is listed even if it lost height: that is what there is to learn from."""
-    heading, free = np.unwrap(track.heading), ~track.motor
+    heading = np.unwrap(track.heading)
+    free = ~track.motor
     climbs = []
     for spell in announced:
         points = track.between(spell.start, spell.end)
@@ -120,14 +125,16 @@ def find_climbs(track: Track, announced: Sequence[Spell]) -> list[FlownClimb]:
 
 def _ends(track: Track, points: slice) -> tuple[int, int]:
     """Smoothing spreads a turn into the glide on each side, so a climb runs from the low point to the high one."""
-    time, alt = track.time[points], track.alt[points]
+    time = track.time[points]
+    alt = track.alt[points]
     first = np.argmin(np.where(time <= time[0] + TURN_WINDOW_S / 2 + 1, alt, np.inf))
     last = np.argmax(np.where(time >= time[-1] - TURN_WINDOW_S / 2 - 1, alt, -np.inf))
     return points.start + int(first), points.start + int(last)
 
 
 def _what_followed(track: Track, points: slice) -> str:
-    last, after = points.stop - 1, points.stop
+    last = points.stop - 1
+    after = points.stop
     if after == len(track):
         return "the end of the log"
     if track.piece[after] != track.piece[last]:
@@ -138,7 +145,9 @@ def _what_followed(track: Track, points: slice) -> str:
 
 
 def _measure(track: Track, heading: Array, points: slice, spell: Spell) -> FlownClimb:
-    time, netto, angle = track.time[points], track.netto[points], heading[points]
+    time = track.time[points]
+    netto = track.netto[points]
+    angle = heading[points]
     # Turns either way count, but not the wobble of straight flight.
     coarse = np.unique(np.searchsorted(time, np.append(np.arange(time[0], time[-1], 2.0), time[-1])))
     turned = np.interp(time, time[coarse], np.cumsum(np.abs(np.diff(angle[coarse], prepend=angle[0])))) / math.tau
@@ -146,7 +155,8 @@ def _measure(track: Track, heading: Array, points: slice, spell: Spell) -> Flown
     place = track.north[points] + 1j * track.east[points]
     # Whole turns are counted back from the end, which leaves out the way in.
     edges = np.interp(turned[-1] - np.arange(whole, -1, -1), turned, time)
-    centres, swings = [], []
+    centres = []
+    swings = []
     for start, end in pairwise(edges):
         moments = np.linspace(start, end, 24, endpoint=False)
         centres.append(np.interp(moments, time, place).mean())

@@ -13,11 +13,12 @@ import numpy as np
 from ardusoar_py import __version__
 from ardusoar_py.analysis.climbs import FlownClimb, Spell
 from ardusoar_py.analysis.figures import measure_flight
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.files.textfile import one_line
 from ardusoar_py.model.modes import mode_name
 
-FORMAT, VERSION = "ardusoar-replay", 1
+FORMAT = "ardusoar-replay"
+VERSION = 1
 IGC_SIGNATURE = "AXXXSOAardusoar-py"
 # The specification requires each of these. NKN is its word for what is not known.
 IGC_HEADERS = (
@@ -36,7 +37,7 @@ CSV_COLUMNS = (
 )
 
 
-def as_json(flight: Flight) -> dict[str, object]:
+def as_json(flight: LoggedFlight) -> dict[str, object]:
     def rounded(value: float | None, digits: int) -> float | None:
         return None if value is None else round(value, digits) + 0.0  # The sum has no minus zero.
 
@@ -96,14 +97,15 @@ def as_json(flight: Flight) -> dict[str, object]:
     }
 
 
-def _each_second(flight: Flight) -> list[int]:
+def _each_second(flight: LoggedFlight) -> list[int]:
     seconds = np.floor(flight.track.time + (flight.log.epoch or 0.0) % 1)
     return np.flatnonzero(np.diff(seconds, prepend=-np.inf)).tolist()
 
 
-def as_igc(flight: Flight) -> Iterator[str]:
+def as_igc(flight: LoggedFlight) -> Iterator[str]:
     """Unsigned, so good for viewers but not for claims. The motor shows as engine noise."""
-    track, facts = flight.track, flight.log.facts
+    track = flight.track
+    facts = flight.log.facts
     yield f"{IGC_SIGNATURE}\r\n"
     yield f"HFDTEDATE:{flight.utc(track.time[0]):%d%m%y},01\r\n"
     named = {
@@ -119,7 +121,8 @@ def as_igc(flight: Flight) -> Iterator[str]:
     yield f"I023638ENL3943TAS\r\nLXXX{FORMAT} version {VERSION}\r\n"
     for i in _each_second(flight):
         place = _igc_angle(track.lat[i], 2, "NS") + _igc_angle(track.lon[i], 3, "EW")
-        height, airspeed = round(track.amsl[i]), min(round(track.true_airspeed[i] * 360), 99_999)
+        height = round(track.amsl[i])
+        airspeed = min(round(track.true_airspeed[i] * 360), 99_999)
         extras = f"{999 if track.motor[i] else 0:03d}{airspeed:05d}"
         yield f"B{flight.utc(track.time[i]):%H%M%S}{place}A{height:05d}{height:05d}{extras}\r\n"
 
@@ -129,8 +132,9 @@ def _igc_angle(angle: float, digits: int, sides: str) -> str:
     return f"{degrees:0{digits}d}{milliminutes:05d}{sides[int(angle < 0)]}"
 
 
-def as_kml(flight: Flight) -> Iterator[str]:
-    track, seconds = flight.track, np.array(_each_second(flight))
+def as_kml(flight: LoggedFlight) -> Iterator[str]:
+    track = flight.track
+    seconds = np.array(_each_second(flight))
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
     # Viewers take names and descriptions as HTML, so they are escaped for that as well as for XML.
@@ -144,7 +148,8 @@ def as_kml(flight: Flight) -> Iterator[str]:
         SubElement(mark, "name").text = name
         SubElement(mark, "description").text = escape(one_line(about), quote=False)
         style = SubElement(SubElement(mark, "Style"), "LineStyle")
-        SubElement(style, "color").text, SubElement(style, "width").text = colour, str(width)
+        SubElement(style, "color").text = colour
+        SubElement(style, "width").text = str(width)
         path = SubElement(mark, "LineString")
         SubElement(path, "altitudeMode").text = "absolute"
         places = (f"{track.lon[i]:.7f},{track.lat[i]:.7f},{track.amsl[i]:.1f}" for i in points)
@@ -160,7 +165,7 @@ def as_kml(flight: Flight) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
 
 
-def as_csv(flight: Flight) -> Iterator[str]:
+def as_csv(flight: LoggedFlight) -> Iterator[str]:
     track = flight.track
     climb = np.zeros(len(track), dtype=int)
     for number, found in enumerate(flight.climbs, 1):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.launch import LOW
 from ardusoar_py.analysis.line import line_flown, waypoints_reached
 from ardusoar_py.analysis.saving import Saving, measure_saving
@@ -17,19 +17,19 @@ WOBBLE = 5.0  # A descent may win back this many metres in hand, and still be th
 
 
 class Figures(NamedTuple):
-    distance: float  # over the ground
+    distance: float  # This is measured over the ground.
     waypoints: int | None
-    line_flown: float | None  # a share
-    circling: float  # a share of the time
+    line_flown: float | None  # This is a share of the line.
+    circling: float  # This is a share of the time.
     mean_climb: float | None
-    glide_ratio: float | None  # over the ground, between climbs
-    charge: float | None  # mAh
+    glide_ratio: float | None  # This is measured over the ground, between climbs.
+    charge: float | None  # This is in mAh.
     least_in_hand: float | None
     saving: Saving | None
-    on_slope: float | None = None  # a share of the time
+    on_slope: float | None = None  # This is a share of the time.
 
 
-def measure_flight(flight: Flight) -> Figures:
+def measure_flight(flight: LoggedFlight) -> Figures:
     track = flight.track
     circling = flight.circling
     joined = track.span > 0
@@ -53,7 +53,7 @@ def measure_flight(flight: Flight) -> Figures:
     )
 
 
-def _least_in_hand(flight: Flight) -> float | None:
+def _least_in_hand(flight: LoggedFlight) -> float | None:
     """Every take-off begins with none, and every landing at home ends with none, so neither counts."""
     track = flight.track
     counted = np.isfinite(track.in_hand) & ~track.motor & ~flight.launching

@@ -17,17 +17,18 @@ from ardusoar_py.model.grid import Grid
 
 
 @dataclass
-class Flight:
+class LoggedFlight:
     log: Log
     strategy: str
-    wind: str  # the estimator
+    wind: str  # This names the wind estimator.
     track: Track
-    events: list[Event]  # the controller's if `reproduced`, and otherwise the observer's
+    events: list[Event]  # They are the controller's if `reproduced`, and otherwise the observer's.
     climbs: list[FlownClimb] = field(default_factory=list)
     would_circle: list[Spell] = field(default_factory=list)
-    reproduced: bool = False  # our own recording, and the replay decided as the flight did
-    plain_motor_s: float | None = None  # where the same day has been simulated without soaring
-    grounds: list[Grid] = field(default_factory=list)  # above home, wherever our service knew it
+    reproduced: bool = False  # The log is our own recording, and the replay decided as the flight did.
+    plain_motor_s: float | None = None  # It is known only where the same day has been simulated without soaring.
+    # They give heights above home, wherever our service knew the ground.
+    grounds: list[Grid] = field(default_factory=list)
     told: list[Event] = field(default_factory=list)  # This is what our service recorded in flight, if it flew.
     launch: slice = field(default_factory=lambda: slice(0, 0))  # These points are on a winch or a tow.
 

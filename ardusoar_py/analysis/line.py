@@ -5,19 +5,19 @@ from itertools import pairwise
 
 import numpy as np
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.model.mission import HOLDS, TAKEOFF, Progress, camera_fires, planned_airspeed, uses_camera
 from ardusoar_py.model.modes import Mode
 
-NEAR = 30.0  # metres to either side of the line
+NEAR = 30.0  # The line counts as flown within this many metres to either side.
 CORNER = 100.0  # The autopilot cuts or overshoots this many metres at each end of a leg.
 ON_COURSE = 0.5  # A step that gains this share of its length is not turning round.
 SPACING = 10.0
-MOST_POINTS = 500  # on a leg
+MOST_POINTS = 500  # A leg is judged at no more than this many points.
 REACHED = re.compile(r"(?:Reached|Passed) waypoint #?(\d{1,5})\b", re.IGNORECASE)
 
 
-def waypoints_reached(flight: Flight) -> list[tuple[float, int]]:
+def waypoints_reached(flight: LoggedFlight) -> list[tuple[float, int]]:
     """The time and the number of each. Old firmware does not announce them, but it does go on to the next."""
     log = flight.log
     track = flight.track
@@ -35,7 +35,7 @@ def waypoints_reached(flight: Flight) -> list[tuple[float, int]]:
     return reached
 
 
-def distance_lost(flight: Flight) -> float | None:
+def distance_lost(flight: LoggedFlight) -> float | None:
     """The metres of the mission that the time spent soaring would have covered. None where there was no route."""
     track = flight.track
     mission = flight.log.plan.mission
@@ -60,14 +60,14 @@ def distance_lost(flight: Flight) -> float | None:
     return max(0.0, float(pace * track.span[either].sum() - closed[either].sum()))
 
 
-def _places(flight: Flight) -> dict[int, complex]:
+def _places(flight: LoggedFlight) -> dict[int, complex]:
     frame = flight.frame
     items = list(enumerate(flight.log.plan.mission))[1:]
     flown_to = [(at, item) for at, item in items if item.command != TAKEOFF and (item.lat or item.lon)]
     return {at: complex(*frame.to_local(item.lat, item.lon)) for at, item in flown_to}
 
 
-def line_flown(flight: Flight) -> float | None:
+def line_flown(flight: LoggedFlight) -> float | None:
     """Passed over in AUTO, between two waypoints that were reached. With a camera, only legs where it fires count."""
     track = flight.track
     mission = flight.log.plan.mission

@@ -9,18 +9,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.glides import Glides
 from ardusoar_py.estimation.learning.pieces import PIECE_S, drag_terms
-from ardusoar_py.estimation.learning.polar import Belief, Evidence, best_of, first_beliefs, weigh
+from ardusoar_py.estimation.learning.polar import Belief, GlideEvidence, best_of, first_beliefs, weigh
 from ardusoar_py.logs.igc import IgcLog
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.settings.layers import Settings
 
 LEAST_GLIDE_S = 120.0
-LEAST_END_S = 30.0  # at the slow end, and again at the fast end
+LEAST_END_S = 30.0  # A fit needs this long at the slow end, and again at the fast end.
 LEAST_SPEED_RATIO = 1.25
-WIDEST, WIDEST_SHARE = 0.2, 0.1  # A firm fit has the 95% interval of sink within one of these, at every speed flown.
+# A firm fit has the 95% interval of sink within one of these, at every speed flown.
+WIDEST = 0.2
+WIDEST_SHARE = 0.1
 NINETY_FIVE = 1.96
 
 
@@ -28,13 +30,13 @@ NINETY_FIVE = 1.96
 class PolarFit:
     belief: Belief
     k: float
-    slowest: float  # of the speeds that were held for long enough
+    slowest: float  # This is the slowest speed that was held for long enough.
     fastest: float
     amsl: float
     used_s: float
-    set_aside_s: float  # in lone thermals
-    scatter: float  # of the air, on the calmest flight
-    noise: float | None  # of the variometer
+    set_aside_s: float  # This time was spent in lone thermals.
+    scatter: float  # This is the scatter of the air, on the calmest flight.
+    noise: float | None  # This is the variometer's noise.
 
     @property
     def polar(self) -> Polar:
@@ -61,7 +63,7 @@ class PolarFit:
         return NINETY_FIVE * self.belief.sink(airspeed).doubt
 
 
-def unfit_for_polar(flight: Flight) -> str | None:
+def unfit_for_polar(flight: LoggedFlight) -> str | None:
     log = flight.log
     used = log.settings.vehicle.get("ARSPD_USE")
     if isinstance(log, IgcLog):
@@ -83,7 +85,7 @@ def fit_polar(flights: Sequence[Glides], settings: Settings, k: float) -> PolarF
     kept = np.concatenate([one.kept for one in evidence])
     spreads = [one.spread for one in evidence]
     weight = np.sum([one.weight for one in evidence], axis=0)
-    together = Evidence(weight, np.sum([one.pull for one in evidence], axis=0), min(spreads), kept)
+    together = GlideEvidence(weight, np.sum([one.pull for one in evidence], axis=0), min(spreads), kept)
     _, belief = best_of(first_beliefs(settings), together)
 
     def of_all(name: str) -> list[float]:
@@ -109,7 +111,7 @@ def fit_polar(flights: Sequence[Glides], settings: Settings, k: float) -> PolarF
     )
 
 
-def evidence_of(glides: Glides) -> Evidence:
+def evidence_of(glides: Glides) -> GlideEvidence:
     pieces = zip(glides.airspeed, glides.bank, glides.thin_air, strict=True)
     terms = np.array([drag_terms(*piece) for piece in pieces]).reshape(-1, 2)
     return weigh(terms, glides.sink, glides.airspeed)

@@ -7,7 +7,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from ardusoar_py import __version__
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.track import Extras, TrackBuilder
 from ardusoar_py.analysis.viewer import Viewer, moment_of
 from ardusoar_py.companion import Companion
@@ -33,21 +33,23 @@ from ardusoar_py.settings.layers import Settings
 
 DECISIONS = (Kind.ENTER, Kind.EXIT, Kind.WOULD_ENTER, Kind.WOULD_EXIT)
 STOPPING = "service stopping"
-TAIL_S = 3.0  # after a power cut, one file may end this much before the other
-MAP_GAP = 1500.0  # metres between the maps of the ground that are kept
+TAIL_S = 3.0  # After a power cut, one file may end this much before the other.
+MAP_GAP = 1500.0  # The maps of the ground that are kept lie this many metres apart.
 _OURS = (mav.MAVLINK_MSG_ID_HEARTBEAT, mav.MAVLINK_MSG_ID_STATUSTEXT, mav.MAVLINK_MSG_ID_NAMED_VALUE_INT)
 
 
-def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool, viewer: Viewer | None = None) -> Flight:
+def refly(
+    path: Path, decisions: Decisions, progress: Progress, trusted: bool, viewer: Viewer | None = None
+) -> LoggedFlight:
     """Raises Unreadable unless the replay decides as the flight did."""
     options = decisions.options
-    if options.strategy not in STRATEGIES and not trusted:  # a file must not choose what code we import
+    if options.strategy not in STRATEGIES and not trusted:  # A file must not choose what code we import.
         raise Unreadable(f"its strategy {options.strategy} is loaded only when --strategy names it")
     try:
         companion = Companion(options, lambda message: None)
     except UserError as error:
         raise Unreadable(f"its options cannot be used here: {str(error).rstrip('.')}") from None
-    log = TelemetryLog(path, Settings(), progress, options.system)  # the companion learns parameters for itself
+    log = TelemetryLog(path, Settings(), progress, options.system)  # The companion learns parameters for itself.
     witness = _Witness(companion, log, viewer)
     inputs = deque(decisions.inputs)
 
@@ -68,14 +70,14 @@ def refly(path: Path, decisions: Decisions, progress: Progress, trusted: bool, v
         try:
             if message.get_srcComponent() != COMPONENT or message.get_type() == "NAMED_VALUE_INT":
                 companion.hear(message, wall)
-            else:  # whenever a tick did anything, it sent a heartbeat or a text
+            else:  # Whenever a tick did anything, it sent a heartbeat or a text.
                 companion.tick(wall)
         except UserError:
             raise Unreadable("the service refused to start") from None
     log.settings = companion.settings
     log.check()
     _compare(decisions, witness.decided)
-    flight = Flight(log, options.strategy, options.wind, witness.track.build(), witness.events, reproduced=True)
+    flight = LoggedFlight(log, options.strategy, options.wind, witness.track.build(), witness.events, reproduced=True)
     flight.grounds = list(witness.grounds.values())
     return flight
 
@@ -113,9 +115,11 @@ def _pair(first: float, second: float) -> tuple[float, float]:
 
 class _Witness:
     def __init__(self, companion: Companion, log: TelemetryLog, viewer: Viewer | None) -> None:
-        self._companion, self._log, self._viewer = companion, log, viewer
+        self._companion = companion
+        self._log = log
+        self._viewer = viewer
         self.track = TrackBuilder()
-        self.events: list[Event] = []  # on the log's clock
+        self.events: list[Event] = []  # Their times are on the log's clock.
         self.decided = Timeline()
         self.grounds: dict[tuple[int, int], Grid] = {}
         self.wall = 0.0
@@ -141,7 +145,9 @@ class _Witness:
         )
 
     def _step(self, snapshot: Snapshot) -> None:
-        sample, before, report = snapshot.sample, self._before, self._companion.report
+        sample = snapshot.sample
+        before = self._before
+        report = self._companion.report
         if sample:
             self.decided.step(snapshot.time)
         if sample is None or sample is before:
@@ -151,10 +157,11 @@ class _Witness:
             self._log.reboot(self.wall, sample.time)
         placed = self._log.place(sample, self.wall)
         if placed.throttle and self._companion.core.control in (Control.OURS, Control.UNSURE):
-            placed = replace(placed, throttle=0.0)  # the first sample of an orbit has the throttle wished for
+            placed = replace(placed, throttle=0.0)  # The first sample of an orbit has the throttle wished for.
         if placed.motor_on:
             self._motor_time = placed.time
-        flying, netto = report.aircraft.armed and report.aircraft.flying, math.nan
+        flying = report.aircraft.armed and report.aircraft.flying
+        netto = math.nan
         upset_time = report.place.upset.time
         unbroken = before and 0 < sample.time - before.time < LONGEST_SPAN_S and upset_time == self._upset_time
         self._upset_time = upset_time
@@ -175,7 +182,8 @@ class _Witness:
 
 def _compare(decisions: Decisions, replayed: Timeline) -> None:
     flown = [(reboots, event) for reboots, event in decisions.timeline.events if event.kind in DECISIONS]
-    again, same = replayed.events, 0
+    again = replayed.events
+    same = 0
     for (_, a), (_, b) in zip(flown, again, strict=False):
         if (a.kind, a.data.get("reason")) != (b.kind, b.data.get("reason")) or not abs(a.time - b.time) < 0.01:
             break

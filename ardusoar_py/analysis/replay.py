@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ardusoar_py.analysis.climbs import announced_spells, find_climbs, spells_of
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.launch import find_launch
 from ardusoar_py.analysis.refly import refly
 from ardusoar_py.analysis.track import TrackBuilder, netto_of
@@ -33,12 +33,16 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
 
-TAKE_OFF_SPEED, TAKE_OFF_HEIGHT = 5.0, 20.0
-STILL_SPEED, HOVER_SPEED, STILL_S = 1.5, 0.4, 8.0
-LEAST_FLIGHT_S, LEAST_HEIGHT = 10.0, 8.0
+TAKE_OFF_SPEED = 5.0
+TAKE_OFF_HEIGHT = 20.0
+STILL_SPEED = 1.5
+HOVER_SPEED = 0.4
+STILL_S = 8.0
+LEAST_FLIGHT_S = 10.0
+LEAST_HEIGHT = 8.0
 LIFT_LINGERS_S = 5.0  # A strategy feels a launch for this long after it is over.
 SOME = 0.02  # This share of a flight must be a glide for its lift to matter.
-MOST_POINTS = 1_000_000  # 55 hours
+MOST_POINTS = 1_000_000  # This is enough for 55 hours.
 
 
 def replay(
@@ -48,7 +52,7 @@ def replay(
     parameters: Mapping[str, float] | None = None,
     system: int | None = None,
     progress: Progress = lambda share: None,
-) -> Flight:
+) -> LoggedFlight:
     """Our own recording is flown again as it was. What the arguments do not change is taken from it."""
     log = open_log(path, Settings(parameters), progress, system)
     flight = decisions = None
@@ -78,12 +82,12 @@ def replay(
     return flight
 
 
-def measure(path: Path, parameters: Mapping[str, float], system: int | None, progress: Progress) -> Flight:
+def measure(path: Path, parameters: Mapping[str, float], system: int | None, progress: Progress) -> LoggedFlight:
     """The track and its climbs alone, with no time spent on a strategy."""
     return _conclude(_observe(open_log(path, Settings(parameters), progress, system), None, DEFAULT_WIND))
 
 
-def show(flight: Flight, viewer: Viewer) -> None:
+def show(flight: LoggedFlight, viewer: Viewer) -> None:
     """The same replay once more, step by step."""
     log = flight.log
     if flight.reproduced and (decisions := read_decisions(log.path)):
@@ -101,7 +105,7 @@ def _under_options(log: Log, flown: Options, progress: Progress, system: int | N
     return TelemetryLog(log.path, settings, progress, flown.system if system is None else system)
 
 
-def _conclude(flight: Flight) -> Flight:
+def _conclude(flight: LoggedFlight) -> LoggedFlight:
     _insist_on_flight(flight)
     last = float(flight.track.time[-1])
     circled = spells_of(flight.events if flight.reproduced else flight.told, Kind.ENTER, Kind.EXIT, last)
@@ -115,7 +119,7 @@ def _conclude(flight: Flight) -> Flight:
     return flight
 
 
-def _observe(log: Log, name: str | None, wind: str, viewer: Viewer | None = None) -> Flight:
+def _observe(log: Log, name: str | None, wind: str, viewer: Viewer | None = None) -> LoggedFlight:
     events: list[Event] = []
 
     def tell(event: Event) -> None:
@@ -155,13 +159,14 @@ def _observe(log: Log, name: str | None, wind: str, viewer: Viewer | None = None
     core.break_off("the end of the log")
     if (repairs := inspection.repairs(check_pitot=not isinstance(log, IgcLog))) != log.repairs:
         again = open_log(log.path, Settings(settings.overrides), lambda share: None, log.system)
-        again.repairs, again.notes = repairs, [*log.notes, *repairs.notes]
+        again.repairs = repairs
+        again.notes = [*log.notes, *repairs.notes]
         return _observe(again, name, wind)
     _doubt_pitot(log)
     for event in events:
-        if event.kind is Kind.WARNING and "sink_scale" not in event.data:  # the report judges the polar better
+        if event.kind is Kind.WARNING and "sink_scale" not in event.data:  # The report judges the polar better.
             log.note(event.text)
-    return Flight(log, name or "", wind, track.build(), events)
+    return LoggedFlight(log, name or "", wind, track.build(), events)
 
 
 def _doubt_pitot(log: Log) -> None:
@@ -195,7 +200,7 @@ class _Airborne:
         return sample.time - self._moved < STILL_S
 
 
-def _insist_on_flight(flight: Flight) -> None:
+def _insist_on_flight(flight: LoggedFlight) -> None:
     if not len(flight.track):
         why = f"the aircraft never moves at {TAKE_OFF_SPEED:g} m/s"
     elif flight.airborne_s < LEAST_FLIGHT_S:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.line import distance_lost
 from ardusoar_py.model.arrays import Mask
 
@@ -32,12 +32,12 @@ class Saving(NamedTuple):
         return self.motor_s / max(self.plain_motor_s, 1)
 
 
-class Verdict(NamedTuple):
+class SavingVerdict(NamedTuple):
     headline: str
     detail: str
 
 
-def measure_saving(flight: Flight) -> Saving | None:
+def measure_saving(flight: LoggedFlight) -> Saving | None:
     """None where nothing was soared, or where the log does not show what the motor does."""
     track = flight.track
     settings = flight.log.settings
@@ -65,19 +65,21 @@ def measure_saving(flight: Flight) -> Saving | None:
     return Saving(plain, saved, doubt, saved * amps / 3.6 if amps > 0 else None, flown, distance_lost(flight))
 
 
-def verdict_on(flight: Flight, saving: Saving | None) -> Verdict | None:
+def verdict_on(flight: LoggedFlight, saving: Saving | None) -> SavingVerdict | None:
     if saving is None:
         if flight.was_soared or not flight.told or not flight.motor_s:
             return None
-        return Verdict("Soaring saved no motor on this flight", "No lift was soared.")
+        return SavingVerdict("Soaring saved no motor on this flight", "No lift was soared.")
     doubt = f"The doubt in that is {duration(saving.doubt_s)}."
     cost = "" if saving.distance is None else f" Soaring cost about {saving.distance / 1000:.1f} km of the mission."
     if saving.is_sure:
         charge = f" The battery saved is about {round(saving.charge, -1):.0f} mAh." if saving.charge else ""
         headline = f"Soaring saved about {duration(saving.motor_s)} of motor, or {saving.share:.0%}"
-        return Verdict(headline, f"{doubt}{charge}{cost}")
+        return SavingVerdict(headline, f"{doubt}{charge}{cost}")
     difference = f"{duration(abs(saving.motor_s))} {'less' if saving.motor_s >= 0 else 'more'}"
-    return Verdict("No saving of motor can be shown", f"It ran for {difference} than with no soaring. {doubt}{cost}")
+    return SavingVerdict(
+        "No saving of motor can be shown", f"It ran for {difference} than with no soaring. {doubt}{cost}"
+    )
 
 
 def duration(seconds: float) -> str:
@@ -87,7 +89,7 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {second} s" if minutes else f"{second} s"
 
 
-def _current(flight: Flight, mask: Mask) -> float:
+def _current(flight: LoggedFlight, mask: Mask) -> float:
     track = flight.track
     known = mask & np.isfinite(track.current) & (track.span > 0)
     return float(np.average(track.current[known], weights=track.span[known])) if known.any() else np.nan

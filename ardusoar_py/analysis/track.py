@@ -24,26 +24,26 @@ class Track:
     time: Array
     lat: Array
     lon: Array
-    north: Array  # of the first point
+    north: Array  # Places are measured from the first point.
     east: Array
-    alt: Array  # above home
+    alt: Array  # This is the height above home.
     amsl: Array
     airspeed: Array
     true_airspeed: Array
     roll: Array
     heading: Array
     throttle: Array
-    netto: Array  # NaN under power
-    wind_north: Array  # NaN where there is no estimate
+    netto: Array  # It is NaN under power.
+    wind_north: Array  # It is NaN where there is no estimate.
     wind_east: Array
-    mode: Array  # -1 where there is none
-    current: Array  # amps; NaN where it was not measured
-    searching: Array  # 1 while the service steers a glide; known only in our own recordings
-    in_hand: Array  # NaN without ASOAR_HOME_ALT
-    ground: Array  # above home; NaN where it is not known
-    on_slope: Array  # 1 while the service flies to a slope or along it
-    standing: Array  # the lift that the service put down to hills
-    piece: Array  # changes at each gap or jump; nothing may be differenced across one
+    mode: Array  # It is -1 where the log gives no mode.
+    current: Array  # This is in amps, and is NaN where it was not measured.
+    searching: Array  # It is 1 while the service steers a glide. Only our own recordings show that.
+    in_hand: Array  # It is NaN without ASOAR_HOME_ALT.
+    ground: Array  # This is its height above home, or NaN where that is not known.
+    on_slope: Array  # It is 1 while the service flies to a slope or along it.
+    standing: Array  # This is the lift that the service put down to hills.
+    piece: Array  # It changes at each gap or jump. Nothing may be differenced across one.
 
     def __len__(self) -> int:
         return len(self.time)
@@ -97,7 +97,8 @@ class TrackBuilder:
     def __init__(self) -> None:
         self._values = array("d")
         self._frame: Frame | None = None
-        self._time, self._piece = -math.inf, 0
+        self._time = -math.inf
+        self._piece = 0
 
     def cut(self) -> None:
         self._piece += 1
@@ -114,7 +115,8 @@ class TrackBuilder:
         if s.time <= self._time:
             return
         self._piece += s.time - self._time > LONGEST_STEP_S
-        self._time, self._frame = s.time, self._frame or Frame(s.lat, s.lon)
+        self._time = s.time
+        self._frame = self._frame or Frame(s.lat, s.lon)
         air = wind.vector if wind and wind.speed else (math.nan, math.nan)
         place = (s.lat, s.lon, *self._frame.to_local(s.lat, s.lon), s.alt, s.amsl)
         motion = (s.airspeed, s.true_airspeed, s.roll, s.heading, s.throttle)

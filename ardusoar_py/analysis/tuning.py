@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.polar_fit import LEAST_GLIDE_S, PolarFit, fit_polar, unfit_for_polar
 from ardusoar_py.control.limits.envelope import flyable, flyable_speed
@@ -17,10 +17,12 @@ from ardusoar_py.model.polar import bank_for
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
 
-LEAST_R, GREATEST_R = 0.1, 1.0  # however quiet the vario, no thermal is quite the filter's bell
-LIVELY = 0.15  # m/s of scatter
-GUST_MARGIN = 1.05  # over the stall
-MOST_LIFT = 3.0  # a coefficient, twice what a glider's wing gives
+# SOAR_R has a least value, since no thermal is quite the filter's bell, however quiet the vario.
+LEAST_R = 0.1
+GREATEST_R = 1.0
+LIVELY = 0.15  # Air that scatters by this many m/s is lively.
+GUST_MARGIN = 1.05  # The airspeed keeps this factor above the stall.
+MOST_LIFT = 3.0  # This lift coefficient is twice what a glider's wing gives.
 _UNITS = "Give --mass in kilograms and --wing-area in square metres (100 dm2 is 1 m2)."
 THERMALS = {"narrow": Thermal(0, 0, 3.0, 40.0), "wide": Thermal(0, 0, 2.0, 100.0)}
 # Mission Planner asks before it writes a value outside the firmware's advertised range.
@@ -28,7 +30,7 @@ USUAL = {"SOAR_POLAR_CD0": (0.005, 0.5), "SOAR_POLAR_B": (0.005, 0.05), "SOAR_PO
 
 
 @dataclass(frozen=True)
-class Tuning:
+class Tuned:
     fit: PolarFit
     flown_with: Settings
     values: dict[str, float]
@@ -44,7 +46,7 @@ def polar_k(mass: float, wing_area: float) -> float:
     return float(f"{k:.4g}")
 
 
-def tune(flights: Sequence[Flight], k: float | None) -> Tuning:
+def tune(flights: Sequence[LoggedFlight], k: float | None) -> Tuned:
     """Without `k`, the last flight's SOAR_POLAR_K is kept."""
     reasons = {flight.log.path: why for flight in flights if (why := unfit_for_polar(flight))}
     if len(reasons) == len(flights):
@@ -52,7 +54,7 @@ def tune(flights: Sequence[Flight], k: float | None) -> Tuning:
     flights = [flight for flight in flights if flight.log.path not in reasons]
     settings = flights[-1].log.settings
     fit = fit_polar([find_glides(flight) for flight in flights], settings, k or settings.polar.k)
-    if k and k > MOST_LIFT * fit.slowest**2:  # grams on square decimetres look like a full-size sailplane
+    if k and k > MOST_LIFT * fit.slowest**2:  # Grams on square decimetres look like a full-size sailplane.
         raise UserError(f"that wing could not hold that mass up at {fit.slowest:.0f} m/s, as it did. {_UNITS}")
     values = {
         "SOAR_POLAR_CD0": float(f"{fit.polar.cd0:.4g}"),
@@ -67,7 +69,7 @@ def tune(flights: Sequence[Flight], k: float | None) -> Tuning:
             raise UserError(f"the fit gives {name}={value:g} with SOAR_POLAR_K={fit.polar.k:g}. {cure}.")
     cautions = [f"Left out {path.name}: {why}." for path, why in reasons.items()]
     cautions += _cautions(fit, settings, values, k is not None)
-    return Tuning(fit, settings, values, [*_advice(fit, settings), _to_narrow(fit, settings)], cautions)
+    return Tuned(fit, settings, values, [*_advice(fit, settings), _to_narrow(fit, settings)], cautions)
 
 
 def _to_narrow(fit: PolarFit, settings: Settings) -> str:

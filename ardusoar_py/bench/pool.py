@@ -9,12 +9,12 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.ui.progress import Progress
+from ardusoar_py.ui.progress import ProgressBar
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
-AHEAD = 3  # jobs for each worker, so that none waits for a slow one
+AHEAD = 3  # Each worker has this many jobs queued, so that none waits for a slow one.
 
 
 class Pool:
@@ -25,7 +25,7 @@ class Pool:
     def map(self, label: str, work: Callable[[Job], Result], jobs: Sequence[Job]) -> list[Result]:
         """`work` must be a module's own function. Results come in the order of `jobs`."""
         results = []
-        with Progress(label) as progress:
+        with ProgressBar(label) as progress:
             for result in self.stream(work, jobs, ahead=len(jobs)):
                 results.append(result)
                 progress(len(results) / len(jobs))

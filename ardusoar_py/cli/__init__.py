@@ -58,7 +58,7 @@ def make_parser(wanted: Container[str]) -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     # Our matrices are tiny: BLAS threads would only cost memory and spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a file's name may hold letters that the console lacks
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A file's name may hold letters that the console lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
     argv = sys.argv[1:] if argv is None else list(argv)
     arguments = make_parser(argv[:1]).parse_args(argv)

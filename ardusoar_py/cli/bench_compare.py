@@ -9,7 +9,7 @@ from ardusoar_py.bench.soar.trial import FIRMWARE, NO_SOARING, UNAIDED
 from ardusoar_py.cli import common, hops
 from ardusoar_py.errors import UserError
 from ardusoar_py.guidance import find_strategy
-from ardusoar_py.ui.progress import Status
+from ardusoar_py.ui.progress import StatusLine
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -37,7 +37,7 @@ def main(arguments: Namespace) -> int:
     journal = hops.open_journal(arguments)
     starts = islice(hops.starts(cases, arguments.first_seed), arguments.pairs)
     within = arguments.within and arguments.within / 100
-    with Status() as show:
+    with StatusLine() as show:
         pairs = compare.compare(
             journal, starts, contestants, measure, within, lambda pairs: show(compare.standing(pairs, measure))
         )

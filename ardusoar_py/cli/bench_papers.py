@@ -4,7 +4,7 @@ import textwrap
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from importlib import import_module
 
-from ardusoar_py.bench.papers import PAPERS, Figure
+from ardusoar_py.bench.papers import PAPERS, PublishedFigure
 from ardusoar_py.bench.pool import Pool
 from ardusoar_py.cli import common
 
@@ -29,7 +29,7 @@ def main(arguments: Namespace) -> int:
     return 0
 
 
-def table(title: str, figures: list[Figure]) -> str:
+def table(title: str, figures: list[PublishedFigure]) -> str:
     width = max(len(title), *(len(figure.what) + 2 for figure in figures))
     lines = [f"{title:{width}} {'ours':>8} {'published':>10}"]
     for figure in figures:

@@ -22,8 +22,9 @@ from ardusoar_py.sim.autopilot import mission_notes
 from ardusoar_py.sim.sitl import fitting
 from ardusoar_py.sim.sitl.rehearsal import check_installed
 
-FORMAT, VERSION = "ardusoar-bench", 1
-MISSION_MINUTES = 240.0  # are allowed for a mission that ends by itself
+FORMAT = "ardusoar-bench"
+VERSION = 1
+MISSION_MINUTES = 240.0  # A mission that ends by itself is allowed this long.
 
 
 def configure(parser: ArgumentParser) -> None:

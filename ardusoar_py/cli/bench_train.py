@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from ardusoar_py.bench.hops import compare
-from ardusoar_py.bench.hops.train import Plan, train
+from ardusoar_py.bench.hops.train import TrainingPlan, train
 from ardusoar_py.bench.hops.verdict import LEAST_PAIRS, Measure
 from ardusoar_py.bench.soar.summary import aligned
 from ardusoar_py.bench.soar.trial import Trial
@@ -16,7 +16,7 @@ from ardusoar_py.files.saving import check_outputs, save_text
 from ardusoar_py.files.textfile import shown
 from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
 from ardusoar_py.guidance.tunables import find_tunable, tunables_of, tunables_text, with_values
-from ardusoar_py.ui.progress import Progress, Status
+from ardusoar_py.ui.progress import ProgressBar, StatusLine
 
 LEAST_POPULATION = 4
 
@@ -53,7 +53,7 @@ def main(arguments: Namespace) -> int:
     cases = _with_races(hops.cases(arguments))
     journal = hops.open_journal(arguments)
     starts = hops.starts(cases, arguments.first_seed)
-    with Progress(f"Flying {plan.generations * plan.population * plan.hops} flights") as progress:
+    with ProgressBar(f"Flying {plan.generations * plan.population * plan.hops} flights") as progress:
         fitted = train(journal, strategy, {name: declared[name] for name in names}, starts, plan, progress)
     before = {name: float(value) for name, value in declared.items()}
     origin = {"cases": hops.describe(cases), "first_seed": arguments.first_seed, **plan._asdict()}
@@ -66,7 +66,7 @@ def main(arguments: Namespace) -> int:
 
     # `--out` may be the very file that we started from, so both sides are spelled out.
     contestants = (with_values(strategy, before | fitted), with_values(strategy, before))
-    with Status() as show:
+    with StatusLine() as show:
         pairs = compare.compare(
             journal,
             islice(starts, arguments.pairs),
@@ -80,11 +80,11 @@ def main(arguments: Namespace) -> int:
     return 0
 
 
-def _plan(arguments: Namespace) -> Plan:
+def _plan(arguments: Namespace) -> TrainingPlan:
     for flag, least in (("generations", 1), ("population", LEAST_POPULATION), ("flights", 1), ("pairs", LEAST_PAIRS)):
         if getattr(arguments, flag) < least:
             raise UserError(f"--{flag} is too small. Give {least} or more.")
-    return Plan(arguments.generations, arguments.population, arguments.flights)
+    return TrainingPlan(arguments.generations, arguments.population, arguments.flights)
 
 
 def _with_races(cases: list[Trial]) -> list[Trial]:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ardusoar_py.fleet.member import Member
 
 EXCHANGE_S = 0.1
-REPORTS_S = 0.01  # of each exchange, however many have come and however slowly the strategy takes its hints
+REPORTS_S = 0.01  # Reports get this long in each exchange, however many have come and however slow the strategy is.
 
 _FLAGS = ("name", "fleet", "login", "ca", "cert", "commands", "alone")
 

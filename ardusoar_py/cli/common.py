@@ -16,7 +16,7 @@ from ardusoar_py.link.wire.url import SPELLINGS
 from ardusoar_py.model.orders import ORBITS
 from ardusoar_py.settings.table import PARAMETERS, PORTS
 
-SLOWEST = 0.1  # times real time
+SLOWEST = 0.1  # This is a multiple of real time.
 
 
 def positive(text: str) -> float:

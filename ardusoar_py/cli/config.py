@@ -22,7 +22,8 @@ def apply_config(path: Path, parser: ArgumentParser, arguments: Namespace) -> No
     del actions["help"], actions["config"]
     seen: set[str] = set()
     for key, value in _read(path).items():
-        place, name = f"{shown(path)}: {shown(key, 40)}", key.replace("_", "-")
+        place = f"{shown(path)}: {shown(key, 40)}"
+        name = key.replace("_", "-")
         if name not in actions:
             nearest = difflib.get_close_matches(name.lower()[:40], actions, 1, 0)[0]
             raise UserError(f"{place} is not a setting. The nearest is {nearest}. Aircraft parameters go in `params`.")
@@ -31,7 +32,7 @@ def apply_config(path: Path, parser: ArgumentParser, arguments: Namespace) -> No
         seen.add(name)
         action = actions[name]
         given = getattr(arguments, action.dest)
-        if isinstance(action.default, list):  # repeatable, so the command line's go on top
+        if isinstance(action.default, list):  # The flag can be repeated, so the command line's values go on top.
             values = value if isinstance(value, list) else [value]
             setattr(arguments, action.dest, [_convert(action, each, place, path) for each in values] + given)
         else:

@@ -6,7 +6,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import common, simulated, web
 from ardusoar_py.cli.broker import add_broker, broker_task
@@ -18,7 +18,7 @@ from ardusoar_py.logs.decisions import add_plain_flight
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.service import Service
 from ardusoar_py.ui.listing import climb_lines, verdict_lines
-from ardusoar_py.ui.progress import Progress
+from ardusoar_py.ui.progress import ProgressBar
 from ardusoar_py.ui.terminal import CLEAR, clock_time, printable
 
 LEAST_MINUTES = 0.5
@@ -48,12 +48,13 @@ def main(arguments: Namespace) -> int:
         return fly_fleet(arguments)
     if arguments.minutes < LEAST_MINUTES:
         raise UserError(f"that is too short a flight to report on. Give --minutes {LEAST_MINUTES:g} or more.")
-    values, seconds = common.parameters(arguments), arguments.minutes * 60
+    values = common.parameters(arguments)
+    seconds = arguments.minutes * 60
     day = RehearsedDay(arguments, values) if arguments.sitl else SimulatedDay(arguments, values)
     options = simulated.make_options(arguments, values)
     with (
         web.live_page(arguments, f"A simulated day, flown by {options.strategy}") as feed,
-        Progress(f"Flying {arguments.minutes:g} simulated minutes") as progress,
+        ProgressBar(f"Flying {arguments.minutes:g} simulated minutes") as progress,
     ):
         pace = web.Pace(arguments.speedup, watched=bool(feed or arguments.mqtt))
 
@@ -73,11 +74,11 @@ def main(arguments: Namespace) -> int:
     if recorder is None or recorder.path is None or recorder.trouble:
         why = recorder.trouble if recorder and recorder.trouble else "nothing was heard"
         raise UserError(f"the flight was not recorded in {shown(arguments.out)}: {why}. Check --out.")
-    with Progress("Flying the same day without soaring") as progress:
+    with ProgressBar("Flying the same day without soaring") as progress:
         plain = day.without_soaring(lambda time: progress(time / seconds))
     if plain.down_at is None and day.outcome.down_at is None:
         add_plain_flight(recorder.path, plain.motor_s)
-    with Progress("Replaying the recording") as progress:
+    with ProgressBar("Replaying the recording") as progress:
         flight = replay(recorder.path, options.strategy, progress=progress)
     print("", *climb_lines(flight), "", *verdict_lines(flight), sep="\n")
     _compare(flight, day.outcome, plain)
@@ -93,12 +94,12 @@ def main(arguments: Namespace) -> int:
 
 def _show_warning(event: Event) -> None:
     if event.kind is Kind.WARNING:
-        if sys.stderr.isatty():  # over the progress line
+        if sys.stderr.isatty():  # This overwrites the progress line.
             print(CLEAR, end="", file=sys.stderr, flush=True)
         print(f"{clock_time(event.time):>8} {printable(event.text)}", flush=True)
 
 
-def _compare(flight: Flight, soared: Outcome, plain: Outcome) -> None:
+def _compare(flight: LoggedFlight, soared: Outcome, plain: Outcome) -> None:
     strategy = flight.strategy
     if flight.shows_motor:
         print(f"Motor time: {flight.motor_s:.0f} s with {strategy}, {plain.motor_s:.0f} s without soaring.")

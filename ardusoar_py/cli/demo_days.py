@@ -12,17 +12,17 @@ from ardusoar_py.sim.flight import SimulatorLink
 from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.sitl.rehearsal import Rehearsal, RehearsalLink
 
-OnStep = Callable[[float], None]  # is given the flight's time
+OnStep = Callable[[float], None]  # It is given the flight's time.
 
 
 class Outcome(NamedTuple):
     motor_s: float
     stalls: int
-    down_at: float | None = None  # the time at which the ground ended the flight
+    down_at: float | None = None  # The ground ended the flight at this time.
 
 
 class SimulatedDay:
-    outcome: Outcome  # once `soaring` is over
+    outcome: Outcome  # It is set once `soaring` is over.
 
     def __init__(self, arguments: Namespace, values: dict[str, float]) -> None:
         self._seconds = arguments.minutes * 60
@@ -61,7 +61,7 @@ def _down_now(simulator: Simulator) -> float | None:
 
 
 class RehearsedDay:
-    outcome: Outcome  # once `soaring` is over
+    outcome: Outcome  # It is set once `soaring` is over.
 
     def __init__(self, arguments: Namespace, values: dict[str, float]) -> None:
         self._seconds = arguments.minutes * 60

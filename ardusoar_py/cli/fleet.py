@@ -16,18 +16,20 @@ from ardusoar_py.sim.air import DRAWN
 from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.fleet import EXCHANGE_S, THIN_DAY, Fleet, spread_out
 from ardusoar_py.sim.flight import Flight
-from ardusoar_py.ui.progress import Progress
+from ardusoar_py.ui.progress import ProgressBar
 from ardusoar_py.ui.terminal import clock_time, printable
 
 MOST_AIRCRAFT = 100
-SPEED_UP = 20.0  # through a real broker; any faster, and its delay would be long in the aircraft's seconds
+SPEED_UP = 20.0  # Any faster, and a real broker's delay would be long in the aircraft's seconds.
 
 
 def fly_fleet(arguments: Namespace) -> int:
     if not 2 <= arguments.fleet <= MOST_AIRCRAFT:
         raise UserError(f"--fleet takes from 2 to {MOST_AIRCRAFT} aircraft.")
-    values, seconds = common.parameters(arguments), arguments.minutes * 60
-    flights, stem = _launch(arguments, values), arguments.mqtt_name or "glider"
+    values = common.parameters(arguments)
+    seconds = arguments.minutes * 60
+    flights = _launch(arguments, values)
+    stem = arguments.mqtt_name or "glider"
     names = [f"{stem}-{number + 1}" for number in range(len(flights))]
     members = [broker.make_member(arguments, one.companion, name) for one, name in zip(flights, names, strict=True)]
     sharing = Fleet(flights, members)
@@ -62,7 +64,7 @@ def _launch(arguments: Namespace, values: dict[str, float]) -> list[Flight]:
 
 
 def _fly(fleet: Fleet, seconds: float, label: str, watch: Callable[[], None] = lambda: None) -> None:
-    with Progress(label) as progress:
+    with ProgressBar(label) as progress:
         while fleet.time < seconds:
             fleet.step()
             fleet.relay()
@@ -76,7 +78,7 @@ async def _fly_on_broker(arguments: Namespace, fleet: Fleet, seconds: float, wat
         client.start()
     try:
         await _connected(fleet.members)
-        with Progress(f"Flying {len(clients)} aircraft on the broker, at {SPEED_UP:g} times real time") as progress:
+        with ProgressBar(f"Flying {len(clients)} aircraft on the broker, at {SPEED_UP:g} times real time") as progress:
             while fleet.time < seconds:
                 due = time.monotonic() + EXCHANGE_S / SPEED_UP
                 fleet.step()
@@ -89,7 +91,7 @@ async def _fly_on_broker(arguments: Namespace, fleet: Fleet, seconds: float, wat
 
 async def _connected(members: Sequence[Member]) -> None:
     """An aircraft flies on without its broker, but this comparison would mean nothing."""
-    while not all(member.mailbox.notices for member in members):  # each hears, one way or the other, within seconds
+    while not all(member.mailbox.notices for member in members):  # Each hears, one way or the other, within seconds.
         await asyncio.sleep(0.02)
     for member in members:
         kind, text = member.mailbox.notices[0]
@@ -101,7 +103,8 @@ class _Story:
     """The climbs, the meetings in thermals and the warnings, in order."""
 
     def __init__(self, names: Sequence[str], fleet: Fleet) -> None:
-        self._names, self._fleet = names, fleet
+        self._names = names
+        self._fleet = fleet
         self._met: dict[tuple[int, int], float] = {}
         self._lines: list[tuple[float, str]] = []
 

@@ -27,12 +27,12 @@ from ardusoar_py.link.wire.transport import Transport
 from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.model.events import Event, Snapshot
 from ardusoar_py.model.mission import Item
-from ardusoar_py.model.report import Edition, Geofence, Link, Report, Script
+from ardusoar_py.model.report import Edition, Geofence, LinkHealth, Report, Script
 from ardusoar_py.service import Service
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PORTS
 
-WATCH_S = 6.0  # of the vehicle's time, to see every stream
+WATCH_S = 6.0  # Every stream shows within this much of the vehicle's time.
 GIVE_UP_S = 40.0
 RADIO_GIVE_UP_S = 150.0
 WIRED_S = 0.5  # A wire never has this much delay.
@@ -55,7 +55,9 @@ def inspect_files(values: Mapping[str, float], from_ground: bool) -> Inspected:
         settings.learn(name, value)
     fence = Geofence(bool(settings["FENCE_ENABLE"] or settings["FENCE_AUTOENABLE"]))
     script = Script(max(Edition) if settings["SCR_ENABLE"] else Edition.NONE)
-    return Inspected(Report(link=Link(watched=from_ground, by_radio=from_ground), fence=fence, script=script), settings)
+    return Inspected(
+        Report(link=LinkHealth(watched=from_ground, by_radio=from_ground), fence=fence, script=script), settings
+    )
 
 
 def inspect_vehicle(arguments: Namespace, values: Mapping[str, float], from_ground: bool) -> Inspected:
@@ -130,7 +132,7 @@ async def _listen(arguments: Namespace, options: Options) -> Inspected:
         assert autopilot is not None
         report = companion.report
         autopilot.metered = True
-        autopilot.script.maintain()  # only greets it
+        autopilot.script.maintain()  # This only greets the script.
         if not options.from_ground:
             autopilot.parameters.also_read(*PORTS)
         if not report.aircraft.parameters_read:

@@ -7,14 +7,14 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ardusoar_py.analysis.logbook.entry import entry_for
-from ardusoar_py.analysis.logbook.folder import Ledger, Line, find_logs
+from ardusoar_py.analysis.logbook.folder import EntryCache, LogSeen, find_logs
 from ardusoar_py.analysis.logbook.season import each_flight_once
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.analysis.saving import duration
 from ardusoar_py.cli import common
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.textfile import shown
-from ardusoar_py.ui.progress import Progress
+from ardusoar_py.ui.progress import ProgressBar
 
 PAGE = "logbook.html"
 REPORTS = "logbook-reports"
@@ -36,7 +36,7 @@ def main(arguments: Namespace) -> int:
     if not logs:
         raise UserError(f"{shown(folder)} holds no logs. Give a folder with .tlog, .bin or .igc files.")
     _check_page(out / PAGE)
-    ledger = Ledger(out / REPORTS, values)
+    ledger = EntryCache(out / REPORTS, values)
     lines = []
     new = 0
     for number, log in enumerate(logs, 1):
@@ -74,17 +74,17 @@ def _check_page(path: Path) -> None:
     raise UserError(f"{shown(path)} exists, and this command did not write it. Choose another folder with --out.")
 
 
-def _read(log: Path, name: str, values: Mapping[str, float], reports: Path) -> Line:
+def _read(log: Path, name: str, values: Mapping[str, float], reports: Path) -> LogSeen:
     from ardusoar_py.ui.report import write_report
 
     try:
-        with Progress("Replaying", logged=False) as progress:
+        with ProgressBar("Replaying", logged=False) as progress:
             flight = replay(log, parameters=values, progress=progress)
     except UserError as error:
-        return Line(name, note=str(error).replace(f"{shown(log)} ", "It ").replace(shown(log), "it"))
+        return LogSeen(name, note=str(error).replace(f"{shown(log)} ", "It ").replace(shown(log), "it"))
     try:
-        line = Line(name, entry_for(flight))
+        line = LogSeen(name, entry_for(flight))
         write_report(flight, reports / line.report)
     except (ValueError, ArithmeticError, IndexError) as error:  # One odd flight must not cost the whole season.
-        return Line(name, note=f"Its report could not be drawn ({error}). Please report this, with the log.")
+        return LogSeen(name, note=f"Its report could not be drawn ({error}). Please report this, with the log.")
     return line

@@ -82,10 +82,13 @@ def _diff(arguments: Namespace) -> int:
     if arguments.connect:
         new = {name: value for name, value in load(arguments.files).items() if is_for_vehicle(name)}
         held = modernised(params_vehicle.download(arguments, new).values)
-        old, heads = {name: held[name] for name in new if name in held}, ("vehicle", "file")
+        old = {name: held[name] for name in new if name in held}
+        heads = ("vehicle", "file")
     elif len(arguments.files) == 2:
         first, second = arguments.files
-        old, new, heads = load([first]), load([second]), (str(first), str(second))
+        old = load([first])
+        new = load([second])
+        heads = (str(first), str(second))
     else:
         raise UserError("diff compares two things. Give two files, or a file and --connect URL.")
     changes = [change for change in differences(old, new) if is_soaring(change.name) or not arguments.soaring]

@@ -24,7 +24,7 @@ from ardusoar_py.link.wire.conversation import Conversation, converse
 from ardusoar_py.link.wire.transport import Transport
 from ardusoar_py.link.wire.url import parse_url
 from ardusoar_py.settings.table import OLD_NAMES
-from ardusoar_py.ui.progress import Progress
+from ardusoar_py.ui.progress import ProgressBar
 
 
 class Held(NamedTuple):
@@ -39,7 +39,7 @@ def download(arguments: Namespace, also: Iterable[str] = (), disarmed: bool = Fa
             store = ParameterStore(talk)
             if disarmed:
                 await store.require_disarmed()
-            with Progress("Reading parameters") as progress:
+            with ProgressBar("Reading parameters") as progress:
                 await store.download(also, progress)
             warn(store.warnings)
             return Held(talk.outbox.target[0], dict(store.values), store.bits)

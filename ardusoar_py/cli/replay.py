@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ardusoar_py.analysis import exports
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.replay import replay, show
 from ardusoar_py.cli import common, web
 from ardusoar_py.errors import UserError
@@ -17,7 +17,7 @@ from ardusoar_py.files.saving import check_outputs, save_text
 from ardusoar_py.guidance import DEFAULT_STRATEGY, STRATEGIES
 from ardusoar_py.logs import decisions
 from ardusoar_py.ui.listing import flight_lines
-from ardusoar_py.ui.progress import Progress
+from ardusoar_py.ui.progress import ProgressBar
 from ardusoar_py.ui.terminal import printable
 
 EXPORTS = {"igc": exports.as_igc, "kml": exports.as_kml, "csv": exports.as_csv}
@@ -49,11 +49,11 @@ def main(arguments: Namespace) -> int:
     inputs = [log, decisions.beside(log), *arguments.params]
     check_outputs([arguments.report, *wanted.values()], inputs, exports.IGC_SIGNATURE)
     values = common.parameters(arguments)
-    with Progress("Replaying") as progress:
+    with ProgressBar("Replaying") as progress:
         flight = replay(log, arguments.strategy, arguments.wind, values, arguments.system, progress)
     written = [save_text(path, EXPORTS[kind](flight)) for kind, path in wanted.items()]
     if arguments.report:
-        with Progress("Drawing the report") as progress:
+        with ProgressBar("Drawing the report") as progress:
             from ardusoar_py.ui.report import write_report
 
             written.append(write_report(flight, arguments.report, progress))
@@ -66,7 +66,7 @@ def main(arguments: Namespace) -> int:
     return 0
 
 
-def _play(arguments: Namespace, flight: Flight) -> None:
+def _play(arguments: Namespace, flight: LoggedFlight) -> None:
     from ardusoar_py.ui.live.playback import Playback
 
     playback = Playback(flight, f"A replay of {printable(flight.log.path.name)}", arguments.speedup or 1.0)

@@ -57,7 +57,8 @@ def main(arguments: Namespace) -> int:
         apply_config(arguments.config, arguments.parser, arguments)
     if arguments.connect is None:
         raise common.no_link("--connect is required, or `connect` in the --config file.")
-    address, saved = parse_url(arguments.connect), SavedSettings(arguments.saved)
+    address = parse_url(arguments.connect)
+    saved = SavedSettings(arguments.saved)
     given = common.parameters(arguments)
     overrides = common.ours(given | saved.values)
     options = Options(
@@ -99,7 +100,7 @@ def main(arguments: Namespace) -> int:
         try:
             if feed := stack.enter_context(web.live_page(arguments, str(address), terminal.line)):
                 web.watch(feed, service.companion, service.warn)
-        except UserError as error:  # this may be a restart in flight, with an orbit of ours still to end
+        except UserError as error:  # This may be a restart in flight, with an orbit of ours still to end.
             service.warn(f"Flying with no live page: {error}")
         how = ", observing only" if options.observe else ""
         terminal.line(f"Waiting for the autopilot on {address} (strategy {options.strategy}{how})")
@@ -136,12 +137,12 @@ async def _serve(service: Service, saved: SavedSettings, broker: Extra | None) -
     loop = asyncio.get_running_loop()
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
-        if number and (name != "SIGHUP" or signal.getsignal(number) is not signal.SIG_IGN):  # honour nohup
+        if number and (name != "SIGHUP" or signal.getsignal(number) is not signal.SIG_IGN):  # This honours nohup.
             with suppress(NotImplementedError):
                 loop.add_signal_handler(number, service.stop)
 
     def not_saved(text: str) -> None:
-        with suppress(RuntimeError):  # the loop has closed
+        with suppress(RuntimeError):  # The loop has closed.
             loop.call_soon_threadsafe(service.warn, text)
             loop.call_soon_threadsafe(service.station.parameters.complain, "could not save the new setting")
 

@@ -23,7 +23,8 @@ def main(arguments: Namespace) -> int:
 
 async def _serve(arguments: Namespace) -> None:
     simulator = simulated.make_simulator(arguments, common.parameters(arguments))
-    server, stopped = Server(simulator, arguments.speedup), asyncio.Event()
+    server = Server(simulator, arguments.speedup)
+    stopped = asyncio.Event()
     url = f"tcp:{LOOPBACK}:{await server.listen(arguments.port)}"
     print(f"Serving a glider on {url}. Try: ardusoar run --connect {url}", flush=True)
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -31,7 +31,7 @@ USUAL_DAY = 1
 FLAT_DAY = "day"
 HILL_DAYS = [name for name, task in TASKS.items() if task.land]
 MOST_WIND = 25.0
-OWN = "own"  # in place of an airframe's name, when it is made from the files
+OWN = "own"  # This stands for an airframe's name, when the airframe is made from the files.
 
 
 def add_realism(parser: ArgumentParser) -> None:
@@ -176,7 +176,8 @@ def make_options(arguments: Namespace, values: dict[str, float]) -> Options:
 def _route(arguments: Namespace, values: dict[str, float], notes: list[str]) -> Route:
     check_route(arguments)
     if arguments.mission is None:
-        cutoff, settings = values["SOAR_ALT_CUTOFF"], Settings()
+        cutoff = values["SOAR_ALT_CUTOFF"]
+        settings = Settings()
         for name, value in values.items():
             settings.learn(name, value)
         if settings.motorless:

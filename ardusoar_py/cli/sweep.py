@@ -14,7 +14,7 @@ from ardusoar_py.settings.table import PARAMETERS
 
 
 class Sweep(NamedTuple):
-    name: str  # in capitals
+    name: str  # It is in capitals.
     values: tuple[float, ...]
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ardusoar_py.analysis.replay import measure
-from ardusoar_py.analysis.tuning import Tuning, polar_k, tune
+from ardusoar_py.analysis.tuning import Tuned, polar_k, tune
 from ardusoar_py.cli import common
 from ardusoar_py.cli.params_text import warn
 from ardusoar_py.cli.replay import add_log_options
@@ -15,7 +15,7 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.files.paramwriter import write_parameters
 from ardusoar_py.files.saving import check_outputs
 from ardusoar_py.files.textfile import shown
-from ardusoar_py.ui.progress import Progress
+from ardusoar_py.ui.progress import ProgressBar
 from ardusoar_py.ui.terminal import printable
 
 HEADING = "ardusoar tune"
@@ -34,9 +34,10 @@ def main(arguments: Namespace) -> int:
         raise UserError("SOAR_POLAR_K needs both --mass and --wing-area. Give both, or neither to keep the log's.")
     k = polar_k(arguments.mass, arguments.wing_area) if arguments.mass else None
     check_outputs([arguments.out], [*arguments.logs, *arguments.params], f"# {HEADING}")
-    values, flights = common.parameters(arguments), []
+    values = common.parameters(arguments)
+    flights = []
     for path in {path.resolve(): path for path in arguments.logs}.values():
-        with Progress(printable(f"Reading {path.name}")) as progress:
+        with ProgressBar(printable(f"Reading {path.name}")) as progress:
             flights.append(measure(path, values, arguments.system, progress))
         warn(printable(f"{shown(path)}: {note}") for note in flights[-1].log.notes)
     tuning = tune(flights, k)
@@ -51,8 +52,9 @@ def main(arguments: Namespace) -> int:
     return 0
 
 
-def _lines(tuning: Tuning) -> Iterator[str]:
-    fit, before = tuning.fit, tuning.flown_with
+def _lines(tuning: Tuned) -> Iterator[str]:
+    fit = tuning.fit
+    before = tuning.flown_with
     yield (
         f"Fitted to {fit.used_s:.0f} s of glide at {fit.slowest:.1f} to {fit.fastest:.1f} m/s, {fit.amsl:.0f} m above "
         f"sea level. Set aside in lift or sink: {fit.set_aside_s:.0f} s."

@@ -6,12 +6,13 @@ import socket
 import sys
 from contextlib import suppress
 
-BEATS = 4  # in each of the unit's WatchdogSec
+BEATS = 4  # We send this many in each WatchdogSec of the unit.
 
 
 async def feed_watchdog() -> None:
     """Runs on the loop that flies, so it stops when that does. Outside systemd it returns at once."""
-    address, period = os.environ.get("NOTIFY_SOCKET"), os.environ.get("WATCHDOG_USEC", "")
+    address = os.environ.get("NOTIFY_SOCKET")
+    period = os.environ.get("WATCHDOG_USEC", "")
     if sys.platform == "win32":
         return
     if not address:

@@ -19,8 +19,9 @@ if TYPE_CHECKING:
     from ardusoar_py.ui.live.feed import Feed
     from ardusoar_py.ui.live.server import Source
 
-LOOPBACK, PORT = "127.0.0.1", 8191
-WATCHABLE = 10.0  # times real time
+LOOPBACK = "127.0.0.1"
+PORT = 8191
+WATCHABLE = 10.0  # This is a multiple of real time.
 LONGEST_WAIT_S = 2.0  # A longer leap in the flight's time is skipped.
 
 
@@ -40,7 +41,7 @@ def add_web(parser: ArgumentParser, usual_pace: str = "") -> None:
 
 
 def _aside(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)  # standard output may be JSON
+    print(text, file=sys.stderr, flush=True)  # Standard output may be JSON.
 
 
 @contextmanager
@@ -83,11 +84,13 @@ class Pace:
 
     def __init__(self, speedup: float | None, watched: bool) -> None:
         self._speedup = speedup or (WATCHABLE if watched else None)
-        self._time, self._due = 0.0, time.monotonic()
+        self._time = 0.0
+        self._due = time.monotonic()
 
     def __call__(self, flight_time: float) -> None:
         if self._speedup is None:
             return
-        span, self._time = min(max(flight_time - self._time, 0.0), LONGEST_WAIT_S), flight_time
+        span = min(max(flight_time - self._time, 0.0), LONGEST_WAIT_S)
+        self._time = flight_time
         self._due = max(self._due + span / self._speedup, time.monotonic() - 0.1)
         time.sleep(max(0.0, self._due - time.monotonic()))

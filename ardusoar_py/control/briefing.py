@@ -13,8 +13,8 @@ from ardusoar_py.model.orders import Way
 from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
 
-SCRIPTS_START_S = 25.0  # after boot
-FATAL = ("soaring", "script")  # the user asked for what this vehicle is not set up to do at all
+SCRIPTS_START_S = 25.0  # Scripts have started by this time after boot.
+FATAL = ("soaring", "script")  # With these, the user asked for what this vehicle is not set up to do at all.
 
 
 class Briefing:
@@ -23,12 +23,12 @@ class Briefing:
         self._orbit = orbit
         self._observe = observe
         self._notify = notify
-        self.way: Way | None = None  # how the next orbit would be flown
+        self.way: Way | None = None  # The next orbit would be flown in this way.
         self.way_by_hand: Way | None = None
         self._checked: object = None
         self._findings: list[Finding] = []
         self._no_go: str | None = None
-        self.cure = ""  # of that no-go
+        self.cure = ""  # This is the cure for that no-go.
         self._starting = True
 
     def no_go(self, report: Report, strategy: type[Strategy], settled: bool) -> str | None:

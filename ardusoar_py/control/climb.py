@@ -9,10 +9,10 @@ from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.sample import Sample
 
 GREATEST_LOSS = 30.0
-HAND_BACK_S = 2.5  # a slow link, and one try lost
-SPARE = 2.0  # metres, for the error of our instruments
+HAND_BACK_S = 2.5  # This allows for a slow link, and one lost try.
+SPARE = 2.0  # These metres allow for the error of our instruments.
 LONGEST_DETOUR_S = 120.0
-FELT_WITHIN = 120.0  # metres; the lift here says nothing of a thermal any farther off
+FELT_WITHIN = 120.0  # The lift here says nothing of a thermal more than this many metres away.
 
 
 def loss_in_handing_back(sink: float, more_s: float = 0.0) -> float:

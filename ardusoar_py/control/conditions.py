@@ -14,17 +14,17 @@ from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS
 
-SETTLE_S = 10.0  # after a break in position or height
-HANDS_OFF_S = 30.0  # a pilot who took us out of a thermal does not want us straight back in it
+SETTLE_S = 10.0  # We wait this long after a break in position or height.
+HANDS_OFF_S = 30.0  # A pilot who took us out of a thermal does not want us straight back in it.
 REFUSALS_ALLOWED = 3
-NUDGE_ALLOWED = 0.7  # m/s
+NUDGE_ALLOWED = 0.7  # This is in m/s.
 LONGEST_DELAY_S = 2.0  # Any more, with a retry, is longer than a command is taken to be on its way.
 
 
 class Effect(StrEnum):
-    STAND_BY = "stand by"  # begin nothing
-    HAND_BACK = "hand back"  # end our orbit, then stand by
-    LET_GO = "let go"  # the orbit is no longer ours, so send nothing
+    STAND_BY = "stand by"  # We begin nothing.
+    HAND_BACK = "hand back"  # We end our orbit, then stand by.
+    LET_GO = "let go"  # The orbit is no longer ours, so we send nothing.
 
 
 class Facts(NamedTuple):
@@ -36,24 +36,24 @@ class Facts(NamedTuple):
     pause: str | None = None
     no_go: str | None = None
     no_go_cure: str = ""
-    displaced: Choice | None = None  # a command of ours may yet land on top of this choice
-    undone: Choice | None = None  # our return has just landed on top of this choice
+    displaced: Choice | None = None  # A command of ours may yet land on top of this choice.
+    undone: Choice | None = None  # Our return has just landed on top of this choice.
     strategy_fault: str | None = None
-    refusals: int = 0  # entries refused in a row
-    resumed: bool = False  # the interrupted mode has come back since our orbit began, and we did not ask for it
-    since: float = 0.0  # when we came to be in this state
-    wind_unknown: bool = False  # and the airspeed is estimated from it
+    refusals: int = 0  # This many entries were refused in a row.
+    resumed: bool = False  # The interrupted mode has come back since our orbit began, and we did not ask for it.
+    since: float = 0.0  # We came to be in this state at this time.
+    wind_unknown: bool = False  # This matters only when the airspeed is estimated from the wind.
 
 
 class Condition(NamedTuple):
     name: str
     when: str
-    test: Callable[[Report, Facts], object]  # a string is a more exact name
+    test: Callable[[Report, Facts], object]  # It may return a string, which is a more exact name.
     effect: Effect = Effect.HAND_BACK
-    rest_s: float = 0.0  # for which no orbit of any kind may follow one that it ends
-    cure: str = ""  # short enough for the ground station
-    topic: str = ""  # its line in `check`, for those that show on the ground
-    only_orbits: bool = False  # it does not stop the RTL of ASOAR_HOME_ALT
+    rest_s: float = 0.0  # After this condition ends an orbit, no orbit of any kind may follow for this long.
+    cure: str = ""  # It must be short enough for the ground station.
+    topic: str = ""  # A condition that shows on the ground has this line in `check`.
+    only_orbits: bool = False  # It does not stop the RTL of ASOAR_HOME_ALT.
 
 
 class Met(NamedTuple):

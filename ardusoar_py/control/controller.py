@@ -41,11 +41,11 @@ class Controller:
         self._why_not = WhyNot(notify)
         self.way_home = WayHome(settings, notify)
         self.traffic = self._wishes.traffic
-        self.way: Way | None = None  # of the orbit that we are asking for; it keeps that kind to its end
-        self.orbit: Orbit | None = None  # the last that we asked for, until it is over
-        self._ended_by: Condition | None = None  # its rest counts from when it stops holding
+        self.way: Way | None = None  # The orbit that we are asking for keeps this kind to its end.
+        self.orbit: Orbit | None = None  # This is the last orbit that we asked for, until it is over.
+        self._ended_by: Condition | None = None  # Its rest counts from when it stops holding.
         self._refusals = 0
-        self._changes = 0  # of mode, as they stood when we last let the mission be
+        self._changes = 0  # This is the count of changes of mode, as it stood when we last let the mission be.
 
     @property
     def state(self) -> State:

@@ -21,7 +21,7 @@ from ardusoar_py.model.report import NEVER, Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-WINCH_CLIMB = 3.0  # m/s
+WINCH_CLIMB = 3.0  # This is in m/s.
 
 
 class Core:
@@ -53,7 +53,7 @@ class Core:
         self.strategy = GuardedStrategy(strategy, settings, self._notify, self._deadline)
         self.instruments = Instruments(settings, self._wind, self._notify, self.learner, self.site)
         self._no_pitot = NoPitot(settings)
-        self.now: Situation | None = None  # as the strategy saw it at the last step
+        self.now: Situation | None = None  # The strategy saw this at the last step.
         self._controller = Controller(settings, self.strategy, self._wing, self._notify)
         self.traffic = self._controller.traffic
         self._observer = Observer(settings, self.strategy, self._notify)
@@ -62,7 +62,7 @@ class Core:
         self._sample: Sample | None = None
         self._motor_speed: float | None = None
         self._upset_time = NEVER
-        self._released = False  # from the winch or the tow
+        self._released = False  # The winch or the tow has let go.
 
     @property
     def control(self) -> Control:

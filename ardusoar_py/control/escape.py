@@ -18,7 +18,7 @@ LONGEST_WAIT_S = 8.0  # A run that is over waits this long for a heading from wh
 LEEWAY = 8.0  # A new route needs this many metres to spare, or the next gust would break it off.
 ROOM_TO_SPARE = 40.0
 ROUND_A_CIRCLE = 0.7  # A fast circle is wide, so it meets only this share of the lift at a core.
-ON_A_SLOPE = 0.4  # m/s of standing lift
+ON_A_SLOPE = 0.4  # This many m/s of standing lift show a slope.
 # How far to run, and whether to end in a steep turn. The later ones are for limits that leave little room.
 RUNS = ((1.5 * THERMAL_WIDTH, False), (0.9 * THERMAL_WIDTH, False), (0.9 * THERMAL_WIDTH, True))
 SHORT_RUNS = ((0.45 * THERMAL_WIDTH, True), (0.2 * THERMAL_WIDTH, True))

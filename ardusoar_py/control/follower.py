@@ -47,7 +47,7 @@ class LegFollower:
         """Call first at each step, with `control` as it stood at the last."""
         seen = report.seen
         sent = report.sent
-        self._mode = self._mode or seen.resumes  # a restarted service learns it from the mark
+        self._mode = self._mode or seen.resumes  # A restarted service learns it from the mark.
         if control.maybe_ours:
             self._ours_at = report.time
         if seen.mode in SOARED_MODES and seen.mode != self._mode:
@@ -64,7 +64,7 @@ class LegFollower:
         if source == self._surveyed:
             return self._planned
         self._surveyed = source
-        if items is None:  # while it is read again, the leg has not changed
+        if items is None:  # While it is read again, the leg has not changed.
             self._planned = self._planned._replace(resume=Resume(Mode.AUTO, progress.current), barred="reading mission")
             return self._planned
         item = items[progress.current] if progress.current < len(items) else None

@@ -12,7 +12,7 @@ from ardusoar_py.model.events import Event, Kind, Notify
 from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.settings.layers import Settings
 
-Deadline = Callable[[], AbstractContextManager[object]]  # raises in a call that takes too long
+Deadline = Callable[[], AbstractContextManager[object]]  # It raises in a call that takes too long.
 
 FAULTS_ALLOWED = 3
 REST_S = 30.0

@@ -9,7 +9,7 @@ from ardusoar_py.model.orders import IN_FLIGHT_S, ChangeMode, Control, HandBack,
 from ardusoar_py.model.report import NEVER, Report
 
 
-class Rule(NamedTuple):
+class HandBackRule(NamedTuple):
     means: Means
     when: str
     test: Callable[[Report, Facts], object]
@@ -29,18 +29,18 @@ def _circle_is_due(r: Report, f: Facts) -> bool:
 
 
 RULES = (
-    Rule(Means.BLIND, "We cannot see whose orbit it is, but the script can", _script_may_hold),
-    Rule(Means.WAIT, "We cannot see whose orbit it is", _unseen),
-    Rule(Means.PUT_BACK, "A command of ours has overtaken someone's choice", lambda r, f: f.displaced),
-    Rule(Means.SCRIPT, "The script holds the orbit", lambda r, f: r.seen.script_holds and r.script.answering),
-    Rule(Means.CIRCLE, "The radio is lost in a climb by hand, with FS_SHORT_ACTN=0", _circle_is_due),
-    Rule(Means.RESUME, "Otherwise", lambda r, f: True),
+    HandBackRule(Means.BLIND, "We cannot see whose orbit it is, but the script can", _script_may_hold),
+    HandBackRule(Means.WAIT, "We cannot see whose orbit it is", _unseen),
+    HandBackRule(Means.PUT_BACK, "A command of ours has overtaken someone's choice", lambda r, f: f.displaced),
+    HandBackRule(Means.SCRIPT, "The script holds the orbit", lambda r, f: r.seen.script_holds and r.script.answering),
+    HandBackRule(Means.CIRCLE, "The radio is lost in a climb by hand, with FS_SHORT_ACTN=0", _circle_is_due),
+    HandBackRule(Means.RESUME, "Otherwise", lambda r, f: True),
 )
 
 
 class Return:
     def __init__(self) -> None:
-        self._circle_at = NEVER  # when CIRCLE was last known to be of our asking
+        self._circle_at = NEVER  # CIRCLE was last known to be of our asking at this time.
 
     def order(self, facts: Facts) -> HandBack:
         means = next(rule.means for rule in RULES if rule.test(facts.report, facts))

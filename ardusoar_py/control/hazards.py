@@ -10,19 +10,28 @@ from ardusoar_py.model.report import Edition, Report
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import DESCENT_SPEED_UP
 
-NOTICE_S = 2.0  # by which we hand back ahead of a long failsafe, where the script does not
-LEAST_TIMEOUT_S = 3.0  # that, and the second between two of a ground station's heartbeats
+NOTICE_S = 2.0  # We hand back this long ahead of a long failsafe, where the script does not.
+LEAST_TIMEOUT_S = 3.0  # This adds the second between two of a ground station's heartbeats.
 
-CONTINUE, TO_AUTO = 0, 4  # FS_LONG_ACTN
-BY_HEARTBEAT, BY_SIGNAL_TOO, ONLY_IN_AUTO = 1, 2, 3  # FS_GCS_ENABL
-BATTERY_RTL, BATTERY_LAND = 1, 2
-AVOID_BY_RTL, AVOID_BY_LOITER, RESUME_ONLY_AUTO = 5, 6, 3  # AVD_F_ACTION, and AVD_F_RCVRY
+# These are values of FS_LONG_ACTN.
+CONTINUE = 0
+TO_AUTO = 4
+# These are values of FS_GCS_ENABL.
+BY_HEARTBEAT = 1
+BY_SIGNAL_TOO = 2
+ONLY_IN_AUTO = 3
+BATTERY_RTL = 1
+BATTERY_LAND = 2
+# These are values of AVD_F_ACTION, and then of AVD_F_RCVRY.
+AVOID_BY_RTL = 5
+AVOID_BY_LOITER = 6
+RESUME_ONLY_AUTO = 3
 BLOCKS_AUTO = 1 << 9
 BLOCKS_GUIDED = 1 << 13
-BLOCKS_BY_HAND = 1 << 1 | 1 << 6 | 1 << 7  # CIRCLE, FBWB and CRUISE
-REVERSE_IN_LOITER = 1 << 5  # USE_REV_THRUST
-BEST_LANDING = 1 << 1  # MIS_OPTIONS
-STICK_SETS_LOITER_HEIGHT = 1 << 12  # FLIGHT_OPTIONS
+BLOCKS_BY_HAND = 1 << 1 | 1 << 6 | 1 << 7  # These bits are CIRCLE, FBWB and CRUISE.
+REVERSE_IN_LOITER = 1 << 5  # This is a bit of USE_REV_THRUST.
+BEST_LANDING = 1 << 1  # This is a bit of MIS_OPTIONS.
+STICK_SETS_LOITER_HEIGHT = 1 << 12  # This is a bit of FLIGHT_OPTIONS.
 
 LOITER = (Way.LOITER,)
 GUIDED = (Way.GUIDED,)
@@ -35,8 +44,9 @@ class Hazard(NamedTuple):
     test: Callable[[Settings, Report], object]
     harm: str
     cure: str
-    cured_by: Edition | None = Edition.GUARDS  # the oldest script that prevents it
-    by_hand: bool | None = None  # True: only from CRUISE and FBWB. False: only from AUTO
+    cured_by: Edition | None = Edition.GUARDS  # This is the oldest script that prevents the hazard.
+    # With True, it applies only from CRUISE and FBWB. With False, it applies only from AUTO.
+    by_hand: bool | None = None
     bits: int = 0  # If the cure is of a mask, only these need be cleared.
     owners_choice: bool = False  # No file of ours holds the cure.
 
@@ -59,7 +69,7 @@ def short_failsafe_acts(s: Settings) -> bool:
 
 def long_failsafe_differs(s: Settings, way: Way | None, by_hand: bool) -> bool:
     """Whether a long failsafe that fired in this orbit would end otherwise than in the interrupted mode."""
-    if by_hand:  # which comes home, as LOITER does
+    if by_hand:  # These modes come home, as LOITER does.
         return s["FS_LONG_ACTN"] == CONTINUE and way is Way.GUIDED
     return (s["FS_LONG_ACTN"] == CONTINUE and way is Way.LOITER) or restarts_mission(s)
 

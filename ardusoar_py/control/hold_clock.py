@@ -10,8 +10,8 @@ from ardusoar_py.model.orders import ChangeMode, Control, NextItem
 from ardusoar_py.model.report import NEVER, Report
 from ardusoar_py.settings.layers import Settings
 
-JOINING = 25.0  # metres outside its circle at which the firmware counts a hold as reached
-AWAY_S = 6.0  # with MIS_RESTART=1 the mission is on another item for a moment
+JOINING = 25.0  # The firmware counts a hold as reached this many metres outside its circle.
+AWAY_S = 6.0  # With MIS_RESTART=1 the mission is on another item for a moment.
 
 
 class HoldClock:
@@ -22,7 +22,7 @@ class HoldClock:
         self._start_again()
 
     def _start_again(self) -> None:
-        self._ends_at: float | None = None  # until the hold is reached
+        self._ends_at: float | None = None  # It is None until the hold is reached.
         self._left = False
         self._overdue_since = math.inf
 
@@ -40,7 +40,7 @@ class HoldClock:
         if new or control is Control.OTHER or time - self._overdue_since > AWAY_S:
             self._start_again()
         if self._hold is None and reached and not progress.previous and control is Control.MISSION:
-            self._ends_at = NEVER if self._lasts(item, radius) < math.inf else None  # we missed its start
+            self._ends_at = NEVER if self._lasts(item, radius) < math.inf else None  # We missed its start.
         self._hold = (progress.current, item)
         self._away_since = math.inf
         if self._ends_at is None and reached and report.aircraft.flying:

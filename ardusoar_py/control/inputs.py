@@ -7,8 +7,8 @@ from ardusoar_py.settings.layers import Settings
 
 
 class Input(NamedTuple):
-    step: int  # how many steps had been taken
-    what: str  # pause, setting, strategy, aircraft, site, terrain, hint or neighbour
+    step: int  # This many steps had been taken.
+    what: str  # This is pause, setting, strategy, aircraft, site, terrain, hint or neighbour.
     values: tuple[Any, ...]
 
 

@@ -14,13 +14,13 @@ from ardusoar_py.estimation.wind.estimator import WindEstimator
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.events import Event, Kind, Notify
-from ardusoar_py.model.report import Link, Report
+from ardusoar_py.model.report import LinkHealth, Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-LONGEST_SPAN_S = 15.0  # IGC loggers may fix this rarely
-SPIN_DOWN_S = 2.0  # thrust outlasts the throttle
-STRONGEST_S = 1800.0  # for which the day is remembered
+LONGEST_SPAN_S = 15.0  # IGC loggers may fix this rarely.
+SPIN_DOWN_S = 2.0  # Thrust outlasts the throttle.
+STRONGEST_S = 1800.0  # The day's strongest lift is remembered for this long.
 
 
 class Instruments:
@@ -80,7 +80,7 @@ class Instruments:
             else:
                 self._learner.watch(sample, gliding_s > 0, wind.vector, amps)
         self._strongest = max(updraft, self._strongest * (1 - lift.span / STRONGEST_S))
-        link = report.link if report else Link()
+        link = report.link if report else LinkHealth()
         return Situation(
             sample,
             lift,

@@ -13,27 +13,27 @@ from ardusoar_py.settings.layers import Settings
 
 TAKING_OFF = "taking off"
 LANDING = "landing"
-STRAIGHT_TO_LANDING = (2, 4)  # RTL_AUTOLAND
+STRAIGHT_TO_LANDING = (2, 4)  # These are values of RTL_AUTOLAND.
 
 
 class Leg(NamedTuple):
     """What is left of one leg of the mission. A hold is a leg of no length, and so is a climb by hand."""
 
     resume: Resume = Resume(Mode.AUTO)
-    start: Point = (0.0, 0.0)  # only ever moves towards the waypoint, so re-entering resets no drift
+    start: Point = (0.0, 0.0)  # It only ever moves towards the waypoint, so re-entering resets no drift.
     waypoint: Point | None = None
-    barred: str | None = None  # why it must be left alone
-    gates: tuple[Gate, ...] = ()  # of an approach that lies ahead
+    barred: str | None = None  # This says why the leg must be left alone.
+    gates: tuple[Gate, ...] = ()  # These belong to an approach that lies ahead.
     where: Soared = Soared.LEGS
-    course: float | None = None  # the pilot's
-    holding: bool = False  # a hold has been reached
+    course: float | None = None  # This is the pilot's course.
+    holding: bool = False  # A hold has been reached.
     ends_at: float = math.inf
-    overdue: NextItem | ChangeMode | None = None  # what follows a hold whose time is up
-    homeward: bool = False  # turned back for want of height, so the waypoint is home
-    given_up: Point | None = None  # the waypoint that AUTO will then make for again
-    keeps_line: bool = False  # it is to be flown whole, as on a survey
-    line_from: Point | None = None  # the waypoint before
-    radius: float = 0.0  # of a hold
+    overdue: NextItem | ChangeMode | None = None  # This follows a hold whose time is up.
+    homeward: bool = False  # We have turned back for want of height, so the waypoint is home.
+    given_up: Point | None = None  # AUTO will then make for this waypoint again.
+    keeps_line: bool = False  # The leg is to be flown whole, as on a survey.
+    line_from: Point | None = None  # This is the waypoint before.
+    radius: float = 0.0  # This is the radius of a hold.
 
     @property
     def by_hand(self) -> bool:

@@ -8,8 +8,8 @@ from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.sample import Sample
 
 LINED_UP = math.radians(25)
-ROLL_OUT_S = 0.95  # of turning, from our order until CRUISE has locked its course
-WINDOW = math.radians(20)  # wide enough for two steps, in case one is lost
+ROLL_OUT_S = 0.95  # The turn goes on for this long, from our order until CRUISE has locked its course.
+WINDOW = math.radians(20)  # This is wide enough for two steps, in case one is lost.
 
 
 def lined_up(sample: Sample, leg: Leg, orbit: Orbit) -> bool:

@@ -11,10 +11,10 @@ from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-MOST_DOUBT = 0.25  # of AIRSPEED_MIN
-SURE_AGAIN = 0.85  # of that
-MOST_ERROR = 2.5  # times the wind's doubt
-MOTOR_MARGIN = 1.35  # of AIRSPEED_MIN; a steep climb into lift makes the estimate up to 3 m/s too high
+MOST_DOUBT = 0.25  # This is a share of AIRSPEED_MIN.
+SURE_AGAIN = 0.85  # We are sure again below this share of the most doubt.
+MOST_ERROR = 2.5  # The error may be this many times the wind's doubt.
+MOTOR_MARGIN = 1.35  # This multiplies AIRSPEED_MIN. A steep climb into lift makes the estimate up to 3 m/s too high.
 RIGHTED_S = 8.0  # A turn takes about this long to put the autopilot's wind right.
 
 
@@ -23,7 +23,7 @@ class NoPitot:
         self._settings = settings
         self._wind = AirspeedDoubt()
         self._wing = WingAirspeed()
-        self.unsure = False  # of the wind, at this moment
+        self.unsure = False  # We are unsure of the wind at this moment.
         self._ever_sure = False
         self._last_error = self._last_error_at = 0.0
 

@@ -11,7 +11,7 @@ from ardusoar_py.model.events import Kind, Notify, State
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.settings.layers import Settings
 
-FLOWN_PAST_S = 7.0  # of flight beyond the orbit
+FLOWN_PAST_S = 7.0  # The orbit is given up after this much flight beyond it.
 
 
 class Observer:
@@ -58,7 +58,7 @@ class Observer:
             return "motor on"
         if math.dist(now.sample.position, orbit.centre) > orbit.radius + FLOWN_PAST_S * now.sample.true_airspeed:
             return "flown past"
-        settings = self._settings  # a log that gives no heights may be of any aircraft
+        settings = self._settings  # A log that gives no heights may be of any aircraft.
         if settings.is_given("SOAR_ALT_MIN") and heights.near_floor(now):
             return Limit.FLOOR
         if settings.is_given("SOAR_ALT_MAX") and heights.near_ceiling(now, settings):

@@ -8,8 +8,8 @@ REMEMBERED_S = 15.0
 
 class Overtaken:
     def __init__(self) -> None:
-        self.displaced: Choice | None = None  # our command may yet land on top of it
-        self.undone: Choice | None = None  # for one step: our return has landed on top of it
+        self.displaced: Choice | None = None  # Our command may yet land on top of this choice.
+        self.undone: Choice | None = None  # This is set for one step, when our return has landed on top of the choice.
         self._displaced_at = NEVER
 
     def see(self, seen: Sighting, control: Control, sent: Sent) -> bool:

@@ -16,15 +16,15 @@ UNSURE_S = 5.0
 class Evidence(NamedTuple):
     seen: Sighting
     report: Report
-    interrupted: int  # the mode of the flight that we interrupt
-    orbit_modes: tuple[int, ...]  # the one that we asked for, or both kinds if we have asked for none
+    interrupted: int  # This is the mode of the flight that we interrupt.
+    orbit_modes: tuple[int, ...]  # This has the mode that we asked for, or both kinds if we have asked for none.
     given_up: bool
     restored: bool = False
     fly_to: bool = False
     waited_s: float = 0.0
 
 
-class Rule(NamedTuple):
+class OwnerRule(NamedTuple):
     control: Control
     when: str
     test: Callable[[Evidence], object]
@@ -40,19 +40,19 @@ def _no_script(report: Report) -> bool:
 
 # The first rule that holds gives the answer.
 RULES = (
-    Rule(Control.MISSION, "The mode is the one that we soar from", lambda e: e.seen.mode == e.interrupted),
-    Rule(Control.OTHER, "An older copy of the service is on the link", lambda e: e.report.link.senior_copy),
-    Rule(Control.OTHER, "The pilot's switch chose our mode, or we could not leave it", lambda e: e.given_up),
-    Rule(Control.OURS, "The autopilot has restored an orbit of ours that it set aside", lambda e: e.restored),
-    Rule(Control.OTHER, "The mode is not that of our orbit", lambda e: e.seen.mode not in e.orbit_modes),
-    Rule(Control.OTHER, "A fly-to came and went since the last step", lambda e: e.fly_to),
-    Rule(Control.OURS, "GUIDED's target has our mark", lambda e: e.seen.aim is Aim.MARKED),
-    Rule(Control.OTHER, "GUIDED's target lacks our mark", lambda e: e.seen.aim is Aim.UNMARKED),
-    Rule(Control.OURS, "The script says that it began this LOITER", lambda e: _in_loiter(e, True)),
-    Rule(Control.OTHER, "The script says that it did not", lambda e: _in_loiter(e, False)),
-    Rule(Control.OTHER, "LOITER, and no script", lambda e: _in_loiter(e, None) and _no_script(e.report)),
-    Rule(Control.OTHER, f"No word has come for {UNSURE_S:g} s", lambda e: e.waited_s > UNSURE_S),
-    Rule(Control.UNSURE, "Otherwise", lambda e: True),
+    OwnerRule(Control.MISSION, "The mode is the one that we soar from", lambda e: e.seen.mode == e.interrupted),
+    OwnerRule(Control.OTHER, "An older copy of the service is on the link", lambda e: e.report.link.senior_copy),
+    OwnerRule(Control.OTHER, "The pilot's switch chose our mode, or we could not leave it", lambda e: e.given_up),
+    OwnerRule(Control.OURS, "The autopilot has restored an orbit of ours that it set aside", lambda e: e.restored),
+    OwnerRule(Control.OTHER, "The mode is not that of our orbit", lambda e: e.seen.mode not in e.orbit_modes),
+    OwnerRule(Control.OTHER, "A fly-to came and went since the last step", lambda e: e.fly_to),
+    OwnerRule(Control.OURS, "GUIDED's target has our mark", lambda e: e.seen.aim is Aim.MARKED),
+    OwnerRule(Control.OTHER, "GUIDED's target lacks our mark", lambda e: e.seen.aim is Aim.UNMARKED),
+    OwnerRule(Control.OURS, "The script says that it began this LOITER", lambda e: _in_loiter(e, True)),
+    OwnerRule(Control.OTHER, "The script says that it did not", lambda e: _in_loiter(e, False)),
+    OwnerRule(Control.OTHER, "LOITER, and no script", lambda e: _in_loiter(e, None) and _no_script(e.report)),
+    OwnerRule(Control.OTHER, f"No word has come for {UNSURE_S:g} s", lambda e: e.waited_s > UNSURE_S),
+    OwnerRule(Control.UNSURE, "Otherwise", lambda e: True),
 )
 
 
@@ -65,9 +65,9 @@ class Ownership:
         self.control = Control.OTHER
         self.overtaken = Overtaken()
         self._restoration = Restoration(settings)
-        self._pilots: int | None = None  # the mode of an orbit that the pilot has made their own
-        self._stuck = -1  # the count of changes at an orbit that we could not end
-        self._waited_s = 0.0  # for word of whose orbit it is
+        self._pilots: int | None = None  # This is the mode of an orbit that the pilot has made their own.
+        self._stuck = -1  # This is the count of changes at an orbit that we could not end.
+        self._waited_s = 0.0  # We have waited this long for word of whose orbit it is.
         self._time = 0.0
 
     def judge(self, report: Report, interrupted: int, way: Way | None) -> Control:

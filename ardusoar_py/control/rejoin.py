@@ -13,12 +13,12 @@ from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-ON_LINE = 15.0  # metres to either side
-MAY_SKIP = 15.0  # metres along it
+ON_LINE = 15.0  # We are on the line within this many metres to either side.
+MAY_SKIP = 15.0  # We may miss this many metres of the line.
 EARLY = 25.0  # The circle touches the line this many metres before the place that we left.
 ALONG_IT = math.radians(30)
-WIDER = 1.3  # than the tightest circle, so that the autopilot can hold it in a wind
-SAME_PLACE = 150.0  # metres along the line
+WIDER = 1.3  # The turn is this much wider than the tightest circle, so that the autopilot can hold it in a wind.
+SAME_PLACE = 150.0  # This is in metres along the line.
 
 
 class CeilingMarks:

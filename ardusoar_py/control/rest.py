@@ -10,7 +10,7 @@ class Bar(IntEnum):
 
     SEARCHES = 1
     CIRCLES = 2
-    EVERYTHING = 3  # even a run from the ceiling, and the turn for home
+    EVERYTHING = 3  # This bars even a run from the ceiling, and the turn for home.
 
 
 class Rest:

@@ -13,14 +13,14 @@ from ardusoar_py.model.orders import Control
 from ardusoar_py.model.report import NEVER, Report, Sighting
 from ardusoar_py.settings.layers import Settings
 
-TOGETHER_S = 2.5  # the most by which the news of a cause leads or trails its change of mode
-NEARBY = 80.0  # GUIDED is restored about the place where the aircraft is
+TOGETHER_S = 2.5  # The news of a cause leads or trails its change of mode by no more than this.
+NEARBY = 80.0  # GUIDED is restored about the place where the aircraft is.
 
 
 class Restoration:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._orbit_mode: int | None = None  # while the orbit is ours, or may be
+        self._orbit_mode: int | None = None  # It is set while the orbit is ours, or may be.
         self._set_aside: SetAside | None = None
 
     @property

@@ -37,7 +37,7 @@ class Trigger(StrEnum):
 
 class Row(NamedTuple):
     sources: tuple[State, ...]
-    target: State | None  # None stays in the same state
+    target: State | None  # With None, the state stays the same.
     orders: tuple[type, ...]
 
 
@@ -81,7 +81,7 @@ class Machine:
     def __init__(self) -> None:
         self.state = State.STANDBY
         self.reason = ""
-        self.order: Order = None  # it stands until the next trigger
+        self.order: Order = None  # It stands until the next trigger.
         self.time = 0.0
         self.since = 0.0
 

@@ -9,10 +9,10 @@ from ardusoar_py.model.geo import bearing, offset, wrap
 from ardusoar_py.model.orders import AIM, AIM_RADIUS, Orbit, Search
 from ardusoar_py.settings.layers import Settings
 
-TURN_S = 6.0  # for which we carry on outwards while turning round
-LEAST_SPARE = 15.0  # metres, since one patch of sink must not end the day
-SPARE_SHARE = 0.15  # of the glide, on top of that
-WORTH_GOING_ON = 60.0  # metres more than that
+TURN_S = 6.0  # We carry on outwards for this long while turning round.
+LEAST_SPARE = 15.0  # We keep this many metres, since one patch of sink must not end the day.
+SPARE_SHARE = 0.15  # We also keep this share of the glide.
+WORTH_GOING_ON = 60.0  # Going on is worth while with this many metres more.
 OVERHEAD = 70.0  # The way back ends this many metres from home.
 AWAY = 100.0  # It may begin from this many.
 

@@ -41,7 +41,7 @@ class WhyNot:
         self._notify = notify
         self._since = self._held_at = self._looked_at = NEVER
         self._told: dict[str, float] = {}
-        self._top = -math.inf  # the greatest height of this motor run
+        self._top = -math.inf  # This is the greatest height of this motor run.
         self._top_at = NEVER
 
     def watch(

@@ -14,8 +14,8 @@ MARGIN = 1.2  # ArduPilot's manual puts AIRSPEED_MIN this far above the stall.
 GUSTS = 2.0  # Gusts take the airspeed this many of their spreads down.
 DOUBTS = 1.5  # With no sensor, we add this many times the doubt in the airspeed.
 SMOOTH_S = 2.0
-PITOT_NOISE = 0.12  # m/s
-ASKED_FOR = 1.0  # m/s; a greater change than this is no gust
+PITOT_NOISE = 0.12  # This is in m/s.
+ASKED_FOR = 1.0  # A change of more than this many m/s was asked for, and is no gust.
 STRAIGHT = math.radians(15)  # In a steeper turn the airspeed swings even in smooth air.
 DIPS = 1.5  # A dip into the margin adds this many times its depth to our speed.
 DIP_S = 120.0  # It fades over this time.
@@ -27,17 +27,17 @@ ROUGH_S = 60.0  # That fades over this time.
 MOST_ROUGH = 1.5  # It adds no more m/s than this.
 AT_THE_CUT = 1.3  # To lose its motor safely, the wing must fly this many times as fast as the stall.
 OWN_BANK = math.radians(30)  # The firmware's own soaring circles at this bank, and at AIRSPEED_CRUISE.
-AFTER_A_STALL = 0.1  # the share by which each stall raises the slowest speed
-MOST_STALLS = 3  # that count
+AFTER_A_STALL = 0.1  # Each stall raises the slowest speed by this share.
+MOST_STALLS = 3  # Any more stalls raise it no further.
 NOSE_HIGH = math.radians(7)  # Under power and above this, the aircraft would zoom and slow if we cut the motor.
-NOSE_DOWN_S = 1.5  # after the autopilot has ended such a climb itself
+NOSE_DOWN_S = 1.5  # The nose takes this long to come down, after the autopilot has ended such a climb itself.
 AFTER_A_CLIMB = 0.15  # The airspeed then sags by about this share, so we ask for that much more.
 SAG_S = 6.0
-SLOW = 0.97  # of AIRSPEED_MIN, since a pilot may be gliding at just that
+SLOW = 0.97  # This is just under AIRSPEED_MIN, since a pilot may be gliding at exactly that.
 BELOW_STALL_S = 0.7  # A gust passes sooner.
 LATELY_S = 1.5
-NOSE_DROP = math.radians(20)  # within that time
-WING_DROP = math.radians(10)  # past ROLL_LIMIT_DEG
+NOSE_DROP = math.radians(20)  # The nose falls this far within that time.
+WING_DROP = math.radians(10)  # This is measured past ROLL_LIMIT_DEG.
 GUST_BANK = math.radians(45)  # A gust can tip a light glider this far, whatever that limit.
 RECOVERY_S = 3.0
 
@@ -47,15 +47,15 @@ class Wing:
         self._settings = settings
         self._notify = notify
         self._airspeed = LowPass(SMOOTH_S)
-        self._gusts = LowPass(60.0)  # their variance
-        self._shortfall = LowPass(BLIP_S)  # m/s, by which the airspeed is short of its margin
-        self._dip = 0.0  # m/s; it shows slow gusts, which that variance misses
+        self._gusts = LowPass(60.0)  # This follows their variance.
+        self._shortfall = LowPass(BLIP_S)  # The airspeed is short of its margin by this many m/s.
+        self._dip = 0.0  # This is in m/s. It shows slow gusts, which the variance misses.
         self._strongest = 0.0  # This is the lift that has lately been met.
         self._lately: deque[Sample] = deque()
-        self._doubt = 0.0  # m/s, by which an estimated airspeed may be too high
+        self._doubt = 0.0  # An estimated airspeed may be too high by this many m/s.
         self._time = 0.0
         self._flying_at = self._nose_high_at = self._stalled_at = NEVER
-        self.stalls = 0  # in this flight
+        self.stalls = 0  # This counts those of this flight.
         self.airspeed_unsure = False  # It is estimated, from a wind that we cannot tell.
 
     @property

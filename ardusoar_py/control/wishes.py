@@ -29,9 +29,9 @@ LONGEST_SEARCH_S = 90.0
 LONGEST_WAY_BACK_S = 180.0
 AFTER_SEARCH_S = 5.0
 SEARCH_OVER = "search over"
-AFTER_SINK_S = 20.0  # for the mission to carry us out of it
+AFTER_SINK_S = 20.0  # The mission has this long to carry us out of the sink.
 LONGEST_RECOVERY_S = 6.0
-RECOVERY_SPEED = 1.15  # of the slowest
+RECOVERY_SPEED = 1.15  # This multiplies the slowest speed.
 
 
 class Wishes:

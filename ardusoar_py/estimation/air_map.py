@@ -16,22 +16,29 @@ from ardusoar_py.model.arrays import Array, Places
 
 
 class Texture(NamedTuple):
-    width: float  # m, at which the air is half alike
-    ageing: float  # m/s; a reading this many seconds old says as much as one this many metres away
-    roughness: float  # the share of a reading's variance that is noise, and gusts too small to use
+    width: float  # The air is half alike at this many metres.
+    ageing: float  # This is in m/s. A reading that is one second old says as much as one this many metres away.
+    roughness: float  # This share of a reading's variance is noise, and gusts too small to use.
 
 
 RAGGED = 0.5  # A ragged patch has this share of the usual width.
-SMOOTH = Texture(57.0, 0.15, 0.005)  # a round thermal that keeps its shape
-POINTS, MEMORY_S = 40, 240.0  # more points win nothing, and older ones have faded
-CARRIED_DOUBT = 0.6  # of the share of the wind at which lift moves, since over a hot field it stands
-SETTLING, FORGETTING = 0.7, 0.04  # shares for each point: towards what a climb shows, and back to the usual
+SMOOTH = Texture(57.0, 0.15, 0.005)  # This is a round thermal that keeps its shape.
+# More points win nothing, and older ones have faded.
+POINTS = 40
+MEMORY_S = 240.0
+CARRIED_DOUBT = 0.6  # This is the doubt in the share of the wind at which lift moves. Over a hot field it stands still.
+# Each point moves that share this far towards what a climb shows, and this far back to the usual.
+SETTLING = 0.7
+FORGETTING = 0.04
 
 _SHARES = np.linspace(0.0, 1.15, 6)
 _LEAST_MISFIT = 0.1
 _BORDER = 1e9  # It is greater than any misfit.
-_HEARSAY = 4.0  # times the noise of our own reading
-_MERGED, _RECENT, _KEPT_WHOLE = 2, 30, 8  # readings in a point; points in the last few turns; in the last turn
+_HEARSAY = 4.0  # Another aircraft's report has this many times the noise of our own reading.
+# These count the readings in a point, the points in the last few turns, and those in the last turn.
+_MERGED = 2
+_RECENT = 30
+_KEPT_WHOLE = 8
 
 
 class Picture:
@@ -39,7 +46,8 @@ class Picture:
 
     def __init__(self, air: Texture, places: Places, times: Array, noise: Array, lift: Array) -> None:
         """`times` count from now."""
-        self._places, self._width = places, air.width
+        self._places = places
+        self._width = air.width
         self._stale = (air.ageing * times) ** 2
         self._inverse = np.linalg.inv(_alike(places, times, noise, *air))
         self._weights = self._inverse @ lift
@@ -56,7 +64,8 @@ class Picture:
         return self._weights @ alike, np.sqrt(np.maximum(left, 1e-4))
 
     def _alike_round(self, centres: Places | complex, radius: Array | float) -> Array:
-        apart, width = _squared(self._places[:, None] - centres), self._width**2
+        apart = _squared(self._places[:, None] - centres)
+        width = self._width**2
         return np.asarray(
             width / np.sqrt((apart + (self._stale[:, None] + width + radius**2)) ** 2 - 4 * radius**2 * apart)
         )
@@ -67,8 +76,8 @@ class AirMap:
         """`carried` is the share of the wind at which lift is taken to move, until we learn better."""
         self.carried = float(carried)
         self._textures = np.array([usual, usual._replace(width=RAGGED * usual.width), SMOOTH])
-        self._chances = np.array([1.0, 0.0, 0.0])  # of each texture
-        self._points = np.empty((0, 5))  # time, north, east, lift, noise
+        self._chances = np.array([1.0, 0.0, 0.0])  # Each texture has this chance.
+        self._points = np.empty((0, 5))  # The columns are time, north, east, lift and noise.
         self._waiting: list[tuple[float, ...]] = []
 
     def __len__(self) -> int:
@@ -84,10 +93,12 @@ class AirMap:
         if len(self._waiting) < _MERGED and reading.span < _MERGED * READING_S:
             return False
         points = self._points[self._points[:, 0] > reading.time - MEMORY_S]
-        if len(points) == POINTS:  # thin out the old, so that the map reaches far back and is fine where it is fresh
+        # We thin out the old points, so that the map reaches far back and is fine where it is fresh.
+        if len(points) == POINTS:
             times = points[: 1 - _KEPT_WHOLE, 0]
             points = np.delete(points, 1 + np.argmin((times[2:] - times[:-2]) / (reading.time - times[1:-1])), axis=0)
-        self._points, self._waiting = np.vstack([points, np.mean(self._waiting, axis=0)]), []
+        self._points = np.vstack([points, np.mean(self._waiting, axis=0)])
+        self._waiting = []
         return True
 
     def learn(self, wind: complex, circling: bool, usually_carried: float) -> None:

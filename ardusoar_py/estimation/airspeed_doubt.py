@@ -15,12 +15,14 @@ from ardusoar_py.model.sample import Sample
 
 # These are of the wind north and east, and in radians of the compass's error and the slip at full bank.
 FIRST_DOUBTS = (5.0, 5.0, 0.07, 0.1)
-WANDER = 0.003  # the variance that the wind gains each second
-SHEAR = 0.002  # and each metre of height
+WANDER = 0.003  # The wind gains this variance each second.
+SHEAR = 0.002  # The wind also gains this variance with each metre of height.
 GUST_S = 4.0  # Readings closer than this meet the same gust.
-FIRST_GUST, LEAST_GUST = 0.7, 0.3  # m/s
+# These are in m/s.
+FIRST_GUST = 0.7
+LEAST_GUST = 0.3
 GUST_MEMORY_S = 60.0
-SMOOTH_S = 3.0  # so that the speed that we ask for does not swing round each circle
+SMOOTH_S = 3.0  # This keeps the speed that we ask for from swinging round each circle.
 LONGEST_GAP_S = 30.0
 
 

@@ -12,7 +12,7 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.strategies import PROPELLER_TABLE, thrust_setting
 
-LOADS = (0.3, 4.0)  # beyond these the polar says nothing useful
+LOADS = (0.3, 4.0)  # Beyond these loads the polar says nothing useful.
 
 
 def load_factor(sample: Sample) -> float:
@@ -22,11 +22,12 @@ def load_factor(sample: Sample) -> float:
 
 def motor_climb(sample: Sample, settings: Settings) -> float | None:
     """The propeller's power over the aircraft's weight, or None where we cannot know it."""
-    diameter, mass = settings["ASOAR_PROP_DIAM"], settings["ASOAR_ALF_KG"]
+    diameter = settings["ASOAR_PROP_DIAM"]
+    mass = settings["ASOAR_ALF_KG"]
     if not (diameter and mass) or sample.rpm is None:
         return None
     if sample.rpm <= 0:
-        return None if sample.motor_on else 0.0  # a dead sensor must not turn the motor into a thermal
+        return None if sample.motor_on else 0.0  # A dead sensor must not turn the motor into a thermal.
     turns = sample.rpm / 60
     table = [settings[thrust_setting(advance)] for advance in PROPELLER_TABLE]
     coefficient = float(np.interp(sample.true_airspeed / (turns * diameter), list(PROPELLER_TABLE), table))
@@ -41,8 +42,9 @@ class EnergyRate:
 
     def update(self, sample: Sample, span: float, polar: QuadraticPolar, gliding: bool) -> float | None:
         """The air's vertical speed, or None while unknown thrust hides it."""
-        self._airspeed = self._airspeed or LowPass(1.0, sample.true_airspeed)  # the paper's pseudo-airspeed
-        self._airspeed.time_constant, before = self._settings["ASOAR_ALF_LAG_S"], self._airspeed.value
+        self._airspeed = self._airspeed or LowPass(1.0, sample.true_airspeed)  # This is the paper's pseudo-airspeed.
+        self._airspeed.time_constant = self._settings["ASOAR_ALF_LAG_S"]
+        before = self._airspeed.value
         speeding_up = (self._airspeed.update(sample.true_airspeed, span) ** 2 - before**2) / (2 * G * span)
         motor = 0.0 if gliding else motor_climb(sample, self._settings)
         if motor is None:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-AIR_NOISE = 2.0  # m/s; generous, since one thermal colours many readings in a row
-FORGETTING = 1e-4  # variance a reading, as the battery sags
+AIR_NOISE = 2.0  # This is in m/s. It is generous, since one thermal colours many readings in a row.
+FORGETTING = 1e-4  # Each reading adds this variance, as the battery sags.
 
 
 class MotorModel:
@@ -21,7 +21,7 @@ class MotorModel:
         spread = self._covariance @ terms
         doubt = float(terms @ spread)
         surprise = netto - float(terms @ self._weights)
-        noise = (AIR_NOISE + 3 * surge) ** 2 * max(1.0, surprise**2 / (doubt + 1.0))  # a thermal is an outlier
+        noise = (AIR_NOISE + 3 * surge) ** 2 * max(1.0, surprise**2 / (doubt + 1.0))  # A thermal is an outlier.
         self._weights += spread * surprise / (doubt + noise)
         self._covariance += FORGETTING * np.eye(3) - np.outer(spread, spread) / (doubt + noise)
         return surprise / (1.0 + doubt), math.sqrt(doubt)

@@ -48,7 +48,8 @@ def quadratic_polar(settings: Settings) -> QuadraticPolar:
             raise UserError("ASOAR_SINK_A, _B and _C are not a glider's polar. Correct them, or set ASOAR_SINK_A to 0")
     else:
         polar = _fit(settings.polar, settings["AIRSPEED_MIN"])
-    today, measured = settings["ASOAR_ALF_KG"], settings["ASOAR_SINK_KG"]
+    today = settings["ASOAR_ALF_KG"]
+    measured = settings["ASOAR_SINK_KG"]
     return polar.heavier(today / measured) if today and measured else polar
 
 

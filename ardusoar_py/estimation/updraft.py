@@ -14,13 +14,17 @@ from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.sample import Sample
 
 READING_S = 0.8
-TURN_DRAG = 0.1  # sideslip and control drag, as a share of sink, times the sine of the bank
-FIRST_SLIP, MOST_SLIP = 30.0, 1500.0  # the weight of no slip at first, and of all we know: two minutes of circling
-HARD_TURN = 7.0  # m/s: the airspeed times the sideways g
-LITTLE_TRUST = 0.1  # below this a reading is shrunk too: a surge errs the same way several times in a row
-COARSEST_S = 0.7  # fixes a second apart, as in an IGC file, make 1.9 m/s of noise from accelerations
-NOISE = 0.25  # m/s, of a reading in a glide
-SURGE, SLIP = 8.0, 0.8  # m/s of doubt, for a change of full throttle and for a radian of roll
+TURN_DRAG = 0.1  # Sideslip and control drag add this share of the sink, times the sine of the bank.
+# These weigh the first guess of no slip, and all that we remember, which is two minutes of circling.
+FIRST_SLIP = 30.0
+MOST_SLIP = 1500.0
+HARD_TURN = 7.0  # This is the airspeed times the sideways g, in m/s.
+LITTLE_TRUST = 0.1  # Below this a reading is shrunk too, since a surge errs the same way several times in a row.
+COARSEST_S = 0.7  # Fixes a second apart, as in an IGC file, make 1.9 m/s of noise from accelerations.
+NOISE = 0.25  # A reading in a glide has this many m/s of noise.
+# A change of full throttle, and a radian of roll, each add this many m/s of doubt.
+SURGE = 8.0
+SLIP = 0.8
 
 
 class Reading(NamedTuple):
@@ -29,8 +33,8 @@ class Reading(NamedTuple):
     east: float
     lift: float
     span: float = READING_S
-    trust: float = 1.0  # less where the motor or a roll may have put an error in it
-    motor: float = 0.0  # m/s of height that the motor gave meanwhile
+    trust: float = 1.0  # It is less where the motor or a roll may have put an error in the reading.
+    motor: float = 0.0  # The motor gave this many m/s of height meanwhile.
 
 
 def turning_sink(straight_polar_sink: float, bank: float) -> float:
@@ -41,14 +45,16 @@ class UpdraftMeter:
     def __init__(self) -> None:
         self._motor = MotorModel()
         self._before: Sample | None = None
-        self._slips = [(0.0, FIRST_SLIP), (0.0, FIRST_SLIP)]  # to the left and the right: a compass error parts them
+        # Left and right turns are kept apart, since a compass error parts them.
+        self._slips = [(0.0, FIRST_SLIP), (0.0, FIRST_SLIP)]
         self._rows: list[tuple[float, ...]] = []
         self._spans: list[float] = []
         self._throttle = self._roll = self._surge = 0.0
 
     def update(self, sample: Sample, lift: Lift, sink: float) -> Reading | None:
         """`sink` is what the aircraft would lose in still air, at this speed and bank."""
-        before, self._before = self._before, sample
+        before = self._before
+        self._before = sample
         if before is None:
             return None
         netto = self._energy_rate(before, sample, lift) + turning_sink(sink, sample.roll)
@@ -59,10 +65,13 @@ class UpdraftMeter:
             return None
         means = [sum(map(mul, column, self._spans)) / span for column in zip(*self._rows, strict=True)]
         time, north, east, netto, throttle, airspeed = means
-        self._rows, self._spans = [], []
+        self._rows = []
+        self._spans = []
         # Thrust does not follow the throttle at once, and the aircraft slips as it rolls.
         self._surge = max(SURGE * abs(throttle - self._throttle), SLIP * abs(sample.roll - self._roll), self._surge / 2)
-        self._throttle, self._roll, doubt = throttle, sample.roll, self._surge
+        self._throttle = throttle
+        self._roll = sample.roll
+        doubt = self._surge
         motor = 0.0
         if throttle > 0.01:
             air, unlearned = self._motor.air_motion(netto, throttle, airspeed, self._surge)
@@ -87,7 +96,8 @@ class UpdraftMeter:
         sideways = (east * nose[0] - north * nose[1]) / size * scale
         inertial = (before.climb + after.climb) / 2 + ahead * scale
         # The nose points a little off the path in a turn. The airspeed variometer, right on average, shows how far.
-        side, turning = sideways > 0, abs(sideways)
+        side = sideways > 0
+        turning = abs(sideways)
         slip, weight = self._slips[side]
         # In a hard turn the slip is anyone's guess, and does more harm than gusts do.
         gentle = 1 / (1 + (turning / HARD_TURN) ** 4)

@@ -5,7 +5,7 @@ from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.model.sample import Sample
 
-SLOWEST = 3.0  # m/s; the polar means nothing below flying speed
+SLOWEST = 3.0  # This is in m/s. The polar means nothing below flying speed.
 
 
 def sink_between(before: Sample, after: Sample, polar: Polar) -> float:

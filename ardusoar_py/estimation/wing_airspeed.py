@@ -14,16 +14,16 @@ from ardusoar_py.model.known import Figure
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.model.sample import Sample
 
-LIFT_SLOPE = 5.0  # of a glider's wing, for each radian
+LIFT_SLOPE = 5.0  # A glider's wing gains this much lift coefficient for each radian.
 SMOOTH_S = 2.0
-SETTLE_S = 4.0  # after the motor or a turn
+SETTLE_S = 4.0  # We wait this long after the motor or a turn.
 LONGEST_GAP_S = 1.5
 LEG_S = 90.0  # The wind's error stays much the same for this long.
-FIRST_MOUNTING = 0.2  # radians of doubt
-CREEP = 2e-8  # the variance that it gains each second, as the autopilot's level wanders
-GUSTS = 0.35  # m/s, of what comes too quickly to be read and answered
-SLOPE_DOUBT = 0.3  # the share by which the two degrees may be wrong
-STEP = 0.1  # m/s
+FIRST_MOUNTING = 0.2  # This is in radians of doubt.
+CREEP = 2e-8  # It gains this variance each second, as the autopilot's level wanders.
+GUSTS = 0.35  # This many m/s come too quickly to be read and answered.
+SLOPE_DOUBT = 0.3  # The two degrees may be wrong by this share.
+STEP = 0.1  # This is in m/s.
 
 
 class WingAirspeed:

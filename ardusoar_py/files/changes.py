@@ -28,7 +28,7 @@ class Change(NamedTuple):
 
 @dataclass
 class Update:
-    writes: dict[str, float] = field(default_factory=dict)  # in the vehicle's names and units, in order
+    writes: dict[str, float] = field(default_factory=dict)  # They are in the vehicle's names and units, and in order.
     absent: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -55,12 +55,15 @@ def is_for_vehicle(name: str) -> bool:
 
 def plan_update(wanted: Mapping[str, float], vehicle: Mapping[str, float], bits: Mapping[str, int]) -> Update:
     """`bits` gives the size of each parameter that holds whole numbers."""
-    update, its_own = Update(), []
+    update = Update()
+    its_own = []
     # Soaring goes on last and off first, so that a broken push does not leave it on with half of its settings.
     for given in sorted(wanted, key=lambda name: (name == "SOAR_ENABLE") * (1 if wanted[name] else -1)):
-        name, value = given, wanted[given]
-        if name not in vehicle and name in _FORMER:  # firmware from before the renaming
-            name, value = _FORMER[name][0], round(value / _FORMER[name][1], 6)
+        name = given
+        value = wanted[given]
+        if name not in vehicle and name in _FORMER:  # This firmware is from before the renaming.
+            value = round(value / _FORMER[name][1], 6)
+            name = _FORMER[name][0]
         if name not in vehicle:
             update.absent.append(given)
             continue

@@ -6,7 +6,7 @@ from pathlib import Path
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.fencetable import Line, corners_under_heading
 from ardusoar_py.files.planfile import read_plan
-from ardusoar_py.files.route import FENCE_RETURN, MOST_ITEMS, Route, Row, assemble, never_reached, polygon
+from ardusoar_py.files.route import FENCE_RETURN, MOST_ITEMS, FileItem, Route, assemble, never_reached, polygon
 from ardusoar_py.files.textfile import looks_like_number, read_number, read_text, shown, split_lines
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE
 from ardusoar_py.model.mission import RALLY_POINT, WAYPOINT, Item
@@ -73,9 +73,9 @@ def _fields(line: str) -> list[str]:
 
 def _waypoints(source: str, lines: list[Line]) -> Route:
     home = None
-    rows: list[Row] = []
-    fence: list[Row] = []
-    rallies: list[Row] = []
+    rows: list[FileItem] = []
+    fence: list[FileItem] = []
+    rallies: list[FileItem] = []
     for place, fields in lines:
         if len(fields) != 12:
             raise UserError(f"{place}: an item has 12 columns, and this has {len(fields)}. Save the file again.")
@@ -84,7 +84,7 @@ def _waypoints(source: str, lines: list[Line]) -> Route:
         index, _, frame, command, param1, param2, param3, _, lat, lon, alt, _ = numbers
         if not (command.is_integer() and frame.is_integer() and 0 <= command < 65536):
             raise UserError(f"{place}: frame {frame:g} and command {command:g} are not MAVLink's. Correct them.")
-        row = Row(place, int(command), int(frame), lat, lon, alt, param1, param2, param3)
+        row = FileItem(place, int(command), int(frame), lat, lon, alt, param1, param2, param3)
         if FENCE_RETURN <= command <= EXCLUDE_CIRCLE:
             fence.append(row)
         elif command == RALLY_POINT:
@@ -95,7 +95,7 @@ def _waypoints(source: str, lines: list[Line]) -> Route:
             home = row
         elif index == len(rows) + 1:
             rows.append(row)
-        else:  # a jump would go astray
+        else:  # A jump would go astray.
             raise UserError(f"{place}: expected item {len(rows) + 1}, and found {index:g}. Number the items in order.")
     return assemble(source, home, rows, fence, rallies)
 
@@ -106,6 +106,6 @@ def _fence_points(source: str, lines: list[Line]) -> Route:
         if len(fields) != 2:
             raise UserError(f"{place}: expected a latitude and a longitude, such as -35.3637 149.1636.")
         points.append((read_number(fields[0], place), read_number(fields[1], place)))
-    if len(points) > 4 and points[1] == points[-1]:  # the old fence format begins with its return point
+    if len(points) > 4 and points[1] == points[-1]:  # The old fence format begins with its return point.
         del points[0]
     return assemble(source, None, [], polygon(source, points))

@@ -7,21 +7,23 @@ from typing import NamedTuple
 
 from ardusoar_py.files.saving import save_text
 
-ABOVE_SEA, ABOVE_HOME = 0, 3  # frames
+# These are MAVLink's frames.
+ABOVE_SEA = 0
+ABOVE_HOME = 3
 
 
-class Row(NamedTuple):
+class HeldItem(NamedTuple):
     """One item, with every field as the autopilot holds it."""
 
     frame: int
     command: int
     values: tuple[float, float, float, float] = (0.0, 0.0, 0.0, 0.0)
-    x: int = 0  # for a place, its latitude in 1e-7 degrees
+    x: int = 0  # For a place, this is its latitude in 1e-7 degrees.
     y: int = 0
     z: float = 0.0
 
 
-def write_mission(path: Path, rows: Sequence[Row]) -> None:
+def write_mission(path: Path, rows: Sequence[HeldItem]) -> None:
     lines = ["QGC WPL 110"]
     for index, row in enumerate(rows):
         values = (f"{value if math.isfinite(value) else 0:.8g}" for value in row.values)

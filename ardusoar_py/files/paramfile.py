@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.files.paramlines import Entry, Include, Remark, parse
+from ardusoar_py.files.paramlines import Include, ParamLine, Remark, parse
 from ardusoar_py.files.paramwriter import number_text, write_parameters
 from ardusoar_py.files.textfile import MOST_BYTES, MOST_LINES, read_as_written, shown
 from ardusoar_py.settings.table import PARAMETERS, Owner, modernise
@@ -18,11 +18,11 @@ __all__ = ["SOARING_NAMES", "ParameterSet", "is_soaring", "read_parameters", "wr
 DEEPEST_INCLUDE = 8
 MOST_INCLUDES = 64
 MOST_WARNINGS = 20
-MOST_STRANGERS = 5  # with more unknown names than this, one warning lists them all
+MOST_STRANGERS = 5  # With more unknown names than this, one warning lists them all.
 
 SOARING_NAMES = tuple(name for name in PARAMETERS if name.startswith(("SOAR_", "ASOAR_")))
-SLIP = 0.88  # how alike a name must be to one that we read, to be taken for a slip of the finger
-WHOLE_VEHICLE = 300  # parameters; a file with this many was saved from an autopilot, and not typed
+SLIP = 0.88  # A name this like one that we read is taken for a slip of the finger.
+WHOLE_VEHICLE = 300  # A file with this many parameters was saved from an autopilot, and not typed.
 _ALSO_REAL = re.compile(
     r"(ARSPD|BATT)\w?_(TYPE|USE|FS_(LOW|CRT)_ACT)|(FS_SHORT|FS_GCS|AVD_W|Q_TRANS)_\w+|FENCE_ACTION|ARSPD\d?_BUS"
     r"|(?!S?O?A?R_|FE?N?C?E_)[A-Z]{1,5}_(ENABLE|OPTIONS)"
@@ -45,7 +45,7 @@ def read_parameters(paths: Iterable[Path], *, strict: bool = True) -> ParameterS
 
     A setting that we would fly by is refused when it is out of range, or only warned of when not `strict`.
     """
-    entries: dict[str, Entry] = {}
+    entries: dict[str, ParamLine] = {}
     warnings: list[str] = []
     for path in paths:
         entries |= _read_one(Path(path), warnings)
@@ -62,8 +62,8 @@ def read_parameters(paths: Iterable[Path], *, strict: bool = True) -> ParameterS
     return ParameterSet({name: entry.value for name, entry in entries.items()}, warnings)
 
 
-def _read_one(path: Path, warnings: list[str]) -> dict[str, Entry]:
-    entries: dict[str, Entry] = {}
+def _read_one(path: Path, warnings: list[str]) -> dict[str, ParamLine]:
+    entries: dict[str, ParamLine] = {}
     for count, found in enumerate(_Includes().expand(path, ())):
         if count >= MOST_LINES:
             raise UserError(f"{shown(path)} and its includes are over the limit of {MOST_LINES} lines.")
@@ -71,9 +71,10 @@ def _read_one(path: Path, warnings: list[str]) -> dict[str, Entry]:
             warnings.append(f"{found.place}: {found.why}")
             continue
         name, value = modernise(found.name, found.value)
-        entry = Entry(found.place, name, value if name == found.name else round(value, 9))
+        entry = ParamLine(found.place, name, value if name == found.name else round(value, 9))
         if earlier := entries.get(name):
-            now, before = number_text(entry.value), number_text(earlier.value)
+            now = number_text(entry.value)
+            before = number_text(earlier.value)
             warnings.append(f"{found.place}: duplicate {name}; {now} wins over {before} from {earlier.place}")
         entries[name] = entry
     if not entries:
@@ -90,7 +91,7 @@ class _Includes:
     def __init__(self) -> None:
         self._files = self._size = 0
 
-    def expand(self, path: Path, above: tuple[str, ...]) -> Iterator[Entry | Remark]:
+    def expand(self, path: Path, above: tuple[str, ...]) -> Iterator[ParamLine | Remark]:
         text = read_as_written(path, "parameter file")
         self._size += len(text)
         if self._size > MOST_BYTES:
@@ -105,7 +106,7 @@ class _Includes:
     def _target(self, include: Include, within: Path, chain: tuple[str, ...]) -> Path:
         target = within.parent / include.target.replace("\\", "/")
         self._files += 1
-        if not os.path.isfile(target):  # which also keeps us from waiting on a pipe or a device
+        if not os.path.isfile(target):  # This also keeps us from waiting on a pipe or a device.
             trouble = f"there is no file {shown(target)}. Give its path from the folder of the file that includes it"
         elif os.path.realpath(target) in chain:
             trouble = f"{shown(target)} would include itself, in a cycle. Remove this line"
@@ -118,7 +119,7 @@ class _Includes:
         raise UserError(f"{include.place}: @include: {trouble}.")
 
 
-def _strangers(entries: Iterable[Entry]) -> Iterator[str]:
+def _strangers(entries: Iterable[ParamLine]) -> Iterator[str]:
     unknown = []
     for entry in entries:
         if entry.name in _RETIRED:

@@ -18,7 +18,7 @@ from ardusoar_py.files.units import check_unit
 from ardusoar_py.settings.table import OLD_NAMES, PARAMETERS
 
 MOST_TITLES = 5
-LONGEST_LINE = 2000  # not counting its comment
+LONGEST_LINE = 2000  # A line's comment does not count.
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _PAIR = re.compile(r"""["']?(\w+)["']?(\s*[,;=:|]\s*|\s+)(.*)""")
@@ -37,7 +37,7 @@ _LARGE = (
 )
 
 
-class Entry(NamedTuple):
+class ParamLine(NamedTuple):
     place: str
     name: str
     value: float
@@ -63,7 +63,7 @@ class _Header(NamedTuple):
     unit: str  # It is given in the heading of the values, or is empty.
 
 
-def parse(text: str, source: str) -> Iterator[Entry | Include | Remark]:
+def parse(text: str, source: str) -> Iterator[ParamLine | Include | Remark]:
     written = split_lines(text, source)
     lines = [_COMMENT.split(plain(line), maxsplit=1)[0] for line in written]
     decimal_commas = any(re.search(r"""[;\t ="][-+]?[0-9]+,[0-9]+["; \t]*$""", line[-60:]) for line in lines)
@@ -94,7 +94,7 @@ def parse(text: str, source: str) -> Iterator[Entry | Include | Remark]:
         if name.upper() in ("TOTAL", "SUM"):
             yield Remark(place, f"skipped {name}, taken for a spreadsheet's own row")
         elif component == 1:
-            entry = Entry(place, name.upper(), read_number(value, f"{place}: {name.upper()}", decimal_commas))
+            entry = ParamLine(place, name.upper(), read_number(value, f"{place}: {name.upper()}", decimal_commas))
             check_unit(*entry, _unit(whole, header))
             check_unit(*entry, plain(as_written[len(whole) :]).strip("#/ \t"), remark=True)
             yield entry
@@ -195,7 +195,8 @@ def _under(header: _Header, line: str, place: str) -> tuple[str, str] | None:
     cells = cells_of(line, header.delimiter)
     if len(cells) <= max(header.name, header.value) or not _NAME.fullmatch(cells[header.name]):
         return None
-    name, value = cells[header.name], cells[header.value]
+    name = cells[header.name]
+    value = cells[header.value]
     after = header.value + 1
     if header.delimiter == "," and re.fullmatch("[-+]?[0-9]+,[0-9]+", split := ",".join(cells[after - 1 : after + 1])):
         expected = len(cells) == len(header.heads) > after and header.heads[after] in _NUMERIC_HEADS

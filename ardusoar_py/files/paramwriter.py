@@ -13,12 +13,12 @@ from ardusoar_py.files.saving import save_text
 from ardusoar_py.files.textfile import LARGEST, one_line
 
 NAME = re.compile("[A-Z][A-Z0-9_]*")
-LINE_BYTES = 95  # ArduPilot reads a longer line as two, and the second would not be a comment
+LINE_BYTES = 95  # ArduPilot reads a longer line as two, and the second would not be a comment.
 
 
 def number_text(value: float) -> str:
     """As few digits as an autopilot needs to get the same value, and never an exponent."""
-    if value == int(value) and abs(value) <= 2**32:  # bit masks outgrow a float32
+    if value == int(value) and abs(value) <= 2**32:  # Bit masks outgrow a float32.
         return str(int(value))
     return np.format_float_positional(np.float32(value) + np.float32(0), trim="-")
 

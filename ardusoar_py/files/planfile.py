@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.files.route import ABOVE_HOME, ABOVE_SEA, NO_PLACE, Route, Row, assemble, polygon
+from ardusoar_py.files.route import ABOVE_HOME, ABOVE_SEA, NO_PLACE, FileItem, Route, assemble, polygon
 from ardusoar_py.files.textfile import LARGEST, shown
 from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_CIRCLE
 from ardusoar_py.model.mission import JUMP, LAND, LAND_START, LAST_NAVIGATION, RALLY_POINT, WAYPOINT
@@ -27,7 +27,7 @@ def read_plan(text: str, source: str) -> Route:
     home = None
     if mission.get("plannedHomePosition") is not None:
         place = f"{source}, plannedHomePosition"
-        home = Row(place, WAYPOINT, ABOVE_SEA[0], *_position(mission["plannedHomePosition"], place))
+        home = FileItem(place, WAYPOINT, ABOVE_SEA[0], *_position(mission["plannedHomePosition"], place))
     rows = _rows(_part(mission, "items", list, source), source)
     fence = list(_fence(plan.get("geoFence") or {}, f"{source}, geoFence"))
     route = assemble(source, home, rows, fence, _rallies(plan.get("rallyPoints") or {}, f"{source}, rallyPoints"))
@@ -63,9 +63,9 @@ def _point(values: Any, place: str) -> tuple[float, float]:
     return lat, lon
 
 
-def _rows(items: list[Any], source: str) -> list[Row]:
-    rows: list[Row] = []
-    numbered: dict[float, int] = {}  # a jump names its target's doJumpId, not its position
+def _rows(items: list[Any], source: str) -> list[FileItem]:
+    rows: list[FileItem] = []
+    numbered: dict[float, int] = {}  # A jump names its target's doJumpId, not its position.
     for number, item in enumerate(items, 1):
         place = f"{source}, item {number}"
         simple = [item]
@@ -88,31 +88,32 @@ def _rows(items: list[Any], source: str) -> list[Row]:
     return rows
 
 
-def _simple(item: Any, place: str) -> Row:
-    command, frame = _part(item, "command", int, place), _part(item, "frame", int, place)
+def _simple(item: Any, place: str) -> FileItem:
+    command = _part(item, "command", int, place)
+    frame = _part(item, "frame", int, place)
     if not 0 <= command < 65536:
         raise UserError(f"{place}: {shown(command, 20)} is not a MAVLink command. {_SAVE_AGAIN}")
     params = _numbers(item.get("params"), 4 if "coordinate" in item else 7, place)
     where = item.get("coordinate", item["params"][4:]) if command <= LAST_NAVIGATION else [0, 0, 0]
-    return Row(place, command, frame, *_position(where, place), *params[:3])
+    return FileItem(place, command, frame, *_position(where, place), *params[:3])
 
 
-def _landing(item: dict[str, Any], place: str) -> list[Row]:
+def _landing(item: dict[str, Any], place: str) -> list[FileItem]:
     frame = ABOVE_HOME[0] if _part(item, "altitudesAreRelative", bool, place, True) else ABOVE_SEA[0]
     approach = item.get("landingApproachCoordinate", item.get("loiterCoordinate"))
     return [
-        Row(place, LAND_START, NO_PLACE, 0, 0, 0),
-        Row(place, WAYPOINT, frame, *_position(approach, place)),
-        Row(place, LAND, frame, *_position(item["landCoordinate"], place)),
+        FileItem(place, LAND_START, NO_PLACE, 0, 0, 0),
+        FileItem(place, WAYPOINT, frame, *_position(approach, place)),
+        FileItem(place, LAND, frame, *_position(item["landCoordinate"], place)),
     ]
 
 
-def _rallies(rallies: Any, place: str) -> list[Row]:
+def _rallies(rallies: Any, place: str) -> list[FileItem]:
     points = _part(rallies, "points", list, place, [])
-    return [Row(place, RALLY_POINT, ABOVE_HOME[0], *_position(point, place)) for point in points]
+    return [FileItem(place, RALLY_POINT, ABOVE_HOME[0], *_position(point, place)) for point in points]
 
 
-def _fence(fence: Any, place: str) -> Iterator[Row]:
+def _fence(fence: Any, place: str) -> Iterator[FileItem]:
     first_format = {"polygon": _part(fence, "polygon", list, place, [])}
     for zone in (first_format, *_part(fence, "polygons", list, place, [])):
         corners = [_point(corner, place) for corner in _part(zone, "polygon", list, place)]
@@ -121,4 +122,4 @@ def _fence(fence: Any, place: str) -> Iterator[Row]:
         circle = _part(zone, "circle", dict, place)
         command = INCLUDE_CIRCLE if _part(zone, "inclusion", bool, place, True) else EXCLUDE_CIRCLE
         radius = _numbers([circle.get("radius")], 1, place)[0]
-        yield Row(place, command, 0, *_point(circle.get("center"), place), 0.0, radius)
+        yield FileItem(place, command, 0, *_point(circle.get("center"), place), 0.0, radius)

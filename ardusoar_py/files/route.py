@@ -21,11 +21,15 @@ from ardusoar_py.model.mission import (
 
 MOST_ITEMS = 5000
 FENCE_RETURN = 5000
-ABOVE_SEA, ABOVE_HOME, ABOVE_TERRAIN, NO_PLACE = (0, 5), (3, 6), (10, 11), 2  # MAVLink frames
+# These are MAVLink's frames.
+ABOVE_SEA = (0, 5)
+ABOVE_HOME = (3, 6)
+ABOVE_TERRAIN = (10, 11)
+NO_PLACE = 2
 FIELD_ELEVATIONS = (-500, 9000)
 
 
-class Row(NamedTuple):
+class FileItem(NamedTuple):
     """An item as its file gives it."""
 
     place: str
@@ -41,7 +45,7 @@ class Row(NamedTuple):
 
 @dataclass
 class Route:
-    mission: list[Item] = field(default_factory=list)  # item 0 is home; heights are above it
+    mission: list[Item] = field(default_factory=list)  # Item 0 is home, and heights are above it.
     home_amsl: float = 0.0
     fence: list[Item] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -49,7 +53,11 @@ class Route:
 
 
 def assemble(
-    source: str, home: Row | None, rows: Sequence[Row], fence: Sequence[Row], rallies: Sequence[Row] = ()
+    source: str,
+    home: FileItem | None,
+    rows: Sequence[FileItem],
+    fence: Sequence[FileItem],
+    rallies: Sequence[FileItem] = (),
 ) -> Route:
     """A jump's target counts `rows` from 1."""
     if len(rows) + len(fence) + len(rallies) > MOST_ITEMS:
@@ -74,10 +82,10 @@ def assemble(
     return route
 
 
-def polygon(place: str, corners: Sequence[tuple[float, float]], keep_out: bool = False) -> list[Row]:
+def polygon(place: str, corners: Sequence[tuple[float, float]], keep_out: bool = False) -> list[FileItem]:
     corners = corners[:-1] if len(corners) > 1 and corners[0] == corners[-1] else corners
     command = EXCLUDE_POLYGON if keep_out else INCLUDE_POLYGON
-    return [Row(place, command, 0, *corner, 0.0, len(corners)) for corner in corners]
+    return [FileItem(place, command, 0, *corner, 0.0, len(corners)) for corner in corners]
 
 
 def never_reached(mission: Sequence[Item]) -> range:
@@ -113,30 +121,31 @@ def last_flown(mission: Sequence[Item]) -> int:
     return last
 
 
-def _item(row: Row, home_amsl: float, count: int) -> Item:
+def _item(row: FileItem, home_amsl: float, count: int) -> Item:
     if row.command == JUMP and row.param1 not in range(1, count + 1):
         raise UserError(f"{row.place}: DO_JUMP goes to item {row.param1:g}, which is not there. Correct it.")
-    if row.command > LAST_NAVIGATION:  # its last three numbers need not be a place
+    if row.command > LAST_NAVIGATION:  # Its last three numbers need not be a place.
         return Item(row.command, param1=row.param1, param2=row.param2)
     placed = bool(row.lat or row.lon)
     if placed and row.frame not in (*ABOVE_SEA, *ABOVE_HOME, *ABOVE_TERRAIN, NO_PLACE):
         raise UserError(f"{row.place}: frame {row.frame} is not a latitude and longitude. Use frame 0, 3 or 10.")
     _check_position(row)
-    if abs(row.alt) > 83_000:  # the most that ArduPilot can store
+    if abs(row.alt) > 83_000:  # ArduPilot can store no more.
         raise UserError(f"{row.place}: an altitude of {row.alt:g} m cannot be flown. Give it in metres.")
     above_sea = row.frame in ABOVE_SEA and (placed or row.alt)
-    alt, radius = row.alt - (home_amsl if above_sea else 0), row.param3 if row.command in HOLDS else 0.0
+    alt = row.alt - (home_amsl if above_sea else 0)
+    radius = row.param3 if row.command in HOLDS else 0.0
     return Item(row.command, row.lat, row.lon, alt, row.param1, row.param2, radius)
 
 
-def _rally(row: Row, home_amsl: float) -> Item:
+def _rally(row: FileItem, home_amsl: float) -> Item:
     _check_position(row)
     return Item(RALLY_POINT, row.lat, row.lon, row.alt - (home_amsl if row.frame in ABOVE_SEA else 0.0))
 
 
-def _fence(rows: Sequence[Row]) -> list[Item]:
+def _fence(rows: Sequence[FileItem]) -> list[Item]:
     items: list[Item] = []
-    corners: list[Row] = []
+    corners: list[FileItem] = []
     for row in rows:
         _check_position(row)
         if corners and (row.command, row.param1) != (corners[0].command, corners[0].param1):
@@ -154,7 +163,7 @@ def _fence(rows: Sequence[Row]) -> list[Item]:
     return items
 
 
-def _check_position(row: Row) -> None:
+def _check_position(row: FileItem) -> None:
     if abs(row.lat) > 90 or abs(row.lon) > 180:
         where = f"{row.lat:g}, {row.lon:g}"
         raise UserError(f"{row.place}: {where} is not on the earth. Give latitude, then longitude, in degrees.")

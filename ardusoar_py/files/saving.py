@@ -12,7 +12,8 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.files.textfile import shown
 
 _LOGS = (".tlog", ".bin", ".jsonl")
-_ORIGINALS = (".igc", ".param", ".params", ".parm", ".waypoints", ".plan")  # which may be the only copy
+# A file of these kinds may be the only copy.
+_ORIGINALS = (".igc", ".param", ".params", ".parm", ".waypoints", ".plan")
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path], signature: str | None = None) -> None:
@@ -49,7 +50,7 @@ def save_bytes(path: Path, parts: Iterable[bytes]) -> Path:
     """The file is either replaced whole or left as it was."""
     check_writable(path)
     try:
-        if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
+        if path.exists() and not path.is_file():  # A file such as /dev/stdout must not be replaced.
             with path.open("wb") as file:
                 file.writelines(parts)
         else:

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 
-REST_S = 1.0  # between writes, to spare the card
+REST_S = 1.0  # We rest this long between writes, to spare the card.
 
 
 class Scribe:

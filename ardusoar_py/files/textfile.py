@@ -8,8 +8,8 @@ from pathlib import Path
 from ardusoar_py.errors import UserError
 
 MOST_BYTES = 2_000_000
-MOST_LINES = 20_000  # a whole vehicle has under 2000 parameters
-LARGEST = 3.4e38  # of a float32
+MOST_LINES = 20_000  # A whole vehicle has under 2000 parameters.
+LARGEST = 3.4e38  # A float32 holds no more.
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -57,12 +57,13 @@ def decode(raw: bytes) -> str:
         if raw.startswith(mark):
             return raw.decode(encoding, "replace")
     for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        high_bytes, low_bytes = raw[start:4096:2], raw[1 - start : 4096 : 2]
-        if high_bytes.count(0) - low_bytes.count(0) > 0.6 * len(high_bytes):  # padding has zeros in both
+        high_bytes = raw[start:4096:2]
+        low_bytes = raw[1 - start : 4096 : 2]
+        if high_bytes.count(0) - low_bytes.count(0) > 0.6 * len(high_bytes):  # Padding has zeros in both.
             return raw.decode(encoding, "replace")
     try:
         return raw.decode("utf-8-sig")
-    except UnicodeError:  # what we act on is ASCII, so which code page it is matters only to comments and names
+    except UnicodeError:  # What we act on is ASCII, so which code page it is matters only to comments and names.
         return raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
 
 

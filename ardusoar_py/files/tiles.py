@@ -17,21 +17,23 @@ from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.geo import METRES_PER_DEGREE
 from ardusoar_py.model.terrain import VOID, Terrain
 
-POINTS = 1200  # to a degree. Finer tiles are thinned to this.
-SIDES = {2 * side * side: side for side in (1201, 3601)}  # by the size of the file
-REACH = 5500.0  # metres each way
-LOWEST, HIGHEST = -500, 9000  # No land lies outside these, so any other height is a void.
-MOST_NONSENSE = 0.01  # the share of a tile's heights that may be such, and not marked as voids
+POINTS = 1200  # A degree has this many points. Finer tiles are thinned to this.
+SIDES = {2 * side * side: side for side in (1201, 3601)}  # The size of a file tells its side.
+REACH = 5500.0  # We read this many metres each way.
+# No land lies outside these, so any other height is a void.
+LOWEST = -500
+HIGHEST = 9000
+MOST_NONSENSE = 0.01  # This share of a tile's heights may be nonsense that is not marked as a void.
 GET_ANOTHER = "Download that tile again"
 
 _NAME = re.compile(r"([NS])(\d\d)([EW])(\d{3})(?!\d)", re.IGNORECASE)
 
-Corner = tuple[int, int]  # the south-west one, in degrees
+Corner = tuple[int, int]  # A tile is named by its south-west corner, in degrees.
 
 
 class Tile(NamedTuple):
     path: Path
-    member: str | None  # of a zip file
+    member: str | None  # This names it within a zip file.
     side: int
 
 

@@ -11,7 +11,8 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.files.textfile import shown
 
 PORTS = {"mqtt": 1883, "mqtts": 8883}
-USERNAME, PASSWORD = "ARDUSOAR_MQTT_USERNAME", "ARDUSOAR_MQTT_PASSWORD"
+USERNAME = "ARDUSOAR_MQTT_USERNAME"
+PASSWORD = "ARDUSOAR_MQTT_PASSWORD"
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ def find_broker(url: str, login: Path | None = None, ca: Path | None = None, cer
 
 def _credentials(login: Path | None) -> tuple[str | None, str | None]:
     if login is None:
-        username, password = os.environ.get(USERNAME) or None, os.environ.get(PASSWORD) or None
+        username = os.environ.get(USERNAME) or None
+        password = os.environ.get(PASSWORD) or None
         if password and not username:
             raise UserError(f"{PASSWORD} is set but {USERNAME} is not. Set both.")
         if not f"{username}{password}".isprintable():
@@ -76,7 +78,7 @@ def _tls(ca: Path | None, cert: Path | None) -> ssl.SSLContext:
         raise UserError(f"cannot use {ca} for --mqtt-ca: {error.strerror}. Give a PEM certificate.") from None
     try:
         if cert:
-            context.load_cert_chain(cert, password="")  # or OpenSSL would stop and ask for one
+            context.load_cert_chain(cert, password="")  # With no password, OpenSSL would stop and ask for one.
     except OSError as error:
         cure = "Give one PEM file with the certificate and its unencrypted key."
         raise UserError(f"cannot use {cert} for --mqtt-cert: {error.strerror}. {cure}") from None

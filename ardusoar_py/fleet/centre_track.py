@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from ardusoar_py.model.geo import Point
 
-CARRIED = 0.85  # the usual share of the wind at which a thermal drifts
+CARRIED = 0.85  # This is the usual share of the wind at which a thermal drifts.
 CENTRE_ERROR = 12.0
-NEW_CORE = 50.0  # a centre that moves this far at once is another one
-TRUST_S = 20.0  # of track, at which it weighs as much as the wind
-LEAST_GAIN = 60.0  # for the lean to be measured
+NEW_CORE = 50.0  # A centre that moves this far at once is another one.
+TRUST_S = 20.0  # This much track weighs as much as the wind.
+LEAST_GAIN = 60.0  # The lean is measured only over this much height.
 
 
 class Mark(NamedTuple):
@@ -40,10 +40,14 @@ class CentreTrack:
     def drift_and_lean(self, strength: float) -> tuple[Point, Point]:
         first, last = self._marks[0], self._marks[-1]
         north, east = (sum(mark.wind[axis] for mark in self._marks) / len(self._marks) for axis in (0, 1))
-        span, gain, rise = last.time - first.time, last.alt - first.alt, max(strength, 1.0)
-        moved, speed = (last.centre[0] - first.centre[0], last.centre[1] - first.centre[1]), math.hypot(north, east)
+        span = last.time - first.time
+        gain = last.alt - first.alt
+        rise = max(strength, 1.0)
+        moved = (last.centre[0] - first.centre[0], last.centre[1] - first.centre[1])
+        speed = math.hypot(north, east)
         downwind = (moved[0] * north + moved[1] * east) / max(speed, 0.1)
-        if_drifting, if_leaning = CARRIED * speed * span, speed * min(max(gain, 0.0) / rise, 0.55 * span)
+        if_drifting = CARRIED * speed * span
+        if_leaning = speed * min(max(gain, 0.0) / rise, 0.55 * span)
         if downwind < (if_drifting + if_leaning) / 2 - CENTRE_ERROR:
             return (0.0, 0.0), (moved[0] / gain, moved[1] / gain) if gain > LEAST_GAIN else (north / rise, east / rise)
         guess = CARRIED * TRUST_S

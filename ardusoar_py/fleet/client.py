@@ -17,27 +17,31 @@ from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from ardusoar_py.fleet.broker import Broker
 from ardusoar_py.fleet.mailbox import Mailbox
-from ardusoar_py.fleet.meter import Meter
+from ardusoar_py.fleet.meter import LoadMeter
 from ardusoar_py.fleet.topics import MOST_BYTES, Body, Callsign, encode
 from ardusoar_py.model.events import Kind
 
-PATIENCE_S = 5  # for any answer from the broker
+PATIENCE_S = 5  # We wait this long for any answer from the broker.
 RETRY_S = (0.5, 15.0)
 GOODBYE_S = 1.5
-STATUS_S = 5.0  # its acknowledgement shows that the broker is alive, and that what we read is not far behind
+STATUS_S = 5.0  # Its acknowledgement shows that the broker is alive, and that what we read is not far behind.
 
-_SURE = ("status", "state", "events")  # QoS 1
+_SURE = ("status", "state", "events")  # These are sent with QoS 1.
 _RETAINED = ("status", "state")
-_QUIET = logging.Logger("ardusoar.mqtt", logging.CRITICAL)  # trouble is told once, as an event
+_QUIET = logging.Logger("ardusoar.mqtt", logging.CRITICAL)  # Trouble is told once, as an event.
 
 
 class Client:
     def __init__(self, broker: Broker, callsign: Callsign, mailbox: Mailbox, topics: list[str], status: Body) -> None:
-        self._broker, self._callsign, self._mailbox = broker, callsign, mailbox
-        self._topics, self._status = topics, status
-        self._identifier = f"ardusoar-{secrets.token_hex(7)}"  # two aircraft of one name must not evict each other
+        self._broker = broker
+        self._callsign = callsign
+        self._mailbox = mailbox
+        self._topics = topics
+        self._status = status
+        self._identifier = f"ardusoar-{secrets.token_hex(7)}"  # Two aircraft of one name must not evict each other.
         self._loop = asyncio.new_event_loop()
-        self._posted, self._stopping = asyncio.Event(), asyncio.Event()
+        self._posted = asyncio.Event()
+        self._stopping = asyncio.Event()
         self._thread = threading.Thread(target=self._run, name="mqtt", daemon=True)
         self._trouble: str | None = None
         self._retry_s = RETRY_S[0]
@@ -56,11 +60,12 @@ class Client:
 
     def _set(self, event: asyncio.Event) -> None:
         if not event.is_set():
-            with suppress(RuntimeError):  # the loop has closed
+            with suppress(RuntimeError):  # The loop has closed.
                 self._loop.call_soon_threadsafe(event.set)
 
     def _run(self) -> None:
-        self._loop.set_exception_handler(lambda *_: None)  # aiomqtt leaves unread errors behind a dropped connection
+        # When a connection drops, aiomqtt leaves unread errors behind.
+        self._loop.set_exception_handler(lambda *_: None)
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
             runner.run(self._until_stopped())
 
@@ -73,7 +78,7 @@ class Client:
         while not self._stopping.is_set():
             try:
                 await self._session()
-            except Exception as error:  # whatever it was, the cure is to connect again
+            except Exception as error:  # Whatever it was, the cure is to connect again.
                 self._complain(error)
                 with suppress(TimeoutError):
                     await asyncio.wait_for(self._stopping.wait(), self._retry_s * random.uniform(0.5, 1.0))
@@ -82,7 +87,8 @@ class Client:
     async def _session(self) -> None:
         client = self._make_client()
         try:
-            await client.__aenter__()  # not `async with`: its polite exit would cancel the will, and wait on the dead
+            # The polite exit of `async with` would cancel the will, and wait on a dead broker.
+            await client.__aenter__()
             for topic in self._topics:
                 options = SubscribeOptions(int(topic.endswith("/command")), noLocal=True, retainAsPublished=True)
                 answers = await client.subscribe(topic, options=options)
@@ -101,8 +107,9 @@ class Client:
             await _hang_up(client)
 
     def _make_client(self) -> aiomqtt.Client:
-        broker, limits = self._broker, Properties(PacketTypes.CONNECT)
-        limits.MaximumPacketSize = MOST_BYTES + 512  # the broker drops what is larger, so it never fills our memory
+        broker = self._broker
+        limits = Properties(PacketTypes.CONNECT)
+        limits.MaximumPacketSize = MOST_BYTES + 512  # The broker drops what is larger, so it never fills our memory.
         will = aiomqtt.Will(self._callsign.topic("status"), encode({"online": False, "reason": "lost"}), 1, True)
         return aiomqtt.Client(
             broker.host,
@@ -112,7 +119,7 @@ class Client:
             tls_context=broker.tls,
             identifier=self._identifier,
             protocol=aiomqtt.ProtocolVersion.V5,
-            clean_start=True,  # a command sent while we were away is never carried out
+            clean_start=True,  # A command sent while we were away is never carried out.
             properties=limits,
             will=will,
             keepalive=2 * PATIENCE_S,
@@ -141,7 +148,8 @@ class Client:
                     raise
             if time.monotonic() >= status_due:
                 await self._publish(client, "status", {"online": True, **self._status})
-                status_due, self._retry_s = time.monotonic() + STATUS_S, RETRY_S[0]
+                status_due = time.monotonic() + STATUS_S
+                self._retry_s = RETRY_S[0]
             if not letters:
                 if self._stopping.is_set():
                     return
@@ -175,7 +183,7 @@ class _Metered(asyncio.Queue[aiomqtt.Message]):
 
     def __init__(self, maxsize: int = 0) -> None:
         super().__init__(maxsize)
-        self._meter = Meter()
+        self._meter = LoadMeter()
 
     def put_nowait(self, item: aiomqtt.Message) -> None:
         self._meter.pay()

@@ -26,7 +26,8 @@ def obey(companion: Companion, body: Body) -> str:
         return "resumed"
     if command == "strategy":
         name = body.get("name")
-        if not isinstance(name, str) or name not in STRATEGIES:  # never module:Class, which would run any code on board
+        # We never take module:Class, which would run any code on board.
+        if not isinstance(name, str) or name not in STRATEGIES:
             raise ValueError(f'"name" must be one of {", ".join(STRATEGIES)}')
         companion.change_strategy(name)
         return f"changing to {name}"

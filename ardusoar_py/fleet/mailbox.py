@@ -14,7 +14,7 @@ from ardusoar_py.model.events import Kind
 MOST_EVENTS = 200
 MOST_REPORTS = 128
 MOST_COMMANDS = 8
-FRESH_S = 3.0  # older news of where we are would mislead
+FRESH_S = 3.0  # Older news of where we are would mislead.
 
 
 class Letter(NamedTuple):
@@ -26,8 +26,9 @@ class Letter(NamedTuple):
 class Mailbox:
     def __init__(self) -> None:
         self.wake: Callable[[], object] = lambda: None
-        self.reports: deque[tuple[str, bytes]] = deque(maxlen=MOST_REPORTS)  # by aircraft name
-        self.commands: deque[tuple[bytes, bool]] = deque(maxlen=MOST_COMMANDS)  # and whether retained
+        self.reports: deque[tuple[str, bytes]] = deque(maxlen=MOST_REPORTS)  # Each comes with its aircraft's name.
+        # Each comes with whether it was retained.
+        self.commands: deque[tuple[bytes, bool]] = deque(maxlen=MOST_COMMANDS)
         self.notices: deque[tuple[Kind, str]] = deque(maxlen=8)
         self._events: deque[Letter] = deque(maxlen=MOST_EVENTS)
         self._latest: dict[str, Letter] = {}
@@ -58,5 +59,5 @@ class Mailbox:
         *_, name, leaf = ["", *topic.split("/")]
         if leaf == "command":
             self.commands.append((payload, retained))
-        elif leaf == "thermals" and not retained:  # a retained one is of unknown age
+        elif leaf == "thermals" and not retained:  # A retained one is of unknown age.
             self.reports.append((name, payload))

@@ -15,24 +15,26 @@ from ardusoar_py.fleet.sharing import Teller, heed
 from ardusoar_py.fleet.topics import Body, Callsign, decode
 from ardusoar_py.model.events import Event, Kind, Snapshot
 
-TELEMETRY_S = 1.0  # by the vehicle's clock
-STATE_S = 30.0  # unchanged; a broker that has restarted may have lost it
-COMMAND_S = 1.0  # by the wall
+TELEMETRY_S = 1.0  # This goes by the vehicle's clock.
+STATE_S = 30.0  # An unchanged state is sent this often, since a broker that has restarted may have lost it.
+COMMAND_S = 1.0  # This goes by the wall clock.
 LONGEST_TEXT = 300
 REPORTS_AT_ONCE = 20
 
 
 class Member:
     def __init__(self, companion: Companion, callsign: Callsign, commands: bool = False, share: bool = True) -> None:
-        self.callsign, self.mailbox = callsign, Mailbox()
+        self.callsign = callsign
+        self.mailbox = Mailbox()
         self.topics = [callsign.topic("command")] * commands + [callsign.everyones("thermals")] * share
         self.status: Body = {"ardusoar": __version__, "commands": commands, "shares": share}
-        self._companion, self._commands = companion, commands
+        self._companion = companion
+        self._commands = commands
         self._state: Body = {}
         self._state_time = self._telemetry_time = self._command_wall = -math.inf
         self._events = 0
         self._teller = Teller(companion)
-        self._token = secrets.token_hex(4)  # tells apart two aircraft that were given one name
+        self._token = secrets.token_hex(4)  # This tells apart two aircraft that were given one name.
         self._warned: set[str] = set()
         companion.on_event.append(self._post_event)
         if commands:
@@ -43,7 +45,8 @@ class Member:
 
     def exchange(self, wall: float, late: Callable[[], bool] = lambda: False) -> None:
         """Call a few times a second, between the companion's steps. Once `late`, the other reports wait their turn."""
-        mailbox, snapshot = self.mailbox, self._companion.snapshot
+        mailbox = self.mailbox
+        snapshot = self._companion.snapshot
         while mailbox.notices:
             self._tell(*mailbox.notices.popleft())
         if self._commands and mailbox.commands and wall - self._command_wall >= COMMAND_S:
@@ -68,7 +71,7 @@ class Member:
                 raise ValueError("it was retained. Send it without the retain flag")
             self._tell(Kind.INFO, f"MQTT command: {obey(self._companion, body)}", **answer, result="done")
         except ValueError as why:
-            if payload:  # an empty one only clears a retained message
+            if payload:  # An empty one only clears a retained message.
                 self._tell(Kind.WARNING, f"MQTT command refused: {why}", **answer, result="refused")
 
     def _take_report(self, name: str, payload: bytes) -> None:
@@ -78,7 +81,7 @@ class Member:
         except ValueError as why:
             self._warn_once("report", f"MQTT: ignoring bad thermal reports. In the first, {why}.")
             return
-        if body.get("sender") == self._token:  # back to us over a bridge
+        if body.get("sender") == self._token:  # Our own message has come back to us over a bridge.
             return
         if name == self.callsign.name:
             self._warn_once("name", f"MQTT: another aircraft is also called {name}. Give each its own --mqtt-name.")
@@ -102,11 +105,13 @@ class Member:
         companion = self._companion
         state = {"state": snapshot.state, "reason": snapshot.reason, "strategy": companion.options.strategy}
         if state != self._state or abs(snapshot.time - self._state_time) >= STATE_S:
-            self._state, self._state_time = state, snapshot.time
+            self._state = state
+            self._state_time = snapshot.time
             self.mailbox.post("state", {"time": snapshot.time, **state})
 
     def _post_telemetry(self, snapshot: Snapshot) -> None:
-        sample, wind = snapshot.sample, snapshot.wind
+        sample = snapshot.sample
+        wind = snapshot.wind
         if sample is None or sample.time // TELEMETRY_S == self._telemetry_time:
             return
         self._telemetry_time = sample.time // TELEMETRY_S

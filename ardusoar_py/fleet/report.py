@@ -22,11 +22,11 @@ _RANGES = {
 
 
 @dataclass(frozen=True, slots=True)
-class Report:
-    lat: float  # of the thermal's centre at the aircraft's height, `age_s` ago
+class LiftReport:
+    lat: float  # This places the thermal's centre at the aircraft's height, `age_s` ago.
     lon: float
-    amsl: float  # of the aircraft
-    climb: float  # measured
+    amsl: float  # This is the aircraft's height.
+    climb: float  # This is the climb that was measured.
     circling_s: float
     orbit_radius: float
     strength: float
@@ -36,11 +36,11 @@ class Report:
     lean_north: float
     lean_east: float
     age_s: float
-    circling: bool  # false as it leaves
+    circling: bool  # It is False as the aircraft leaves.
     clockwise: bool
 
 
-def read_report(body: Body) -> Report:
+def read_report(body: Body) -> LiftReport:
     """Raises ValueError."""
     for name, (low, high) in _RANGES.items():
         if type(body.get(name)) not in (int, float) or not low <= body[name] <= high:
@@ -49,7 +49,7 @@ def read_report(body: Body) -> Report:
         if not isinstance(body.get(name), bool):
             raise ValueError(f'"{name}" must be true or false')
     numbers = {name: float(body[name]) for name in _RANGES}
-    return Report(**numbers, circling=body["circling"], clockwise=body["clockwise"])
+    return LiftReport(**numbers, circling=body["circling"], clockwise=body["clockwise"])
 
 
 def within_range(name: str, value: float) -> float:

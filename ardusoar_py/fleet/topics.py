@@ -11,7 +11,7 @@ from ardusoar_py.errors import UserError
 
 VERSION = 1
 ROOT = f"ardusoar/v{VERSION}"
-MOST_BYTES = 2048  # of a message to us
+MOST_BYTES = 2048  # A message to us may be no longer.
 
 Body = Mapping[str, Any]
 

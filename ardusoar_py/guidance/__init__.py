@@ -25,7 +25,7 @@ def find_strategy(name: str) -> type[Strategy]:
         raise UserError(f"there is no strategy {name!r}. Choose one of {', '.join(STRATEGIES)}, or give module:Class.")
     try:
         found = resolve_name(STRATEGIES.get(name, name))
-    except Exception as error:  # a user's module can raise anything as it loads
+    except Exception as error:  # A user's module can raise anything as it loads.
         raise UserError(f"cannot load strategy {name!r}: {error}. Check the name and PYTHONPATH.") from None
     if not (isinstance(found, type) and issubclass(found, Strategy)):
         raise UserError(f"{name!r} is not a strategy. Make it a subclass of ardusoar_py.Strategy.")

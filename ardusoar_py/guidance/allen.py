@@ -11,7 +11,9 @@ from ardusoar_py.model.orders import Orbit
 from ardusoar_py.settings.layers import Settings
 
 # A centred circle says nothing of the thermal's size, so the estimate is slow, bounded, and moved only by a good fit.
-FIRST_RADIUS, GREATEST_RADIUS, RADIUS_S = 45.0, 80.0, 20.0
+FIRST_RADIUS = 45.0
+GREATEST_RADIUS = 80.0
+RADIUS_S = 20.0
 GOOD_FIT = 0.5
 
 
@@ -21,9 +23,11 @@ class Allen(Centring):
         self._radius = LowPass(RADIUS_S, FIRST_RADIUS)
 
     def steer(self, now: Situation) -> Orbit:
-        settings, centre = self.settings, now.sample.position
+        settings = self.settings
+        centre = now.sample.position
         if len(self.climbs):
-            places, climbs = self.climbs.places(), self.climbs.lifts()
+            places = self.climbs.places()
+            climbs = self.climbs.lifts()
             fit = best_centre(centroid(places, climbs)[None], places, climbs)
             centre = fit.north, fit.east
             if self.began is not None:

@@ -12,11 +12,13 @@ from ardusoar_py.model.orders import Cruise, Leave, Orbit
 from ardusoar_py.model.polar import bank_for, radius_for
 from ardusoar_py.settings.layers import Settings
 
-STEP_S = 0.2  # the paper's filters run at 5 Hz
-TRIGGER_S = -STEP_S / math.log(1 - 0.03)  # its gain of 0.03 a step, as a time constant
+STEP_S = 0.2  # The paper's filters run at 5 Hz.
+TRIGGER_S = -STEP_S / math.log(1 - 0.03)  # This is the paper's gain of 0.03 a step, as a time constant.
 
 # The paper gives no starting point for the filter.
-FIRST_STRENGTH, FIRST_RADIUS, LEAST_RADIUS = 2.0, 80.0, 20.0
+FIRST_STRENGTH = 2.0
+FIRST_RADIUS = 80.0
+LEAST_RADIUS = 20.0
 FIRST_VARIANCES = (0.25, 400.0, 900.0, 900.0)
 
 
@@ -47,7 +49,8 @@ class ArduSoar(Strategy):
 
     def circle(self, now: Situation) -> Orbit | Leave:
         assert self._filter is not None
-        settings, sample = self.settings, now.sample
+        settings = self.settings
+        sample = now.sample
         self._filter.update(
             now.lift,
             now.wind.vector,

@@ -6,12 +6,12 @@ from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.thermal.trail import Trail
 from ardusoar_py.guidance.ardusoar import TRIGGER_S
 from ardusoar_py.guidance.strategy import Situation, Strategy
-from ardusoar_py.guidance.turning import Turn, downwind, osculating
+from ardusoar_py.guidance.turning import TurnPlan, downwind, osculating
 from ardusoar_py.model.orders import Cruise, Leave, Orbit
 from ardusoar_py.settings.layers import Settings
 
 JUDGED_S = 30.0
-STAY_SHARE = 0.5  # of SOAR_VSPEED; these laws give up some climb while they search
+STAY_SHARE = 0.5  # This is a share of SOAR_VSPEED. These laws give up some climb while they search.
 
 
 class Centring(Strategy):
@@ -24,7 +24,7 @@ class Centring(Strategy):
         self._trigger = LowPass(TRIGGER_S)
 
     @abstractmethod
-    def steer(self, now: Situation) -> Orbit | Turn:
+    def steer(self, now: Situation) -> Orbit | TurnPlan:
         """The law itself."""
 
     def observe(self, now: Situation) -> None:
@@ -33,7 +33,8 @@ class Centring(Strategy):
             self._trigger.update(lift.netto, lift.span)
             self.climbs.add(lift.time, (lift.north, lift.east), lift.energy_rate, now.wind.vector)
         else:
-            self._trigger.value, self.climbs = 0.0, Trail()
+            self._trigger.value = 0.0
+            self.climbs = Trail()
 
     def cruise(self, now: Situation) -> Orbit | Cruise:
         worth_it = min(self._trigger.value, now.netto) > self.settings["SOAR_VSPEED"]
@@ -60,7 +61,7 @@ class Centring(Strategy):
 
     def _orbit(self, now: Situation) -> Orbit:
         order = self.steer(now)
-        if isinstance(order, Turn):
+        if isinstance(order, TurnPlan):
             return osculating(order, now.sample, self.settings)
         centre = downwind(order.centre, now.wind.vector, self.settings)
         return Orbit(*centre, order.radius, order.clockwise, order.airspeed)

@@ -4,9 +4,9 @@ from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.settings.layers import Settings
 
-REACTION_S = 4.0  # for a command to arrive and the airspeed or the motor to answer
-THERMAL_WIDTH = 200.0  # of lift still to cross on the way out
-CORE = 1.3  # the core ahead may be this much stronger than the lift felt so far
+REACTION_S = 4.0  # A command takes this long to arrive, and the airspeed or the motor to answer.
+THERMAL_WIDTH = 200.0  # This much lift is still to be crossed on the way out.
+CORE = 1.3  # The core ahead may be this much stronger than the lift felt so far.
 
 
 def escape_speed(settings: Settings) -> float:
@@ -26,7 +26,7 @@ def headroom(now: Situation, settings: Settings) -> float:
     sample = now.sample
     fast = escape_speed(settings)
     cruise = settings["AIRSPEED_CRUISE"]
-    fast = fast if now.room.course is None else cruise  # by hand, the speed and the course are the pilot's
+    fast = fast if now.room.course is None else cruise  # By hand, the speed and the course are the pilot's.
     zoom = max(0.0, sample.airspeed**2 - cruise**2) / (2 * G)
     delay = max(0.0, rising(now, settings)) * (REACTION_S + now.late_s)
     sink = now.aircraft.polar.sink(fast)

@@ -12,10 +12,16 @@ from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.orders import Cruise, Leave, Orbit
 from ardusoar_py.settings.layers import Settings
 
-ACT_S = 2.0  # between actions
-OBSERVED, ACTED = 11, 3  # how many numbers
-FULL_LIFT, FULL_WIND = 5.0, 10.0  # m/s that read as 1
-FULL_HEIGHT, FULL_SHIFT = 500.0, 60.0  # metres that read as 1
+ACT_S = 2.0  # The policy acts this often.
+# An observation and an action have this many numbers.
+OBSERVED = 11
+ACTED = 3
+# These speeds, in m/s, read as 1.
+FULL_LIFT = 5.0
+FULL_WIND = 10.0
+# These lengths, in metres, read as 1.
+FULL_HEIGHT = 500.0
+FULL_SHIFT = 60.0
 EARLY_S = 0.05  # A step that comes this much too soon is on time.
 
 Observation = NDArray[np.float32]

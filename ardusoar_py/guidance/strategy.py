@@ -13,7 +13,7 @@ from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-if TYPE_CHECKING:  # numpy is slow to load, and a strategy of your own may not need it
+if TYPE_CHECKING:  # Loading numpy is slow, and a strategy of your own may not need it.
     from ardusoar_py.model.arrays import Array, Places
 
 
@@ -74,33 +74,33 @@ class StandingLift(Protocol):
 @dataclass(frozen=True, slots=True)
 class Situation:
     sample: Sample
-    lift: Lift  # about five a second
+    lift: Lift  # There are about five readings a second.
     wind: Wind
     room: Room
-    netto: float  # smoothed over about two seconds; zero under power
-    gliding_s: float  # since the motor last ran
+    netto: float  # It is smoothed over about two seconds, and is zero under power.
+    gliding_s: float  # The motor last ran this long ago.
     aircraft: KnownAircraft
     # `lift` and `netto` go by the owner's polar, as the published methods do. These go by the learned one.
-    updraft: float = 0.0  # as `netto`
-    sink: float = 0.0  # as `lift.sink`
-    strongest: float = 0.0  # updraft, of late: what the next patch of lift may hold
-    slowest: float = 0.0  # the least airspeed that control allows in level flight, with today's gusts
-    delay_s: float = 0.0  # what a radio adds before an answer arrives
-    late_s: float = 0.0  # the same, with a fade
-    standing: StandingLift | None = None  # None where there is none to speak of
-    standing_here: float = 0.0  # what it gives at the aircraft
+    updraft: float = 0.0  # This takes the place of `netto`.
+    sink: float = 0.0  # This takes the place of `lift.sink`.
+    strongest: float = 0.0  # This is the strongest updraft of late, which the next patch of lift may hold too.
+    slowest: float = 0.0  # This is the least airspeed that control allows in level flight, with today's gusts.
+    delay_s: float = 0.0  # A radio adds this long before an answer arrives.
+    late_s: float = 0.0  # With a fade, it adds this long.
+    standing: StandingLift | None = None  # It is None where there is none to speak of.
+    standing_here: float = 0.0  # The standing lift gives this much at the aircraft.
 
 
 class Strategy(ABC):
     """Decides where to circle. A new one is made after any break in position, height or time."""
 
-    needs: ClassVar[tuple[str, ...]] = ()  # optional fields of Sample to stream: "accel", "rpm"
-    sets_cruise_speed: ClassVar[bool] = False  # so that the user is told when that cannot reach the aircraft
-    flies_loiter_radius: ClassVar[bool] = False  # so that `check` advises on WP_LOITER_RAD only where it counts
+    needs: ClassVar[tuple[str, ...]] = ()  # These are the optional fields of Sample to stream: "accel" and "rpm".
+    sets_cruise_speed: ClassVar[bool] = False  # With this, the user is told when the speed cannot reach the aircraft.
+    flies_loiter_radius: ClassVar[bool] = False  # With this, `check` advises on WP_LOITER_RAD only where it counts.
 
     def __init__(self, settings: Settings) -> None:
-        self.settings = settings  # live: values change in flight
-        self.thermal: Thermal | None = None  # the present estimate, for display
+        self.settings = settings  # Their values change in flight.
+        self.thermal: Thermal | None = None  # This is the present estimate, for display.
 
     def lift_map(self) -> LiftMap | None:
         """For display. It may be read from another thread, so it must never change."""

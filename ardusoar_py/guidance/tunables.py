@@ -10,7 +10,8 @@ from typing import Self, TypeVar
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.textfile import read_text
 
-FORMAT, VERSION = "ardusoar-tunables", 1
+FORMAT = "ardusoar-tunables"
+VERSION = 1
 
 Kind = TypeVar("Kind", bound=type)
 

@@ -10,14 +10,14 @@ from ardusoar_py.model.polar import radius_for, stall_speed
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-L1_DAMPING = 0.75  # ArduPlane's default
-WIDEST = 60.0  # the whole circle must fit inside the limits, though we fly only a scrap of it
+L1_DAMPING = 0.75  # This is ArduPlane's default.
+WIDEST = 60.0  # The whole circle must fit inside the limits, though we fly only a scrap of it.
 
 
 @dataclass(frozen=True, slots=True)
-class Turn:
-    acceleration: float  # to the right
-    airspeed: float  # indicated
+class TurnPlan:
+    acceleration: float  # It is positive to the right.
+    airspeed: float  # This is indicated airspeed.
 
 
 def steepest_bank(settings: Settings, steep: bool = False) -> float:
@@ -44,7 +44,7 @@ def downwind(centre: Point, drift: Point, settings: Settings) -> Point:
     return centre[0] + drift[0] * lag, centre[1] + drift[1] * lag
 
 
-def osculating(turn: Turn, sample: Sample, settings: Settings) -> Orbit:
+def osculating(turn: TurnPlan, sample: Sample, settings: Settings) -> Orbit:
     """The circle, tangent to the ground track, on which the autopilot makes this turn.
 
     Where that circle is too tight or too wide to ask for, its centre is moved instead, and the autopilot's pull
@@ -56,7 +56,7 @@ def osculating(turn: Turn, sample: Sample, settings: Settings) -> Orbit:
     exact = speed_squared / max(wanted, 0.01)
     distance = radius = max(min(exact, WIDEST), tightest)
     pull = (math.tau / settings["NAVL1_PERIOD"]) ** 2
-    if radius != exact and pull * radius**2 > speed_squared:  # otherwise moving the centre would work the wrong way
+    if radius != exact and pull * radius**2 > speed_squared:  # Otherwise moving the centre would work the wrong way.
         # The autopilot asks for pull (distance - radius) + speed^2 / distance.
         middle = (radius + wanted / pull) / 2
         distance = min(middle + math.sqrt(max(middle**2 - speed_squared / pull, 0.0)), 1.5 * radius)

@@ -28,13 +28,13 @@ from ardusoar_py.model.fence import ABOVE_ORIGIN, FENCE_ZONES
 from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.glide_cone import Havens
 from ardusoar_py.model.orders import Decision, Orbit
-from ardusoar_py.model.report import NEVER, Geofence, Link, Mission, Place, Report
+from ardusoar_py.model.report import NEVER, Geofence, LinkHealth, Mission, Place, Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 LONGEST_TEXT = 50
 UNMEASURED_S = 0.5  # A radio is taken to have this delay until a ping comes back.
-ASK_S = 0.5  # once all has been read, nothing needs asking for more often
+ASK_S = 0.5  # Once all has been read, nothing needs asking for more often.
 _TIMED = {"GLOBAL_POSITION_INT", "ATTITUDE", TARGET, "RC_CHANNELS"}
 
 
@@ -68,7 +68,7 @@ class Autopilot:
         self.copies = Copies(outbox, arrivals, lot)
         self._switches = Switches(arrivals, settings, self.parameters)
         self._switch_setter = SwitchSetter(outbox, self._switches)
-        self._orbit_mode: int | None = None  # of the orbit that we are asking for
+        self._orbit_mode: int | None = None  # This is the mode of the orbit that we are asking for.
         self.script = ScriptLink(outbox, arrivals, self.parameters, self._steering)
         self._helm = Helm(outbox, arrivals, settings, self._streams, self._steering, self.script)
         self._lists = {mav.MAV_MISSION_TYPE_MISSION: self._mission, mav.MAV_MISSION_TYPE_FENCE: self._fence}
@@ -160,7 +160,7 @@ class Autopilot:
             self.time,
             steering.now(),
             steering.take_news(),
-            Link(
+            LinkHealth(
                 silent=self.silent,
                 mavlink2=self.mavlink2,
                 missing=self._streams.missing(),
@@ -253,7 +253,7 @@ class Autopilot:
         self._status.hear_heartbeat(message)
         self._failsafes.hear_heartbeat(message)
         self._steering.hear_heartbeat(message, self.silent)
-        if self.silent:  # commands that went unanswered are worth more tries
+        if self.silent:  # Commands that went unanswered are worth more tries.
             self.silent = False
             self._helm.try_again()
             self._switch_setter.try_again()
@@ -272,12 +272,12 @@ class Autopilot:
     def _hear_text(self, message: Message) -> None:
         for listener in (self._switches, self.script, self._failsafes, self._progress):
             listener.hear_text(message.text)
-        if "denied, GCS entry" in message.text:  # FLTMODE_GCSBLOCK has changed, and we missed the news
+        if "denied, GCS entry" in message.text:  # FLTMODE_GCSBLOCK has changed, and we missed the news.
             self.parameters.ask("FLTMODE_GCSBLOCK")
             self._helm.hear_blocked()
 
     def _hear_ack(self, message: Message) -> None:
-        if message.target_component in (0, COMPONENT):  # a router shows us the ground station's too
+        if message.target_component in (0, COMPONENT):  # A router shows us the ground station's too.
             for listener in (self._steering, self._helm, self.script, self._switches):
                 listener.hear_ack(message)
 
@@ -285,5 +285,5 @@ class Autopilot:
         if items := self._lists.get(message.mission_type):
             known = self._mission.items
             items.hear(message)
-            if known and self._mission.items is None and self._status.armed:  # a new upload
+            if known and self._mission.items is None and self._status.armed:  # A new mission has been uploaded.
                 self._progress.forget_jumps()

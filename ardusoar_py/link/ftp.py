@@ -10,7 +10,8 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.link.wire.conversation import Conversation
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
 
-HEAD = struct.Struct("<HBBBBBxI")  # number, session, operation, size, the operation answered, end of burst, offset
+# It has the number, session, operation, size, operation answered, end of burst and offset.
+HEAD = struct.Struct("<HBBBBBxI")
 MOST_DATA = 239
 ANSWER_S = 1.5
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ardusoar_py.errors import UserError
-from ardusoar_py.files.missionwriter import Row
+from ardusoar_py.files.missionwriter import HeldItem
 from ardusoar_py.link.wire.conversation import Conversation
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav
 
@@ -19,7 +19,7 @@ class MissionStore:
         self._heard: list[Message] = []
         talk.listeners |= dict.fromkeys(_ANSWERS, self._hear)
 
-    async def read(self) -> list[Row]:
+    async def read(self) -> list[HeldItem]:
         target = self._talk.outbox.target
         listing = mav.MAVLink_mission_request_list_message(*target, MISSION)
         count = (await self._ask(listing, lambda m: m.get_type() == "MISSION_COUNT")).count
@@ -28,10 +28,10 @@ class MissionStore:
             m = await self._ask(
                 mav.MAVLink_mission_request_int_message(*target, index, MISSION), partial(_is_item, index)
             )
-            rows.append(Row(m.frame, m.command, (m.param1, m.param2, m.param3, m.param4), m.x, m.y, m.z))
+            rows.append(HeldItem(m.frame, m.command, (m.param1, m.param2, m.param3, m.param4), m.x, m.y, m.z))
         return rows
 
-    async def write(self, rows: Sequence[Row]) -> None:
+    async def write(self, rows: Sequence[HeldItem]) -> None:
         target = self._talk.outbox.target
         answer = await self._ask(mav.MAVLink_mission_count_message(*target, len(rows), MISSION), partial(_moves_on, -1))
         while answer.get_type() != "MISSION_ACK" and answer.seq < len(rows):

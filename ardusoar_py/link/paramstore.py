@@ -13,11 +13,13 @@ from ardusoar_py.link.steer.script import BORROWED, COMMAND, LENT_IN_ORBIT, PROT
 from ardusoar_py.link.wire.conversation import Conversation
 from ardusoar_py.link.wire.mavlink import Message, mav
 
-AT_ONCE = 10  # the autopilot's queue holds 20
+AT_ONCE = 10  # The autopilot's queue holds 20.
 MARKERS = 4
 ANSWER_S = 1.0
-SURE_TRIES, LOSSY_TRIES = 3, 15  # it says nothing of a name that it lacks, which looks just like loss
-FRESH_S = 2.0  # an older heartbeat does not show that it is still disarmed
+# The autopilot says nothing of a name that it lacks, which looks just like loss.
+SURE_TRIES = 3
+LOSSY_TRIES = 15
+FRESH_S = 2.0  # An older heartbeat does not show that it is still disarmed.
 MOST_RESTARTS = 5
 
 _WHOLE_BITS = {mav.MAV_PARAM_TYPE_INT8: 8, mav.MAV_PARAM_TYPE_INT16: 16, mav.MAV_PARAM_TYPE_INT32: 32}
@@ -28,7 +30,7 @@ class ParameterStore:
 
     def __init__(self, talk: Conversation) -> None:
         self.values: dict[str, float] = {}
-        self.bits: dict[str, int] = {}  # of those that hold whole numbers
+        self.bits: dict[str, int] = {}  # These are for the parameters that hold whole numbers.
         self.warnings: list[str] = []
         self._talk = talk
         self._count: int | None = None
@@ -44,7 +46,7 @@ class ParameterStore:
         self._on_progress = on_progress or self._on_progress
         await self._read_list()
         hidden = [name for name in SOARING_NAMES if name.startswith("SOAR_") and self.values.get("SOAR_ENABLE") == 0]
-        await self._look_for(hidden)  # these get two rounds, since nobody would notice one missing from a saved file
+        await self._look_for(hidden)  # These get two rounds, since nobody would notice one missing from a saved file.
         await self._look_for([name for name in dict.fromkeys((*hidden, *also)) if len(name) <= 16])
         if self._talk.armed and self.values.get("SCR_ENABLE"):
             await self._undo_loans()
@@ -61,7 +63,9 @@ class ParameterStore:
 
     async def write(self, name: str, value: float) -> bool:
         """Whether the vehicle then reports this value. Raises UserError if it is armed, or goes silent."""
-        talk, refusals, heard_at = self._talk, 0, self._talk.clock()
+        talk = self._talk
+        refusals = 0
+        heard_at = self._talk.clock()
         while refusals < LOSSY_TRIES:
             await self.require_disarmed()
             self._fresh.discard(name)
@@ -83,7 +87,8 @@ class ParameterStore:
             raise UserError("the vehicle is armed, and parameters are written only while it is not. Disarm it first.")
 
     async def _read_list(self) -> None:
-        talk, heard_at = self._talk, self._talk.clock()
+        talk = self._talk
+        heard_at = self._talk.clock()
         while self._count is None or len(self._listed) < self._count:
             before = self._state()
             if not self._listed:
@@ -118,7 +123,9 @@ class ParameterStore:
         await self._talk.until(lambda: batch[-1] in self._listed, ANSWER_S / 2)
 
     async def _look_for(self, names: Sequence[str]) -> None:
-        known, tries, heard_at = itertools.cycle(list(self.values)), 0, self._talk.clock()
+        known = itertools.cycle(list(self.values))
+        tries = 0
+        heard_at = self._talk.clock()
         while tries < (LOSSY_TRIES if self._lossy else SURE_TRIES):
             missing = [name for name in names if name not in self.values]
             while missing:
@@ -137,7 +144,8 @@ class ParameterStore:
 
     async def _undo_loans(self) -> None:
         """In flight our script borrows three parameters, and it alone knows the user's own values."""
-        talk, answers = self._talk, list[Message]()
+        talk = self._talk
+        answers = list[Message]()
 
         def hear(m: Message) -> None:
             if m.command == COMMAND and (m.get_type() == "COMMAND_ACK" or m.param1 == PROTOCOL):
@@ -159,10 +167,11 @@ class ParameterStore:
                 self.warnings.append(f"{names} may be the script's for this climb. Read them again after it")
 
     def _hear(self, m: Message) -> None:
-        if m.param_index < m.param_count:  # otherwise it is news of a change, or an answer by name
-            if m.param_count != self._count:  # the indices have moved
+        if m.param_index < m.param_count:  # Otherwise it is news of a change, or an answer by name.
+            if m.param_count != self._count:  # The indices have moved.
                 self._restarts += self._count is not None
-                self._count, self._listed = m.param_count, set()
+                self._count = m.param_count
+                self._listed = set()
             self._listed.add(m.param_index)
             self._on_progress(len(self._listed) / m.param_count)
         if isinstance(name := m.param_id, str) and NAME.fullmatch(name):
@@ -173,7 +182,8 @@ class ParameterStore:
 
     def _keep(self, name: str, value: float) -> None:
         if abs(value) <= LARGEST:
-            self.values[name] = float(number_text(value))  # as typed, without the float32 tail
+            # This gives the value as it was typed, without the float32's tail.
+            self.values[name] = float(number_text(value))
         elif (warning := f"{name} is not a number on the vehicle, and is left out") not in self.warnings:
             self.warnings.append(warning)
 

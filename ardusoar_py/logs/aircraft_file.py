@@ -5,7 +5,8 @@ from pathlib import Path
 from ardusoar_py.estimation.learning.memory import Memory
 from ardusoar_py.logs.shelf import Damaged, read_learned, write_learned
 
-KIND, VERSION = "aircraft", 1
+KIND = "aircraft"
+VERSION = 1
 
 
 def read_aircraft(path: Path) -> Memory:

@@ -17,7 +17,7 @@ from ardusoar_py.logs.decisions import beside, read_number
 from ardusoar_py.logs.gps_date import boot_date
 from ardusoar_py.logs.tlog import Frames
 
-BLOCK = 4096  # a file takes at least this much of a card
+BLOCK = 4096  # A file takes at least this much of a card.
 DATED_WITHIN = 1_000_000  # This many bytes hold the first several minutes, by when the GPS has a fix.
 
 _NAME = re.compile(r"\d{4}-\d\d-\d\d_\d{6}(_\d{1,3})?\.tlog")
@@ -32,13 +32,13 @@ class _Recording(NamedTuple):
 
 def claim(file: IO[bytes]) -> bool:
     """Mark a recording as in use until the file is closed. False if another recorder has done so."""
-    if sys.platform != "win32":  # which will not delete an open file in any case
+    if sys.platform != "win32":  # Windows will not delete an open file in any case.
         import fcntl
 
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except OSError as error:
-            return not isinstance(error, BlockingIOError)  # some file systems have no locks
+            return not isinstance(error, BlockingIOError)  # Some file systems have no locks.
     return True
 
 

@@ -14,7 +14,7 @@ from ardusoar_py.model.events import Snapshot
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.terrain import Terrain
 
-MOVED = 2000.0  # metres
+MOVED = 2000.0  # This is in metres.
 
 
 class Atlas:
@@ -23,7 +23,7 @@ class Atlas:
         self._companion = companion
         self._warn = warn
         self._reader = Scribe("terrain")
-        self._results: deque[Terrain | str] = deque()  # from the thread
+        self._results: deque[Terrain | str] = deque()  # The thread puts its results here.
         self._read_at: Frame | None = None
 
     def step(self, snapshot: Snapshot) -> None:

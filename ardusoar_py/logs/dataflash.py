@@ -11,8 +11,9 @@ from typing import Any
 from ardusoar_py.logs.log import MOST_DAMAGE
 
 HEAD = b"\xa3\x95"
-FMT, FMT_LENGTH = 0x80, 89
-SIGNATURE = HEAD + bytes([FMT, FMT, FMT_LENGTH]) + b"FMT"  # the format of formats
+FMT = 0x80
+FMT_LENGTH = 89
+SIGNATURE = HEAD + bytes([FMT, FMT, FMT_LENGTH]) + b"FMT"  # This is the format of formats.
 LONGEST = 255
 MOST_LAYOUTS = 2_000
 
@@ -28,7 +29,8 @@ def text(raw: bytes) -> str:
 
 class Layout:
     def __init__(self, name: str, codes: str, columns: list[str]) -> None:
-        self.name, self._columns = name, columns
+        self.name = name
+        self._columns = columns
         self.packing = struct.Struct("<" + "".join(_STRUCT[code] for code in codes))
         # Where there are several filters or sensors, the byte after the time says which this is.
         self.numbered = codes.startswith("QB") and columns[1] in ("C", "I", "Inst", "Instance")
@@ -50,18 +52,24 @@ class Records:
     """The records with the wanted names, from the first filter or sensor, and still packed: most are never needed."""
 
     def __init__(self, chunks: Iterable[bytes], wanted: Collection[str]) -> None:
-        self._chunks, self._wanted = chunks, wanted
+        self._chunks = chunks
+        self._wanted = wanted
         self._lengths = {FMT: FMT_LENGTH}
         self._layouts: dict[int, Layout] = {}
         self._defined = 0
-        self.skipped = 0  # bytes
+        self.skipped = 0  # This is in bytes.
         self.cut_short = False
 
     def __iter__(self) -> Iterator[tuple[Layout, bytes]]:
-        lengths, layouts = self._lengths, self._layouts
-        data, at, over, patience = b"", 0, None, 0
+        lengths = self._lengths
+        layouts = self._layouts
+        data = b""
+        at = 0
+        over = None
+        patience = 0
         for chunk in _then_empty(self._chunks):
-            data, at = data[at:] + chunk, 0
+            data = data[at:] + chunk
+            at = 0
             size = len(data)
             limit = size - LONGEST - 2 if chunk else size - 2
             while at < limit:
@@ -80,7 +88,8 @@ class Records:
                     self.skipped += len(data[at:end].strip(b"\x00\xff"))
                 elif number == FMT:
                     if self._define(data[at + 3 : end]):
-                        over, patience = None, 500
+                        over = None
+                        patience = 500
                 elif (layout := layouts.get(number)) and not (layout.numbered and data[at + 11]):
                     yield layout, data[at + 3 : end]
                 at = end

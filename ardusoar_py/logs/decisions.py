@@ -13,11 +13,12 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.files.textfile import shown
 from ardusoar_py.model.events import Event, Kind, Snapshot
 
-FORMAT, VERSION = "ardusoar-decisions", 1
+FORMAT = "ardusoar-decisions"
+VERSION = 1
 SUFFIX = ".decisions.jsonl"
-LARGEST = 100_000_000  # bytes
+LARGEST = 100_000_000  # This is in bytes.
 PLAIN_MOTOR = "plain_motor_s"
-LEAP_S = 2.0  # back in time; more than this is a reboot
+LEAP_S = 2.0  # Time that goes back by more than this shows a reboot.
 
 _HEAD = re.compile(rb'{"format":"%b",(?:"version":\d+,"number":(\d+),)?' % FORMAT.encode())
 _ENCODER = json.JSONEncoder(separators=(",", ":"), default=float)
@@ -99,7 +100,8 @@ def step_line(snapshot: Snapshot) -> bytes:
     line["netto"] = round(snapshot.netto, 2)
     if wind := snapshot.wind:
         line["wind"] = [round(wind.north, 2), round(wind.east, 2)]
-        line["wind_source"], line["wind_sigma"] = wind.source, round(wind.sigma, 2)
+        line["wind_source"] = wind.source
+        line["wind_sigma"] = round(wind.sigma, 2)
     if thermal := snapshot.thermal:
         line["thermal"] = [round(v, 1) for v in (thermal.north, thermal.east, thermal.strength, thermal.radius)]
     if orbit := snapshot.orbit:
@@ -109,7 +111,7 @@ def step_line(snapshot: Snapshot) -> bytes:
 
 def _line(record: Mapping[str, object]) -> bytes:
     text = _ENCODER.encode(record)
-    if "NaN" in text or "Infinity" in text:  # not JSON, so other readers would refuse the line
+    if "NaN" in text or "Infinity" in text:  # These are not JSON, so other readers would refuse the line.
         text = _ENCODER.encode(json.loads(text, parse_constant=lambda _: None))
     return text.encode() + b"\n"
 
@@ -155,12 +157,13 @@ def _header(line: str, path: Path) -> Decisions:
 def _take(line: str, decisions: Decisions) -> None:
     """Kinds and fields that we do not know are passed over, so that a later release may add some."""
     try:
-        record, timeline = json.loads(line), decisions.timeline
+        record = json.loads(line)
+        timeline = decisions.timeline
         if record["kind"] == "input":
             decisions.inputs.append(Input(int(record["step"]), str(record["what"]), tuple(record["values"])))
         elif record["kind"] == "step":
             timeline.step(float(record["time"]))
         elif record["kind"] in _KINDS:
             timeline.add(Event(float(record["time"]), Kind(record["kind"]), str(record["text"]), dict(record["data"])))
-    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):  # a power cut leaves half a line
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError):  # A power cut leaves half a line.
         pass

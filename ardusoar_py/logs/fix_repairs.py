@@ -18,8 +18,12 @@ LEAP_S = 30.0  # A shorter step in time is a few lost or repeated fixes.
 STRAY_FIXES = 10  # So few fixes may be given up, to keep all those that follow them.
 SPIKE = 100.0  # A height this many metres from those on both sides of it is false.
 DROP = 30.0  # A sensor that falls this far to a reading of zero has failed.
-STUCK, STUCK_FIXES = 30.0, 10  # A barometer that misses this much change, for this many fixes, has failed.
-POWERED_CLIMB, POWERED_SLOPE = 4.5, 0.3  # No straight glide gains this many m/s, and this share of its airspeed.
+# A barometer that misses this much change, for this many fixes, has failed.
+STUCK = 30.0
+STUCK_FIXES = 10
+# No straight glide gains this many m/s, and this share of its airspeed.
+POWERED_CLIMB = 4.5
+POWERED_SLOPE = 0.3
 POWERED_GAIN = 50.0
 LEAST_RUN_S = 4.0
 STRAIGHT = math.radians(5)  # This is a rate of turn.

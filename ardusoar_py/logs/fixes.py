@@ -16,7 +16,9 @@ from ardusoar_py.model.geo import METRES_PER_DEGREE, Frame
 from ardusoar_py.model.polar import radius_for
 from ardusoar_py.model.sample import Sample
 
-FASTEST, STEEPEST = 150.0, 60.0  # m/s over the ground, and up or down; more is a bad fix
+# A fix is bad if it shows more m/s than these, over the ground and up or down.
+FASTEST = 150.0
+STEEPEST = 60.0
 MOVING = 4.0
 VARIO_FIXES = 8
 
@@ -27,8 +29,8 @@ class Fix(NamedTuple):
     lon: float
     pressure_alt: float
     gps_alt: float
-    true_airspeed: float  # 0 where it is not recorded
-    vario: float  # in the recorder's own unit; NaN where it is not recorded
+    true_airspeed: float  # It is 0 where it is not recorded.
+    vario: float  # It is in the recorder's own unit, and is NaN where it is not recorded.
     motor: bool
     valid: bool
 
@@ -40,10 +42,12 @@ def fly_through(fixes: Sequence[Fix], hears_engine: bool, note: Note) -> tuple[l
     motor = lasting(time, motor > 0)
     span = np.diff(time)
     eastward = ((np.diff(lon) + 180) % 360 - 180) * np.cos(np.radians(lat[1:]))
-    steps = (np.diff(lat) + 1j * eastward) * METRES_PER_DEGREE / span  # north + i east, so angles are bearings
+    # Steps are north + i east, so their angles are bearings.
+    steps = (np.diff(lat) + 1j * eastward) * METRES_PER_DEGREE / span
     rises = np.diff(amsl) / span
     jumps = (np.abs(steps) > FASTEST) | (np.abs(rises) > STEEPEST)
-    steps[jumps], rises[jumps] = 0, 0
+    steps[jumps] = 0
+    rises[jumps] = 0
     winds = winds_along(time, steps)
     through_air = steps - winds[1:]
     heading = np.unwrap(np.angle(through_air))
@@ -57,7 +61,8 @@ def fly_through(fixes: Sequence[Fix], hears_engine: bool, note: Note) -> tuple[l
     if not hears_engine:
         motor = find_motor_runs(time, amsl + airspeed**2 / (2 * G), airspeed, heading, note)
     roll = np.clip(np.arctan(airspeed * turn_rate / G), -1.05, 1.05)
-    frame, samples = Frame(lat[0], lon[0]), []
+    frame = Frame(lat[0], lon[0])
+    samples = []
     columns = (time, lat, lon, amsl, velocity, _at_fixes(rises), airspeed, roll, heading, motor.astype(float), winds)
     varios = _in_metres_a_second(vario, _at_fixes(rises))
     home = float(amsl[0])
@@ -97,7 +102,7 @@ def typical_glider(samples: Sequence[Sample]) -> dict[str, float]:
         return values
     speed = min(float(np.median([s.airspeed for s in straight])), 44.0)
     sink = min(max(-float(np.median([s.climb for s in straight])), 0.7), 2.0)
-    drag = min(sink / speed / 2, 0.5)  # with CD0 = B, the best glide is at a lift coefficient of 1
+    drag = min(sink / speed / 2, 0.5)  # With CD0 = B, the best glide is at a lift coefficient of 1.
     return values | {
         "SOAR_POLAR_CD0": drag,
         "SOAR_POLAR_B": drag,

@@ -24,7 +24,7 @@ MODELS_OWN = (
     "ROLL_LIMIT_DEG",
 )
 ENGINE_NOISE = ("ENL", "MOP")
-LOUD = 700  # of 999. Open vents and gear warnings can come near it.
+LOUD = 700  # The scale ends at 999. Open vents and gear warnings can come near this.
 
 _FIX = re.compile(
     r"B([01]\d|2[0-3])([0-5]\d)([0-5]\d)(\d\d)([0-5]\d{4}|60000)([NS])(\d{3})([0-5]\d{4}|60000)([EW])([AV])"
@@ -50,7 +50,9 @@ class IgcLog(Log):
     _hears_engine = False
 
     def samples(self) -> Iterator[Sample]:
-        progress, self._progress = self._progress, lambda share: None  # reading is the quick part
+        # Reading is the quick part, so it shows no progress.
+        progress = self._progress
+        self._progress = lambda share: None
         fixes = self._fixes(_lines(b"".join(self.chunks())))
         if len(fixes) < 3:
             raise UserError(
@@ -75,9 +77,10 @@ class IgcLog(Log):
         return name in self.settings.overrides
 
     def _take_up_aircraft(self, samples: list[Sample]) -> None:
-        theirs, given = typical_glider(samples), self.settings.overrides
+        theirs = typical_glider(samples)
+        given = self.settings.overrides
         faster = theirs.get("AIRSPEED_CRUISE", 0) > given.get("AIRSPEED_MAX", math.inf)
-        heights = [sample.alt for sample in samples]  # above a launch that may be on a mountain
+        heights = [sample.alt for sample in samples]  # They are above a launch that may be on a mountain.
         if faster or median(heights) - min(heights) > 1.5 * given.get("SOAR_ALT_MAX", math.inf):
             self.settings.withdraw([*theirs, *MODELS_OWN])
             self.note("The parameters are another aircraft's, so their limits, speeds and polar are not used.")
@@ -141,7 +144,7 @@ def _fix(line: str, columns: dict[str, slice]) -> Fix | None:
         return None
     time = int(hour) * 3600 + int(minute) * 60 + int(second)
     extras = {code: line[place] for code, place in columns.items() if line[place].isdecimal()}
-    speed = (extras.get("TAS") or extras.get("IAS", ""))[:6]  # km/h; digits after the third are decimals
+    speed = (extras.get("TAS") or extras.get("IAS", ""))[:6]  # This is in km/h. Digits after the third are decimals.
     airspeed = int(speed) / 10 ** max(len(speed) - 3, 0) / 3.6 if speed else 0.0
     airspeed *= 1.0 if "TAS" in extras else true_airspeed_ratio(min(max(int(pressure) or int(gps), 0), 20_000))
     vario = line[columns["VAT"]] if "VAT" in columns else ""

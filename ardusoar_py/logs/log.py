@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.textfile import shown
 from ardusoar_py.logs.alarms import Alarms
-from ardusoar_py.logs.plan import Plan
+from ardusoar_py.logs.plan import LoggedPlan
 from ardusoar_py.logs.repairs import Repairs
 from ardusoar_py.model.report import Battery
 from ardusoar_py.model.sample import Sample
@@ -18,8 +18,10 @@ from ardusoar_py.settings.table import PARAMETERS, SERVOS, modernise
 
 CHUNK = 1 << 20
 MOST_TEXTS = 20_000
-MOST_DAMAGE = 2_000_000  # bytes; searching through noise is slow
-FIRST_DATE, LAST_DATE = 315532800, 4102444800  # 1980 to 2100
+MOST_DAMAGE = 2_000_000  # We search through no more bytes of noise than this, since it is slow.
+# Dates run from 1980 to 2100.
+FIRST_DATE = 315532800
+LAST_DATE = 4102444800
 
 Progress = Callable[[float], None]
 
@@ -33,23 +35,25 @@ class Log(ABC):
     """The attributes fill in as `samples` is read. Times run on through a reboot."""
 
     kind: ClassVar[str]
-    largest: ClassVar[int]  # bytes
+    largest: ClassVar[int]  # This is in bytes.
     lossless: ClassVar[bool] = True
 
     def __init__(self, path: Path, settings: Settings, progress: Progress = lambda share: None) -> None:
-        self.path, self.settings, self._progress = path, settings, progress
-        self.system: int | None = None  # the plane asked for, where a log can hold several
-        self.needs: tuple[str, ...] = ()  # optional fields of Sample to fill, where the log has them
-        self.facts: dict[str, str] = {}  # the pilot's name, the firmware and the like
-        self.notes: list[str] = []  # what a user should know of how the file was read
+        self.path = path
+        self.settings = settings
+        self._progress = progress
+        self.system: int | None = None  # This is the plane that was asked for, where a log can hold several.
+        self.needs: tuple[str, ...] = ()  # These optional fields of Sample are filled, where the log has them.
+        self.facts: dict[str, str] = {}  # These are the pilot's name, the firmware and the like.
+        self.notes: list[str] = []  # They tell a user what to know of how the file was read.
         self.texts: list[Text] = []
-        self.epoch: float | None = None  # Unix time at time zero
-        self.mode = -1  # the flight mode now, or -1
-        self.breaks = 0  # goes up when position, height or time jumps
-        self.airspeed_sensed: bool | None = None  # None where the log does not say
+        self.epoch: float | None = None  # This is the Unix time at time zero.
+        self.mode = -1  # This is the flight mode now, or -1.
+        self.breaks = 0  # It goes up when position, height or time jumps.
+        self.airspeed_sensed: bool | None = None  # It is None where the log does not say.
         self.throttle_known = True
         self.airspeed_recorded = True
-        self.plan = Plan()
+        self.plan = LoggedPlan()
         self.battery = Battery()
         self.repairs = Repairs()
         self.alarms = Alarms()
@@ -66,7 +70,8 @@ class Log(ABC):
     def chunks(self) -> Iterator[bytes]:
         try:
             with self.path.open("rb") as file:
-                size, done = self.path.stat().st_size, 0
+                size = self.path.stat().st_size
+                done = 0
                 if size > self.largest:
                     raise UserError(
                         f"{shown(self.path)} is {size / 1e6:.0f} MB, and the limit for one {self.kind} is "

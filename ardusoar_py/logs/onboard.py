@@ -20,14 +20,15 @@ from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.report import Battery
 from ardusoar_py.model.sample import Sample
 
-GPS_EPOCH = 315964800 - 18  # less the leap seconds since 2017
+GPS_EPOCH = 315964800 - 18  # This allows for the leap seconds, which have been 18 since 2017.
 WEEK_S = 604800
 STALE_S = 3.0
-SAMPLE_S = STEP_S + 0.03  # so that records at 10, 25 and 50 Hz all give 5 Hz
+SAMPLE_S = STEP_S + 0.03  # With this, records at 10, 25 and 50 Hz all give 5 Hz.
 LEAP_S = 10.0
-THROTTLE = 70  # SERVOn_FUNCTION
+THROTTLE = 70  # This is a value of SERVOn_FUNCTION.
 
-_KEPT = {"ATT", "XKF1", "XKF2", "NKF1", "NKF2", "GPS", "CTUN", "ARSP", "RCOU", "IMU", "BAT"}  # only the latest matters
+# Only the latest of each matters.
+_KEPT = {"ATT", "XKF1", "XKF2", "NKF1", "NKF2", "GPS", "CTUN", "ARSP", "RCOU", "IMU", "BAT"}
 _OTHER_VEHICLE = re.compile(r"(?:APM:|Ardu)?(Copter|Rover|Sub|Blimp|AntennaTracker) V\d")
 _NEXT_ITEM = re.compile(r"Mission: (\d{1,5}) (WP|SplineWP|Loit|Land$|RTL|Takeoff|VTOL)")
 _RELAYED = re.compile(r"^SRC=\d+/\d+:")
@@ -43,8 +44,11 @@ class OnboardLog(Log):
         self._arrivals = Arrivals()
         self._sampler = Sampler(self._arrivals, self.settings)
         self._time = self._doubted = -math.inf
-        self._offset, self._positions, self._made = 0.0, 0, 0
-        latest, kept = self._latest, _KEPT if "accel" in self.needs else _KEPT - {"IMU"}
+        self._offset = 0.0
+        self._positions = 0
+        self._made = 0
+        latest = self._latest
+        kept = _KEPT if "accel" in self.needs else _KEPT - {"IMU"}
         records = Records(self.chunks(), {*kept, "POS", "PARM", "MSG", "MODE", "CMD"})
         for record in records:
             layout, body = record
@@ -55,7 +59,7 @@ class OnboardLog(Log):
                 continue
             try:
                 sample = self._take(layout.name, layout.unpack(body))
-            except (KeyError, TypeError, ValueError, OverflowError, AttributeError):  # damage can lay out anything
+            except (KeyError, TypeError, ValueError, OverflowError, AttributeError):  # Damage can lay out anything.
                 continue
             if sample:
                 yield sample
@@ -69,7 +73,8 @@ class OnboardLog(Log):
         if name == "MODE":
             self.mode = int(fields["ModeNum"]) & 255
         elif name == "CMD":
-            place, values = (fields["Lat"], fields["Lng"]), [float(fields[f"Prm{n}"]) for n in (1, 2, 3)]
+            place = (fields["Lat"], fields["Lng"])
+            values = [float(fields[f"Prm{n}"]) for n in (1, 2, 3)]
             lat, lon = (part / 1e7 if max(map(abs, place)) > 180 else float(part) for part in place)
             if math.isfinite(sum(values)):
                 self.plan.count(MISSION, int(fields["CTot"]))
@@ -92,7 +97,8 @@ class OnboardLog(Log):
     def _due(self, time: float) -> bool:
         """A leap in time is believed when the next position agrees. A leap back means two logs were joined."""
         if not abs(time - self._time) <= LEAP_S:
-            doubted, self._doubted = self._doubted, time
+            doubted = self._doubted
+            self._doubted = time
             if not (0 < time - doubted <= LEAP_S and 0 < time < 1e7):
                 return False
             if time < self._time:
@@ -114,10 +120,12 @@ class OnboardLog(Log):
         return {}
 
     def _sample(self, position: Fields) -> Sample | None:
-        attitude, velocity = self._fresh("ATT"), self._velocity()
+        attitude = self._fresh("ATT")
+        velocity = self._velocity()
         if not (attitude and velocity):
             return None
-        hear, wind = self._sampler.hear, self._fresh("XKF2", "NKF2")
+        hear = self._sampler.hear
+        wind = self._fresh("XKF2", "NKF2")
         air = (wind.get("VWN", 0.0), wind.get("VWE", 0.0), 0.0)
         if any(air):
             hear("WIND", SimpleNamespace(speed=math.hypot(*air), direction=math.degrees(math.atan2(-air[1], -air[0]))))
@@ -169,7 +177,8 @@ class OnboardLog(Log):
         wanted = control.get("ThO", control.get("ThrOut"))
         if wanted is not None and self.mode != Mode.LOITER:
             return abs(float(wanted))
-        outputs, servos = self._fresh("RCOU"), self._servos
+        outputs = self._fresh("RCOU")
+        servos = self._servos
         for n in range(1, 15):
             if servos.get(f"SERVO{n}_FUNCTION") == THROTTLE and f"C{n}" in outputs:
                 low, high = servos.get(f"SERVO{n}_MIN", 1100), servos.get(f"SERVO{n}_MAX", 1900)

@@ -4,13 +4,15 @@ from dataclasses import dataclass, field
 
 from ardusoar_py.model.mission import Item
 
-MISSION, FENCE = 0, 1  # MAVLink's kinds of list
+# These are MAVLink's kinds of list.
+MISSION = 0
+FENCE = 1
 MOST_ITEMS = 5000
 
 
 @dataclass
-class Plan:
-    home: tuple[float, float] | None = None  # degrees
+class LoggedPlan:
+    home: tuple[float, float] | None = None  # This is in degrees.
     _lists: dict[int, dict[int, Item]] = field(default_factory=lambda: {MISSION: {}, FENCE: {}})
 
     @property

@@ -21,7 +21,7 @@ from ardusoar_py.logs.allowance import Allowance, claim
 from ardusoar_py.model.events import Event, Snapshot
 
 KEEP_MB = 2000.0
-SPARE_MB = 100  # of the card, left for the system
+SPARE_MB = 100  # This much of the card is left for the system.
 FLUSH_S = 0.4
 MOST_QUEUED = 100_000
 SNAPSHOT_S = 1.0
@@ -44,10 +44,12 @@ class Recorder:
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            if error.errno != errno.ENOSPC:  # a full disk is no reason not to fly
+            if error.errno != errno.ENOSPC:  # A full disk is no reason not to fly.
                 cure = "Choose a folder that you can write to."
                 raise UserError(f"cannot record in {folder}: {error.strerror}. {cure}") from None
-        self._folder, self._keep_mb, self._size = folder, keep_mb, 0
+        self._folder = folder
+        self._keep_mb = keep_mb
+        self._size = 0
         self.path: Path | None = None
         self.trouble: str | None = None
         self.cure = "check the card after landing"
@@ -164,7 +166,7 @@ class Recorder:
     def _free_name(self) -> Path:
         """Makes an empty file, so that no other recorder takes the name."""
         stem = datetime.fromtimestamp(self._epoch + (self._began or 0.0), UTC).strftime("%Y-%m-%d_%H%M%S")
-        for copy in range(1, 1000):  # a companion with no clock battery boots at the same time every day
+        for copy in range(1, 1000):  # A companion with no clock battery boots at the same time every day.
             path = self._folder / f"{stem}{f'_{copy}' if copy > 1 else ''}.tlog"
             with suppress(FileExistsError), FileIO(path, "x"):
                 return path
@@ -175,7 +177,7 @@ class Recorder:
         claim(self._files[0])
         self._files.append(FileIO(decisions.beside(path), mode))
         self.path = path
-        if os.name == "posix":  # or a power cut could lose the files' names
+        if os.name == "posix":  # Without this, a power cut could lose the files' names.
             folder = os.open(self._folder, os.O_RDONLY)
             try:
                 os.fsync(folder)

@@ -68,7 +68,7 @@ class Shelf(Generic[Learned]):
         self._writer = write
         self._warn = warn
         self._scribe = Scribe(f"learned {kind}")
-        self._troubles: deque[str] = deque()  # from the thread
+        self._troubles: deque[str] = deque()  # The thread puts its troubles here.
         self.found: dict[Path, Learned | Exception] = {}
         with suppress(OSError):  # Writing will give the reason.
             for path in sorted(folder.glob(pattern)):

@@ -12,8 +12,9 @@ from ardusoar_py.model.events import Snapshot
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.report import NEVER
 
-KIND, VERSION = "site", 1
-SAME_SITE = 2000.0  # metres between two launches
+KIND = "site"
+VERSION = 1
+SAME_SITE = 2000.0  # Two launches within this many metres share a site.
 
 _NAME = re.compile(r"site-([NS])(\d\d?\.\d+)-([EW])(\d{1,3}\.\d+)\.json")
 

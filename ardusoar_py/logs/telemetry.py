@@ -31,7 +31,7 @@ _READ_TOO = ("MISSION_COUNT", "MISSION_ITEM", "MISSION_ITEM_INT", "HOME_POSITION
 _FLAGS = ("MISSION_CURRENT", "FENCE_STATUS")
 _EXTRAS = {"accel": "RAW_IMU", "rpm": "RPM"}
 _NOT_VEHICLES = (mav.MAV_TYPE_GCS, mav.MAV_TYPE_GIMBAL, mav.MAV_TYPE_ANTENNA_TRACKER)
-STALE_S = 3.0  # an older attitude or airspeed makes no sample
+STALE_S = 3.0  # An older attitude or airspeed makes no sample.
 LONGEST_REBOOT_S = 86_400.0
 
 
@@ -44,12 +44,12 @@ class TelemetryLog(Log):
         super().__init__(path, settings, progress)
         self.system = system
         self.source: tuple[int, int] | None = None
-        self.offset = 0.0  # the log's time at the last boot
+        self.offset = 0.0  # This is the log's time at the last boot.
         self.boots = [0.0]  # These are its times at all of them.
-        self._vehicles: dict[int, bool] = {}  # whether each system heard is an ArduPlane
+        self._vehicles: dict[int, bool] = {}  # This says whether each system heard is an ArduPlane.
         self._heard: set[str] = set()
         self._time = self._wall = 0.0
-        self._ours = False  # the service is circling
+        self._ours = False  # The service is circling.
         self._any_sample = False
         self._system_time: Message | None = None  # This waits for a sample of the same boot.
         self._dated_by_gps = False
@@ -57,8 +57,11 @@ class TelemetryLog(Log):
     def samples(self) -> Iterator[Sample]:
         names = (*_READ, *_READ_TOO, *_FLAGS, *(_EXTRAS[need] for need in self.needs if need in _EXTRAS))
         numbers = {getattr(mav, f"MAVLINK_MSG_ID_{name}") for name in names}
-        arrivals, clock = Arrivals(), VehicleClock()
-        sampler, last, upset = Sampler(arrivals, self.settings), -1e9, -1e9
+        arrivals = Arrivals()
+        clock = VehicleClock()
+        sampler = Sampler(arrivals, self.settings)
+        last = -1e9
+        upset = -1e9
         for wall, message in self.messages(lambda number, component: number in numbers):
             kind = message.get_type()
             if (message.get_srcSystem(), message.get_srcComponent()) != self.source or is_terrain_answer(message):
@@ -66,15 +69,19 @@ class TelemetryLog(Log):
             if kind in ("GLOBAL_POSITION_INT", "ATTITUDE") and not clock.stamp(message.time_boot_ms):
                 if clock.rebooted:
                     self.reboot(wall, message.time_boot_ms / 1000)
-                    arrivals, clock = Arrivals(), VehicleClock()
-                    sampler, last, upset = Sampler(arrivals, self.settings), -1e9, -1e9
+                    arrivals = Arrivals()
+                    clock = VehicleClock()
+                    sampler = Sampler(arrivals, self.settings)
+                    last = -1e9
+                    upset = -1e9
                 continue
             arrivals.time = clock.time
             sampler.motor_held = self._ours and self.mode == Mode.LOITER
             sample = sampler.hear(kind, message)
             if sample and sample.time - last >= STEP_S and max(map(arrivals.age, ("ATTITUDE", "VFR_HUD"))) < STALE_S:
                 self.breaks += sampler.upset.time > upset
-                last, upset = sample.time, sampler.upset.time
+                last = sample.time
+                upset = sampler.upset.time
                 yield self.place(sample, wall)
         self.check()
 
@@ -82,7 +89,8 @@ class TelemetryLog(Log):
         """Everything wanted, from every sender, after taking from it what the Log keeps."""
         frames = Frames(self.chunks(), wanted)
         for wall, message in frames:
-            kind, source = message.get_type(), (message.get_srcSystem(), message.get_srcComponent())
+            kind = message.get_type()
+            source = (message.get_srcSystem(), message.get_srcComponent())
             if source == self.source:
                 self._heard.add(kind)
                 self._listen(kind, message)
@@ -96,7 +104,9 @@ class TelemetryLog(Log):
 
     def place(self, sample: Sample, wall: float) -> Sample:
         """The sample on the log's clock."""
-        self._time, self._wall, self._any_sample = sample.time + self.offset, wall, True
+        self._time = sample.time + self.offset
+        self._wall = wall
+        self._any_sample = True
         self._date(wall, self._time)
         self._date_by_gps(sample)
         return replace(sample, time=self._time) if self.offset else sample
@@ -146,7 +156,9 @@ class TelemetryLog(Log):
         plane = m.autopilot == mav.MAV_AUTOPILOT_ARDUPILOTMEGA and m.type in PLANES
         self._vehicles[source[0]] = plane or self._vehicles.get(source[0], False)
         if plane and self.source is None and self.system in (None, source[0]):
-            self.source, self.mode, self.facts["System"] = source, m.custom_mode, str(source[0])
+            self.source = source
+            self.mode = m.custom_mode
+            self.facts["System"] = str(source[0])
 
     def _listen(self, kind: str, m: Message) -> None:
         self.alarms.hear_flags(self._time, kind, m)
@@ -157,7 +169,8 @@ class TelemetryLog(Log):
             self.mode = m.custom_mode
         elif kind == "SYS_STATUS":
             used = m.onboard_control_sensors_enabled & mav.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
-            self.airspeed_sensed, self.battery = self.airspeed_sensed or bool(used), read_battery(m)
+            self.airspeed_sensed = self.airspeed_sensed or bool(used)
+            self.battery = read_battery(m)
         elif kind == "HOME_POSITION" and abs(m.latitude) <= 90e7 and abs(m.longitude) <= 180e7:
             self.plan.home = (m.latitude / 1e7, m.longitude / 1e7)
         elif kind == "SYSTEM_TIME" and not self._dated_by_gps:

@@ -16,23 +16,26 @@ _START = re.compile(b"[\xfd\xfe]")
 _STAMP = struct.Struct(">Q")
 _read_stamp = _STAMP.unpack_from
 
-Wanted = Callable[[int, int], bool]  # message id, sender's component
+Wanted = Callable[[int, int], bool]  # It is given a message's id and its sender's component.
 
 
 class Frames:
     """Unpacking is most of the cost, so a frame that is not wanted is stepped over if another follows it."""
 
     def __init__(self, chunks: Iterable[bytes], wanted: Wanted = lambda number, component: True) -> None:
-        self._chunks, self._wanted = chunks, wanted
+        self._chunks = chunks
+        self._wanted = wanted
         self._lost = False
-        self.skipped = 0  # bytes
+        self.skipped = 0  # This is in bytes.
         self.cut_short = False
 
     def __iter__(self) -> Iterator[tuple[float, Message]]:
         """Unix time, and the message."""
-        data, at = b"", 0
+        data = b""
+        at = 0
         for chunk in self._chunks:
-            data, at = data[at:] + chunk, 0
+            data = data[at:] + chunk
+            at = 0
             at = yield from self._scan(data, len(data) - 2 * LONGEST)
             if self.skipped > MOST_DAMAGE:
                 return
@@ -44,15 +47,19 @@ class Frames:
             self.skipped = before
 
     def _scan(self, data: bytes, limit: int) -> Generator[tuple[float, Message], None, int]:
-        at, size, wanted = 0, len(data), self._wanted
+        at = 0
+        size = len(data)
+        wanted = self._wanted
         while at < limit:
             start = at + STAMP
             marker = data[start]
             if marker in (V1, V2) and (end := start + frame_length(data, start)) <= size:
                 if marker == V1:
-                    number, component = data[start + 5], data[start + 4]
+                    number = data[start + 5]
+                    component = data[start + 4]
                 else:
-                    number, component = data[start + 7] | data[start + 8] << 8 | data[start + 9] << 16, data[start + 6]
+                    number = data[start + 7] | data[start + 8] << 8 | data[start + 9] << 16
+                    component = data[start + 6]
                 known = number in mav.mavlink_map
                 want = known and wanted(number, component)
                 if not (want or self._lost) and (end + STAMP >= size or data[end + STAMP] in (V1, V2)):
@@ -61,11 +68,14 @@ class Frames:
                 if known and (message := unpack(data[start:end], number)):
                     if want:
                         yield _read_stamp(data, at)[0] / 1e6, message
-                    at, self._lost = end, False
+                    at = end
+                    self._lost = False
                     continue
             found = _START.search(data, start + 1)
             step = (found.start() if found else size) - start
-            at, self.skipped, self._lost = at + step, self.skipped + step, True
+            at = at + step
+            self.skipped = self.skipped + step
+            self._lost = True
         return at
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from ardusoar_py.model.geo import Point
 
-if TYPE_CHECKING:  # numpy is slow to load
+if TYPE_CHECKING:  # Loading numpy is slow.
     from ardusoar_py.model.arrays import Array, Places
 
 
@@ -17,7 +17,7 @@ class Wind:
     north: float = 0.0
     east: float = 0.0
     source: str = "none"
-    sigma: float = 5.0  # m/s, one standard deviation on each axis
+    sigma: float = 5.0  # This is one standard deviation on each axis, in m/s.
 
     @property
     def vector(self) -> Point:
@@ -40,10 +40,10 @@ class Lift:
     north: float
     east: float
     alt: float
-    netto: float  # the air's vertical speed; too high while the motor runs
-    energy_rate: float  # climb, with changes of airspeed taken out
-    sink: float  # what the polar says at this airspeed and bank
-    span: float  # seconds that the reading covers
+    netto: float  # This is the air's vertical speed. It is too high while the motor runs.
+    energy_rate: float  # This is the climb, with changes of airspeed taken out.
+    sink: float  # This is what the polar says at this airspeed and bank.
+    span: float  # The reading covers this many seconds.
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +55,7 @@ class Thermal:
     strength: float
     radius: float
     time: float = 0.0
-    drift: Point = (0.0, 0.0)  # m/s
+    drift: Point = (0.0, 0.0)  # This is in m/s.
 
     def lift_at(self, distance: float) -> float:
         return self.strength * math.exp(-((distance / self.radius) ** 2))

@@ -20,15 +20,15 @@ from ardusoar_py.model.mission import (
     jump_target,
 )
 
-LEVEL = 1.0  # metres
-FARTHEST = 100_000.0  # of route; no glider comes down from farther
+LEVEL = 1.0  # This is in metres.
+FARTHEST = 100_000.0  # No glider comes down over a longer route.
 MOST_STEPS = 3000
 
 
 class Gate(NamedTuple):
     """A point of the approach, whose height the aircraft must be able to come down to."""
 
-    distance: float  # along the route, from the current waypoint
+    distance: float  # This is measured along the route, from the current waypoint.
     alt: float
 
 
@@ -40,7 +40,7 @@ class Approach(NamedTuple):
 class _Stop(NamedTuple):
     item: Item
     distance: float
-    marked: bool  # it follows a DO_LAND_START
+    marked: bool  # It follows a DO_LAND_START.
 
 
 def find_approach(items: Sequence[Item], progress: Progress, cutoff: float, rtl_lands: bool = False) -> Approach:
@@ -83,18 +83,23 @@ def _heights_before(items: Sequence[Item], progress: Progress) -> list[float]:
 def _route(items: Sequence[Item], progress: Progress, unknown: int, land_start: int) -> Iterator[_Stop]:
     """The items that will be flown to, in order. A jump whose count we do not know is taken `unknown` more times."""
     made = dict(progress.jumps)
-    index, distance, marked, place = progress.current, 0.0, False, None
+    index = progress.current
+    distance = 0.0
+    marked = False
+    place = None
     for _ in range(MOST_STEPS):
         if not 0 < index < len(items) or items[index].command == RETURN_TO_LAUNCH:
             if not land_start:
                 return
-            index, land_start = land_start, 0
+            index = land_start
+            land_start = 0
         item = items[index]
         marked |= item.command in LAND_STARTS
         if item.command in (JUMP, JUMP_TO_TAG):
             done = made.get(index, 0 if progress.from_start else max(item.param2 - unknown, 0))
             if item.param2 < 0 or done < item.param2:
-                made[index], index = int(done) + 1, jump_target(items, item)
+                made[index] = int(done) + 1
+                index = jump_target(items, item)
                 continue
         elif item.command <= LAST_NAVIGATION:
             if item.lat or item.lon:
@@ -109,7 +114,7 @@ def _route(items: Sequence[Item], progress: Progress, unknown: int, land_start: 
 def _descent(route: list[_Stop], before: list[float], cutoff: float) -> Approach:
     """Back from the landing for as long as the legs descend, or run level below the cutoff between two that do."""
     heights = [*before, *(stop.item.alt for stop in route)]
-    first = len(heights) - 2  # the leg to the last waypoint lines the aircraft up, whatever its height
+    first = len(heights) - 2  # The leg to the last waypoint lines the aircraft up, whatever its height.
     for leg in range(len(heights) - 2, 0, -1):
         drop = heights[leg - 1] - heights[leg]
         if drop > LEVEL:
@@ -119,7 +124,7 @@ def _descent(route: list[_Stop], before: list[float], cutoff: float) -> Approach
     first -= len(before)
     gates = []
     for number, stop in enumerate(route):
-        if stop.item.command == LOITER_TO_ALT:  # which loses any height
+        if stop.item.command == LOITER_TO_ALT:  # This item loses any height.
             break
         if number >= first or stop.marked:
             gates.append(Gate(stop.distance, stop.item.alt))

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-Places = NDArray[np.complex128]  # north + i east
+Places = NDArray[np.complex128]  # A place is north + i east.
 
 
 def distances_to_segment(places: Places, start: complex, end: complex) -> Array:

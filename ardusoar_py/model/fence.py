@@ -7,10 +7,21 @@ from dataclasses import dataclass
 from ardusoar_py.model.geo import Frame, Point, distance_to_segment
 from ardusoar_py.model.mission import Item
 
-FENCE_CEILING, FENCE_CIRCLE, FENCE_ZONES, FENCE_FLOOR = 1, 2, 4, 8  # bits of FENCE_TYPE
+# These are bits of FENCE_TYPE.
+FENCE_CEILING = 1
+FENCE_CIRCLE = 2
+FENCE_ZONES = 4
+FENCE_FLOOR = 8
 ANY_INCLUSION = 2  # This is a bit of FENCE_OPTIONS.
-ABOVE_SEA, ABOVE_HOME, ABOVE_ORIGIN, ABOVE_TERRAIN = 0, 1, 2, 3  # FENCE_ALT_MAX_TP and FENCE_ALT_MIN_TP
-INCLUDE_POLYGON, EXCLUDE_POLYGON, INCLUDE_CIRCLE, EXCLUDE_CIRCLE = 5001, 5002, 5003, 5004
+# These are values of FENCE_ALT_MAX_TP and FENCE_ALT_MIN_TP.
+ABOVE_SEA = 0
+ABOVE_HOME = 1
+ABOVE_ORIGIN = 2
+ABOVE_TERRAIN = 3
+INCLUDE_POLYGON = 5001
+EXCLUDE_POLYGON = 5002
+INCLUDE_CIRCLE = 5003
+EXCLUDE_CIRCLE = 5004
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +74,7 @@ class Fence:
 
     zones: tuple[Circle | Polygon, ...] = ()
     round_home: Circle | None = None
-    any_inclusion: bool = False  # inside one inclusion zone is enough
+    any_inclusion: bool = False  # With this, to be inside one inclusion zone is enough.
 
     def __bool__(self) -> bool:
         return bool(self.zones or self.round_home)

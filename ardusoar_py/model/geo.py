@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 METRES_PER_DEGREE = math.radians(6378137.0)
 
-Point = tuple[float, float]  # north, east
+Point = tuple[float, float]  # A point is north and east.
 
 
 def wrap(angle: float) -> float:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ardusoar_py.model.geo import Point, bearing, ground_speed, offset
 
-LEAST_HEADWAY = 0.1  # of the airspeed, so that a wind too strong to beat still gives a number
+LEAST_HEADWAY = 0.1  # This is a share of the airspeed, so that a wind too strong to beat still gives a number.
 
 
 class Havens(NamedTuple):
@@ -14,9 +14,9 @@ class Havens(NamedTuple):
 
     home: Point
     rallies: tuple[Point, ...] = ()
-    home_too: bool = False  # RALLY_INCL_HOME
-    reach: float = 0.0  # beyond which a rally point does not count; 0 is no limit
-    heights: tuple[float, ...] = ()  # of the rally points, above home
+    home_too: bool = False  # This is RALLY_INCL_HOME.
+    reach: float = 0.0  # A rally point beyond this does not count. Zero means no limit.
+    heights: tuple[float, ...] = ()  # These are the rally points' heights above home.
 
     def height_at(self, haven: Point, at_home: float) -> float:
         """At which RTL arrives."""
@@ -30,11 +30,11 @@ class Havens(NamedTuple):
 
 class GlideCone(NamedTuple):
     havens: Havens
-    arrival: float  # above home
-    speed: float  # true
-    sink: float  # with the margin for sinking air
+    arrival: float  # This is a height above home.
+    speed: float  # This is true airspeed.
+    sink: float  # This includes the margin for sinking air.
     wind: Point
-    over_hills: Callable[[complex], float] | None = None  # what the ground on the way calls for
+    over_hills: Callable[[complex], float] | None = None  # It gives the height that the ground on the way calls for.
 
     def far_side(self, centre: Point, radius: float) -> Point:
         return offset(centre, bearing(self.havens.nearest(centre), centre), radius)

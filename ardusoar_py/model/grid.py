@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ardusoar_py.model.arrays import Array, Places
 
-CELL = 50.0  # metres
+CELL = 50.0  # This is in metres.
 
 
 def between(values: NDArray[Any], rows: Array, columns: Array, layers: NDArray[np.intp] | int = 0) -> NDArray[Any]:

@@ -9,7 +9,7 @@ CAUTIOUS = 1.65  # The truth is worse than this many doubts only one time in twe
 
 class Figure(NamedTuple):
     value: float
-    doubt: float  # one standard deviation
+    doubt: float  # This is one standard deviation.
 
     @property
     def most(self) -> float:
@@ -22,8 +22,8 @@ class Figure(NamedTuple):
 
 class KnownAircraft(NamedTuple):
     polar: Polar
-    sink: Figure = Figure(0.0, 0.0)  # m/s, at AIRSPEED_CRUISE and sea level
-    turn: Figure = Figure(0.85, 0.15)  # the rate of turn, as a share of a balanced turn's at the same bank
-    climb: Figure = Figure(0.0, 0.0)  # m/s, on a motor run
-    amps: Figure = Figure(0.0, 0.0)  # on a motor run
-    idle_amps: Figure = Figure(0.0, 0.0)  # in a glide
+    sink: Figure = Figure(0.0, 0.0)  # This is in m/s, at AIRSPEED_CRUISE and sea level.
+    turn: Figure = Figure(0.85, 0.15)  # This is the rate of turn, as a share of a balanced turn's at the same bank.
+    climb: Figure = Figure(0.0, 0.0)  # This is in m/s, on a motor run.
+    amps: Figure = Figure(0.0, 0.0)  # This is the draw on a motor run.
+    idle_amps: Figure = Figure(0.0, 0.0)  # This is the draw in a glide.

@@ -4,14 +4,29 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-WAYPOINT, LOITER_UNLIMITED, RETURN_TO_LAUNCH, LAND, TAKEOFF, VTOL_TAKEOFF, VTOL_LAND = 16, 17, 20, 21, 22, 84, 85
-LAST_NAVIGATION, JUMP, RETURN_PATH_START, LAND_START = 95, 177, 188, 189
-LOITER_TO_ALT, CHANGE_SPEED, REWIND, TAG, JUMP_TO_TAG = 31, 178, 215, 600, 601
-LOITER_TURNS, LOITER_TIME = 18, 19
+WAYPOINT = 16
+LOITER_UNLIMITED = 17
+RETURN_TO_LAUNCH = 20
+LAND = 21
+TAKEOFF = 22
+VTOL_TAKEOFF = 84
+VTOL_LAND = 85
+LAST_NAVIGATION = 95
+JUMP = 177
+RETURN_PATH_START = 188
+LAND_START = 189
+LOITER_TO_ALT = 31
+CHANGE_SPEED = 178
+REWIND = 215
+TAG = 600
+JUMP_TO_TAG = 601
+LOITER_TURNS = 18
+LOITER_TIME = 19
 CAMERA_DISTANCE = 206
 RALLY_POINT = 5100
 HOLDS = (LOITER_UNLIMITED, LOITER_TURNS, LOITER_TIME)
-LANDINGS, LAND_STARTS = (LAND, VTOL_LAND), (LAND_START, RETURN_PATH_START)
+LANDINGS = (LAND, VTOL_LAND)
+LAND_STARTS = (LAND_START, RETURN_PATH_START)
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,7 +36,7 @@ class Item:
     command: int
     lat: float = 0.0
     lon: float = 0.0
-    alt: float = 0.0  # above home
+    alt: float = 0.0  # This is the height above home.
     param1: float = 0.0
     param2: float = 0.0
     param3: float = 0.0
@@ -31,9 +46,9 @@ class Progress(NamedTuple):
     """How far the mission has got."""
 
     current: int = 0
-    previous: int = 0  # the item flown before it; 0 if we did not see
-    jumps: tuple[tuple[int, int], ...] = ()  # each jump's item, and how often it has been taken
-    from_start: bool = False  # so a jump that is not listed has not been taken
+    previous: int = 0  # This item was flown before it. It is 0 if we did not see.
+    jumps: tuple[tuple[int, int], ...] = ()  # This has each jump's item, and how often it has been taken.
+    from_start: bool = False  # We saw the mission from its start, so a jump that is not listed has not been taken.
 
 
 def jump_target(items: Sequence[Item], jump: Item) -> int:
@@ -53,7 +68,7 @@ def planned_airspeed(items: Sequence[Item], current: int) -> float | None:
     """That of the last DO_CHANGE_SPEED before this item."""
     for item in reversed(items[:current]):
         if item.command == CHANGE_SPEED and item.param1 == 0 and (item.param2 > 0 or item.param2 == -2):
-            return item.param2 if item.param2 > 0 else None  # -2 goes back to AIRSPEED_CRUISE
+            return item.param2 if item.param2 > 0 else None  # A speed of -2 goes back to AIRSPEED_CRUISE.
     return None
 
 

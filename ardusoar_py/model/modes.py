@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from enum import IntEnum, IntFlag
 
-SOARING = 88  # the auxiliary function
+SOARING = 88  # This is the number of the auxiliary function.
 CHANNELS = range(1, 17)
 
 
@@ -37,7 +37,7 @@ class Soared(IntFlag):
 
 
 BY_HAND = int(Soared.CRUISE | Soared.FBWB)
-SOARED_MODES = (Mode.AUTO, Mode.CRUISE, Mode.FBWB)  # those in which the firmware glides
+SOARED_MODES = (Mode.AUTO, Mode.CRUISE, Mode.FBWB)  # The firmware glides in these modes.
 
 # In these the pilot steers. The numbers are a QuadPlane's QSTABILIZE, QHOVER, QLOITER, QAUTOTUNE and QACRO.
 PILOTS_MODES = (
@@ -56,9 +56,9 @@ def mode_name(number: int) -> str:
 class Switch(IntEnum):
     """Auxiliary function 88."""
 
-    LOW = 0  # no soaring
-    MIDDLE = 1  # ours
-    HIGH = 2  # the firmware's own
+    LOW = 0  # Nobody soars.
+    MIDDLE = 1  # We soar.
+    HIGH = 2  # The firmware soars by itself.
 
 
 def switch_channel(parameters: Mapping[str, float]) -> int | None:

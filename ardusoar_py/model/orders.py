@@ -8,11 +8,11 @@ from ardusoar_py.model.geo import Point
 from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.model.report import Target
 
-STEEPER = 15.0  # degrees
+STEEPER = 15.0  # This is in degrees.
 AIM = 120.0  # A glide steers for a circle this many metres off, which is far enough to be flown straight at.
 AIM_RADIUS = 30.0
-LEAVING_S = 6.0  # the wind carries us for this long before a hand-back has turned us away
-IN_FLIGHT_S = 3.0  # the longest that a command is taken to be on its way
+LEAVING_S = 6.0  # The wind carries us for this long before a hand-back has turned us away.
+IN_FLIGHT_S = 3.0  # This is the longest that a command is taken to be on its way.
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,8 +23,8 @@ class Orbit:
     east: float
     radius: float
     clockwise: bool = True
-    airspeed: float | None = None  # indicated; None is AIRSPEED_CRUISE
-    steep: bool = False  # may bank up to STEEPER past SOAR_THML_BANK, for a narrow core
+    airspeed: float | None = None  # This is indicated airspeed. None stands for AIRSPEED_CRUISE.
+    steep: bool = False  # For a narrow core, the bank may go up to STEEPER past SOAR_THML_BANK.
 
     @property
     def centre(self) -> Point:
@@ -43,7 +43,7 @@ class Search:
     """Leave the mission's line to look for lift: glide towards this orbit, which is never reached."""
 
     towards: Orbit
-    reason: str = "better air nearby"  # for leaving a circle
+    reason: str = "better air nearby"  # This says why a circle is left.
     beat: bool = False  # It is to or along a slope, so it may last as long as the lift does.
 
 
@@ -78,7 +78,7 @@ class HandBack:
     """End our orbit now."""
 
     means: Means
-    choice: Choice | None = None  # to put back
+    choice: Choice | None = None  # This choice is to be put back.
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,7 +116,7 @@ Order = Orbit | Cruise | HandBack | PutBack | ChangeMode | NextItem | UseMotor |
 class Control(StrEnum):
     """Whose aircraft it is."""
 
-    MISSION = "the mission's"  # or the pilot's, in CRUISE or FBWB
+    MISSION = "the mission's"  # In CRUISE or FBWB, this is the pilot's.
     OURS = "ours"
     OTHER = "someone else's"
     UNSURE = "not known yet"
@@ -129,7 +129,7 @@ class Control(StrEnum):
 class Way(StrEnum):
     """The two kinds of orbit."""
 
-    LOITER = "loiter"  # through the script
+    LOITER = "loiter"  # This is flown through the script.
     GUIDED = "guided"
 
     @property
@@ -137,7 +137,7 @@ class Way(StrEnum):
         return Mode[self.name]
 
 
-ORBITS = ("auto", *map(str, Way))  # what `--orbit` takes
+ORBITS = ("auto", *map(str, Way))  # `--orbit` takes these.
 
 
 class Resume(NamedTuple):
@@ -145,7 +145,7 @@ class Resume(NamedTuple):
 
     mode: int
     item: int = 0
-    airspeed: float | None = None  # the mission's, which a change of mode forgets
+    airspeed: float | None = None  # This is the mission's airspeed, which a change of mode forgets.
 
 
 class Decision(NamedTuple):
@@ -155,11 +155,11 @@ class Decision(NamedTuple):
     control: Control
     way: Way | None
     resume: Resume
-    floor: float  # above home
+    floor: float  # This is a height above home.
     alt: float
     home_amsl: float
-    slowest: float  # the airspeed that we keep above in level flight
-    switch: Switch | None  # where to put the soaring switch
-    climbing: bool  # the orbit is a circle in lift, and no glide
-    crossed: bool  # a command of ours may still land on top of someone's choice
-    motor_speed: float | None = None  # for this motor run, where the mission's own airspeed is too slow
+    slowest: float  # This is the airspeed that we keep above in level flight.
+    switch: Switch | None  # The soaring switch is to be put here.
+    climbing: bool  # The orbit is a circle in lift, and no glide.
+    crossed: bool  # A command of ours may still land on top of someone's choice.
+    motor_speed: float | None = None  # This motor run takes this speed, where the mission's own is too slow.

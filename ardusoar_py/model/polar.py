@@ -16,7 +16,8 @@ class Polar:
 
     def sink(self, airspeed: float, bank: float = 0.0) -> float:
         """Sink at sea level, positive down, at an indicated airspeed. It grows with true airspeed higher up."""
-        lift, level = self.k / (airspeed * airspeed), math.cos(bank) ** 2
+        lift = self.k / (airspeed * airspeed)
+        level = math.cos(bank) ** 2
         return airspeed * (self.cd0 / lift + self.b * lift / (level if level > 0.04 else 0.04))
 
     def scaled(self, factor: float) -> "Polar":

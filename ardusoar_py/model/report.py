@@ -9,13 +9,13 @@ from ardusoar_py.model.glide_cone import Havens
 from ardusoar_py.model.mission import Item, Progress
 from ardusoar_py.model.modes import Mode, Switch
 
-if TYPE_CHECKING:  # numpy is slow to load
+if TYPE_CHECKING:  # Loading numpy is slow.
     from ardusoar_py.model.terrain import Terrain
 
 NEVER = -math.inf
 FADE_S = 2.0  # A telemetry radio may fall silent for this long, and a climb goes on.
 
-Target = tuple[int, int, float]  # lat and lon in 1e-7 degrees, height above sea level
+Target = tuple[int, int, float]  # A target is lat and lon in 1e-7 degrees, and a height above sea level.
 
 
 class Aim(Enum):
@@ -31,25 +31,25 @@ class Sighting(NamedTuple):
 
     time: float = 0.0
     mode: int = Mode.INITIALISING
-    changes: int = 0  # goes up whenever the mode has, or may have, changed
+    changes: int = 0  # It goes up whenever the mode has changed, or may have.
     aim: Aim = Aim.UNKNOWN
     target: Target | None = None
-    script_holds: bool | None = None  # None until the script has spoken of this mode
-    resumes: int | None = None  # the mode that a marked target says it has interrupted
-    return_accepted: bool = False  # the autopilot has just accepted our change of mode
+    script_holds: bool | None = None  # It is None until the script has spoken of this mode.
+    resumes: int | None = None  # This is the mode that a marked target says it has interrupted.
+    return_accepted: bool = False  # The autopilot has just accepted our change of mode.
 
 
-class Link(NamedTuple):
+class LinkHealth(NamedTuple):
     silent: bool = False
     mavlink2: bool = True
-    missing: tuple[str, ...] = ()  # streams that have stopped
+    missing: tuple[str, ...] = ()  # These streams have stopped.
     slow: bool = False
-    senior_copy: bool = False  # an older copy of the service is on the link
-    listened: bool = True  # for long enough to know that
-    watched: bool = False  # the autopilot takes our heartbeats for its ground station's
-    by_radio: bool = False  # we are on the ground, and stand in for that ground station
-    delay_s: float = 0.0  # what the radio adds between a reading and our answer to it
-    rival_station: bool = False  # another's heartbeats would keep the failsafe from firing
+    senior_copy: bool = False  # An older copy of the service is on the link.
+    listened: bool = True  # We have listened for long enough to know that.
+    watched: bool = False  # The autopilot takes our heartbeats for its ground station's.
+    by_radio: bool = False  # We are on the ground, and stand in for that ground station.
+    delay_s: float = 0.0  # The radio adds this long between a reading and our answer to it.
+    rival_station: bool = False  # Another station's heartbeats would keep the failsafe from firing.
 
     @property
     def late_s(self) -> float:
@@ -63,7 +63,7 @@ class Aircraft(NamedTuple):
     armed: bool = False
     flying: bool = False
     vtol: bool = False
-    board: str = ""  # the autopilot's serial number, where it gives one
+    board: str = ""  # This is the autopilot's serial number, where it gives one.
 
 
 class Battery(NamedTuple):
@@ -71,7 +71,7 @@ class Battery(NamedTuple):
 
     volts: float = math.nan
     amps: float = math.nan
-    left: float = math.nan  # percent
+    left: float = math.nan  # This is in percent.
 
 
 class Sensors(NamedTuple):
@@ -81,7 +81,7 @@ class Sensors(NamedTuple):
     airspeed_frozen: bool = False
     gps_healthy: bool = False
     ekf_healthy: bool = False
-    airspeed_estimated: bool = False  # the owner flies with no sensor, by ground speed less wind
+    airspeed_estimated: bool = False  # The owner flies with no sensor, by ground speed less wind.
 
     @property
     def airspeed_trusted(self) -> bool:
@@ -104,17 +104,17 @@ class Place(NamedTuple):
     terrain_known: bool = False
     track: float = 0.0
     havens: Havens | None = None
-    terrain: tuple["Terrain", ...] = ()  # all round, with the best source first
+    terrain: tuple["Terrain", ...] = ()  # This is the ground all round, with the best source first.
     surveying: bool = False  # The autopilot has terrain, and its first answers are on their way.
 
 
 class Failsafes(NamedTuple):
-    critical: bool = False  # the heartbeat's one word for every failsafe
-    internal_error: bool = False  # shows as critical, until a reboot
-    battery: bool = False  # likewise, even if it only warns
+    critical: bool = False  # This is the heartbeat's one word for every failsafe.
+    internal_error: bool = False  # It shows as critical, until a reboot.
+    battery: bool = False  # This also shows as critical, even if it only warns.
     radio_lost: bool = False
-    station_silent_s: float = 0.0  # infinite if we have never heard the ground station
-    thermal_ended_at: float = NEVER  # when THERMAL last restored the mode before it
+    station_silent_s: float = 0.0  # It is infinite if we have never heard the ground station.
+    thermal_ended_at: float = NEVER  # THERMAL last restored the mode before it at this time.
 
     @property
     def declared(self) -> bool:
@@ -129,21 +129,21 @@ class Failsafes(NamedTuple):
 
 class Radio(NamedTuple):
     switch: Switch | None = None
-    chose: int | None = None  # the mode that the mode switch has just been moved to
-    stick_moved: bool = False  # roll or pitch
-    nudge: float = 0.0  # how far the throttle stick is above half, from 0 to 1
-    held_low: bool = False  # we have put the soaring switch there, to free the motor
-    unclaimed: bool = False  # the radio has no soaring switch, and we have not yet set it
-    ours_to_return: bool = False  # we moved it from high, and nobody has moved it since
+    chose: int | None = None  # This is the mode that the mode switch has just been moved to.
+    stick_moved: bool = False  # Only the roll and pitch sticks count.
+    nudge: float = 0.0  # The throttle stick is this far above half, from 0 to 1.
+    held_low: bool = False  # We have put the soaring switch low, to free the motor.
+    unclaimed: bool = False  # The radio has no soaring switch, and we have not yet set it.
+    ours_to_return: bool = False  # We moved the switch from high, and nobody has moved it since.
 
 
 class Mission(NamedTuple):
-    items: tuple[Item, ...] | None = None  # None while they are being read
+    items: tuple[Item, ...] | None = None  # It is None while they are being read.
     progress: Progress = Progress()
 
 
 class Geofence(NamedTuple):
-    enabled: bool = False  # now, or by itself later
+    enabled: bool = False  # The fence is on now, or will come on by itself later.
     breached: bool = False
     items: tuple[Item, ...] | None = None
     on: bool = False
@@ -175,13 +175,13 @@ class Ending(IntEnum):
 
 
 class Script(NamedTuple):
-    edition: Edition | None = None  # None until known
+    edition: Edition | None = None  # It is None until it is known.
     answering: bool = False
-    ending: Ending | None = None  # the last
+    ending: Ending | None = None  # This is the last ending.
     ended_at: float = NEVER
-    failsafe_near: bool = False  # it has lost the radio or the ground station
-    out_of_range: bool = False  # that failsafe has run its course, and the mission goes on
-    loans_lost: bool = False  # an older script has restarted with values of ours in place of the owner's
+    failsafe_near: bool = False  # The script has seen the radio or the ground station go.
+    out_of_range: bool = False  # That failsafe has run its course, and the mission goes on.
+    loans_lost: bool = False  # An older script has restarted with values of ours in place of the owner's.
 
     @property
     def present(self) -> bool:
@@ -202,8 +202,8 @@ class Script(NamedTuple):
 class Sent(NamedTuple):
     """What became of our own commands."""
 
-    moved_at: float = NEVER  # the last that set a GUIDED target
-    returned_at: float = NEVER  # the last that asked for the interrupted mode
+    moved_at: float = NEVER  # The last order that set a GUIDED target came at this time.
+    returned_at: float = NEVER  # The last order that asked for the interrupted mode came at this time.
     entry_refused: bool = False
     return_refused: bool = False
 
@@ -211,8 +211,8 @@ class Sent(NamedTuple):
 class Report(NamedTuple):
     time: float = 0.0
     seen: Sighting = Sighting()
-    meanwhile: tuple[Sighting, ...] = ()  # changes since the last report, which may have come and gone
-    link: Link = Link()
+    meanwhile: tuple[Sighting, ...] = ()  # These changes came since the last report, and may have gone again.
+    link: LinkHealth = LinkHealth()
     aircraft: Aircraft = Aircraft()
     sensors: Sensors = Sensors()
     place: Place = Place()

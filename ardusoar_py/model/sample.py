@@ -10,41 +10,42 @@ from ardusoar_py.model.geo import Point
 
 Vector = tuple[float, float, float]
 
-MOTOR_ON = 0.02  # throttle
+MOTOR_ON = 0.02  # This is a share of full throttle.
 
 
 class AirspeedSource(StrEnum):
     SENSOR = "sensor"
-    ESTIMATE = "estimate"  # the ground speed less the wind
+    ESTIMATE = "estimate"  # The estimate is the ground speed less the wind.
 
 
 @dataclass(frozen=True, slots=True)
 class Sample:
-    time: float  # the vehicle's clock
+    time: float  # This is on the vehicle's clock.
     north: float
     east: float
-    alt: float  # above home
-    v_north: float  # over the ground
+    alt: float  # This is the height above home.
+    v_north: float  # The velocity is over the ground.
     v_east: float
     climb: float
-    airspeed: float  # indicated
+    airspeed: float  # This is indicated airspeed.
     true_airspeed: float
-    roll: float = 0.0  # positive right wing down
+    roll: float = 0.0  # It is positive with the right wing down.
     pitch: float = 0.0
     heading: float = 0.0
-    throttle: float = 0.0  # 0 to 1
-    lat: float = 0.0  # degrees
+    throttle: float = 0.0  # It runs from 0 to 1.
+    lat: float = 0.0  # This is in degrees.
     lon: float = 0.0
     amsl: float = 0.0
-    wind: Wind | None = None  # the autopilot's own estimate
-    agl: float | None = None  # above the terrain, where the vehicle knows it
-    rates: Vector = (0.0, 0.0, 0.0)  # body axes: forward, right, down
-    accel: Vector | None = None  # specific force in body axes; streamed when something `needs` "accel"
-    rpm: float | None = None  # streamed when something `needs` "rpm"
-    vario: float | None = None  # a flight recorder's own total-energy variometer
+    wind: Wind | None = None  # This is the autopilot's own estimate.
+    agl: float | None = None  # This is the height above the terrain, where the vehicle knows it.
+    rates: Vector = (0.0, 0.0, 0.0)  # They are about the body's axes: forward, right and down.
+    # This is the specific force in body axes. It is streamed when something `needs` "accel".
+    accel: Vector | None = None
+    rpm: float | None = None  # It is streamed when something `needs` "rpm".
+    vario: float | None = None  # This is a flight recorder's own total-energy variometer.
     airspeed_source: AirspeedSource = AirspeedSource.SENSOR
-    airspeed_error: float = 0.0  # m/s, by which an estimate seems to be too high
-    airspeed_doubt: float = 0.0  # m/s, by which it may be further out, unlike a sensor
+    airspeed_error: float = 0.0  # An estimate seems to be too high by this many m/s.
+    airspeed_doubt: float = 0.0  # Unlike a sensor, an estimate may be out by this many m/s more.
 
     @property
     def position(self) -> Point:

@@ -12,7 +12,7 @@ from ardusoar_py.model.arrays import Array, Places
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.grid import between
 
-VOID = -32768  # SRTM's mark for a height that it lacks
+VOID = -32768  # This is SRTM's mark for a height that it lacks.
 MOST_POINTS = 1_000_000
 
 
@@ -20,9 +20,9 @@ MOST_POINTS = 1_000_000
 class Terrain:
     south: float
     west: float
-    lat_step: float  # degrees between rows, which run north
+    lat_step: float  # The rows run north, this many degrees apart.
     lon_step: float
-    heights: Array  # NaN where it is not known
+    heights: Array  # A height that is not known is NaN.
 
     def over(self, frame: Frame, places: Places) -> Array:
         north, east = frame.to_local(self.south, self.west)

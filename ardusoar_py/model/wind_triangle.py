@@ -4,7 +4,8 @@ from typing import Any, overload
 
 from ardusoar_py.model.arrays import Array, Places
 
-LEAST_SPARE = 0.1  # of the airspeed squared; a wind that we cannot fly against is taken as one that we just can
+# This is a share of the airspeed squared. A wind that we cannot fly against is taken as one that we just can.
+LEAST_SPARE = 0.1
 
 
 @overload

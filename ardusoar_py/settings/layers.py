@@ -16,8 +16,9 @@ class Settings:
     def __init__(self, overrides: Mapping[str, float] | None = None) -> None:
         self.vehicle: dict[str, float] = {}
         self.overrides: dict[str, float] = {}
-        self.problems: dict[str, str] = {}  # vehicle values out of range; the default stands in for them
-        self.revision, self._no_throttle = 0, False
+        self.problems: dict[str, str] = {}  # These vehicle values are out of range, and the default stands in for them.
+        self.revision = 0
+        self._no_throttle = False
         self._values = {name: float(parameter.default) for name, parameter in PARAMETERS.items()}
         self._refresh_polar()
         for name, value in (overrides or {}).items():
@@ -85,7 +86,8 @@ class Settings:
 
     def _resolve(self, name: str) -> None:
         parameter = PARAMETERS[name]
-        theirs, ours = self.vehicle.get(name), self.overrides.get(name)
+        theirs = self.vehicle.get(name)
+        ours = self.overrides.get(name)
         if theirs is None or ours is None:
             value = theirs if ours is None else ours
         elif name in _NARROWER:
@@ -95,7 +97,8 @@ class Settings:
         value = parameter.default if value is None else value
         self.problems.pop(name, None)
         if problem := parameter.problem(value):
-            self.problems[name], value = problem, parameter.default
+            self.problems[name] = problem
+            value = parameter.default
         self._values[name] = float(parameter.in_force(value))
         self.revision += 1
         if name.startswith("SOAR_POLAR_"):

@@ -6,9 +6,9 @@ from enum import StrEnum
 
 
 class Owner(StrEnum):
-    SHARED = "shared"  # read from the vehicle; a file may override it for the service
-    VEHICLE = "vehicle"  # describes what the autopilot will do, so the vehicle's value always stands
-    SERVICE = "service"  # ours alone
+    SHARED = "shared"  # It is read from the vehicle, and a file may override it for the service.
+    VEHICLE = "vehicle"  # It describes what the autopilot will do, so the vehicle's value always stands.
+    SERVICE = "service"  # It is ours alone.
 
 
 @dataclass(frozen=True, slots=True)

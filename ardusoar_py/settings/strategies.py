@@ -2,7 +2,8 @@
 
 from ardusoar_py.settings.parameter import Parameter, of_service
 
-PROPELLER_TABLE = {0.0: 0.11, 0.25: 0.10, 0.5: 0.08, 0.75: 0.04, 1.0: 0.0}  # advance ratio: thrust coefficient
+# This gives the thrust coefficient at each advance ratio.
+PROPELLER_TABLE = {0.0: 0.11, 0.25: 0.10, 0.5: 0.08, 0.75: 0.04, 1.0: 0.0}
 
 
 def thrust_setting(advance: float) -> str:

@@ -6,7 +6,7 @@ from ardusoar_py.settings.winds import WIND_PARAMETERS
 
 __all__ = ["DESCENT_SPEED_UP", "OLD_NAMES", "PARAMETERS", "Owner", "Parameter", "modernise"]
 
-DESCENT_SPEED_UP = 1 << 1  # in TECS_OPTIONS
+DESCENT_SPEED_UP = 1 << 1  # This is a bit of TECS_OPTIONS.
 _BITS = 2**31
 
 _SOARING = (
@@ -130,7 +130,7 @@ _SERVICE = (
 
 SERVOS = tuple(f"SERVO{number}_FUNCTION" for number in range(1, 17))
 PORTS = tuple(f"SERIAL{number}_PROTOCOL" for number in range(10))
-THROTTLES = (70, 73, 74)  # of those functions
+THROTTLES = (70, 73, 74)  # These servo functions are throttles.
 SINCE_4_7 = ("MAV_GCS_SYSID", "FENCE_MARGIN_XY", "FENCE_ALT_MAX_TP", "FENCE_ALT_MIN_TP")
 SINCE_4_6 = ("AIRSPEED_STALL",)
 UNTIL_4_7 = ("SYSID_MYGCS",)

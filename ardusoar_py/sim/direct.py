@@ -37,8 +37,8 @@ from ardusoar_py.sim.autopilot.thermalling import Thermalling
 from ardusoar_py.sim.autopilot.wind_belief import WindBelief
 from ardusoar_py.sim.plan import HOME, HOME_AMSL, one_version
 
-DT = 0.2  # of the physics
-STEP_S = 2 * DT  # of the core, as on a link of 2.5 Hz
+DT = 0.2  # This is the step of the physics.
+STEP_S = 2 * DT  # This is the step of the core, as on a link of 2.5 Hz.
 
 
 class DirectFlight:
@@ -73,7 +73,7 @@ class DirectFlight:
         self.firmware.switch = switch
         self.events: list[Event] = []
         self.motor_s = 0.0
-        self.motor_height = 0.0  # the metres that the motor has given
+        self.motor_height = 0.0  # The motor has given this many metres.
         self._thermalling = Thermalling(self.firmware) if switch is Switch.HIGH else None
         self._noise = random.Random(f"sensors {seed}").gauss
         self._wind = WindBelief(self._noise)

@@ -13,8 +13,9 @@ from ardusoar_py.sim.flight import Flight
 from ardusoar_py.sim.simulator import Simulator
 
 EXCHANGE_S = 0.5
-THIN_DAY = 1.5  # thermals on a square kilometre; with the usual 5 to 9, a lone aircraft hardly needs its motor
-TOGETHER = 100.0  # metres between the centres of two orbits
+# This counts thermals on a square kilometre. With the usual 5 to 9, a lone aircraft hardly needs its motor.
+THIN_DAY = 1.5
+TOGETHER = 100.0  # Two orbits are together when their centres are within this many metres.
 
 
 class Pair(NamedTuple):
@@ -22,7 +23,7 @@ class Pair(NamedTuple):
 
     one: int
     other: int
-    above: float  # the true height of `one` over `other`
+    above: float  # This is the true height of `one` over `other`.
     same_way: bool
 
 
@@ -38,7 +39,8 @@ def spread_out(simulators: Sequence[Simulator]) -> None:
         stops.pop()
     for number, simulator in enumerate(simulators):
         leg, share = divmod(number * len(stops) / len(simulators), 1)
-        (_, start), (item, end) = stops[int(leg) - 1], stops[int(leg)]
+        (_, start) = stops[int(leg) - 1]
+        (item, end) = stops[int(leg)]
         north, east = end[0] - start[0], end[1] - start[1]
         place = (start[0] + share * north, start[1] + share * east)
         simulator.start_aloft(place, firmware.parameters["SOAR_ALT_CUTOFF"], math.atan2(east, north), item)
@@ -48,7 +50,8 @@ class Fleet:
     """With no `members`, each aircraft flies alone."""
 
     def __init__(self, flights: Sequence[Flight], members: Sequence[Member] = ()) -> None:
-        self.flights, self.members = flights, members
+        self.flights = flights
+        self.members = members
 
     @property
     def time(self) -> float:
@@ -63,10 +66,12 @@ class Fleet:
     def pairs(self) -> Iterator[Pair]:
         circling = []
         for number, flight in enumerate(self.flights):
-            snapshot, simulator = flight.companion.snapshot, flight.simulator
-            sample, orbit = snapshot.sample, snapshot.orbit
+            snapshot = flight.companion.snapshot
+            simulator = flight.simulator
+            sample = snapshot.sample
+            orbit = snapshot.orbit
             if sample and orbit and snapshot.state in (State.CIRCLING, State.LEAVING):
-                north, east = orbit.north - sample.north, orbit.east - sample.east  # each has a frame of its own
+                north, east = orbit.north - sample.north, orbit.east - sample.east  # Each has a frame of its own.
                 if math.hypot(north, east) < orbit.radius + 30:
                     centre = (simulator.glider.north + north, simulator.glider.east + east)
                     circling.append((number, centre, simulator.glider.alt, orbit.clockwise))

@@ -29,7 +29,8 @@ class Flight:
         self._port = simulator.open_port(self._down.append)
 
     def step(self) -> None:
-        simulator, companion = self.simulator, self.companion
+        simulator = self.simulator
+        companion = self.companion
         simulator.step()
         time = simulator.time
         while self._down:
@@ -37,7 +38,8 @@ class Flight:
         companion.tick(time)
         while self._up:
             message = self._up.popleft()
-            message._header.srcSystem, message._header.srcComponent = speaker_of(message) or simulator.system, COMPONENT
+            message._header.srcSystem = speaker_of(message) or simulator.system
+            message._header.srcComponent = COMPONENT
             self._port.hear(message)
 
     def fly(self, seconds: float, until: Callable[[], object] = lambda: False) -> bool:
@@ -53,7 +55,9 @@ class SimulatorLink:
     """A Link that carries real bytes, so that the whole service can fly the simulator."""
 
     def __init__(self, simulator: Simulator, seconds: float, on_step: Callable[[], None] = lambda: None) -> None:
-        self._simulator, self._seconds, self._on_step = simulator, seconds, on_step
+        self._simulator = simulator
+        self._seconds = seconds
+        self._on_step = on_step
         self._codec = Codec()
         self._down: list[bytes] = []
         self._port = simulator.open_port(lambda message: self._down.append(frame_for(self._codec, message)))
@@ -69,7 +73,8 @@ class SimulatorLink:
         simulator = self._simulator
         while simulator.time < self._seconds:
             simulator.step()
-            data, self._down = b"".join(self._down), []
+            data = b"".join(self._down)
+            self._down = []
             receive(data)
             self._on_step()
             if simulator.steps % 10 == 0:

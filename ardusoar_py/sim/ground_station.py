@@ -10,8 +10,9 @@ from ardusoar_py.model.mission import Item
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.plan import HOME
 
-SYSTEM, COMPONENT = 255, 190
-STORAGE_READY_S = 15.0  # an upload sooner after boot is refused
+SYSTEM = 255
+COMPONENT = 190
+STORAGE_READY_S = 15.0  # An upload sooner after boot is refused.
 _STREAMS = {"GLOBAL_POSITION_INT": 5, "ATTITUDE": 5, "VFR_HUD": 5, "SERVO_OUTPUT_RAW": 5, "MISSION_CURRENT": 2}
 
 
@@ -22,31 +23,34 @@ class Wire(Protocol):
         """Whatever comes next. Time passes only here."""
 
 
-class Fix(NamedTuple):
+class SeenPosition(NamedTuple):
     time: float
     north: float
     east: float
     alt: float
     mode: int
-    throttle: float  # what the motor gets, whoever set it
+    throttle: float  # The motor really gets this, whoever set it.
     airspeed: float
     roll: float
 
 
 class GroundStation:
     def __init__(self, wire: Wire, frame: Frame = HOME) -> None:
-        self._wire, self._frame = wire, frame
+        self._wire = wire
+        self._frame = frame
         self.outbox = Outbox(wire.send, 1, 1)
         self.on_message: list[Callable[[Message], None]] = []
-        self.streams = dict(_STREAMS)  # the rate in hertz at which to ask for each message
+        self.streams = dict(_STREAMS)  # We ask for each message at this rate in hertz.
         self.last: dict[str, Message] = {}
-        self.texts: list[tuple[float, int, str]] = []  # time, component, text
-        self.track: list[Fix] = []
-        self.fix = Fix(0.0, 0.0, 0.0, 0.0, Mode.INITIALISING, 0.0, 0.0, 0.0)
-        self.time = 0.0  # runs on through a reboot
-        self.mode, self.armed, self.item = int(Mode.INITIALISING), False, 0
+        self.texts: list[tuple[float, int, str]] = []  # Each has its time, component and text.
+        self.track: list[SeenPosition] = []
+        self.fix = SeenPosition(0.0, 0.0, 0.0, 0.0, Mode.INITIALISING, 0.0, 0.0, 0.0)
+        self.time = 0.0  # It runs on through a reboot.
+        self.mode = int(Mode.INITIALISING)
+        self.armed = False
+        self.item = 0
         self.motor_s = 0.0
-        self.silent = False  # it listens, but sends no heartbeat
+        self.silent = False  # It listens, but sends no heartbeat.
         self._boot_ms = self._beats = 0
         self._throttle = self._airspeed = self._roll = 0.0
         self._values: dict[str, float] = {}
@@ -125,14 +129,17 @@ class GroundStation:
 
     def _read(self, kind: str, m: Message) -> None:
         if kind == "GLOBAL_POSITION_INT":
-            span, self._boot_ms, self._beats = max(0, m.time_boot_ms - self._boot_ms) / 1000, m.time_boot_ms, 0
+            span = max(0, m.time_boot_ms - self._boot_ms) / 1000
+            self._boot_ms = m.time_boot_ms
+            self._beats = 0
             self.time += span
             self.motor_s += span if self._throttle > 0.02 else 0.0
             place = (*self._frame.to_local(m.lat / 1e7, m.lon / 1e7), m.relative_alt / 1000)
-            self.fix = Fix(self.time, *place, self.mode, self._throttle, self._airspeed, self._roll)
+            self.fix = SeenPosition(self.time, *place, self.mode, self._throttle, self._airspeed, self._roll)
             self.track.append(self.fix)
         elif kind == "HEARTBEAT":
-            self.mode, self.armed = m.custom_mode, bool(m.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
+            self.mode = m.custom_mode
+            self.armed = bool(m.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
             if not self.silent:
                 self._wire.send(mav.MAVLink_heartbeat_message(mav.MAV_TYPE_GCS, mav.MAV_AUTOPILOT_INVALID, 0, 0, 0, 3))
             self._beats += 1

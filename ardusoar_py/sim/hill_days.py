@@ -13,7 +13,7 @@ from ardusoar_py.sim.plan import SQUARE
 Setting = Callable[[Air, int], HillSky]
 
 OFF_THE_SLOPE = math.radians(30)  # The wind may be this far from straight up it.
-LEVEL = 12.0  # metres, by which the ground under a route may rise
+LEVEL = 12.0  # The ground under a route may rise by this many metres.
 
 
 def _facing(sky: Air, seed: int) -> float:

@@ -14,14 +14,14 @@ from ardusoar_py.model.geo import METRES_PER_DEGREE, Frame, Point
 from ardusoar_py.model.grid import between
 from ardusoar_py.model.terrain import Terrain
 
-Heights = Callable[[float, float], float]  # above the field, at north and east
+Heights = Callable[[float, float], float]  # It gives the height above the field, at north and east.
 Sounding = Callable[[Places], Array]  # For each place, the height there from each of many fields.
 
-ROW = METRES_PER_DEGREE / 1200  # metres between the file's rows
+ROW = METRES_PER_DEGREE / 1200  # The file's rows are this many metres apart.
 COLUMN = ROW * math.cos(math.radians(36.6))
 BORDER = 4500.0  # A field lies at least this many metres inside the file's edge.
-TRIED = 4000  # fields at a time
-SPACING = 100.0  # of the autopilot's terrain
+TRIED = 4000  # We try this many fields at a time.
+SPACING = 100.0  # This is the spacing of the autopilot's terrain.
 
 
 @cache

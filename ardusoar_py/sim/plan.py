@@ -6,13 +6,14 @@ from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.mission import JUMP, LOITER_UNLIMITED, TAKEOFF, WAYPOINT, Item
 from ardusoar_py.settings.table import PARAMETERS, SERVOS, SINCE_4_7, UNTIL_4_7, Owner
 
-HOME = Frame(-35.362938, 149.165085)  # SITL's usual field
+HOME = Frame(-35.362938, 149.165085)  # This is SITL's usual field.
 HOME_AMSL = 584.0
 
 DAY: dict[str, float] = {"SOAR_ALT_MIN": 80, "SOAR_ALT_CUTOFF": 200, "SOAR_ALT_MAX": 600, "SOAR_MAX_DRIFT": 500}
 
 NO_PITOT: dict[str, float] = {"ARSPD_TYPE": 0, "ARSPD_USE": 0, "TECS_SYNAIRSPEED": 1}
-COMES_HOME: dict[str, float] = {"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1}  # when the ground station is lost
+# With these, the aircraft comes home when the ground station is lost.
+COMES_HOME: dict[str, float] = {"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1}
 
 _STICK = {"MIN": 1000, "MAX": 2000, "TRIM": 1500, "DZ": 30}
 
@@ -51,7 +52,8 @@ def circuit(
 ) -> list[Item]:
     """Take off, then fly round `waypoints` for ever."""
     legs = [Item(WAYPOINT, *frame.to_global(*point), alt) for point in waypoints]
-    home, takeoff = Item(WAYPOINT, frame.lat, frame.lon), Item(TAKEOFF, *frame.to_global(100, 0), take_off, 15)
+    home = Item(WAYPOINT, frame.lat, frame.lon)
+    takeoff = Item(TAKEOFF, *frame.to_global(100, 0), take_off, 15)
     return [home, takeoff, *legs, Item(JUMP, param1=2, param2=-1), legs[0]]
 
 

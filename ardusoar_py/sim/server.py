@@ -17,7 +17,9 @@ BACKLOG = 1 << 20
 
 class Server:
     def __init__(self, simulator: Simulator, speedup: float = 1.0, key: bytes | None = None) -> None:
-        self._simulator, self._speedup, self._key = simulator, speedup, key
+        self._simulator = simulator
+        self._speedup = speedup
+        self._key = key
         self._clients: dict[asyncio.StreamWriter, list[bytes]] = {}
 
     async def listen(self, port: int) -> int:
@@ -49,7 +51,8 @@ class Server:
             await asyncio.sleep(0.01)
 
     async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        codec, frames = Codec(key=self._key, now=time.time()), self._clients.setdefault(writer, [])
+        codec = Codec(key=self._key, now=time.time())
+        frames = self._clients.setdefault(writer, [])
 
         def send(message: Message) -> None:
             frames.append(frame_for(codec, message))

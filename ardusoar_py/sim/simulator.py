@@ -14,18 +14,18 @@ from ardusoar_py.sim.air import Air
 from ardusoar_py.sim.air.hills import land_under
 from ardusoar_py.sim.air.sky import sitl_sky
 from ardusoar_py.sim.aircraft.airframe import Airframe
-from ardusoar_py.sim.aircraft.battery import Battery
+from ardusoar_py.sim.aircraft.battery import Pack
 from ardusoar_py.sim.aircraft.design import usual_mass
 from ardusoar_py.sim.aircraft.glider import Glider
 from ardusoar_py.sim.autopilot.card import SdCard
-from ardusoar_py.sim.autopilot.failsafes import Failsafes
+from ardusoar_py.sim.autopilot.failsafes import SimulatedFailsafes
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.autopilot.port import HEARTBEAT, Port
-from ardusoar_py.sim.autopilot.radio import Radio
+from ardusoar_py.sim.autopilot.radio import SimulatedRadio
 from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.script import ScriptTwin
-from ardusoar_py.sim.autopilot.sensors import Sensors
+from ardusoar_py.sim.autopilot.sensors import SimulatedSensors
 from ardusoar_py.sim.autopilot.thermalling import Thermalling
 from ardusoar_py.sim.plan import HOME, HOME_AMSL, circuit, one_version
 
@@ -66,12 +66,13 @@ class Simulator:
         land = land_under(sky)
         self.glider = Glider(airframe, field_amsl, land)
         self.firmware = Firmware(self.glider, frame, values, circuit(frame=frame) if mission is None else mission)
-        self.firmware.on_text, self.firmware.on_mode = self._announce, self._mode_changed
+        self.firmware.on_text = self._announce
+        self.firmware.on_mode = self._mode_changed
         self.ports: list[Port] = []
-        self.radio = Radio(self.firmware)
-        self.battery = Battery(usual_mass(airframe), values)
-        self.failsafes = Failsafes(self.firmware, self.battery)
-        self.sensors = Sensors(self.firmware, self.radio, self.failsafes, self.flaws, seed)
+        self.radio = SimulatedRadio(self.firmware)
+        self.battery = Pack(usual_mass(airframe), values)
+        self.failsafes = SimulatedFailsafes(self.firmware, self.battery)
+        self.sensors = SimulatedSensors(self.firmware, self.radio, self.failsafes, self.flaws, seed)
         self.sensors.terrain = land.height if land else None
         self._thermalling = Thermalling(self.firmware)
         self.card = SdCard()
@@ -83,8 +84,9 @@ class Simulator:
         self.steps = 0
         self.motor_s = 0.0
         self.updraft = 0.0
-        self.download = (-math.inf, -math.inf)  # when its first and latest parts were asked for
-        self.station_assumed = True  # until one connects, or its failsafe would end every flight with none
+        self.download = (-math.inf, -math.inf)  # Its first and latest parts were asked for at these times.
+        # We assume one until one connects, or its failsafe would end every flight with none.
+        self.station_assumed = True
         self._heartbeat_due = False
 
     @property
@@ -103,7 +105,9 @@ class Simulator:
     def start_aloft(self, position: Point, alt: float, heading: float = 0.0, item: int = 2) -> None:
         """Skip the take-off: gliding in AUTO towards mission item `item`."""
         glider = self.glider
-        (glider.north, glider.east), glider.alt, glider.heading = position, alt, heading
+        (glider.north, glider.east) = position
+        glider.alt = alt
+        glider.heading = heading
         glider.launch(self.firmware.parameters["AIRSPEED_CRUISE"])
         self.sensors.belief.wind = self.sky.wind(alt)
         self.launch()
@@ -120,7 +124,8 @@ class Simulator:
     def reboot(self) -> None:
         """As after a watchdog reset: the clock, the streams and all unsaved state go, but the mission is flown on."""
         firmware = self.firmware
-        armed, index = firmware.armed, firmware.index
+        armed = firmware.armed
+        index = firmware.index
         firmware.boot()
         if self.card.has_script and firmware.parameters["SCR_ENABLE"]:
             self._make_script = self._make_script or ScriptTwin
@@ -140,7 +145,9 @@ class Simulator:
             self.script = self._make_script(self.firmware)
 
     def step(self) -> None:
-        dt, glider, firmware = self.dt, self.glider, self.firmware
+        dt = self.dt
+        glider = self.glider
+        firmware = self.firmware
         self.steps += 1
         self.sensors.step(dt)
         if self.script:
@@ -172,7 +179,8 @@ class Simulator:
 
     def route(self, source: Port, message: Message) -> bool:
         """Pass a message on to the other ports as ArduPilot does. True if it is for the autopilot too."""
-        system, component = getattr(message, "target_system", 0), getattr(message, "target_component", 0)
+        system = getattr(message, "target_system", 0)
+        component = getattr(message, "target_component", 0)
         if (system, component) == (self.system, 1):
             return True
         voice = (message.get_srcSystem(), message.get_srcComponent())

@@ -30,7 +30,7 @@ class Readouts:
     def __init__(self, send: Send) -> None:
         self._send = send
         self._second = -1
-        self._sent: dict[bytes, tuple[int, float]] = {}  # the second, and the value
+        self._sent: dict[bytes, tuple[int, float]] = {}  # Each has the second, and the value.
 
     def step(self, snapshot: Snapshot) -> None:
         second = int(snapshot.time)

@@ -11,7 +11,7 @@ from ardusoar_py.link.wire.mavlink import COMPONENT, Message
 from ardusoar_py.link.wire.url import Address
 
 USUAL_STATION = "127.0.0.1:14550"
-MOST_AT_ONCE = 20  # datagrams, so that a flood cannot hold up the flying
+MOST_AT_ONCE = 20  # We take no more datagrams, so that a flood cannot hold up the flying.
 FOR_THE_SCREEN = {"NAMED_VALUE_FLOAT", "PARAM_VALUE"}  # These need not cross the radio at all.
 _SHOWN = {*FOR_THE_SCREEN, "STATUSTEXT", "HEARTBEAT"}
 

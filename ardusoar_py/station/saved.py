@@ -9,7 +9,8 @@ from ardusoar_py.files.paramfile import read_parameters, write_parameters
 from ardusoar_py.files.scribe import Scribe
 from ardusoar_py.files.textfile import read_text, shown
 
-FORMAT, VERSION = "ardusoar-saved-settings", 1
+FORMAT = "ardusoar-saved-settings"
+VERSION = 1
 _HEADER = (f"{FORMAT} version {VERSION}", "Set from a ground station, and outranking --params. Delete a line to undo.")
 
 
@@ -41,13 +42,13 @@ class SavedSettings:
             self.path.stat()
         except FileNotFoundError:
             return {}, []
-        except OSError:  # reading it gives the reason
+        except OSError:  # Reading it gives the reason.
             pass
         text = read_text(self.path, "saved settings")
         if not text.strip():
             return {}, []
         version = re.search(rf"{FORMAT} version (\d{{1,9}})", text)
-        if version is None:  # we would rewrite it, and lose its comments
+        if version is None:  # We would rewrite it, and lose its comments.
             raise UserError(f"{shown(self.path)} is not a file of saved settings. Give it to --params, not to --saved.")
         if int(version[1]) > VERSION:
             raise UserError(f"{shown(self.path)} is from a later release. Upgrade ardusoar, or move the file away.")

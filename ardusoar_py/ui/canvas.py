@@ -16,7 +16,9 @@ from ardusoar_py.files.saving import save_bytes
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.ui.theme import COLOURS, LIFT_SCALE
 
-PHONE, WIDE = 4.0, 5.8  # inches; at these widths, 10 points of type comes to about 13 pixels on the screen
+# At these widths in inches, 10 points of type come to about 13 pixels on the screen.
+PHONE = 4.0
+WIDE = 5.8
 
 LIFT_NORM = Normalize(LIFT_SCALE[0][0], LIFT_SCALE[-1][0])
 LIFT_COLOURS = LinearSegmentedColormap.from_list(
@@ -26,7 +28,8 @@ LIFT_COLOURS = LinearSegmentedColormap.from_list(
 
 def styled() -> AbstractContextManager[None]:
     """Our look, whatever the user's matplotlibrc says."""
-    ink, rule = COLOURS["ink"], COLOURS["rule"]
+    ink = COLOURS["ink"]
+    rule = COLOURS["rule"]
     ours = {"font.size": 10.5, "text.color": ink, "axes.labelcolor": ink, "xtick.color": ink, "ytick.color": ink}
     ours |= {"axes.grid": True, "grid.color": rule, "grid.linewidth": 0.5, "axes.axisbelow": True}
     ours |= {"axes.spines.top": False, "axes.spines.right": False, "axes.edgecolor": COLOURS["quiet"]}

@@ -5,19 +5,19 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.estimation.site.ground import FLAT
 from ardusoar_py.model.arrays import Array, Places
 from ardusoar_py.model.grid import CELL
 from ardusoar_py.ui.theme import COLOURS
 
-POINTS = 90  # each way
-BORDER = 250.0  # metres round the track, so that the hill shows whole
+POINTS = 90  # The ground is drawn at this many points each way.
+BORDER = 250.0  # We draw this many metres round the track, so that the hill shows whole.
 
 _SHADES = LinearSegmentedColormap.from_list("ground", [COLOURS["paper"], COLOURS["hill"]])
 
 
-def draw_contours(axes: Axes, flight: Flight, metres: float) -> None:
+def draw_contours(axes: Axes, flight: LoggedFlight, metres: float) -> None:
     """Call it last. `metres` are those in one unit of the axes."""
     if not flight.grounds:
         return
@@ -48,7 +48,7 @@ def draw_profile(axes: Axes, minutes: Array, ground: Array) -> None:
         axes.fill_between(minutes, bottom, ground, color=COLOURS["hill"], lw=0, zorder=0.8, label="ground")
 
 
-def _heights(flight: Flight, places: Places) -> Array:
+def _heights(flight: LoggedFlight, places: Places) -> Array:
     heights = np.full(places.shape, np.nan)
     for grid in flight.grounds:
         cells = (places - grid.corner) / CELL

@@ -7,18 +7,18 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Patch, Polygon
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.model import fence
 from ardusoar_py.model.arrays import distances_to_segment
 from ardusoar_py.model.geo import Point
 from ardusoar_py.ui.theme import COLOURS
 
 MOST_MARKED = 30
-NEAR = 0.6  # of the track's size; a limit any farther off would shrink the track to a speck
+NEAR = 0.6  # This is a share of the track's size. A limit any farther off would shrink the track to a speck.
 HEIGHTS = (("SOAR_ALT_MIN", "floor"), ("SOAR_ALT_CUTOFF", "cutoff"), ("SOAR_ALT_MAX", "ceiling"))
 
 
-def draw_plan(axes: Axes, flight: Flight, metres: float) -> None:
+def draw_plan(axes: Axes, flight: LoggedFlight, metres: float) -> None:
     """`metres` is the map's unit."""
     outline = flight.outline
     flown = axes.dataLim.frozen()
@@ -71,9 +71,10 @@ def _draw_corridor(axes: Axes, legs: np.ndarray, width: float) -> None:
         axes.plot([], [], ":", color=COLOURS["warning"], label="drift limit")
 
 
-def draw_heights(axes: Axes, flight: Flight) -> None:
+def draw_heights(axes: Axes, flight: LoggedFlight) -> None:
     """Those that the log gives, unless they lie far outside the flight."""
-    settings, alt = flight.log.settings, flight.track.alt
+    settings = flight.log.settings
+    alt = flight.track.alt
     for name, label in HEIGHTS:
         height = settings[name]
         shown = not (settings.motorless and label == "cutoff")

@@ -1,6 +1,7 @@
 """The number of every climb on a chart, each in a free place near its climb."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -32,10 +33,11 @@ def number_climbs(axes: Axes, spots: Sequence[tuple[float, float]], track: Array
     distances = np.linalg.norm(wanted[:, None] - places, axis=2) / pitch
     ring = {"boxstyle": "circle,pad=0.15", "facecolor": COLOURS["paper"], "edgecolor": COLOURS["circle"]}
     leader = {"arrowstyle": "-", "color": COLOURS["ink"], "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0}
+    style: dict[str, Any] = {"bbox": ring, "arrowprops": leader, "fontsize": size, "weight": "bold"}
+    style |= {"ha": "center", "va": "center"}
     for climb, place in zip(*linear_sum_assignment((distances + COVERING * covers) ** 2), strict=True):
         at = tuple(axes.transAxes.inverted().transform(places[place]))
-        style = {"bbox": ring, "arrowprops": leader, "fontsize": size, "weight": "bold", "ha": "center", "va": "center"}
         label = axes.annotate(
             str(climb + 1), spots[climb], at, textcoords="axes fraction", gid=f"climb-{climb + 1}", **style
-        )  # type: ignore[arg-type]
+        )
         label.set_in_layout(False)

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.glides import Glides
 from ardusoar_py.analysis.polar_fit import PolarFit
 from ardusoar_py.model.air import Wind
@@ -16,8 +16,9 @@ LAYERS = 8
 LEAST_LAYER_S = 5.0
 
 
-def wind_by_height(flight: Flight) -> list[tuple[float, Wind]]:
-    track, layers = flight.track, []
+def wind_by_height(flight: LoggedFlight) -> list[tuple[float, Wind]]:
+    track = flight.track
+    layers = []
     known = np.isfinite(track.wind_north)
     if known.any():
         edges = np.linspace(track.alt[known].min(), track.alt[known].max() + 0.1, LAYERS + 1)
@@ -29,10 +30,11 @@ def wind_by_height(flight: Flight) -> list[tuple[float, Wind]]:
     return layers
 
 
-def wind_figure(flight: Flight, layers: list[tuple[float, Wind]]) -> Figure:
+def wind_figure(flight: LoggedFlight, layers: list[tuple[float, Wind]]) -> Figure:
     figure = Figure(figsize=(PHONE, 3.2), layout="constrained")
     axes = figure.subplots()
-    heights, speeds = [height for height, _ in layers], [wind.speed for _, wind in layers]
+    heights = [height for height, _ in layers]
+    speeds = [wind.speed for _, wind in layers]
     axes.plot(speeds, heights, "o-", color=COLOURS["accent"], linewidth=2, label="wind")
     drifts = [(c.drift.speed, flight.track.alt[c.points].mean()) for c in flight.climbs if c.drift]
     if drifts:
@@ -45,9 +47,10 @@ def wind_figure(flight: Flight, layers: list[tuple[float, Wind]]) -> Figure:
     return figure
 
 
-def polar_figure(flight: Flight, glides: Glides, fit: PolarFit | None) -> Figure:
+def polar_figure(flight: LoggedFlight, glides: Glides, fit: PolarFit | None) -> Figure:
     figure = Figure(figsize=(PHONE, 3.2), layout="constrained")
-    axes, polar = figure.subplots(), flight.log.settings.polar
+    axes = figure.subplots()
+    polar = flight.log.settings.polar
     many = len(glides) > 500
     axes.plot(
         glides.airspeed,

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from ardusoar_py.analysis.advice import on_troubles
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.saving import measure_saving, verdict_on
 from ardusoar_py.ui.terminal import clock_time, printable
 
 MOST_WISHES = 20
 
 
-def climb_lines(flight: Flight) -> Iterator[str]:
+def climb_lines(flight: LoggedFlight) -> Iterator[str]:
     if not flight.climbs:
         yield "No climb was flown with the motor off."
         return
@@ -20,14 +20,14 @@ def climb_lines(flight: Flight) -> Iterator[str]:
         yield f"{clock_time(flight.elapsed(climb.start)):>8} {figures}  {printable(climb.reason)}"
 
 
-def verdict_lines(flight: Flight) -> Iterator[str]:
+def verdict_lines(flight: LoggedFlight) -> Iterator[str]:
     """What the report says of the saving, and of anything that went wrong."""
     if verdict := verdict_on(flight, measure_saving(flight)):
         yield f"{verdict.headline}. {verdict.detail}"
     yield from on_troubles(flight)
 
 
-def flight_lines(flight: Flight) -> Iterator[str]:
+def flight_lines(flight: LoggedFlight) -> Iterator[str]:
     log = flight.log
     track = flight.track
     when = "" if log.epoch is None else f", from {flight.utc(track.time[0]):%Y-%m-%d %H:%M:%S} UTC"

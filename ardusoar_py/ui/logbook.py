@@ -7,7 +7,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ardusoar_py.analysis.logbook.folder import Line
+from ardusoar_py.analysis.logbook.folder import LogSeen
 from ardusoar_py.analysis.logbook.season import Flown, settlings, sites
 from ardusoar_py.analysis.polar_fit import NINETY_FIVE
 from ardusoar_py.files.saving import save_text
@@ -19,7 +19,7 @@ MOST_DRAWN = 12  # So many sites get maps, and so many aircraft get a chart.
 FULL_WIDTH = 10.0  # This is in inches.
 
 
-def write_logbook(title: str, flights: Sequence[Flown], skipped: Sequence[Line], reports: str, path: Path) -> Path:
+def write_logbook(title: str, flights: Sequence[Flown], skipped: Sequence[LogSeen], reports: str, path: Path) -> Path:
     """`reports` is the folder of the reports, as seen from the page."""
     entries = [entry for _, entry in flights]
     dated = [entry for entry in entries if entry.start is not None]

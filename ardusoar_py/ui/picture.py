@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from scipy.interpolate import CubicSpline
 
 from ardusoar_py.analysis.climbs import FlownClimb
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.modes import mode_name
 from ardusoar_py.ui.canvas import PHONE, lift_line, save_figure, styled
@@ -23,7 +23,7 @@ MOST_MODES = 6
 SMOOTH_S = 2.0
 
 
-def save_track(flight: Flight, path: Path) -> Path:
+def save_track(flight: LoggedFlight, path: Path) -> Path:
     with styled():
         figure = Figure(figsize=(12, 5.5), layout="constrained")
         plan, side = figure.subplots(1, 2)
@@ -33,7 +33,7 @@ def save_track(flight: Flight, path: Path) -> Path:
         return save_figure(figure, path)
 
 
-def track_figure(flight: Flight, width: float) -> Figure:
+def track_figure(flight: LoggedFlight, width: float) -> Figure:
     figure = Figure(figsize=(width, 5.0 if width == PHONE else 5.6), layout="constrained")
     plan = figure.subplots()
     _draw_track(plan, flight)
@@ -41,7 +41,7 @@ def track_figure(flight: Flight, width: float) -> Figure:
     return figure
 
 
-def height_figure(flight: Flight, width: float) -> Figure:
+def height_figure(flight: LoggedFlight, width: float) -> Figure:
     """Height, over a row for the motor and one for each mode."""
     track = flight.track
     modes = [int(mode) for mode in np.unique(track.mode) if mode >= 0]
@@ -68,15 +68,17 @@ def height_figure(flight: Flight, width: float) -> Figure:
     return figure
 
 
-def centring_figure(flight: Flight, climb: FlownClimb, lift: Array) -> Figure:
+def centring_figure(flight: LoggedFlight, climb: FlownClimb, lift: Array) -> Figure:
     """The circles with their drift taken out, north up. One colour all round means centred."""
-    track, points = flight.track, climb.points
+    track = flight.track
+    points = climb.points
     time = track.time[points]
     drift = complex(climb.drift.east, climb.drift.north) if climb.drift else 0j
     place = track.east[points] + 1j * track.north[points] - drift * (time - time[0])
     # Sparse fixes would draw a star, so the path between them is a spline.
     moments = np.linspace(time[0], time[-1], int(min(40 * climb.turns + 40, 1500)))
-    path, felt = CubicSpline(time, place)(moments), np.interp(moments, time, lift[points])
+    path = CubicSpline(time, place)(moments)
+    felt = np.interp(moments, time, lift[points])
     figure = Figure(figsize=(1.6, 1.6))
     axes = figure.add_axes((0, 0, 1, 1), aspect="equal")
     axes.set_axis_off()
@@ -96,7 +98,7 @@ def centring_figure(flight: Flight, climb: FlownClimb, lift: Array) -> Figure:
     return figure
 
 
-def _number_climbs(figure: Figure, flight: Flight, plan: Axes | None = None, side: Axes | None = None) -> None:
+def _number_climbs(figure: Figure, flight: LoggedFlight, plan: Axes | None = None, side: Axes | None = None) -> None:
     track = flight.track
     middles = [(climb.points.start + climb.points.stop) // 2 for climb in flight.climbs[:MOST_NUMBERED]]
     if not middles:
@@ -110,22 +112,23 @@ def _number_climbs(figure: Figure, flight: Flight, plan: Axes | None = None, sid
             number_climbs(axes, [tuple(points[middle]) for middle in middles], points[_thinned(flight)])
 
 
-def _map_unit(flight: Flight) -> tuple[str, float]:
+def _map_unit(flight: LoggedFlight) -> tuple[str, float]:
     return ("km", 1000.0) if max(np.ptp(flight.track.east), np.ptp(flight.track.north)) > 3000 else ("m", 1.0)
 
 
-def _thinned(flight: Flight) -> slice:
+def _thinned(flight: LoggedFlight) -> slice:
     return slice(None, None, len(flight.track) // MOST_POINTS + 1)
 
 
-def _steering_words(flight: Flight) -> str:
+def _steering_words(flight: LoggedFlight) -> str:
     if flight.track.on_slope.any():
         return "slope or search"
     return "search or way home" if np.isfinite(flight.track.in_hand).any() else "searching"
 
 
-def _draw_track(axes: Axes, flight: Flight) -> None:
-    track, some = flight.track, _thinned(flight)
+def _draw_track(axes: Axes, flight: LoggedFlight) -> None:
+    track = flight.track
+    some = _thinned(flight)
     unit, metres = _map_unit(flight)
     east, north = track.east / metres, track.north / metres
     joined = np.where(np.diff(track.piece[some], prepend=track.piece[0]) == 0, 1, np.nan)
@@ -145,7 +148,8 @@ def _draw_track(axes: Axes, flight: Flight) -> None:
     if flight.would_circle:
         at = [track.index_at(spell.start) for spell in flight.would_circle]
         size = 7 if len(at) < 40 else 3
-        colour, layer = COLOURS["would"], 3 if len(at) < 40 else 0.9
+        colour = COLOURS["would"]
+        layer = 3 if len(at) < 40 else 0.9
         axes.plot(east[at], north[at], "x", color=colour, ms=size, mew=size / 4, zorder=layer, label="would circle")
     draw_contours(axes, flight, metres)
     axes.margins(0.05)
@@ -157,8 +161,9 @@ def _draw_track(axes: Axes, flight: Flight) -> None:
     axes.figure.colorbar(line, ax=axes, location="bottom", label="lift, m/s", aspect=30, pad=0.02, extend="both")
 
 
-def _draw_height(axes: Axes, flight: Flight) -> None:
-    track, some = flight.track, _thinned(flight)
+def _draw_height(axes: Axes, flight: LoggedFlight) -> None:
+    track = flight.track
+    some = _thinned(flight)
     minutes = (track.time - track.time[0]) / 60
     glided = bool(track.span[flight.gliding].sum() > 1)
     alt = track.alt.copy()

@@ -21,7 +21,7 @@ class _Line:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
-class Progress(_Line):
+class ProgressBar(_Line):
     """Redrawn on a terminal; elsewhere, one line for each quarter done, if it is `logged`."""
 
     def __init__(self, label: str, logged: bool = True) -> None:
@@ -39,7 +39,7 @@ class Progress(_Line):
         self._shown = percent
 
 
-class Status(_Line):
+class StatusLine(_Line):
     """For work whose length is not known. Redrawn on a terminal; elsewhere, one line now and then."""
 
     def __init__(self) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ardusoar_py.analysis.advice import advise
 from ardusoar_py.analysis.figures import measure_flight
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.polar_fit import fit_polar, unfit_for_polar
 from ardusoar_py.analysis.saving import verdict_on
@@ -15,11 +15,11 @@ from ardusoar_py.ui.canvas import PHONE, WIDE, data_url, styled
 from ardusoar_py.ui.chart_numbers import MOST_NUMBERED
 from ardusoar_py.ui.pages import fill_page
 
-MOST_PICTURES = 12  # the greatest climbs get them
+MOST_PICTURES = 12  # The greatest climbs get them.
 MOST_ROWS = 500
 
 
-def write_report(flight: Flight, path: Path, progress: Progress = lambda share: None) -> Path:
+def write_report(flight: LoggedFlight, path: Path, progress: Progress = lambda share: None) -> Path:
     unfit = unfit_for_polar(flight)
     glides = find_glides(None if unfit else flight)
     best = fit_polar([glides], flight.log.settings, flight.log.settings.polar.k)
@@ -34,7 +34,8 @@ def write_report(flight: Flight, path: Path, progress: Progress = lambda share: 
             "wind": data_url(charts.wind_figure(flight, layers)) if layers else "",
             "polar": data_url(charts.polar_figure(flight, glides, fit)) if len(glides) else "",
         }
-        lift, circles = flight.track.smooth(flight.track.netto, picture.SMOOTH_S), {}
+        lift = flight.track.smooth(flight.track.netto, picture.SMOOTH_S)
+        circles = {}
         greatest = sorted(
             (c for c in flight.climbs[:MOST_NUMBERED] if c.gain > 0 and c.turns >= 1), key=lambda climb: -climb.gain
         )[:MOST_PICTURES]

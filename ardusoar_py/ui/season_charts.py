@@ -8,8 +8,8 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ardusoar_py.analysis.logbook.entry import Entry, Lift
-from ardusoar_py.analysis.logbook.season import Settling, Site
+from ardusoar_py.analysis.logbook.entry import Entry, LiftFound
+from ardusoar_py.analysis.logbook.season import SeasonSite, Settling
 from ardusoar_py.analysis.polar_fit import NINETY_FIVE
 from ardusoar_py.ui.canvas import LIFT_COLOURS, LIFT_NORM, PHONE
 from ardusoar_py.ui.theme import COLOURS
@@ -54,7 +54,7 @@ def settling_figure(settling: Settling) -> Figure:
     return figure
 
 
-def lift_figure(site: Site, lifts: Sequence[Lift]) -> Figure:
+def lift_figure(site: SeasonSite, lifts: Sequence[LiftFound]) -> Figure:
     """Every map of one site has the same edges, so that its winds can be compared."""
     everywhere = np.array(
         [(0, 0), *(site.frame.to_local(at.lat, at.lon) for some in site.lift.values() for at in some)]

@@ -11,8 +11,8 @@ from typing import TextIO
 
 from ardusoar_py.model.events import Event, Kind, Snapshot, State
 
-LIVE_S = 0.25  # by the wall
-LOGGED_S = 30.0  # by the vehicle's clock
+LIVE_S = 0.25  # This goes by the wall clock.
+LOGGED_S = 30.0  # This goes by the vehicle's clock.
 CLEAR = "\r\x1b[K"
 
 
@@ -47,7 +47,8 @@ class Terminal:
 
     def __init__(self, stream: TextIO | None = None) -> None:
         self._stream = stream or sys.stdout
-        self._live, self._encoding = self._stream.isatty(), self._stream.encoding or "utf-8"
+        self._live = self._stream.isatty()
+        self._encoding = self._stream.encoding or "utf-8"
         self._shown = -math.inf
         self._queue: queue.Queue[str | None] = queue.Queue(1000)
         self._thread = threading.Thread(target=self._write_until_closed, name="terminal", daemon=True)
@@ -82,5 +83,5 @@ class Terminal:
             try:
                 self._stream.write(text.encode(self._encoding, "backslashreplace").decode(self._encoding))
                 self._stream.flush()
-            except (OSError, ValueError):  # the reader has gone; the flight goes on
+            except (OSError, ValueError):  # The reader has gone. The flight goes on.
                 continue

@@ -9,7 +9,7 @@ from service.harness import aloft
 
 from ardusoar_py.analysis.advice import advise
 from ardusoar_py.analysis.climbs import find_climbs, spells_of
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.analysis.track import TrackBuilder
@@ -53,7 +53,7 @@ def day(seed, minutes=10, values=None):
     log = TelemetryLog(Path(), companion.settings, print)
     for number, item in enumerate(simulator.firmware.mission):
         log.plan.add(MISSION, number, item)
-    flight = Flight(log, "buzzard", "", track.build(), flown.events, told=flown.events)
+    flight = LoggedFlight(log, "buzzard", "", track.build(), flown.events, told=flown.events)
     flight.climbs = find_climbs(flight.track, spells_of(flown.events, Kind.ENTER, Kind.EXIT, simulator.time))
     return flight
 

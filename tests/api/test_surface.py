@@ -9,7 +9,7 @@ import pytest
 from service.harness import REPOSITORY, Program
 
 import ardusoar_py
-from ardusoar_py.api import Choices
+from ardusoar_py.api import Keywords
 from ardusoar_py.cli import COMMANDS
 from ardusoar_py.estimation.wind import WIND_ESTIMATORS
 from ardusoar_py.fleet.broker import PASSWORD, USERNAME
@@ -121,7 +121,7 @@ def test_calls_keep_their_arguments(monkeypatch):
         assert spelled(getattr(call, method) if method else call) == arguments and f"`{method or owner}" in PAGE
     for name, arguments in MADE.items():
         assert spelled(getattr(ardusoar_py, name)).startswith(arguments) and f"`{name}{arguments})`" in PAGE
-    assert Choices.__optional_keys__ == set(OPTIONS.split()) and all(f"`{name}`" in PAGE for name in OPTIONS.split())
+    assert Keywords.__optional_keys__ == set(OPTIONS.split()) and all(f"`{name}`" in PAGE for name in OPTIONS.split())
     assert ardusoar_py.Strategy.__abstractmethods__ == {"cruise", "circle"}
     monkeypatch.setenv("MAVLINK20", "1")  # as the import does, but undone afterwards
     dronekit = import_module("ardusoar_py.dronekit")

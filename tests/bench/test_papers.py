@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from ardusoar_py.bench.papers import Figure, aloft, spline
+from ardusoar_py.bench.papers import PublishedFigure, aloft, spline
 from ardusoar_py.cli import main
 from ardusoar_py.cli.bench_papers import table
 
@@ -24,7 +24,9 @@ def test_bad_arguments_say_what_would_do(words, cure, capsys):
 
 
 def test_the_table_shows_notes_and_missing_figures():
-    lines = table("x", [Figure("speed", 1234.5, None, "m/s", "Why."), Figure("error", 0.12345, 0.129)]).splitlines()
+    lines = table(
+        "x", [PublishedFigure("speed", 1234.5, None, "m/s", "Why."), PublishedFigure("error", 0.12345, 0.129)]
+    ).splitlines()
     assert [line.split() for line in lines[1:]] == [
         ["speed", "1234", "-", "m/s"],
         ["Why."],

@@ -7,7 +7,7 @@ import pytest
 from ardusoar_py.model.air import Thermal, Wind
 from ardusoar_py.model.events import Event, Kind, Snapshot, State
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.ui.progress import Progress
+from ardusoar_py.ui.progress import ProgressBar
 from ardusoar_py.ui.terminal import CLEAR, Terminal, status_line
 
 SAMPLE = Sample(65, 0, 0, 212.4, 9, 0, 1, 9, 9)
@@ -70,7 +70,7 @@ def test_a_stalled_reader_stalls_nothing():
 @pytest.mark.parametrize(("stream", "lines", "end"), [(io.StringIO, 4, "Flying 100%\n"), (Screen, 0, CLEAR)])
 def test_progress(monkeypatch, stream, lines, end):
     monkeypatch.setattr("sys.stderr", shown := stream())
-    with Progress("Flying") as progress:
+    with ProgressBar("Flying") as progress:
         for step in range(1001):
             progress(step / 1000)
     assert shown.getvalue().count("\n") == lines and shown.getvalue().endswith(end)

@@ -15,7 +15,7 @@ from ardusoar_py.control.preflight.finding import Level
 from ardusoar_py.control.why_not import WORDS
 from ardusoar_py.files.paramfile import read_parameters
 from ardusoar_py.guidance import find_strategy
-from ardusoar_py.model.report import Aircraft, Edition, Geofence, Link, Report, Script, Sensors
+from ardusoar_py.model.report import Aircraft, Edition, Geofence, LinkHealth, Report, Script, Sensors
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.autopilot.script import ScriptTwin
@@ -159,7 +159,7 @@ def test_it_says_what_would_end_an_orbit_if_the_service_died(firmware, edition, 
     settings = Settings()
     for name, value in (GOOD | values).items():
         settings.learn(name, value)
-    report = Report(aircraft=Aircraft(firmware, True), link=Link(watched=watched), script=Script(edition))
+    report = Report(aircraft=Aircraft(firmware, True), link=LinkHealth(watched=watched), script=Script(edition))
     (finding,) = (found for found in check_autopilot(report, settings, "auto") if found.topic == "script")
     assert words in finding.text
 
@@ -179,7 +179,7 @@ def test_every_cure_fits_a_statustext():
     briefs = [row.cure for row in CONDITIONS] + [f"No-go. Set {hazard.cure}" for hazard in HAZARDS]
     briefs += WORDS.values()
     faults = {"SOAR_ENABLE": 0, "SOAR_ALT_MAX": 60, "SOAR_POLAR_K": 900, "NAVL1_PERIOD": -1, "FENCE_ENABLE": 1}
-    report = Report(aircraft=Aircraft((4, 3, 0), True), link=Link(mavlink2=False), fence=Geofence(True))
+    report = Report(aircraft=Aircraft((4, 3, 0), True), link=LinkHealth(mavlink2=False), fence=Geofence(True))
     for more in ({}, {"ARSPD_TYPE": 0}, {"ARSPD_USE": 1, "AIRSPEED_MAX": 8}, {"ARSPD2_TYPE": 1, "ARSPD2_USE": 1}):
         settings = Settings()
         for name, value in (faults | more).items():
@@ -218,7 +218,7 @@ def test_firmware(version, level):
 
 
 def test_missing_streams_and_a_fence_over_mavlink_1_are_no_gos():
-    link = Link(mavlink2=False, missing=("ATTITUDE",))
+    link = LinkHealth(mavlink2=False, missing=("ATTITUDE",))
     report = Report(link=link, fence=Geofence(enabled=True), sensors=Sensors(airspeed_present=True))
     found = [*check_health(report, Settings()), *check_autopilot(report, Settings(), "auto")]
     assert [f.topic for f in found if f.level is Level.NO_GO and "SERIALn_PROTOCOL=2" in f.text] == ["streams", "fence"]

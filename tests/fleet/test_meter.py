@@ -29,7 +29,7 @@ def clock(monkeypatch):
 
 @pytest.mark.parametrize(("cost", "rate"), [(0.0001, 100), (0.002, 50), (0.02, 5)])
 def test_a_flood_is_read_at_100_a_second_or_in_a_tenth_of_a_core(clock, cost, rate):
-    limit = meter.Meter()
+    limit = meter.LoadMeter()
     for _ in range(5000):
         clock.work(cost)
         limit.pay()
@@ -37,7 +37,7 @@ def test_a_flood_is_read_at_100_a_second_or_in_a_tenth_of_a_core(clock, cost, ra
 
 
 def test_a_burst_after_a_quiet_hour_of_publishing_is_not_held_up(clock):
-    limit = meter.Meter()
+    limit = meter.LoadMeter()
     clock.work(10)
     clock.sleep(3590)
     for _ in range(40):

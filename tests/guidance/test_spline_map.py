@@ -12,7 +12,7 @@ from ardusoar_py.bench.papers.kinematic import sbxc_settings
 from ardusoar_py.estimation.thermal.spline_map import SIDE, SplineMap, basis
 from ardusoar_py.guidance.spline.contour import Performance, best_contour
 from ardusoar_py.guidance.spline.park import follow
-from ardusoar_py.guidance.turning import Turn, osculating
+from ardusoar_py.guidance.turning import TurnPlan, osculating
 from ardusoar_py.model.geo import offset
 from ardusoar_py.model.polar import bank_for
 from ardusoar_py.model.sample import Sample
@@ -123,7 +123,7 @@ def test_on_a_circle_parks_law_asks_for_that_circle(turn):
 @pytest.mark.parametrize("ground_speed", [9, 12, 16])
 def test_the_osculating_circle_makes_the_autopilot_turn_as_asked(acceleration, ground_speed):
     sample = Sample(0, 5, 7, 100, *offset((0, 0), 2, ground_speed), 0, 12, 12)
-    orbit = osculating(Turn(acceleration, 12), sample, SETTINGS)
+    orbit = osculating(TurnPlan(acceleration, 12), sample, SETTINGS)
     flown = follow_circle(sample, orbit.centre, orbit.radius, 1 if orbit.clockwise else -1, SETTINGS["NAVL1_PERIOD"])
     assert flown == approx(acceleration, abs=0.25)
     assert orbit.radius <= 60

@@ -16,7 +16,7 @@ from ardusoar_py.model.fence import EXCLUDE_CIRCLE, INCLUDE_POLYGON
 from ardusoar_py.model.geo import offset
 from ardusoar_py.model.mission import WAYPOINT, Item
 from ardusoar_py.model.modes import Mode
-from ardusoar_py.model.report import Geofence, Link, Report
+from ardusoar_py.model.report import Geofence, LinkHealth, Report
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.sim.plan import HOME, circuit
 
@@ -101,7 +101,7 @@ def test_check_gives_a_true_limit_for_a_larger_fence(twin_rig):
 @pytest.mark.parametrize(("slow", "level", "words"), [(False, Level.OK, "15 s"), (True, Level.CAUTION, "slow a link")])
 def test_check_says_how_soon_an_edit_is_seen(slow, level, words):
     fence = Geofence(enabled=True, items=tuple(ring(200)))
-    finding = list(check_fence(Report(link=Link(slow=slow), fence=fence), Settings(FENCED)))[-1]
+    finding = list(check_fence(Report(link=LinkHealth(slow=slow), fence=fence), Settings(FENCED)))[-1]
     assert finding.level is level
     assert words in finding.text
 

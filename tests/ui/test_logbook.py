@@ -9,7 +9,7 @@ import pytest
 from logs.logbook import NOON, POLAR, THREE_SPEEDS, Leg, dataflash, fly, igc, saved, tlog
 
 from ardusoar_py.analysis.logbook.entry import entry_for
-from ardusoar_py.analysis.logbook.folder import Line
+from ardusoar_py.analysis.logbook.folder import LogSeen
 from ardusoar_py.analysis.logbook.season import each_flight_once, settlings, sites
 from ardusoar_py.analysis.replay import replay
 from ardusoar_py.cli import main
@@ -94,7 +94,7 @@ def test_what_is_refused(tmp_path, capsys):
 
 def flights_of(tmp_path, logs):
     paths = [saved(tmp_path, log, str(number)) for number, log in enumerate(logs)]
-    return each_flight_once([Line(path.name, entry_for(replay(path, "ardusoar"))) for path in paths])
+    return each_flight_once([LogSeen(path.name, entry_for(replay(path, "ardusoar"))) for path in paths])
 
 
 def test_one_flight_in_three_logs_counts_once(tmp_path):

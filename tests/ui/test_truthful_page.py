@@ -20,7 +20,7 @@ from ardusoar_py.model.report import Battery, Failsafes, Geofence
 from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.flight import Flight
 from ardusoar_py.ui.live import playback as playbacks
-from ardusoar_py.ui.live.feed import Feed, Place
+from ardusoar_py.ui.live.feed import Bookmark, Feed
 from ardusoar_py.ui.live.playback import Playback
 
 pytest.importorskip("aiohttp", reason="the live page needs aiohttp")
@@ -181,7 +181,7 @@ def test_a_live_climb_by_hand_has_an_average_too(tmp_path):
         feed.step(moment)
         averages[round(time) - 50] = feed.news(bookmark).get("average")
 
-    bookmark = Place()
+    bookmark = Bookmark()
     flight = replay(saved(tmp_path, tlog(fly(HAND_CLIMB))), "ardusoar")
     show(flight, SimpleNamespace(step=step, event=feed.event))
     assert averages[125][0] == pytest.approx(flight.climbs[0].rate, abs=0.05)

@@ -1,7 +1,7 @@
 """What a flight says to change, in plain words, with the most pressing first."""
 
 from ardusoar_py.analysis.advice import air, climbs, troubles
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.glides import Glides
 from ardusoar_py.analysis.polar_fit import PolarFit
 from ardusoar_py.analysis.saving import measure_saving
@@ -12,7 +12,7 @@ LITTLE = 0.15  # To save a smaller share of the motor is hardly worth the distan
 ALL_MOTOR = 0.9
 
 
-def advise(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]:
+def advise(flight: LoggedFlight, glides: Glides, fit: PolarFit | None) -> list[str]:
     advice = [
         *on_troubles(flight),
         *climbs.on_endings(flight),
@@ -25,11 +25,11 @@ def advise(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]:
     return advice or [_with_no_fault(flight)]
 
 
-def on_troubles(flight: Flight) -> list[str]:
+def on_troubles(flight: LoggedFlight) -> list[str]:
     return [*troubles.on_alarms(flight), *troubles.on_gaps(flight)]
 
 
-def _with_no_fault(flight: Flight) -> str:
+def _with_no_fault(flight: LoggedFlight) -> str:
     if flight.motor_s > ALL_MOTOR * flight.airborne_s:
         cure = "Set SOAR_ENABLE=1, and put the waypoints above SOAR_ALT_CUTOFF."
         return f"The motor hardly stopped, so this flight says nothing of soaring. {cure}"

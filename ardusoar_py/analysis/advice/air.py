@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.glides import Glides
 from ardusoar_py.analysis.polar_fit import PolarFit, unfit_for_polar
 from ardusoar_py.analysis.tuning import what_to_fly
@@ -15,7 +15,7 @@ POLAR_OFF = 0.15  # A polar may be out by this many m/s, even in still air.
 LIVELY_BIAS = 1.2
 
 
-def on_polar(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]:
+def on_polar(flight: LoggedFlight, glides: Glides, fit: PolarFit | None) -> list[str]:
     settings = flight.log.settings
     if isinstance(flight.log, IgcLog) or flight.track.span[flight.gliding].sum() < LEAST_GLIDE_S:
         return []
@@ -34,20 +34,21 @@ def on_polar(flight: Flight, glides: Glides, fit: PolarFit | None) -> list[str]:
     if fit:
         ends = {speed: fit.polar.sink(speed) - settings.polar.sink(speed) for speed in (fit.slowest, fit.fastest)}
         speed = max(ends, key=lambda v: abs(ends[v]))
-        error, at = ends[speed], f" at {speed:.0f} m/s"
+        error = ends[speed]
+        at = f" at {speed:.0f} m/s"
     if abs(error) < POLAR_OFF + doubt:
         return []
     way, result = ("faster", "weak thermals are missed") if error > 0 else ("slower", "still air looks like lift")
     return [f"The aircraft sinks {abs(error):.2f} m/s {way} than its polar says{at}, so {result}. {cure}"]
 
 
-def _liveliness(flight: Flight, scatter: float) -> float:
+def _liveliness(flight: LoggedFlight, scatter: float) -> float:
     """Glides that all lie in sink look calm, but the rest of the flight gives the day away."""
     lift = flight.track.smooth(flight.track.netto, PIECE_S)
     return max(scatter, float(np.nanstd(lift))) if np.isfinite(lift).any() else scatter
 
 
-def on_wind(flight: Flight) -> list[str]:
+def on_wind(flight: LoggedFlight) -> list[str]:
     track = flight.track
     if track.on_slope.mean() > 0.5:  # There the wind is what holds us up.
         return []

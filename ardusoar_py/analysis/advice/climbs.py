@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ardusoar_py.analysis.advice.reasons import LIMITS, cure_for_fault
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 
 OFTEN = 3
 MANY = 1 / 3  # A limit that ends this share of the climbs is holding the flight back.
@@ -13,7 +13,7 @@ NO_LIFT = 0.2  # A circle in more m/s of lift than this may lose height, and sti
 LEAST_TURNS = 3  # In fewer, a better side may be only a gust.
 
 
-def on_endings(flight: Flight) -> Iterator[str]:
+def on_endings(flight: LoggedFlight) -> Iterator[str]:
     automatic = [climb for climb in flight.climbs if climb.by]
     for reason, count in Counter(climb.reason for climb in automatic).most_common():
         if cure := cure_for_fault(reason):
@@ -25,7 +25,7 @@ def on_endings(flight: Flight) -> Iterator[str]:
             yield f"{count} of {len(automatic)} climbs ended {text}."
 
 
-def on_circling(flight: Flight) -> Iterator[str]:
+def on_circling(flight: LoggedFlight) -> Iterator[str]:
     climbs = flight.climbs
     automatic = [climb for climb in climbs if climb.by]
     failed = sum(climb.gain <= 0 and (climb.lift or 0.0) < NO_LIFT for climb in automatic)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ardusoar_py.analysis.advice.reasons import cure_for_standing_by
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.launch import LOW
 from ardusoar_py.analysis.saving import duration
 from ardusoar_py.control.limits import Limit
@@ -33,7 +33,7 @@ _ALARMS = {
 _OBSTACLES = (MOTOR_RUNS, STICK_HIGH, Limit.WIND, Limit.FENCE, Limit.RADIUS, Limit.DRIFT, Limit.GLIDE, Limit.CHARGE)
 
 
-def on_alarms(flight: Flight) -> Iterator[str]:
+def on_alarms(flight: LoggedFlight) -> Iterator[str]:
     first, last = flight.track.time[[0, -1]]
     spells = [spell for spell in flight.log.alarms.spells if spell.end > first and spell.start <= last]
     for alarm, (what, cure) in _ALARMS.items():
@@ -46,7 +46,7 @@ def on_alarms(flight: Flight) -> Iterator[str]:
         yield f"The height in hand ran out {_when(flight, spent)}. Raise SOAR_ALT_MIN, or lay the mission nearer."
 
 
-def on_gaps(flight: Flight) -> Iterator[str]:
+def on_gaps(flight: LoggedFlight) -> Iterator[str]:
     track = flight.track
     steps = np.diff(track.time)
     aloft = np.maximum(track.alt[:-1], track.alt[1:]) > LOW  # A log may hold two flights, with a rest between.
@@ -57,7 +57,7 @@ def on_gaps(flight: Flight) -> Iterator[str]:
         yield f"The position went missing {when}, for {duration(steps[gaps].sum())} in all. {cure}"
 
 
-def on_standing_by(flight: Flight) -> Iterator[str]:
+def on_standing_by(flight: LoggedFlight) -> Iterator[str]:
     first, last = flight.track.time[[0, -1]]
     changes = [event for event in flight.told if event.kind in (Kind.STANDBY, Kind.READY)]
     if flight.track.alt[-1] < LOW:  # Whatever holds after the last of the soaring belongs to the landing.
@@ -79,12 +79,12 @@ def on_standing_by(flight: Flight) -> Iterator[str]:
             yield f'For over a minute, the service had cause to say "{WORDS[obstacle]}".'
 
 
-def on_mission(flight: Flight) -> Iterator[str]:
+def on_mission(flight: LoggedFlight) -> Iterator[str]:
     outline = flight.outline
     if outline.radius and Mode.AUTO in flight.track.mode and (text := beyond_radius(outline.mission, outline.radius)):
         yield text
 
 
-def _when(flight: Flight, times: Sequence[float]) -> str:
+def _when(flight: LoggedFlight, times: Sequence[float]) -> str:
     after = f"{duration(flight.elapsed(times[0]))} after {flight.beginning}"
     return after if len(times) == 1 else f"{'twice' if len(times) == 2 else f'{len(times)} times'}, first at {after}"

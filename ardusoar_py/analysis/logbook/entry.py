@@ -8,7 +8,7 @@ import numpy as np
 
 from ardusoar_py.analysis.advice import on_troubles
 from ardusoar_py.analysis.figures import measure_flight
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.glides import find_glides
 from ardusoar_py.analysis.polar_fit import evidence_of, unfit_for_polar
 
@@ -18,7 +18,7 @@ LEAST_GAIN = 5.0
 WING = ("SOAR_POLAR_CD0", "SOAR_POLAR_B", "SOAR_POLAR_K", "AIRSPEED_MIN", "AIRSPEED_CRUISE")
 
 
-class Lift(NamedTuple):
+class LiftFound(NamedTuple):
     lat: float
     lon: float
     rate: float  # This is the climb in a thermal, or the lift on a slope.
@@ -50,17 +50,18 @@ class Entry:
     gain: float
     saved_s: float | None  # It is given only beyond its doubt.
     troubles: list[str]
-    lift: list[Lift]
+    lift: list[LiftFound]
     marks: list[tuple[float, float, float]]  # Each is a Unix time, a latitude and a longitude.
     glided: Glided | None
 
     @staticmethod
     def from_plain(plain: dict[str, Any]) -> "Entry":
         glided = plain["glided"] and Glided(*plain["glided"])
-        return Entry(**plain | {"lift": [Lift(*lift) for lift in plain["lift"]], "glided": glided})
+        rebuilt: dict[str, Any] = {"lift": [LiftFound(*lift) for lift in plain["lift"]], "glided": glided}
+        return Entry(**plain | rebuilt)
 
 
-def entry_for(flight: Flight) -> Entry:
+def entry_for(flight: LoggedFlight) -> Entry:
     track = flight.track
     epoch = flight.log.epoch
     figures = measure_flight(flight)
@@ -83,7 +84,7 @@ def entry_for(flight: Flight) -> Entry:
     )
 
 
-def _lift(flight: Flight) -> list[Lift]:
+def _lift(flight: LoggedFlight) -> list[LiftFound]:
     track = flight.track
     found = [_lift_at(flight, climb.points, climb.rate, False) for climb in flight.climbs if climb.gain >= LEAST_GAIN]
     for run in track.runs((track.on_slope > 0) & np.isfinite(track.netto)):
@@ -94,17 +95,17 @@ def _lift(flight: Flight) -> list[Lift]:
     return found
 
 
-def _lift_at(flight: Flight, points: slice, rate: float, on_slope: bool) -> Lift:
+def _lift_at(flight: LoggedFlight, points: slice, rate: float, on_slope: bool) -> LiftFound:
     """A thermal is marked where it was met, which is nearest to its source."""
     track = flight.track
     known = np.isfinite(track.wind_north[points])
     north, east = (
         float(np.median(part[points][known])) if known.any() else None for part in (track.wind_north, track.wind_east)
     )
-    return Lift(float(track.lat[points.start]), float(track.lon[points.start]), rate, north, east, on_slope)
+    return LiftFound(float(track.lat[points.start]), float(track.lon[points.start]), rate, north, east, on_slope)
 
 
-def _marks(flight: Flight, epoch: float) -> list[tuple[float, float, float]]:
+def _marks(flight: LoggedFlight, epoch: float) -> list[tuple[float, float, float]]:
     track = flight.track
     step = MARK_S if flight.airborne_s > 10 * MARK_S else MARK_S / 6
     times = np.arange(math.ceil((epoch + track.time[0]) / step) * step, epoch + track.time[-1], step)[:2000]
@@ -112,7 +113,7 @@ def _marks(flight: Flight, epoch: float) -> list[tuple[float, float, float]]:
     return list(zip(times.tolist(), lats, lons, strict=True))
 
 
-def _glided(flight: Flight) -> Glided | None:
+def _glided(flight: LoggedFlight) -> Glided | None:
     glides = find_glides(None if unfit_for_polar(flight) else flight)
     if not len(glides) or not (evidence := evidence_of(glides)).kept.any():
         return None

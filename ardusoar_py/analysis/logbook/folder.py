@@ -17,14 +17,15 @@ from ardusoar_py.files.textfile import shown
 from ardusoar_py.logs import decisions
 from ardusoar_py.logs.formats import is_log
 
-FORMAT, VERSION = "ardusoar-logbook-entry", 1
+FORMAT = "ardusoar-logbook-entry"
+VERSION = 1
 # A file with such a name was meant for a log, so it gets a note if it is none.
 LOG_NAMES = (".tlog", ".bin", ".igc", ".log", ".rlog", ".ulg", ".zip", ".gz", ".7z", ".xz", ".bz2")
 _OURS = re.compile(r"[\w-]*-[0-9a-f]{10}\.(json|html)", re.ASCII)
 
 
 @dataclass(frozen=True)
-class Line:
+class LogSeen:
     """One log. It has an entry, or else a note of why it has none."""
 
     name: str  # This is its path from the folder.
@@ -58,7 +59,7 @@ def find_logs(folder: Path, book: Path) -> Iterator[Path]:
                 yield path
 
 
-class Ledger:
+class EntryCache:
     """It is only a cache. An entry that is damaged, or of another version, is made again from its log."""
 
     def __init__(self, folder: Path, parameters: Mapping[str, float]) -> None:
@@ -78,21 +79,21 @@ class Ledger:
                 facts += [status.st_size, status.st_mtime_ns, status.st_mode]
         return json.dumps(facts)
 
-    def recall(self, name: str, stamp: str) -> Line | None:
+    def recall(self, name: str, stamp: str) -> LogSeen | None:
         with suppress(OSError, ValueError, KeyError, TypeError, RecursionError):
             kept = json.loads(self._path(name).read_bytes())
             entry = kept["entry"]
             if kept["seal"] == _seal(stamp, entry, kept["note"]):
-                line = Line(name, entry and Entry.from_plain(entry), kept["note"])
+                line = LogSeen(name, entry and Entry.from_plain(entry), kept["note"])
                 return line if entry is None or (self.folder / line.report).is_file() else None
         return None
 
-    def keep(self, line: Line, stamp: str) -> None:
+    def keep(self, line: LogSeen, stamp: str) -> None:
         entry = line.entry and dict(zip((field.name for field in fields(Entry)), astuple(line.entry), strict=True))
         kept = {"format": FORMAT, "version": VERSION, "seal": _seal(stamp, entry, line.note)}
         save_text(self._path(line.name), [json.dumps(kept | {"note": line.note, "entry": entry})])
 
-    def forget_all_but(self, lines: list[Line]) -> None:
+    def forget_all_but(self, lines: list[LogSeen]) -> None:
         """Takes away our files for logs that have gone."""
         stems = {line.stem for line in lines}
         for path in self.folder.iterdir():
@@ -101,7 +102,7 @@ class Ledger:
                     path.unlink()
 
     def _path(self, name: str) -> Path:
-        return self.folder / f"{Line(name).stem}.json"
+        return self.folder / f"{LogSeen(name).stem}.json"
 
 
 def _seal(stamp: str, entry: object, note: object) -> str:

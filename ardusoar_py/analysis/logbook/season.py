@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ardusoar_py.analysis.logbook.entry import WING, Entry, Lift
-from ardusoar_py.analysis.logbook.folder import Line
-from ardusoar_py.estimation.learning.polar import Evidence, best_of, first_beliefs
+from ardusoar_py.analysis.logbook.entry import WING, Entry, LiftFound
+from ardusoar_py.analysis.logbook.folder import LogSeen
+from ardusoar_py.estimation.learning.polar import GlideEvidence, best_of, first_beliefs
 from ardusoar_py.logs.igc import IgcLog
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.geo import Frame
@@ -21,11 +21,12 @@ SAME_PATH = 60.0  # Two logs that keep within this many metres at the same times
 SAME_SITE = 5000.0
 CALM = 1.5  # A wind of fewer m/s has no side worth naming.
 SIDES = ("north", "east", "south", "west")
-LIGHT, UNKNOWN = "little wind", "wind not known"
+LIGHT = "little wind"
+UNKNOWN = "wind not known"
 
 
 class Flown(NamedTuple):
-    line: Line
+    line: LogSeen
     entry: Entry
 
 
@@ -38,13 +39,13 @@ class Settling(NamedTuple):
     sinks: list[Figure]
 
 
-class Site(NamedTuple):
+class SeasonSite(NamedTuple):
     frame: Frame
     flights: int
-    lift: dict[str, list[Lift]]  # It is sorted by the wind.
+    lift: dict[str, list[LiftFound]]  # It is sorted by the wind.
 
 
-def each_flight_once(lines: Sequence[Line]) -> tuple[list[Flown], list[Line]]:
+def each_flight_once(lines: Sequence[LogSeen]) -> tuple[list[Flown], list[LogSeen]]:
     """The flights in order of date, and the logs that were skipped. Of two logs of one flight, the fuller is kept."""
     read = [Flown(line, line.entry) for line in lines if line.entry]
     skipped = [line for line in lines if not line.entry]
@@ -86,14 +87,16 @@ def settlings(flights: Sequence[Flown]) -> Iterator[Settling]:
         own = [glided for glided in glides if (glided.system, tuple(glided.wing)) == (system, wing)]
         weights = np.cumsum([glided.weight for glided in own], axis=0)
         pulls = np.cumsum([glided.pull for glided in own], axis=0)
-        so_far = (Evidence(weight, pull, 0.0, np.zeros(0, bool)) for weight, pull in zip(weights, pulls, strict=True))
+        so_far = (
+            GlideEvidence(weight, pull, 0.0, np.zeros(0, bool)) for weight, pull in zip(weights, pulls, strict=True)
+        )
         cruise = settings["AIRSPEED_CRUISE"]
         sinks = [best_of(first_beliefs(settings), evidence)[1].sink(cruise) for evidence in so_far]
         name = f"{f'System {system}' if system else 'The aircraft'}, with SOAR_POLAR_K={settings.polar.k:g}"
         yield Settling(name, cruise, settings.polar.sink(cruise), sinks)
 
 
-def sites(flights: Sequence[Flown]) -> list[Site]:
+def sites(flights: Sequence[Flown]) -> list[SeasonSite]:
     """Those at which lift was found, with the most flown first."""
     launched: dict[Frame, list[Entry]] = {}
     for _, entry in flights:
@@ -101,15 +104,15 @@ def sites(flights: Sequence[Flown]) -> list[Site]:
         launched.setdefault(next(near, Frame(*entry.launch)), []).append(entry)
     found = []
     for frame, entries in launched.items():
-        by_wind: dict[str, list[Lift]] = {name: [] for name in (*map(_from, SIDES), LIGHT, UNKNOWN)}
+        by_wind: dict[str, list[LiftFound]] = {name: [] for name in (*map(_from, SIDES), LIGHT, UNKNOWN)}
         for lift in (lift for entry in entries for lift in entry.lift):
             by_wind[_wind_words(lift)].append(lift)
         if lifts := {name: some for name, some in by_wind.items() if some}:
-            found.append(Site(frame, len(entries), lifts))
+            found.append(SeasonSite(frame, len(entries), lifts))
     return sorted(found, key=lambda site: -site.flights)
 
 
-def _wind_words(lift: Lift) -> str:
+def _wind_words(lift: LiftFound) -> str:
     if lift.wind_north is None or lift.wind_east is None:
         return UNKNOWN
     wind = Wind(lift.wind_north, lift.wind_east)

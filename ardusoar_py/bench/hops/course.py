@@ -6,9 +6,9 @@ from ardusoar_py.model.geo import Point
 from ardusoar_py.model.wind_triangle import seconds_to_cross
 from ardusoar_py.sim.air import Air
 
-STATION = 100.0  # metres between the places at which the luck is read
+STATION = 100.0  # The luck is read at places this many metres apart.
 UNSEEN = 500.0  # Lift this many metres ahead has next to nothing in common with what the aircraft has felt.
-USUAL_PACE = 0.6  # of the cruising speed, to guess when a station will be reached
+USUAL_PACE = 0.6  # We guess when a station will be reached from this share of the cruising speed.
 
 
 class Course:
@@ -57,7 +57,7 @@ class Luck:
         self._speed = speed
         self._ends_at = seconds
         self._next = start + UNSEEN
-        self.height = 0.0  # what a straight glide through it all would have won, in metres
+        self.height = 0.0  # A straight glide through it all would have won this many metres.
 
     def look_ahead(self, time: float, along: float, alt: float) -> None:
         while along + UNSEEN >= self._next:

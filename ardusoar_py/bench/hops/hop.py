@@ -24,23 +24,23 @@ MINUTES = 12.0
 # height of its start, which is the sign that height is priced rightly.
 SAFE_GLIDE = 3000.0
 RELAUNCH = 3.0  # With no motor, a landing costs this many launches' worth of height.
-START_CLEAR = 0.15  # of the band; a hop starts at least this far from the floor and the ceiling
+START_CLEAR = 0.15  # A hop starts at least this share of the band from the floor and the ceiling.
 
 
 class Score(NamedTuple):
     """Heights are in metres. Each figure adds up over hops."""
 
     seconds: float
-    motor_s: float  # for which it ran
-    spent: float  # what the motor gave, and what the height that was lost is worth
-    idle: float  # the avionics' draw, as the height that the motor would have got from it
-    progress: float  # metres along the route
+    motor_s: float  # The motor ran for this long.
+    spent: float  # This is what the motor gave, plus the worth of the height that was lost.
+    idle: float  # This is the avionics' draw, as the height that the motor would have got from it.
+    progress: float  # This is in metres along the route.
     luck: float
-    sink: float  # what still air would have cost at the cruising speed
-    distance: float  # what that speed would have covered
-    power: float  # m/s at full throttle
-    on_route: bool  # so its cost counts by the kilometre, and not by the hour
-    spare: float = 0.0  # the height that was gained and that `spent` leaves out, since it will save no motor
+    sink: float  # Still air would have cost this much at the cruising speed.
+    distance: float  # The cruising speed would have covered this distance.
+    power: float  # This is in m/s, at full throttle.
+    on_route: bool  # On a route, the cost counts by the kilometre and not by the hour.
+    spare: float = 0.0  # This height was gained, but `spent` leaves it out, since it will save no motor.
 
 
 class Hop:

@@ -27,7 +27,7 @@ from ardusoar_py.guidance.tunables import tunables_of
 HEADER = b"# ardusoar bench journal. It only saves time, and may be deleted.\n"
 FLOWN_BY = ("bench", "control", "estimation", "guidance", "model", "settings", "sim")
 
-Heat = tuple[Trial, Sequence[str]]  # a start, and those who fly from it
+Heat = tuple[Trial, Sequence[str]]  # A heat is a start, and those who fly from it.
 
 
 @cache
@@ -62,7 +62,8 @@ class Journal:
 
     def fly(self, heats: Iterable[Heat]) -> Generator[list[Score], None, None]:
         """Each heat's scores, in order."""
-        started: deque[tuple[list[str], list[str]]] = deque()  # a heat's keys, and those of them that must be flown
+        # Each item has a heat's keys, and those of them that must be flown.
+        started: deque[tuple[list[str], list[str]]] = deque()
 
         def lacking() -> Iterator[Heat]:
             for trial, contestants in heats:

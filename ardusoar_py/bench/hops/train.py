@@ -14,19 +14,19 @@ from ardusoar_py.bench.soar.trial import Trial
 from ardusoar_py.errors import UserError
 from ardusoar_py.guidance.tunables import Tunable, with_values
 
-FIRST_STEP = 0.2  # of each tunable's range
+FIRST_STEP = 0.2  # This is a share of each tunable's range.
 LEARNING_RATE = 0.6  # The answer goes only this share of the way to each generation's winners, who were partly lucky.
 PROGRESS_WORTH = 0.8  # A metre of the mission is worth this many metres of still glide.
 RACING_WORTH = 0.9  # It is worth this many with ASOAR_HURRY=1. Above 1, a heavy aircraft would never stop to climb.
 SPARE_WORTH = 0.35  # Height that saves no motor still buys pace, so a short flight must not gain by burning it.
-USUAL_SCATTER = 0.15  # of still air's cost, among candidates under one sky
+USUAL_SCATTER = 0.15  # Candidates under one sky scatter by this share of still air's cost.
 FIGURES = 3
 
 
-class Plan(NamedTuple):
+class TrainingPlan(NamedTuple):
     generations: int
     population: int
-    hops: int  # for each candidate
+    hops: int  # Each candidate flies this many.
 
 
 def loss(trial: Trial, score: Score) -> float:
@@ -41,7 +41,7 @@ def train(
     strategy: str,
     tunables: Mapping[str, Tunable],
     starts: Iterator[Trial],
-    plan: Plan,
+    plan: TrainingPlan,
     watch: Callable[[float], None] = lambda share: None,
 ) -> dict[str, float]:
     """The values at the middle of the last generation. The best single candidate would be mostly the luckiest."""

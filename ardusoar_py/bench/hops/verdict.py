@@ -9,6 +9,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import approx_fprime
 
 from ardusoar_py.bench.hops.hop import Score
 from ardusoar_py.model.arrays import Array
@@ -16,7 +17,7 @@ from ardusoar_py.model.arrays import Array
 FALSE_CLAIMS = 0.05
 LIKELY_DIFFERENCE = 0.08  # The test is quickest for a difference of about this share.
 LEAST_PAIRS = 30  # Fewer say too little of their own scatter.
-NEXT_TO_NOTHING = 0.1  # of still air's cost; a share of anything less would be mostly noise
+NEXT_TO_NOTHING = 0.1  # This is a share of still air's cost. A share of anything less would be mostly noise.
 NORMAL_95 = 1.96
 NUDGE = 1e-6
 
@@ -37,7 +38,7 @@ class Verdict(StrEnum):
 
 class Estimate(NamedTuple):
     value: float
-    error: float  # standard
+    error: float  # This is the standard error.
 
     @property
     def half_width(self) -> float:
@@ -66,11 +67,11 @@ def quotient(score: Score, measure: Measure) -> tuple[float, float]:
 
 def estimate(figure: Callable[[Array], float], columns: Array, controls: Array) -> Estimate:
     """A figure made from the columns' means, less what the controls explain. Their true means must be zero."""
-    count, width = columns.shape
+    count = len(columns)
     means = columns.mean(axis=0)
     with np.errstate(all="ignore"):
         value = float(figure(means))
-        slopes = np.array([(figure(means + NUDGE * unit) - value) / NUDGE for unit in np.eye(width)])
+        slopes = approx_fprime(means, figure, NUDGE)
     if count < controls.shape[1] + 2 or not np.isfinite([value, *slopes]).all():
         return Estimate(value, math.inf)
     influence = (columns - means) @ slopes

@@ -6,9 +6,9 @@ PAPERS = ("ardusoar", "aloft", "spline", "shear", "inertial")
 
 
 @dataclass(frozen=True)
-class Figure:
+class PublishedFigure:
     what: str
     ours: float
-    published: float | None = None  # None where the source makes a claim but gives no number
+    published: float | None = None  # It is None where the source makes a claim but gives no number.
     unit: str = ""
-    note: str = ""  # one sentence, where ours differs
+    note: str = ""  # Where our figure differs, one sentence says why.

@@ -3,7 +3,7 @@
 import math
 from statistics import mean
 
-from ardusoar_py.bench.papers import Figure
+from ardusoar_py.bench.papers import PublishedFigure
 from ardusoar_py.bench.papers.lane import lane
 from ardusoar_py.bench.pool import Pool
 from ardusoar_py.model.polar import bank_for
@@ -12,10 +12,11 @@ from ardusoar_py.sim.air.thermals import Updraft
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 
 STRENGTH = 2.5
-RADII = (15, 30, 60)  # the text names only the first of the figure's three
+RADII = (15, 30, 60)  # The paper's text names only the first of its figure's three.
 SIZES = range(10, 101, 5)
 RADIAN = AIRFRAMES["radian"]
-SETTLE_S, MEASURE_S = 80.0, 40.0
+SETTLE_S = 80.0
+MEASURE_S = 40.0
 
 
 def steady_climb(radius: float, size: float) -> float:
@@ -36,7 +37,7 @@ def flown_climb(job: tuple[int, int]) -> float:
     return (flight.simulator.glider.alt - before) / MEASURE_S
 
 
-def run(pool: Pool, quick: bool) -> list[Figure]:
+def run(pool: Pool, quick: bool) -> list[PublishedFigure]:
     steady = {radius: mean(steady_climb(radius, size) for size in SIZES) for radius in range(10, 81)}
     ideal = mean(max(steady_climb(radius, size) for radius in steady) for size in SIZES)
     sizes = (40,) if quick else range(30, 101, 10)
@@ -44,8 +45,10 @@ def run(pool: Pool, quick: bool) -> list[Figure]:
     flown = {radius: mean(next(climbs) for _ in sizes) for radius in RADII}
     tight = "Radii from 10 m, which small thermals favour; 15 m was the least that the paper's Radian could hold."
     return [
-        Figure("Figure 4: best of 15, 30 and 60 m, centred", max(RADII, key=steady.__getitem__), 15, "m"),
-        Figure("Figure 4: best of 15, 30 and 60 m, flown", max(RADII, key=flown.__getitem__), 15, "m"),
-        Figure("Climb lost at 15 m, against each thermal's best radius", ideal - steady[15], None, "m/s", tight),
-        *(Figure(f"Mean climb flown at {radius} m", flown[radius], None, "m/s") for radius in RADII),
+        PublishedFigure("Figure 4: best of 15, 30 and 60 m, centred", max(RADII, key=steady.__getitem__), 15, "m"),
+        PublishedFigure("Figure 4: best of 15, 30 and 60 m, flown", max(RADII, key=flown.__getitem__), 15, "m"),
+        PublishedFigure(
+            "Climb lost at 15 m, against each thermal's best radius", ideal - steady[15], None, "m/s", tight
+        ),
+        *(PublishedFigure(f"Mean climb flown at {radius} m", flown[radius], None, "m/s") for radius in RADII),
     ]

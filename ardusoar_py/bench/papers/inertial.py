@@ -9,20 +9,26 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ardusoar_py.bench.papers import Figure
+from ardusoar_py.bench.papers import PublishedFigure
 from ardusoar_py.bench.pool import Pool
-from ardusoar_py.estimation.wind.forces import Wing, to_body
+from ardusoar_py.estimation.wind.forces import WingForces, to_body
 from ardusoar_py.estimation.wind.integrator import WindIntegrator
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.settings.layers import Settings
 
-RATE, CLIP, CLIP_DOWN = 1.2, 10.3, 0.3048
-EIGENVALUES = (-2.0, -4.0, -8.0)  # north and east; down is a tenth
-PATENT_STEP_S, TELEMETRY_STEP_S = 0.02, 0.2
-AIR, BANK = np.array([12.0, 0.0, 0.3]), math.radians(25)
-GALE, GALE_S, LULL = 13.0, 20.0, 8.0
-CLOSE = 0.5  # m/s
+RATE = 1.2
+CLIP = 10.3
+CLIP_DOWN = 0.3048
+EIGENVALUES = (-2.0, -4.0, -8.0)  # These are for north and east. Those for down are a tenth as large.
+PATENT_STEP_S = 0.02
+TELEMETRY_STEP_S = 0.2
+AIR = np.array([12.0, 0.0, 0.3])
+BANK = math.radians(25)
+GALE = 13.0
+GALE_S = 20.0
+LULL = 8.0
+CLOSE = 0.5  # This is in m/s.
 
 
 def follow(
@@ -31,8 +37,10 @@ def follow(
     """Times, and the error of an estimate that starts from zero under the patent's limits."""
     limits = {"ASOAR_INR_RATE": RATE, "ASOAR_INR_CLIP": CLIP, "ASOAR_INR_CLIP_D": CLIP_DOWN}
     settings = Settings({"ASOAR_INR_EIG": eigenvalue, "ASOAR_INR_EIG_D": eigenvalue / 10, **limits})
-    integrator, force = WindIntegrator(settings, np.zeros(3), anti_windup), Wing.of(settings).force(AIR)[0]
-    times, errors = np.arange(1, round(seconds / step) + 1) * step, []
+    integrator = WindIntegrator(settings, np.zeros(3), anti_windup)
+    force = WingForces.of(settings).force(AIR)[0]
+    times = np.arange(1, round(seconds / step) + 1) * step
+    errors = []
     for time in times:
         rotation = to_body(BANK, 0.0, time * G * math.tan(BANK) / AIR[0])
         integrator.integrate(integrator.error(AIR @ rotation + wind(time), rotation, force, 1.0), step)
@@ -55,21 +63,24 @@ def after_gale(anti_windup: bool) -> tuple[Array, Array]:
     return times[times > GALE_S] - GALE_S, np.linalg.norm(errors[times > GALE_S], axis=1)
 
 
-def run(pool: Pool, quick: bool) -> list[Figure]:
+def run(pool: Pool, quick: bool) -> list[PublishedFigure]:
     """It takes a second or so, so it needs neither the pool nor a quick form."""
     figures = []
     for eigenvalue in EIGENVALUES:
         for axis, name in enumerate(("north", "east", "down")):
             wanted = eigenvalue / 10 if name == "down" else eigenvalue
             ours = decay(axis, eigenvalue, PATENT_STEP_S)
-            figures.append(Figure(f"Decay of the {name} error, set to {wanted:g}", ours, wanted, "1/s"))
-    (times, errors), (_, wound_up) = after_gale(True), after_gale(False)
+            figures.append(PublishedFigure(f"Decay of the {name} error, set to {wanted:g}", ours, wanted, "1/s"))
+    (times, errors) = after_gale(True)
+    (_, wound_up) = after_gale(False)
     limited = f"The rate limit alone takes {(CLIP - LULL - CLOSE) / RATE:.1f} s."
     swinging = "The integral winds up behind the limits, and the estimate swings from clip to clip."
     return [
         *figures,
-        Figure("Decay of the north error at 5 Hz, set to -4", decay(0, -4.0, TELEMETRY_STEP_S), -4.0, "1/s"),
-        Figure("Recovery from the clip to within 0.5 m/s", float(times[errors > CLOSE][-1]), None, "s", limited),
-        Figure("Mean error in the minute after the clip", float(errors.mean()), None, "m/s"),
-        Figure("The same without anti-windup", float(wound_up.mean()), None, "m/s", swinging),
+        PublishedFigure("Decay of the north error at 5 Hz, set to -4", decay(0, -4.0, TELEMETRY_STEP_S), -4.0, "1/s"),
+        PublishedFigure(
+            "Recovery from the clip to within 0.5 m/s", float(times[errors > CLOSE][-1]), None, "s", limited
+        ),
+        PublishedFigure("Mean error in the minute after the clip", float(errors.mean()), None, "m/s"),
+        PublishedFigure("The same without anti-windup", float(wound_up.mean()), None, "m/s", swinging),
     ]

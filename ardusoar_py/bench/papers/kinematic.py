@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from ardusoar_py.control.limits.airspace import Airspace
 from ardusoar_py.guidance.centring import Centring
 from ardusoar_py.guidance.strategy import Situation
-from ardusoar_py.guidance.turning import Turn, steepest_bank
+from ardusoar_py.guidance.turning import TurnPlan, steepest_bank
 from ardusoar_py.model.air import Lift, Wind
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Point, bearing, offset, wrap
@@ -19,8 +19,8 @@ from ardusoar_py.sim.air.thermals import Updraft
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 
 STEP_S = 0.2
-NOISE = 0.5  # m/s
-LEAD = 20.0  # metres ahead on a circle
+NOISE = 0.5  # This is in m/s.
+LEAD = 20.0  # The aircraft aims this many metres ahead on a circle.
 
 
 def sbxc_settings(parameters: Mapping[str, float] | None = None) -> Settings:
@@ -28,23 +28,31 @@ def sbxc_settings(parameters: Mapping[str, float] | None = None) -> Settings:
     return Settings({**AIRFRAMES["sbxc"].parameters, "SOAR_MIN_CRSE_S": 0, "ASOAR_SPL_LEAD_S": 0, **(parameters or {})})
 
 
-def _hold(orbit: Orbit, sample: Sample) -> Turn:
+def _hold(orbit: Orbit, sample: Sample) -> TurnPlan:
     ahead = min(LEAD / orbit.radius, 1.0) * (1 if orbit.clockwise else -1)
     goal = offset(orbit.centre, bearing(orbit.centre, sample.position) + ahead, orbit.radius)
     off_track = min(max(wrap(bearing(sample.position, goal) - sample.heading), -math.pi / 2), math.pi / 2)
     chord = 2 * orbit.radius * abs(math.sin(ahead / 2))
-    return Turn(2 * sample.airspeed**2 / chord * math.sin(off_track), orbit.airspeed or sample.airspeed)
+    return TurnPlan(2 * sample.airspeed**2 / chord * math.sin(off_track), orbit.airspeed or sample.airspeed)
 
 
 def fly(law: Centring, updraft: Updraft, place: Point, heading: float, seconds: float, seed: int) -> list[float]:
     """The climb at each step. Once the law has begun to turn, it is never asked whether to leave."""
-    settings, noise, climbs = law.settings, random.Random(seed), []
-    room, calm, steepest = Airspace(settings), Wind(), steepest_bank(settings)
-    speed, bank = settings["AIRSPEED_CRUISE"], 0.0
+    settings = law.settings
+    noise = random.Random(seed)
+    climbs = []
+    room = Airspace(settings)
+    calm = Wind()
+    steepest = steepest_bank(settings)
+    speed = settings["AIRSPEED_CRUISE"]
+    bank = 0.0
     for step in range(1, round(seconds / STEP_S) + 1):
-        time, swing = step * STEP_S, G * math.tan(bank) / speed * STEP_S
-        place, heading = offset(place, heading + swing / 2, speed * STEP_S), heading + swing
-        air, sink = updraft.lift(time, *place, 0.0), settings.polar.sink(speed, bank)
+        time = step * STEP_S
+        swing = G * math.tan(bank) / speed * STEP_S
+        place = offset(place, heading + swing / 2, speed * STEP_S)
+        heading = heading + swing
+        air = updraft.lift(time, *place, 0.0)
+        sink = settings.polar.sink(speed, bank)
         climbs.append(air - sink)
         netto = air + noise.gauss(0, NOISE)
         sample = Sample(time, *place, 0.0, *offset((0, 0), heading, speed), air - sink, speed, speed, bank, 0, heading)

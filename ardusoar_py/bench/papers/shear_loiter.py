@@ -12,12 +12,16 @@ from ardusoar_py.estimation.wind.shear_paper import LOWEST, PointMass
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import G
 
-MOST_LOAD, MOST_BANK, MOST_PATH, MOST_LIFT = 5.0, math.radians(75), math.radians(70), 1.5  # Table 1
+# These limits are from the paper's Table 1.
+MOST_LOAD = 5.0
+MOST_BANK = math.radians(75)
+MOST_PATH = math.radians(70)
+MOST_LIFT = 1.5
 NODES = 17
 STEP_S = 0.1
 
-_SCALES = np.array([30, 1, 1, 100, 100, 100, 1, 1])[:, None]  # six states, then two controls
-_TOLERATED = np.array([5, 0.3, 0.3, 10, 20, 20, 0.3, 0.5])  # Bryson's rule for the LQR's weights
+_SCALES = np.array([30, 1, 1, 100, 100, 100, 1, 1])[:, None]  # Six states come first, then two controls.
+_TOLERATED = np.array([5, 0.3, 0.3, 10, 20, 20, 0.3, 0.5])  # Bryson's rule makes the LQR's weights from these.
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,7 @@ class Loop:
     states: Array
     controls: Array
     gains: Array
-    least_wind: float  # at the reference height: the weakest in which the loop closes
+    least_wind: float  # This is the weakest wind, at the reference height, in which the loop closes.
 
     def steer(self, step: int, state: Array) -> Array:
         lift, bank = self.controls[step] - self.gains[step] @ (state - self.states[step])[:6]
@@ -50,7 +54,8 @@ def find_loop() -> Loop:
         raise UserError(f"SciPy found no soaring loop: {result.message}. Try a newer SciPy.")
     nodes, period, wind = _unpack(result.x)
     path = CubicSpline(np.linspace(0, period, NODES), nodes.T)(np.arange(0, period, STEP_S))
-    states, controls = np.column_stack([path[:, :6], np.ones(len(path))]), path[:, 6:]
+    states = np.column_stack([path[:, :6], np.ones(len(path))])
+    controls = path[:, 6:]
     return Loop(states, controls, _gains(states, controls), wind)
 
 
@@ -61,7 +66,8 @@ def _unpack(unknowns: Array) -> tuple[Array, float, float]:
 def _first_guess() -> Array:
     """A tilted circle that climbs into the wind and dives with it."""
     turn = np.linspace(0, math.tau, NODES)
-    rise, level = (1 - np.cos(turn)) / 2, np.ones(NODES)
+    rise = (1 - np.cos(turn)) / 2
+    level = np.ones(NODES)
     states = [65 - 45 * rise, turn - math.pi, 0.6 * np.sin(turn), LOWEST + 200 * rise, -300 * rise, -150 * np.sin(turn)]
     return np.append(np.array([*states, 0.6 * level, 0.8 * level]) / _SCALES, [2.4, 0.7])
 
@@ -69,19 +75,21 @@ def _first_guess() -> Array:
 def _bounds() -> list[tuple[float, float]]:
     high = np.array([110, 7, MOST_PATH, 500, 900, 900, MOST_LIFT, MOST_BANK])[:, None] * np.ones(NODES)
     low = np.array([5, -7, -MOST_PATH, LOWEST, -900, -900, 0, -MOST_BANK])[:, None] * np.ones(NODES)
-    low[3:6, 0] = high[3:6, 0] = LOWEST, 0, 0  # it starts at the bottom
+    low[3:6, 0] = high[3:6, 0] = LOWEST, 0, 0  # The loop starts at the bottom.
     return [*zip((low / _SCALES).flat, (high / _SCALES).flat, strict=True), (1.0, 3.0), (0.05, 2.0)]
 
 
 def _defects(unknowns: Array) -> Array:
     """Hermite-Simpson's misses between the nodes, and the gap between the two ends."""
     nodes, period, wind = _unpack(unknowns)
-    model, span = PointMass(reference_wind=wind), period / (NODES - 1)
+    model = PointMass(reference_wind=wind)
+    span = period / (NODES - 1)
 
     def rates(points: Array) -> Array:
         return model.rates(np.vstack([points[:6], np.ones(points.shape[1])]), points[6:])[:6]
 
-    ends, middles = rates(nodes), (nodes[:, 1:] + nodes[:, :-1]) / 2
+    ends = rates(nodes)
+    middles = (nodes[:, 1:] + nodes[:, :-1]) / 2
     middles[:6] -= span / 8 * np.diff(ends)
     misses = np.diff(nodes[:6]) - span / 6 * (ends[:, 1:] + 4 * rates(middles) + ends[:, :-1])
     gap = nodes[:, -1] - nodes[:, 0] - math.tau * np.eye(8)[1]
@@ -94,11 +102,14 @@ def _load_to_spare(unknowns: Array) -> Array:
 
 
 def _gains(states: Array, controls: Array) -> Array:
-    state_cost, control_cost = np.diag(_TOLERATED[:6] ** -2.0), np.diag(_TOLERATED[6:] ** -2.0)
-    cost, gains = state_cost, np.zeros((len(states), 2, 6))
-    for step in 2 * list(reversed(range(len(states)))):  # twice round, so that the end knows of the next loop
+    state_cost = np.diag(_TOLERATED[:6] ** -2.0)
+    control_cost = np.diag(_TOLERATED[6:] ** -2.0)
+    cost = state_cost
+    gains = np.zeros((len(states), 2, 6))
+    for step in 2 * list(reversed(range(len(states)))):  # We go round twice, so that the end knows of the next loop.
         by_state, by_control = PointMass().jacobians(states[step], controls[step])
-        carry, push = np.eye(6) + STEP_S * by_state[:6, :6], STEP_S * by_control[:6]
+        carry = np.eye(6) + STEP_S * by_state[:6, :6]
+        push = STEP_S * by_control[:6]
         gains[step] = np.linalg.solve(control_cost + push.T @ cost @ push, push.T @ cost @ carry)
         cost = state_cost + carry.T @ cost @ (carry - push @ gains[step])
     return gains

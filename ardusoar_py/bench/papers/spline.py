@@ -6,7 +6,7 @@ from statistics import mean
 
 import numpy as np
 
-from ardusoar_py.bench.papers import Figure
+from ardusoar_py.bench.papers import PublishedFigure
 from ardusoar_py.bench.papers.kinematic import STEP_S, fly, sbxc_settings
 from ardusoar_py.bench.pool import Pool
 from ardusoar_py.estimation.thermal.batch import centroid
@@ -18,7 +18,8 @@ from ardusoar_py.guidance.spline.contour import RAYS, SIZES, Performance, best_c
 from ardusoar_py.sim.air.thermals import Updraft, draw_multi_core, four_cell, gedeon
 
 GAUSSIAN_RADII = (100.0, 200.0)
-FLIGHT_S, LAST_S = 240.0, 30.0
+FLIGHT_S = 240.0
+LAST_S = 30.0
 LAWS: dict[str, tuple[type[Centring], dict[str, float]]] = {
     "mapping": (Spline, {}),
     "Allen": (Allen, {}),
@@ -46,7 +47,8 @@ def known_field(job: tuple[int, float]) -> tuple[float, float, float]:
     lifts = field(*places.T)
     contour = best_contour(field, tuple(places[lifts.argmax()]), performance)
 
-    middle, radii = centroid(places, lifts), performance.radii.min() * SIZES
+    middle = centroid(places, lifts)
+    radii = performance.radii.min() * SIZES
     north, east = np.outer(radii, np.cos(RAYS)), np.outer(radii, np.sin(RAYS))
     circles = field(middle[0] + north, middle[1] + east).mean(axis=1, keepdims=True) - performance.sinks(north, east)
     polar = performance.polar
@@ -59,7 +61,8 @@ def unknown_field(job: tuple[int, int]) -> dict[str, tuple[float, float]] | None
     draw = random.Random(f"table {table} {seed}")
     # The paper gives no ranges. These hold its three examples; a four-cell thermal's radius is three of its cells'.
     shape, radius = (gedeon, draw.uniform(50, 150)) if table == 3 else (four_cell, 3 * draw.uniform(30, 70))
-    updraft, heading = Updraft(0, 0, draw.uniform(1, 5), radius, shape), draw.uniform(0, math.pi / 2)
+    updraft = Updraft(0, 0, draw.uniform(1, 5), radius, shape)
+    heading = draw.uniform(0, math.pi / 2)
     results = {}
     for name, (kind, parameters) in LAWS.items():
         law = kind(sbxc_settings(parameters))
@@ -70,7 +73,7 @@ def unknown_field(job: tuple[int, int]) -> dict[str, tuple[float, float]] | None
     return results
 
 
-def _table_2(pool: Pool, runs: int) -> list[Figure]:
+def _table_2(pool: Pool, runs: int) -> list[PublishedFigure]:
     jobs = [(seed, radius) for radius in GAUSSIAN_RADII for seed in range(runs)]
     usual, wide = np.array(pool.map("spline: known fields", known_field, jobs)).reshape(2, runs, 3)
     contours, circles, bounds = usual.T
@@ -81,30 +84,30 @@ def _table_2(pool: Pool, runs: int) -> list[Figure]:
     wide_share = 100 * (wide[:, 0] - wide[:, 1] > 0.01).mean()
     ties = f"By over 1 cm/s; another {100 * (abs(gain) <= 0.01).mean():.0f}% are level."
     return [
-        Figure("Table 2: mean climb on the best contour", contours.mean(), 2.21, "m/s", bound),
-        Figure("Table 2: mean climb on the best circle", circles.mean(), 2.08, "m/s"),
-        Figure("Table 2: contour better", 100 * (gain > 0.01).mean(), 54, "% of cases", ties),
-        Figure("Table 2: improvement in the mean", 100 * gain.mean() / circles.mean(), 6.2, "%"),
-        Figure("Table 2: improvement, 5th percentile", low, -12.8, "%"),
-        Figure("Table 2: improvement, 95th percentile", high, 34.4, "%"),
-        Figure("Table 2: contour better, on a 200 m Gaussian", wide_share, 54, "% of cases", unstated),
+        PublishedFigure("Table 2: mean climb on the best contour", contours.mean(), 2.21, "m/s", bound),
+        PublishedFigure("Table 2: mean climb on the best circle", circles.mean(), 2.08, "m/s"),
+        PublishedFigure("Table 2: contour better", 100 * (gain > 0.01).mean(), 54, "% of cases", ties),
+        PublishedFigure("Table 2: improvement in the mean", 100 * gain.mean() / circles.mean(), 6.2, "%"),
+        PublishedFigure("Table 2: improvement, 5th percentile", low, -12.8, "%"),
+        PublishedFigure("Table 2: improvement, 95th percentile", high, 34.4, "%"),
+        PublishedFigure("Table 2: contour better, on a 200 m Gaussian", wide_share, 54, "% of cases", unstated),
     ]
 
 
-def _table(pool: Pool, table: int, runs: int) -> list[Figure]:
+def _table(pool: Pool, table: int, runs: int) -> list[PublishedFigure]:
     flown = pool.map(f"spline: Table {table}", unknown_field, [(table, seed) for seed in range(runs)])
     met = [result for result in flown if result]
     note = "The paper gives no range of strength or size, so compare the laws with each other, not the level."
-    figures = [Figure(f"Table {table}: runs of {runs} that met the thermal", len(met), note=note)]
+    figures = [PublishedFigure(f"Table {table}: runs of {runs} that met the thermal", len(met), note=note)]
     for column, span in enumerate(("240 s", "last 30 s")):
         for name in LAWS if met else ():
             published = PUBLISHED[table][name][column] if name in PUBLISHED[table] else None
             ours = mean(result[name][column] for result in met)
             note = "" if column else NOTES.get((table, name), "")
-            figures.append(Figure(f"Table {table}: {name}, {span}", ours, published, "m/s", note))
+            figures.append(PublishedFigure(f"Table {table}: {name}, {span}", ours, published, "m/s", note))
     return figures
 
 
-def run(pool: Pool, quick: bool) -> list[Figure]:
+def run(pool: Pool, quick: bool) -> list[PublishedFigure]:
     runs = 4 if quick else 100
     return [*_table_2(pool, 5 * runs), *_table(pool, 3, runs), *_table(pool, 4, runs)]

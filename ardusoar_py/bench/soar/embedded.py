@@ -1,7 +1,7 @@
 """A trial on the embedded simulator."""
 
 from ardusoar_py.bench.soar.sense import check_flight
-from ardusoar_py.bench.soar.tally import Tally
+from ardusoar_py.bench.soar.tally import TrialTally
 from ardusoar_py.bench.soar.trial import FIRMWARE, UNAIDED, Trial
 from ardusoar_py.companion import Options
 from ardusoar_py.model.events import Event
@@ -50,7 +50,7 @@ def fly(trial: Trial) -> dict[str, float]:
             step()
     else:
         simulator.start_aloft((0.0, 0.0), trial.start_alt)
-    tally = Tally(trial, glider.alt, simulator.battery)
+    tally = TrialTally(trial, glider.alt, simulator.battery)
     while True:
         step()
         step()

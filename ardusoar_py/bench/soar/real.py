@@ -4,7 +4,7 @@ import asyncio
 from dataclasses import replace
 
 from ardusoar_py.bench.soar.sense import check_flight
-from ardusoar_py.bench.soar.tally import Tally
+from ardusoar_py.bench.soar.tally import TrialTally
 from ardusoar_py.bench.soar.trial import FIRMWARE, TASKS, UNAIDED, Trial
 from ardusoar_py.companion import Options
 from ardusoar_py.errors import UserError
@@ -16,7 +16,7 @@ from ardusoar_py.model.sample import Vector
 from ardusoar_py.service import Service
 from ardusoar_py.sim.air import Air
 from ardusoar_py.sim.air.hills import land_under
-from ardusoar_py.sim.aircraft.battery import Battery
+from ardusoar_py.sim.aircraft.battery import Pack
 from ardusoar_py.sim.aircraft.design import design_for
 from ardusoar_py.sim.plan import HOME
 from ardusoar_py.sim.sitl.outing import Outing
@@ -72,7 +72,7 @@ class _LateSky:
 
     def __init__(self, sky: Air) -> None:
         self._sky = sky
-        self.start: Vector | None = None  # the time, north and east from which the trial's sky counts
+        self.start: Vector | None = None  # The trial's sky counts from this time, north and east.
 
     def wind(self, alt: float) -> Point:
         return self._sky.wind(alt)
@@ -91,14 +91,17 @@ class _Judge:
     """Counts from the start of the first glide, or from the launch on an owner's mission."""
 
     def __init__(self, trial: Trial, rehearsal: Rehearsal, sky: _LateSky) -> None:
-        self._trial, self._rehearsal, self._sky = trial, rehearsal, sky
+        self._trial = trial
+        self._rehearsal = rehearsal
+        self._sky = sky
         self._glide_alt = trial.start_alt - 5
-        self._tally: Tally | None = None
+        self._tally: TrialTally | None = None
         self._earlier_stalls = 0
-        self._battery = Battery(rehearsal.glider.design.mass, trial.vehicle_parameters)
+        self._battery = Pack(rehearsal.glider.design.mass, trial.vehicle_parameters)
 
     def watch(self) -> None:
-        glider, station = self._rehearsal.glider, self._rehearsal.station
+        glider = self._rehearsal.glider
+        station = self._rehearsal.station
         motor = glider.throttle > 0.02
         if self._tally:
             here = (glider.north, glider.east)
@@ -106,7 +109,7 @@ class _Judge:
             self._tally.add(self._rehearsal.dt, here, glider.alt, motor, station.mode, station.item)
             self._tally.add_clearance(glider.clearance)
         elif self._trial.route or (glider.alt > self._glide_alt and station.item > 1 and not motor):
-            self._tally = Tally(self._trial, glider.alt, self._battery)
+            self._tally = TrialTally(self._trial, glider.alt, self._battery)
             self._earlier_stalls = glider.stalls
             self._sky.start = (self._rehearsal.time, glider.north, glider.east)
 

@@ -11,7 +11,7 @@ from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
 from ardusoar_py.model.events import Event
 from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
-from ardusoar_py.sim.aircraft.battery import Battery
+from ardusoar_py.sim.aircraft.battery import Pack
 from ardusoar_py.sim.aircraft.design import usual_mass
 from ardusoar_py.sim.aircraft.from_files import check_speeds
 from ardusoar_py.sim.plan import DEFAULTS
@@ -25,7 +25,7 @@ def check_trial(trial: Trial) -> None:
         if finding.level is Level.NO_GO:
             raise UserError(f"the {trial.airframe} airframe could not soar. {finding.text}")
     check_speeds(trial.aircraft, values)
-    if not Battery(usual_mass(trial.aircraft), values).usable_mah:
+    if not Pack(usual_mass(trial.aircraft), values).usable_mah:
         raise UserError("the battery's failsafe would fire at once. Set BATT_LOW_MAH below BATT_CAPACITY.")
     if trial.strength and not TASKS[trial.task].is_day:
         raise UserError(f"the {trial.task} task has no day's sky. Leave out --day, or give another --task.")

@@ -12,7 +12,7 @@ from ardusoar_py.model.arrays import Array
 
 FOR_OWNERS = (ENDURANCE, FINISHED, TOO_HIGH)
 
-Results = Mapping[str, Sequence[Mapping[str, float]]]  # each entrant's figures, seed by seed
+Results = Mapping[str, Sequence[Mapping[str, float]]]  # This holds each entrant's figures, seed by seed.
 
 
 def interval(values: Sequence[float]) -> tuple[float, float]:
@@ -53,7 +53,7 @@ def pooled(figure: Callable[[Array], float], columns: Sequence[Sequence[float]])
     """A figure made from the columns' means, such as a ratio, and its 95% half-width by the jackknife."""
     values = np.array(columns, dtype=float)
     count = values.shape[1]
-    with np.errstate(all="ignore"):  # a short flight may reach no waypoint, or never use the motor
+    with np.errstate(all="ignore"):  # A short flight may reach no waypoint, or never use the motor.
         whole = float(figure(values.mean(axis=1)))
         if count < 2:
             return whole, math.nan

@@ -7,14 +7,16 @@ from ardusoar_py.files.route import last_flown, repeats
 from ardusoar_py.model.geo import Point
 from ardusoar_py.model.mission import LANDINGS, LOITER_UNLIMITED, TAKEOFF
 from ardusoar_py.model.modes import Mode
-from ardusoar_py.sim.aircraft.battery import Battery
+from ardusoar_py.sim.aircraft.battery import Pack
 from ardusoar_py.sim.plan import square
 
-ENDURANCE, FINISHED, TOO_HIGH = "endurance min", "finished %", "above ceiling s"
+ENDURANCE = "endurance min"
+FINISHED = "finished %"
+TOO_HIGH = "above ceiling s"
 
 
-class Tally:
-    def __init__(self, trial: Trial, alt: float, battery: Battery) -> None:
+class TrialTally:
+    def __init__(self, trial: Trial, alt: float, battery: Pack) -> None:
         self._trial = trial
         self._task = TASKS[trial.task]
         self._mission = trial.mission

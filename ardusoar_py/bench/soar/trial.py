@@ -19,25 +19,29 @@ from ardusoar_py.sim.aircraft.design import Design
 from ardusoar_py.sim.autopilot.flaws import Flaws
 from ardusoar_py.sim.plan import DAY, HOME, HOME_AMSL, circuit, over_the_field, square
 
-FIRMWARE, NO_SOARING = "firmware", "none"
+FIRMWARE = "firmware"
+NO_SOARING = "none"
 UNAIDED = (FIRMWARE, NO_SOARING)  # These contestants fly with no service.
-MOTOR, PACE, DISTANCE, GAIN = "motor s/h", "km/h", "km", "gain m"
+MOTOR = "motor s/h"
+PACE = "km/h"
+DISTANCE = "km"
+GAIN = "gain m"
 
 Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
 class Task:
-    score: str  # the column that ranks contestants
+    score: str  # This is the column that ranks contestants.
     lower_is_better: bool
     minutes: float
     limits: Mapping[str, float]
-    side: float = 0.0  # of the square that a day goes round; the other tasks hold, or fly one straight leg
-    winds: Range | None = None  # in place of the sky's usual ones
+    side: float = 0.0  # A day goes round a square of this side. The other tasks hold, or fly one straight leg.
+    winds: Range | None = None  # These replace the sky's usual winds.
     holds: bool = False
-    airframe: str = "sitl"  # unless another is asked for
+    airframe: str = "sitl"  # This one flies unless another is asked for.
     land: hill_days.Setting | None = None  # None is flat.
-    sun: float | None = None  # the strength of the lift, in place of the seed's
+    sun: float | None = None  # This replaces the seed's strength of lift.
 
     @property
     def is_day(self) -> bool:
@@ -72,22 +76,22 @@ class Trial:
     """Places and times in its sky count from where and when the first glide begins."""
 
     task: str
-    contestant: str  # a strategy, FIRMWARE or NO_SOARING
+    contestant: str  # This is a strategy, FIRMWARE or NO_SOARING.
     seed: int
     minutes: float
     airframe: str = "sitl"
     parameters: Mapping[str, float] = field(default_factory=dict)
-    polar_error: float = 0.0  # share by which the parameters overstate the sink
+    polar_error: float = 0.0  # The parameters overstate the sink by this share.
     script: bool = True
-    speedup: float | None = None  # the fastest that SITL may go
-    meet_s: float = 30.0  # of flight before an encounter's thermal
+    speedup: float | None = None  # This is the fastest that SITL may go.
+    meet_s: float = 30.0  # An encounter's thermal comes after this much flight.
     kind_of_sky: str = CONVECTIVE
     ideal_sensors: bool = False
-    design: Design | None = None  # on SITL, in place of the named airframe at its usual size
-    own: Airframe | None = None  # the owner's, in place of the named airframe
-    route: Route | None = None  # the owner's, in place of the task's
-    wind_speed: float | None = None  # in place of the seed's
-    strength: str | None = None  # of the day, in place of the seed's
+    design: Design | None = None  # On SITL, this replaces the named airframe at its usual size.
+    own: Airframe | None = None  # The owner's airframe replaces the named one.
+    route: Route | None = None  # The owner's route replaces the task's.
+    wind_speed: float | None = None  # This replaces the seed's wind.
+    strength: str | None = None  # This replaces the seed's strength of day.
 
     @property
     def aircraft(self) -> Airframe:
@@ -178,13 +182,18 @@ class Trial:
         standing: float = 0.5,
     ) -> Updraft:
         """One that the glide north passes through, or grazes. `standing` is the chance that it does not drift."""
-        draw, values, wind = random.Random(f"encounter {self.seed}"), self.vehicle_parameters, weather.wind
-        strength, radius = draw.uniform(*strengths), math.exp(draw.uniform(math.log(radii[0]), math.log(radii[1])))
+        draw = random.Random(f"encounter {self.seed}")
+        values = self.vehicle_parameters
+        wind = weather.wind
+        strength = draw.uniform(*strengths)
+        radius = math.exp(draw.uniform(math.log(radii[0]), math.log(radii[1])))
         shape, widest_miss = draw.choice(((gaussian, 1.0), (gedeon, 0.7)))
         carried = 0.0 if draw.random() < standing else draw.uniform(0.7, 1.0)
-        drift, tilt = (wind[0] * carried, wind[1] * carried), 0.0 if carried else 1 / strength
+        drift = (wind[0] * carried, wind[1] * carried)
+        tilt = 0.0 if carried else 1 / strength
         ahead = (values["AIRSPEED_CRUISE"] + wind[0]) * self.meet_s
         north, east = offset((ahead, 0.0), math.pi / 2, draw.uniform(-miss, miss) * widest_miss * radius)
         place = (north - drift[0] * self.meet_s, east - drift[1] * self.meet_s)
-        lean, base = (wind[0] * tilt, wind[1] * tilt), values["SOAR_ALT_CUTOFF"] - self.meet_s
+        lean = (wind[0] * tilt, wind[1] * tilt)
+        base = values["SOAR_ALT_CUTOFF"] - self.meet_s
         return Updraft(*place, strength, radius, shape, drift, lean, base)

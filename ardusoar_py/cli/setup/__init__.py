@@ -16,7 +16,7 @@ from ardusoar_py.cli.setup.work import Work, carry_out, read_mission
 from ardusoar_py.control.preflight.autopilot import check_soaring
 from ardusoar_py.errors import UserError
 from ardusoar_py.files.changes import modernised, plan_update
-from ardusoar_py.files.missionwriter import Row, write_mission
+from ardusoar_py.files.missionwriter import HeldItem, write_mission
 from ardusoar_py.files.paramwriter import number_text, write_parameters
 from ardusoar_py.files.saving import check_outputs
 from ardusoar_py.files.textfile import shown
@@ -102,7 +102,7 @@ def _work_for(wishes: dict[str, Wish], arguments: Namespace, held: Held, report:
     return Work(update.writes, _mission_to_write(arguments, report, settings), script, reboot)
 
 
-def _mission_to_write(arguments: Namespace, report: Report, settings: Settings) -> list[Row]:
+def _mission_to_write(arguments: Namespace, report: Report, settings: Settings) -> list[HeldItem]:
     frame = report.place.frame
     home = report.place.home
     old = read_mission(arguments, arguments.system)

@@ -9,7 +9,7 @@ from ardusoar_py.control.preflight.autopilot import OLDEST_FOR_SCRIPT, SCRIPT_HE
 from ardusoar_py.control.preflight.finding import Level
 from ardusoar_py.control.preflight.port import MAVLINK
 from ardusoar_py.files.changes import is_for_vehicle, modernised
-from ardusoar_py.files.missionwriter import ABOVE_HOME, ABOVE_SEA, Row
+from ardusoar_py.files.missionwriter import ABOVE_HOME, ABOVE_SEA, HeldItem
 from ardusoar_py.guidance import DEFAULT_STRATEGY, find_strategy
 from ardusoar_py.model.mission import LOITER_UNLIMITED, TAKEOFF, WAYPOINT
 from ardusoar_py.model.modes import CHANNELS, SOARING
@@ -17,11 +17,11 @@ from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PARAMETERS, PORTS
 
-UNDER_THE_LAW = 20.0  # metres
+UNDER_THE_LAW = 20.0  # This is in metres.
 FLOORS = (40.0, 80.0)  # We take a third of the ceiling, within these.
-LONGEST_RUN = 120.0  # metres of climb under power
+LONGEST_RUN = 120.0  # This is in metres of climb under power.
 ABOVE_CUTOFF = 20.0  # The hold lies this far above the cutoff, so that the motor reaches it.
-TAKE_OFF = (15.0, 30.0)  # degrees of pitch, and metres of height
+TAKE_OFF = (15.0, 30.0)  # These are degrees of pitch, and metres of height.
 COMPANION_BAUD = 921
 PASSES = 3  # One cure can call for another.
 
@@ -50,7 +50,7 @@ def wishes_for(answers: Answers, vehicle: Mapping[str, float], report: Report) -
     return wishes
 
 
-def first_mission(lat: float, lon: float, settings: Settings) -> list[Row]:
+def first_mission(lat: float, lon: float, settings: Settings) -> list[HeldItem]:
     """A take-off, and then a hold over home."""
     place = (round(lat * 1e7), round(lon * 1e7))
     alt = min(settings["SOAR_ALT_CUTOFF"] + ABOVE_CUTOFF, settings["SOAR_ALT_MAX"])
@@ -58,9 +58,9 @@ def first_mission(lat: float, lon: float, settings: Settings) -> list[Row]:
     radius = round(min(max(settings["AIRSPEED_CRUISE"] ** 2 / 2, 60.0), settings["SOAR_MAX_RADIUS"] / 2))
     pitch, height = TAKE_OFF
     return [
-        Row(ABOVE_SEA, WAYPOINT, (0, 0, 0, 0), *place),
-        Row(ABOVE_HOME, TAKEOFF, (pitch, 0, 0, 0), z=height),
-        Row(ABOVE_HOME, LOITER_UNLIMITED, (0, 0, radius, 0), *place, alt),
+        HeldItem(ABOVE_SEA, WAYPOINT, (0, 0, 0, 0), *place),
+        HeldItem(ABOVE_HOME, TAKEOFF, (pitch, 0, 0, 0), z=height),
+        HeldItem(ABOVE_HOME, LOITER_UNLIMITED, (0, 0, radius, 0), *place, alt),
     ]
 
 

@@ -15,10 +15,11 @@ from ardusoar_py.model.report import Sensors
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PORTS
 
-BOARD, GROUND = "board", "ground"
+BOARD = "board"
+GROUND = "ground"
 CEILINGS = (90, 10_000)  # Any lower leaves no band in which to climb.
 SIGHTS = (150, 100_000)  # Any nearer leaves no room for a circle to drift.
-UNUSED = (-1, 0)  # as SERIALn_PROTOCOL
+UNUSED = (-1, 0)  # These are values of SERIALn_PROTOCOL.
 _STICKS = ("RCMAP_ROLL", "RCMAP_PITCH", "RCMAP_THROTTLE", "RCMAP_YAW", "FLTMODE_CH")
 
 
@@ -26,8 +27,8 @@ class Answers(NamedTuple):
     k: float
     ceiling: float
     sight: float
-    switch: int  # 0 is none
-    port: int | None  # the companion's; None on the ground
+    switch: int  # Zero means that there is none.
+    port: int | None  # This is the companion's port. It is None for a laptop on the ground.
     pitot: bool
 
 

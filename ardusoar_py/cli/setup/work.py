@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ardusoar_py.cli.params_vehicle import Held, backup_name, connect, how_to_undo, write_with_backup
 from ardusoar_py.errors import UserError
-from ardusoar_py.files.missionwriter import Row, write_mission
+from ardusoar_py.files.missionwriter import HeldItem, write_mission
 from ardusoar_py.files.textfile import shown
 from ardusoar_py.link.ftp import Card, CardError
 from ardusoar_py.link.missionstore import MissionStore
@@ -18,7 +18,7 @@ from ardusoar_py.link.paramstore import ParameterStore
 from ardusoar_py.link.steer.script import script_source
 from ardusoar_py.link.wire.conversation import Conversation
 from ardusoar_py.link.wire.mavlink import Message, mav
-from ardusoar_py.ui.progress import Progress
+from ardusoar_py.ui.progress import ProgressBar
 
 BOOT_S = 25.0
 ASK_S = 0.2
@@ -28,16 +28,16 @@ TRIES = 3
 @dataclass
 class Work:
     writes: dict[str, float]
-    mission: list[Row]  # Empty leaves the vehicle's alone.
-    script: bool  # whether to install it
+    mission: list[HeldItem]  # Empty leaves the vehicle's alone.
+    script: bool  # This says whether to install it.
     reboot: bool
 
     def __bool__(self) -> bool:
         return bool(self.writes or self.mission or self.script or self.reboot)
 
 
-def read_mission(arguments: Namespace, system: int) -> list[Row]:
-    async def run() -> list[Row]:
+def read_mission(arguments: Namespace, system: int) -> list[HeldItem]:
+    async def run() -> list[HeldItem]:
         async with connect(arguments, system) as talk:
             return await MissionStore(talk).read()
 
@@ -66,7 +66,7 @@ async def carry_out(work: Work, arguments: Namespace, held: Held, folder: Path) 
             await _reboot(talk)
 
 
-async def _replace_mission(store: MissionStore, rows: list[Row], folder: Path) -> None:
+async def _replace_mission(store: MissionStore, rows: list[HeldItem], folder: Path) -> None:
     old = await store.read()
     if len(old) > 1:
         backup = backup_name(folder, ".waypoints")
@@ -82,7 +82,7 @@ async def _install_script(card: Card) -> None:
         # A board keeps its files under APM, and SITL where it was started.
         path = f"{'APM/' * await card.has_folder('APM')}scripts/ardusoar.lua"
         if not await card.holds(path, source):
-            with Progress("Installing the script") as progress:
+            with ProgressBar("Installing the script") as progress:
                 await card.put(path, source, progress)
         print(f"The script is in {shown(path)}.", flush=True)
     except CardError as error:

@@ -36,16 +36,16 @@ from ardusoar_py.settings.layers import Settings
 
 FENCE_HEIGHT_GAP = 15.0
 SURE_CLIMB = 0.6  # We count on this share of the motor's usual climb.
-LEAST_CLIMB = 0.5  # m/s
+LEAST_CLIMB = 0.5  # This is in m/s.
 DRIFT_S = 3.0  # A circle is kept clear of the ground for this much of its drift.
 ROLL_IN_S = 2.0  # A turn takes this long to begin.
 TURNING = 7.0  # It then has this many m/s2 to work with.
 WAY_DOUBT = 15.0  # A fast turn may pass this many metres from where we expect it to.
-FENCE_GRID = 25.0  # for planning, the fence is measured from the nearest corner of a grid this fine
-FIELD = 400.0  # metres from a hold, where nothing else bounds it
-SINKING_AIR = 0.5  # m/s, allowed for all the way home
-LEAST_IN_HAND = 8.0  # metres, on the far side of a circle
-WAY_BACK = 0.25  # least share of cruise speed that must be made good towards the mission
+FENCE_GRID = 25.0  # For planning, the fence is measured from the nearest corner of a grid this fine.
+FIELD = 400.0  # We keep within this many metres of a hold, where nothing else bounds it.
+SINKING_AIR = 0.5  # We allow for this many m/s of sink all the way home.
+LEAST_IN_HAND = 8.0  # We keep this many metres in hand on the far side of a circle.
+WAY_BACK = 0.25  # At least this share of the cruise speed must be made good towards the mission.
 
 
 def outer_radius(orbit: Orbit) -> float:
@@ -311,7 +311,7 @@ class Airspace:
     def _out_of_glide(self, cone: GlideCone, orbit: Orbit, soon: Point) -> bool:
         distance = math.dist(self._here, orbit.centre)
         if distance > orbit.radius + 25 and cone.needed(orbit.centre) < cone.needed(self._here):
-            return False  # any glide that leads home is welcome
+            return False  # Any glide that leads home is welcome.
         far_side = cone.far_side(soon, outer_radius(orbit))
         arrival = self._alt - max(0.0, distance - orbit.radius) * cone.sink / cone.speed
         return arrival < cone.needed(far_side) + LEAST_IN_HAND

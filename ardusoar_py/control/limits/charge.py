@@ -18,9 +18,10 @@ class Charge:
         self._settings = settings
         self._full_volts = self._rest_volts = 0.0
         self._sag = LowPass(3.0)
-        self._volts = LowPass(3.0)  # as they would be under power
+        self._volts = LowPass(3.0)  # These are the volts as they would be under power.
         self._time = self._rested_at = -math.inf
-        self.usable: float | None = None  # amp-seconds; None with no motor, or no monitor that can tell
+        # This is in amp-seconds. It is None with no motor, or with no monitor that can tell.
+        self.usable: float | None = None
 
     def update(self, sample: Sample, battery: Battery | None) -> None:
         settings = self._settings

@@ -8,7 +8,7 @@ from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.polar import radius_for, slowest_on_circle, stall_speed
 from ardusoar_py.settings.layers import Settings
 
-LEAST_RADIUS = 10.0  # asked for less, the autopilot sometimes reverses the turn
+LEAST_RADIUS = 10.0  # Asked for less, the autopilot sometimes reverses the turn.
 GREATEST_RADIUS = 1000.0
 
 

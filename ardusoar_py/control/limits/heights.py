@@ -9,7 +9,7 @@ from ardusoar_py.settings.layers import Settings
 LINE_UP_S = 6.0
 WHOLE_TURN_S = 12.0
 ENTRY_GAP = 10.0
-SURE_SINK = 0.7  # the share of a glide's sink that we count on, since there may be lift on the way down
+SURE_SINK = 0.7  # We count on only this share of a glide's sink, since there may be lift on the way down.
 
 
 def entry_gap(now: Situation) -> float:
@@ -28,7 +28,7 @@ def near_ceiling(now: Situation, settings: Settings, gap: float = 0.0) -> bool:
     if spare > max(0.0, now.updraft, now.strongest) * (
         REACTION_S + now.late_s + line_up_s + CORE * THERMAL_WIDTH / settings["AIRSPEED_MIN"]
     ):
-        return False  # even with no sink at all
+        return False  # That holds even with no sink at all.
     return headroom(now, settings) < max(0.0, rising(now, settings)) * line_up_s + gap
 
 

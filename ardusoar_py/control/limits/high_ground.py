@@ -5,7 +5,7 @@ from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.events import Event, Kind, Notify
 from ardusoar_py.settings.layers import Settings
 
-MOTOR_CLIMB = 50.0  # above the floor
+MOTOR_CLIMB = 50.0  # This is measured above the floor.
 SAME_FLOOR = 5.0
 
 

@@ -13,22 +13,25 @@ from ardusoar_py.model.geo import wrap
 from ardusoar_py.model.report import NEVER
 from ardusoar_py.model.sample import Sample
 
-LEAST_CLEARANCE = 15.0  # whatever SOAR_ALT_MIN says, since it may be set low for a launch from a hill top
+LEAST_CLEARANCE = 15.0  # This holds whatever SOAR_ALT_MIN says, since that may be set low for a launch from a hill top.
 RISING_S = 8.0  # Ground that is known only beneath is taken to go on rising for this long.
-KEPT_S = 60.0  # when its reports stop
+KEPT_S = 60.0  # The ground's height is kept for this long after its reports stop.
 AHEAD_S = 3.0
-SPARE = 2.0  # metres
-RENEW_S, RECENTRE, NEW_WIND, NEW_COURSE = 30.0, 300.0, 1.0, 0.5
+SPARE = 2.0  # This is in metres.
+RENEW_S = 30.0
+RECENTRE = 300.0
+NEW_WIND = 1.0
+NEW_COURSE = 0.5
 
 _RING = [cmath.rect(1, eighth * math.tau / 8) for eighth in range(8)]
 
 
 class Beneath:
     def __init__(self) -> None:
-        self.height = 0.0  # above home
+        self.height = 0.0  # This is the ground's height above home.
         self._time = NEVER
         self._rate = LowPass(3.0)
-        self.highest = 0.0  # that it is, or is about to be
+        self.highest = 0.0  # The ground is this high, or is about to be.
 
     @property
     def change_ahead(self) -> float:
@@ -48,7 +51,7 @@ class Beneath:
 class Hills:
     def __init__(self) -> None:
         self.safe: SafeHeights | None = None
-        self.floor: float | None = None  # here, if the ground here is known
+        self.floor: float | None = None  # This is the floor here, if the ground here is known.
         self._ground: Ground | None = None
         self._source: object = None
         self._made_at = NEVER
@@ -56,7 +59,7 @@ class Hills:
         self._course = self._clearance = 0.0
         self._sink = LowPass(2.0)
         self._time = NEVER
-        self._least_alt = 0.0  # by the time that a hand-back has taken effect
+        self._least_alt = 0.0  # We may be this low by the time that a hand-back has taken effect.
 
     def update(self, sample: Sample, site: Site, leg: Leg, haven: complex, ability: Ability, late_s: float) -> None:
         ground = self._ground = site.ground

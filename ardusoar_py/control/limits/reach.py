@@ -7,7 +7,7 @@ from ardusoar_py.model.geo import Point
 from ardusoar_py.model.glide_cone import GlideCone
 from ardusoar_py.model.known import KnownAircraft
 
-ROOM = 40.0  # metres of height, which is about what one circle's width and a poor start cost
+ROOM = 40.0  # One circle's width and a poor start cost about this many metres of height.
 
 
 class Reach:

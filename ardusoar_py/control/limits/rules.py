@@ -16,9 +16,9 @@ from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.settings.layers import Settings
 
-TOO_FAST = 1.1  # of AIRSPEED_MAX
-TURN_BACK = 0.65  # of SOAR_MAX_DRIFT
-NEARBY = 90.0  # metres outside the circle; to fly to one any farther off would be to change the pilot's course
+TOO_FAST = 1.1  # This multiplies AIRSPEED_MAX.
+TURN_BACK = 0.65  # This is a share of SOAR_MAX_DRIFT.
+NEARBY = 90.0  # To fly to a circle more than this many metres off would be to change the pilot's course.
 
 
 class Use(StrEnum):
@@ -62,7 +62,7 @@ class Rule(NamedTuple):
     limit: Limit
     uses: tuple[Use, ...]
     when: str
-    test: Callable[[Plan], object]  # a string is a more exact name
+    test: Callable[[Plan], object]  # It may return a string, which is a more exact name.
 
 
 def _out_of_bounds(p: Plan) -> str | None:

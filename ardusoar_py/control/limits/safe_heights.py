@@ -14,14 +14,14 @@ from ardusoar_py.model.arrays import Array, Places
 from ardusoar_py.model.glide_cone import LEAST_HEADWAY
 from ardusoar_py.model.grid import CELL, Grid, nodes_round
 
-REACH = 18  # cells each way
+REACH = 18  # The map reaches this many cells each way.
 LEE = 2.0  # A lee may sink this many times as fast as the guess.
 LIFT = 0.6  # We count on this share of the guessed lift.
-LEAST_SINK = 0.25  # of the glide's, whatever the lift
-LEE_S = 6.0  # for which we may sink in a lee before anything answers
-MOTOR_S = 6.0  # from our call until the motor climbs
+LEAST_SINK = 0.25  # We count on this share of the glide's sink, whatever the lift.
+LEE_S = 6.0  # We may sink in a lee for this long before anything answers.
+MOTOR_S = 6.0  # The motor climbs this long after our call.
 FEARED = 800.0  # Farther along a line than this many metres, only known ground counts.
-BY_HAND = 400.0  # metres along the pilot's course
+BY_HAND = 400.0  # We look this many metres along the pilot's course.
 CORRIDOR = 50.0  # Ground this near the mission's line is the mission's own.
 # Ground begins to count, and counts in full, at these shares of the clearance above the mission's own.
 COUNTS = (0.1, 0.4)
@@ -35,11 +35,11 @@ class Ability(NamedTuple):
     """What the aircraft does once it is no longer ours."""
 
     clearance: float
-    motor_floor: float  # above home, where the firmware starts the motor
-    rtl_alt: float  # negative where RTL stays level
-    speed: float  # true
-    sink: float  # with the margin for sinking air
-    climb: float  # 0 with no motor
+    motor_floor: float  # The firmware starts the motor at this height above home.
+    rtl_alt: float  # It is negative where RTL stays level.
+    speed: float  # This is true airspeed.
+    sink: float  # This includes the margin for sinking air.
+    climb: float  # It is 0 with no motor.
 
 
 class _Lines(NamedTuple):
@@ -49,8 +49,8 @@ class _Lines(NamedTuple):
     length: Array
     known: Array
     feared: Array
-    lost: Array  # in a glide
-    gained: Array  # under power
+    lost: Array  # A glide loses this much.
+    gained: Array  # The motor gains this much.
 
 
 class SafeHeights:
@@ -83,7 +83,7 @@ class SafeHeights:
 
         corner = complex(nodes[0, 0])
         self.floor = Grid(corner, floor)  # Below this, the mission needs the motor.
-        self.lowest = Grid(corner, np.maximum.reduce([floor, beneath, *ways_out]))  # for an orbit of ours
+        self.lowest = Grid(corner, np.maximum.reduce([floor, beneath, *ways_out]))  # An orbit of ours may go no lower.
         glide = homeward.known + homeward.lost + ability.clearance
         self.glide_home = Grid(corner, (glide * self._counting(homeward.known, -np.inf)).max(axis=0))
 

@@ -11,12 +11,13 @@ from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.orders import Orbit
 
 HEIGHT_GAP = 30.0
-JOINING_GAP = 40.0  # so that a little error in a report neither breaks the gap nor ends the climb at once
-SAME_THERMAL = 100.0  # between the edges of two orbits
-ARRIVED = 80.0  # metres outside our orbit
+# This is wider, so that a little error in a report neither breaks the gap nor ends the climb at once.
+JOINING_GAP = 40.0
+SAME_THERMAL = 100.0  # Two orbits whose edges are this near share a thermal.
+ARRIVED = 80.0  # We have arrived within this many metres of our orbit.
 DEPARTED = 160.0
-LOOK_AHEAD_S = 4.0  # for a hand-back to take effect
-SENIOR_S = 4.0  # a lead smaller than this could be only the delay of a report, so then both give way
+LOOK_AHEAD_S = 4.0  # A hand-back takes this long to have an effect.
+SENIOR_S = 4.0  # A lead smaller than this could be only the delay of a report, so then both give way.
 HEARD_S = 15.0
 MOST = 128
 
@@ -29,7 +30,7 @@ class Neighbour:
     orbit: Orbit
     amsl: float
     climb: float
-    since: float  # when it got there
+    since: float  # It got there at this time.
 
     def amsl_at(self, time: float) -> float:
         return self.amsl + self.climb * (time - self.time)
@@ -37,7 +38,7 @@ class Neighbour:
 
 class Traffic:
     def __init__(self) -> None:
-        self.since: float | None = None  # when we reached the thermal that we are in
+        self.since: float | None = None  # We reached the thermal that we are in at this time.
         self._neighbours: dict[str, Neighbour] = {}
         self._clockwise = True
         self._under_way = False
@@ -65,7 +66,7 @@ class Traffic:
         if not self._neighbours:
             return None
         if self._under_way and _distance(now, orbit) > DEPARTED:
-            return None  # judged as we set out, and again on the way in, when the heights are no longer a guess
+            return None  # It is judged as we set out, and again on the way in, when the heights are no longer a guess.
         for other in self._company(now, orbit):
             if self.since is None:
                 speed = max(sample.true_airspeed, 5.0)

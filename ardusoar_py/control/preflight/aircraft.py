@@ -36,7 +36,7 @@ def check_aircraft(settings: Settings, strategy: type[Strategy]) -> Iterator[Fin
 
 
 def _pitch(settings: Settings) -> Finding:
-    if settings["TECS_SPDWEIGHT"] != 2 and settings["THR_MAX"]:  # with THR_MAX=0 it holds airspeed anyway
+    if settings["TECS_SPDWEIGHT"] != 2 and settings["THR_MAX"]:  # With THR_MAX=0 it holds airspeed anyway.
         text = "With the motor off the autopilot would trade airspeed for height."
         return no_go("TECS", text, "Set TECS_SPDWEIGHT=2").cured_by(TECS_SPDWEIGHT=2)
     return ok("TECS", "Pitch holds airspeed.")

@@ -16,11 +16,11 @@ from ardusoar_py.model.orders import Way
 from ardusoar_py.model.report import Edition, Report
 from ardusoar_py.settings.layers import Settings
 
-OLDEST_FIRMWARE = (4, 4)  # before it, GUIDED ignores the radius that we ask for
+OLDEST_FIRMWARE = (4, 4)  # Before this version, GUIDED ignores the radius that we ask for.
 OLDEST_FOR_SCRIPT = (4, 5)
 FLOWN_FIRMWARE = {(4, 5): "4.5.5", (4, 6): "4.6.3", (4, 8): "4.8.0-dev"}
-SCRIPT_HEAP = 90112  # bytes; on 64-bit SITL it loads in 64 kB under 4.6.3, and in 80 kB under 4.5.5
-PASSING = ("position", "service")  # topics whose faults may pass by themselves
+SCRIPT_HEAP = 90112  # This is in bytes. On 64-bit SITL the script loads in 64 kB under 4.6.3, and in 80 kB under 4.5.5.
+PASSING = ("position", "service")  # Faults under these topics may pass by themselves.
 INSTALL_SCRIPT = (
     "Run `ardusoar setup`, or copy ardusoar.lua from `ardusoar helper DIR` to APM/scripts, set SCR_ENABLE=1 and reboot"
 )

@@ -18,8 +18,9 @@ class Finding(NamedTuple):
     level: Level
     topic: str
     text: str
-    brief: str = ""  # the cure, short enough for the ground station
-    values: tuple[tuple[str, float], ...] = ()  # the cure as parameters, where it needs no choice of the owner's
+    brief: str = ""  # This is the cure, short enough for the ground station.
+    # This is the cure as parameters, where it needs no choice of the owner's.
+    values: tuple[tuple[str, float], ...] = ()
 
     def cured_by(self, **values: float) -> "Finding":
         return self._replace(values=tuple(values.items()))

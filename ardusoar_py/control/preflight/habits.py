@@ -7,7 +7,7 @@ from ardusoar_py.model.report import Report
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import DESCENT_SPEED_UP
 
-CLIMBS_BEFORE_TURNING = 1 << 4  # FLIGHT_OPTIONS
+CLIMBS_BEFORE_TURNING = 1 << 4  # This is a bit of FLIGHT_OPTIONS.
 STEADY_GLIDE_FROM = (4, 6)
 
 

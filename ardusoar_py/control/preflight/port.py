@@ -6,8 +6,8 @@ from ardusoar_py.control.preflight.finding import Finding, caution, no_go, ok
 from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import PORTS
 
-USUAL_PORT = 2  # TELEM2
-MAVLINK = (1, 2)  # as SERIALn_PROTOCOL
+USUAL_PORT = 2  # This is TELEM2.
+MAVLINK = (1, 2)  # These are values of SERIALn_PROTOCOL.
 
 
 def check_port(settings: Settings, port: int | None) -> Iterator[Finding]:

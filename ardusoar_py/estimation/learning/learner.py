@@ -16,15 +16,19 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 MOST_PIECES = 1500  # Beyond this a flight counts as a new one, so that no fit takes long.
-QUICK_PIECES, EVERY = 24, 4  # After the first few, we fit again only at every so many pieces.
-AGEING = 0.02  # the share by which the sink may change from one flight to the next
+# After the first few, we fit again only at every so many pieces.
+QUICK_PIECES = 24
+EVERY = 4
+AGEING = 0.02  # The sink may change by this share from one flight to the next.
 REFITTED = 0.1  # The same, when the mass has changed.
 # For each figure: the share by which its pieces usually scatter, and by which it may change between flights.
 SHARES = {"turn": (0.1, 0.02), "climb": (0.3, 0.05), "amps": (0.2, 0.05), "idle_amps": (0.3, 0.1)}
-USUAL_DRAW, USUAL_IDLE = 8.0, 0.25  # amps for each amp-hour of the battery, on a motor run and in a glide
-GUESSED = 0.5  # the share by which such a guess, or TECS_CLMB_MAX, is in doubt
+# These are the amps for each amp-hour of the battery, on a motor run and in a glide.
+USUAL_DRAW = 8.0
+USUAL_IDLE = 0.25
+GUESSED = 0.5  # Such a guess, or TECS_CLMB_MAX, is in doubt by this share.
 WRONG_POLAR = 1.35
-WRONG_POLAR_AFTER_S = 300.0  # of glides, since a patch of steady sink can take two minutes to cross
+WRONG_POLAR_AFTER_S = 300.0  # It takes this much gliding, since a patch of steady sink can take two minutes to cross.
 _OWNERS = ("AIRSPEED_MIN", "AIRSPEED_CRUISE", "TECS_CLMB_MAX", "BATT_CAPACITY")
 
 
@@ -36,7 +40,7 @@ class Learner:
         self._before: Memory | None = None
         self._said: set[str] = set()
         self._time = 0.0
-        self.pieces = 0  # in all flights
+        self.pieces = 0  # This counts those of all flights.
         self._revision = -1
         self._owners: object = None
         self._begin_flight()
@@ -158,7 +162,8 @@ class Learner:
     def _doubt_owners_polar(self, glide_s: float) -> None:
         """We fly by what we learn, but the firmware and the published methods go by the owner's polar."""
         settings = self._settings
-        polar, sink = self._known.polar, self._known.sink
+        polar = self._known.polar
+        sink = self._known.sink
         owners = settings.polar.sink(settings["AIRSPEED_CRUISE"])
         scale = sink.value / owners
         unsure = glide_s < WRONG_POLAR_AFTER_S or abs(sink.value - owners) < 3 * sink.doubt

@@ -17,8 +17,8 @@ LARGEST = 1e9
 
 @dataclass(frozen=True)
 class Memory:
-    owners_polar: Polar  # as it was set at the time
-    glide_s: float  # of straight glides, in all
+    owners_polar: Polar  # This is the polar as it was set at the time.
+    glide_s: float  # This is the whole time spent in straight glides.
     belief: Belief
     figures: Mapping[str, Figure]
 

@@ -8,12 +8,12 @@ from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Point, wrap
 from ardusoar_py.model.sample import Sample
 
-STILL = 0.15  # m/s; more standing lift than this would be learned as a better wing
+STILL = 0.15  # More than this many m/s of standing lift would be learned as a better wing.
 PIECE_S = 5.0
 LONGEST_GAP_S = 1.5
-STRAIGHT = 0.25  # radians of bank; real turns cost more than the polar's formula says
-NOSE_UP = 0.05  # radians; under power and below this, the motor is only holding the height
-LOWEST = 15.0  # metres; below this come flaps, the flare and the wind gradient
+STRAIGHT = 0.25  # This is in radians of bank. Real turns cost more than the polar's formula says.
+NOSE_UP = 0.05  # Under power and below this many radians, the motor is only holding the height.
+LOWEST = 15.0  # Below this many metres come flaps, the flare and the wind gradient.
 SLOWEST = 4.0
 
 
@@ -26,12 +26,12 @@ class Doing(Enum):
 
 class Piece(NamedTuple):
     doing: Doing
-    sink: float  # of energy height
-    airspeed: float  # indicated
-    fast_term: float  # The sink is cd0 / k times this,
-    slow_term: float  # plus b x k times this.
+    sink: float  # This is the loss of energy height.
+    airspeed: float  # This is indicated airspeed.
+    fast_term: float  # This term of the sink is multiplied by cd0 / k.
+    slow_term: float  # This term of the sink is multiplied by b x k.
     amps: float
-    turn: float  # as a share of a balanced turn's rate
+    turn: float  # This is a share of a balanced turn's rate.
 
 
 def drag_terms(airspeed: float, bank: float = 0.0, thin_air: float = 1.0) -> tuple[float, float]:

@@ -19,35 +19,38 @@ from ardusoar_py.model.known import Figure
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.settings.layers import Settings
 
-UNKNOWNS = 4  # cd0 / k, b x k, and the two habits
-OWNERS_DOUBT = 0.2  # of the sink by a polar that someone has set
+UNKNOWNS = 4  # They are cd0 / k, b x k, and the two habits.
+OWNERS_DOUBT = 0.2  # A polar that someone has set may be out by this share of its sink.
 GUESSED_DOUBT = 0.45  # Gliders of one wing loading range from 10 to 30 to 1.
 FAR_OUT = 1.0
 OWN_SHARE = 0.7  # Each kind of drag is in doubt by itself, by this share of what both are together.
 SLOWEST_LIFT = 1.1 / 1.2**2  # The lift coefficient at AIRSPEED_MIN, a fifth above a usual wing's stall.
 SHUNNED = 0.08  # The air of our glides may be this many spreads from still, on average.
 DOLPHIN = 4.0  # It may sink this many spreads faster for each share by which we speed up.
-ODDS = 30.0  # by which the glides must favour a vaguer belief before we give up a better-founded one
-LEAST_DRAG = 0.2  # of the first belief; steady slope lift must not teach us that the glider never sinks
+ODDS = 30.0  # The glides must favour a vaguer belief by these odds before we give up a better-founded one.
+# This is a share of the first belief. Steady slope lift must not teach us that the glider never sinks.
+LEAST_DRAG = 0.2
 
 NORMAL_MAD = 1.4826
 OUTLIER = 4.0  # Beyond this many spreads lies a lone thermal on a calm day. A lively day has next to none.
-LEAST_SPREAD = 0.005  # m/s
-FAIR_SPREAD, FIRST_PIECES = 0.7, 5.0  # A glide of only so many pieces may lie in one patch of a fair day's air.
+LEAST_SPREAD = 0.005  # This is in m/s.
+# A glide of only so many pieces may lie in one patch of a fair day's air.
+FAIR_SPREAD = 0.7
+FIRST_PIECES = 5.0
 BEST_GLIDE = 60.0
 LIFTED = 5.0  # The spread grows by this many times the lift that it takes to beat that glide.
-ALIKE = 0.8  # how alike two pieces in a row are, until the day shows otherwise
+ALIKE = 0.8  # Two pieces in a row are taken to be this alike, until the day shows otherwise.
 _PASSES = 6
 FIRMWARE_POLAR = Settings().polar
 
 
 @dataclass(frozen=True)
-class Evidence:
+class GlideEvidence:
     """What one flight's glides say, as the normal equations of a weighted fit."""
 
     weight: Array
     pull: Array
-    spread: float  # m/s, of the air
+    spread: float  # The air scatters by this many m/s.
     kept: Mask
 
 
@@ -72,7 +75,7 @@ class Belief:
         change = np.array([1 / ratio, ratio, 1.0, 1.0])
         return Belief(self.mean * change, self.covariance * np.outer(change, change))
 
-    def after(self, evidence: Evidence) -> tuple["Belief", float]:
+    def after(self, evidence: GlideEvidence) -> tuple["Belief", float]:
         """The new belief, and the logarithm of how well this one foresaw the evidence."""
         spread = np.eye(UNKNOWNS) + self.covariance @ evidence.weight
         covariance = np.linalg.solve(spread, self.covariance)
@@ -102,7 +105,7 @@ def first_beliefs(settings: Settings) -> list[Belief]:
     return [_belief_in(polar, GUESSED_DOUBT if guessed else OWNERS_DOUBT), _belief_in(polar, FAR_OUT)]
 
 
-def best_of(beliefs: Sequence[Belief], evidence: Evidence) -> tuple[int, Belief]:
+def best_of(beliefs: Sequence[Belief], evidence: GlideEvidence) -> tuple[int, Belief]:
     """Which of them still stands, and what it becomes. They go from the best founded to the vaguest."""
     outcomes = [belief.after(evidence) for belief in beliefs]
     best = max(range(len(beliefs)), key=lambda at: outcomes[at][1] - at * math.log(ODDS))
@@ -112,11 +115,13 @@ def best_of(beliefs: Sequence[Belief], evidence: Evidence) -> tuple[int, Belief]
     return best, Belief(mean, belief.covariance)
 
 
-def weigh(terms: Array, sink: Array, airspeed: Array) -> Evidence:
+def weigh(terms: Array, sink: Array, airspeed: Array) -> GlideEvidence:
     """From one flight's pieces in their order, each with a row of `drag_terms`."""
     count = len(sink)
     if count < 3:
-        return Evidence(np.zeros((UNKNOWNS, UNKNOWNS)), np.zeros(UNKNOWNS), FAIR_SPREAD, np.zeros(count, dtype=bool))
+        return GlideEvidence(
+            np.zeros((UNKNOWNS, UNKNOWNS)), np.zeros(UNKNOWNS), FAIR_SPREAD, np.zeros(count, dtype=bool)
+        )
     misses = _misses(terms, sink)
     kept = np.abs(misses) <= OUTLIER * max(scatter_of(misses), LEAST_SPREAD)
     kept |= np.abs(misses) <= np.median(np.abs(misses))
@@ -133,7 +138,7 @@ def weigh(terms: Array, sink: Array, airspeed: Array) -> Evidence:
     variance = spread**2 * min(count, (1 + alike) / (1 - alike))
     faster = airspeed[kept] / airspeed[kept].mean() - 1
     rows = np.column_stack([terms[kept], np.full(count, spread), spread * faster])
-    return Evidence(rows.T @ rows / variance, rows.T @ sink[kept] / variance, seen, kept)
+    return GlideEvidence(rows.T @ rows / variance, rows.T @ sink[kept] / variance, seen, kept)
 
 
 def scatter_of(misses: Array) -> float:

@@ -6,7 +6,7 @@ from ardusoar_py.model.known import Figure
 
 ALIKE = 8.0  # This many pieces in a row meet much the same air, and so count as one.
 FIRST_PIECES = 2.0  # The usual scatter counts for this many.
-DISAGREES = 3.0  # doubts
+DISAGREES = 3.0  # A reading disagrees when it is this many doubts away.
 
 
 class Tally:

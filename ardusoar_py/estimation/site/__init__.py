@@ -13,10 +13,11 @@ from ardusoar_py.model.report import NEVER, Place
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.model.terrain import Terrain
 
-RECENTRE = 600.0  # metres
+RECENTRE = 600.0  # This is in metres.
 LOCAL_ERROR = 30.0  # Terrain may be this many metres too high at one place. Any more is an error in home's height.
 WIND_S = 45.0  # A hill answers to the mean wind.
-RENEW_S, READ_S = 6.0, 1.0
+RENEW_S = 6.0
+READ_S = 1.0
 STRAIGHT = math.radians(15)
 LEAST_VISIT_S = 5.0
 FIRST_WEIGHT = 40.0  # The guess counts for as much as this many seconds in a lift of 1 m/s.
@@ -34,12 +35,13 @@ class Site:
         self._source: object = None
         self._centre = 0j
         self._home_amsl = 0.0
-        self._home_errors: dict[float, float] = {}  # by the source's spacing, for when home is out of its reach
+        # They are kept by the source's spacing, for when home is out of its reach.
+        self._home_errors: dict[float, float] = {}
         self._wind_s = 0.0
         self._renewed_at = self._read_at = NEVER
         self._square: tuple[int, int] | None = None
         self._readings: list[tuple[float, ...]] = []
-        self._agreed = self._guessed = 0.0  # the two sums of a least-squares gain
+        self._agreed = self._guessed = 0.0  # These are the two sums of a least-squares gain.
 
     def follow(self, sample: Sample, place: Place, wind: complex, span: float) -> None:
         """`span` is the time since the last sample."""

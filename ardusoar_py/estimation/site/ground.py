@@ -7,13 +7,13 @@ import numpy as np
 from ardusoar_py.model.arrays import Array, Mask, Places
 from ardusoar_py.model.grid import CELL, Grid, between
 
-REACH = 48  # cells each way
+REACH = 48  # The map reaches this many cells each way.
 MISPLACED = 15.0  # A slope may stand this many metres from where the terrain has it.
 SHARP_CREST = 0.25  # A crest between two points may be higher by this share of the bend between them.
 STEEPEST = 0.7  # Ground that is not known may rise like this.
 UNSEEN_HILL = 150.0  # It may go this many metres above the highest that is known.
-FLAT = 15.0  # metres from the lowest ground to the highest
-LEVELS = np.array([20.0, 60.0, 120.0, 220.0, 400.0])  # above the ground
+FLAT = 15.0  # Ground is flat if it spans fewer metres than this, from the lowest to the highest.
+LEVELS = np.array([20.0, 60.0, 120.0, 220.0, 400.0])  # These are heights above the ground.
 HALF_LIFT = 200.0  # Beyond what the blur takes, half of the lift is gone at this height.
 
 

@@ -9,18 +9,22 @@ from typing import Any, NamedTuple
 from ardusoar_py.model.geo import Frame
 from ardusoar_py.model.report import NEVER
 
-SQUARE = 150.0  # metres; each has its own account
-LEAST_WIND = 2.5  # m/s; in less, a thermal may stand still too
+SQUARE = 150.0  # Each square of this many metres has its own account.
+LEAST_WIND = 2.5  # In less wind than this many m/s, a thermal may stand still too.
 SAME_WIND = math.radians(40)
 FRESH_AIR = 200.0  # Once this many metres of air have blown by, a square is visited anew.
-KEPT_VISITS, LEAST_VISITS = 10, 3
-LEAST_SPAN_S = 300.0  # from the first visit to the last
+KEPT_VISITS = 10
+LEAST_VISITS = 3
+LEAST_SPAN_S = 300.0  # This is measured from the first visit to the last.
 SURE = 2.5  # Lift must be this many times its doubt.
-WEAKEST = 0.2  # m/s; a spot is dropped with less, and needs twice as much to be proved
-FIRST_NOISE = 0.7  # m/s, between visits to one square
-FIRST_VISITS, NOISE_VISITS = 4, 60  # That guess counts for so many, and so many are remembered.
+WEAKEST = 0.2  # A spot is dropped with less than this many m/s, and needs twice as much to be proved.
+FIRST_NOISE = 0.7  # Visits to one square are first taken to differ by this many m/s.
+# That guess counts for so many, and so many are remembered.
+FIRST_VISITS = 4
+NOISE_VISITS = 60
 HELD = 3.0  # A circle that is still here within this many changes of air has not drifted with a thermal.
-MOST_SQUARES, MOST_SPOTS = 3000, 600
+MOST_SQUARES = 3000
+MOST_SPOTS = 600
 
 _RANGES = {
     "lat": (-90, 90),
@@ -40,7 +44,7 @@ class Visit(NamedTuple):
     lat: float
     lon: float
     amsl: float
-    wind: complex  # north + i east
+    wind: complex  # This is north + i east.
     lift: float
     span: float
     straight: bool = True  # We circle where lift is best, so a circle is no fair sample.
@@ -51,8 +55,8 @@ class Spot(NamedTuple):
 
     lat: float
     lon: float
-    amsl: float  # at which it was felt
-    lowest: float  # at which we have flown there, above sea level
+    amsl: float  # The lift was felt at this height.
+    lowest: float  # We have flown there this low, above sea level.
     wind: complex
     lift: float
     visits: int = LEAST_VISITS
@@ -99,11 +103,12 @@ class Spots:
         self._frame: Frame | None = None
         self._visits: dict[Square, deque[Visit]] = {}
         self._standing: dict[Square, list[Spot]] = {}
-        self.felt: dict[Square, Spot] = {}  # each square that is well known today, whatever it gives
-        self._passes: dict[Square, tuple[float, float]] = {}  # when we last came, in any way, and the lowest ever
+        self.felt: dict[Square, Spot] = {}  # This has each square that is well known today, whatever it gives.
+        # This has when we last came, in any way, and the lowest that we ever were.
+        self._passes: dict[Square, tuple[float, float]] = {}
         self.noise = FIRST_NOISE
         self._noise_visits = FIRST_VISITS
-        self.revision = 0  # of `standing`
+        self.revision = 0  # It goes up when `standing` changes.
 
     @property
     def standing(self) -> list[Spot]:

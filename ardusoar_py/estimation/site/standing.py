@@ -11,19 +11,20 @@ from ardusoar_py.estimation.site.spots import Spot
 from ardusoar_py.model.arrays import Array, Places
 from ardusoar_py.model.geo import Frame
 
-WIDTH = 110.0  # metres, over which one spot's word fades
-MOST_NEAR = 40  # spots
-GUESS_ERROR = 0.3  # m/s, of the ground's guess at one place
-SLOPING = 0.3  # m/s; where the guess is less, only proved lift counts
-PROVED_WEIGHT = 10.0  # against the guess
+WIDTH = 110.0  # One spot's word fades over this many metres.
+MOST_NEAR = 40  # No more spots than this are heard at one place.
+GUESS_ERROR = 0.3  # The ground's guess at one place may be out by this many m/s.
+SLOPING = 0.3  # Where the guess is less than this many m/s, only proved lift counts.
+PROVED_WEIGHT = 10.0  # Proved lift weighs this much against the guess.
 WIND_SHARES = (0.3, 1.3)  # Lift goes with the wind's speed, but only this far from the wind that it was felt in.
-TILTED = 0.05  # a gradient
-FADING, MOST_BELOW = 300.0, 2.0  # Lift halves in this many metres above where it was felt, and grows so far below.
-RISE_DOWNWIND, RISE_ACROSS, FALL_UPWIND = (
-    0.5,
-    0.05,
-    0.25,
-)  # Where a hill is not seen, it is taken to lie so round a spot.
+TILTED = 0.05  # This is a gradient.
+# Lift halves in this many metres above where it was felt, and grows so far below.
+FADING = 300.0
+MOST_BELOW = 2.0
+# Where a hill is not seen, it is taken to lie so round a spot.
+RISE_DOWNWIND = 0.5
+RISE_ACROSS = 0.05
+FALL_UPWIND = 0.25
 
 
 class Stand(NamedTuple):

@@ -28,7 +28,8 @@ class ThermalEkf:
         self.state: Array = np.array([guess.strength, guess.radius, guess.north, guess.east], dtype=float)
         self.covariance: Array = np.diag(np.array(variances, dtype=float))
         self._least_radius = least_radius
-        self._time, self._drift = guess.time, guess.drift
+        self._time = guess.time
+        self._drift = guess.drift
 
     @property
     def thermal(self) -> Thermal:
@@ -38,7 +39,8 @@ class ThermalEkf:
     def update(self, lift: Lift, drift: Point, q_strength: float, q_position: float, noise: float) -> None:
         """`q_strength` and `q_position` are variances gained per second; `noise` is the reading's variance."""
         span = lift.time - self._time
-        self._time, self._drift = lift.time, drift
+        self._time = lift.time
+        self._drift = drift
         self.state[2] += drift[0] * span
         self.state[3] += drift[1] * span
         covariance = self.covariance + np.diag([q_strength, q_position, q_position, q_position]) * span
@@ -49,4 +51,4 @@ class ThermalEkf:
         self.state += gain * (lift.netto - expected)
         self.state[1] = max(self.state[1], self._least_radius)
         keep = _IDENTITY - gain[:, None] * jacobian
-        self.covariance = keep @ covariance @ keep.T + noise * gain[:, None] * gain  # Joseph form stays symmetric
+        self.covariance = keep @ covariance @ keep.T + noise * gain[:, None] * gain  # Joseph's form stays symmetric.

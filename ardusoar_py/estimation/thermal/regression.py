@@ -8,9 +8,13 @@ import numpy as np
 from ardusoar_py.model.arrays import Array
 
 CYCLES = 10
-SMALL_ERROR, SMALL_CHANGE = 1.0, 0.01  # of the sum of squares; either one ends the iteration
-LEAST_LIFT = 0.05  # for a logarithm
-STRENGTHS, RADII = (0.01, 15.0), (10.0, 1000.0)  # a step beyond these has diverged
+# The iteration ends when the sum of squares is this small, or changes this little.
+SMALL_ERROR = 1.0
+SMALL_CHANGE = 0.01
+LEAST_LIFT = 0.05  # A logarithm needs lift above zero.
+# A step beyond these has diverged.
+STRENGTHS = (0.01, 15.0)
+RADII = (10.0, 1000.0)
 TINY = 1e-12
 
 
@@ -42,7 +46,7 @@ def log_linear(squares: Array, lifts: Array) -> tuple[Array, Array]:
     slope = x @ y / np.maximum(np.square(x).sum(axis=1), TINY)
     strength = np.exp(np.minimum(y.sum() / len(y) - slope * middle, 10.0))
     radius = np.maximum(-slope, TINY) ** -0.5
-    if slope.max() >= 0:  # no bell at all
+    if slope.max() >= 0:  # The readings show no bell at all.
         radius = np.where(slope < 0, radius, np.sqrt(squares).mean(axis=1))
     return _within(strength, STRENGTHS), _within(radius, RADII)
 
@@ -63,18 +67,21 @@ def best_centre(centres: Array, places: Array, lifts: Array) -> Fit:
     squares = np.square(places[:, 0] - centres[:, :1]) + np.square(places[:, 1] - centres[:, 1:])
     strengths, radii = log_linear(squares, lifts)
     rows = np.empty((len(centres), 3, len(lifts)))
-    bell, rows[:, 2] = rows[:, 0], lifts
-    unsettled = dict.fromkeys(range(len(centres)), math.inf)  # each with its last error
+    bell = rows[:, 0]
+    rows[:, 2] = lifts
+    unsettled = dict.fromkeys(range(len(centres)), math.inf)  # Each is kept with its last error.
     best = (math.inf, 0, 0.0, 0.0)
     for _ in range(CYCLES + 1):
-        np.exp(np.maximum(squares * (-1 / np.square(radii))[:, None], -50.0), out=bell)  # underflow is slow
+        np.exp(np.maximum(squares * (-1 / np.square(radii))[:, None], -50.0), out=bell)  # Underflow is slow.
         np.multiply(bell, squares, out=rows[:, 1])
         sums = (rows @ rows.transpose(0, 2, 1)).reshape(-1, 9).tolist()
         # What is left is two by two, where plain floats are several times faster than arrays.
         for index, last in list(unsettled.items()):
-            strength, radius = strengths.item(index), radii.item(index)
+            strength = strengths.item(index)
+            radius = radii.item(index)
             ww, wr, rr, we, re, error = normal_equations(sums[index], strength, radius)
-            best, determinant = min(best, (error, index, strength, radius)), ww * rr - wr * wr
+            best = min(best, (error, index, strength, radius))
+            determinant = ww * rr - wr * wr
             if error < SMALL_ERROR or abs(error - last) < SMALL_CHANGE or determinant < TINY:
                 del unsettled[index]
                 continue
@@ -89,7 +96,9 @@ def best_centre(centres: Array, places: Array, lifts: Array) -> Fit:
 
 def free_bell(state: Array, places: Array) -> tuple[Array, Array]:
     """The lift that (north, east, strength, radius) gives at each place, and its Jacobian."""
-    away, strength, radius = places - state[:2], state[2], state[3]
+    away = places - state[:2]
+    strength = state[2]
+    radius = state[3]
     squares = np.square(away).sum(axis=1)
     bell = np.exp(-squares / radius**2)
     slope = 2 * strength * bell / radius**2
@@ -98,7 +107,9 @@ def free_bell(state: Array, places: Array) -> tuple[Array, Array]:
 
 def fit_all_four(seed: Fit, places: Array, lifts: Array) -> Fit:
     """ALOFT's Appendix B. It returns the best state that it met, so a step that diverges does no harm."""
-    state, best, last = np.array(seed[:4]), seed, np.inf
+    state = np.array(seed[:4])
+    best = seed
+    last = np.inf
     for _ in range(CYCLES + 1):
         expected, jacobian = free_bell(state, places)
         residual = lifts - expected
@@ -108,8 +119,10 @@ def fit_all_four(seed: Fit, places: Array, lifts: Array) -> Fit:
         if error < SMALL_ERROR or abs(error - last) < SMALL_CHANGE:
             break
         # A straight track cannot show which side the core is on, so that direction is left out of the step.
-        last, state = error, state + np.linalg.lstsq(jacobian, residual, rcond=1e-4)[0]
+        last = error
+        state = state + np.linalg.lstsq(jacobian, residual, rcond=1e-4)[0]
         if np.abs(state[:2] - seed[:2]).max() > RADII[1]:
             break
-        state[2], state[3] = _within(state[2], STRENGTHS), _within(state[3], RADII)
+        state[2] = _within(state[2], STRENGTHS)
+        state[3] = _within(state[3], RADII)
     return best

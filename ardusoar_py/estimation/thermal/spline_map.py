@@ -5,8 +5,8 @@ import numpy as np
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.geo import Point
 
-SIDE = 16  # coefficients along each axis
-SLACK = 2.0  # knots that the aircraft may stray from the middle before the map follows it
+SIDE = 16  # There are this many coefficients along each axis.
+SLACK = 2.0  # The aircraft may stray this many knots from the middle before the map follows it.
 
 # The paper gives no covariances. These say that lift is smooth, and changes over some ten minutes.
 PRIOR_VARIANCE = 2.0
@@ -82,7 +82,9 @@ class SplineMap:
         away = (place - self.middle) / self.spacing
         axis = int(np.abs(away).argmax())
         if abs(away[axis]) > SIDE / 2:
-            self.middle, self.coefficients, self.covariance = np.array(place), np.zeros(SIDE * SIDE), _PRIOR.copy()
+            self.middle = np.array(place)
+            self.coefficients = np.zeros(SIDE * SIDE)
+            self.covariance = _PRIOR.copy()
         elif abs(away[axis]) > SLACK:
             self._scroll(axis, 1 if away[axis] > 0 else -1)
 

@@ -14,14 +14,15 @@ def smooth(readings: Array, width: int) -> Array:
     pad = min(width, len(readings)) - 1
     if pad < 1:
         return readings
-    before, after = readings[pad:0:-1], readings[::-1][1 : pad + 1]  # mirrored, so that the newest is smoothed too
+    # The ends are mirrored, so that the newest reading is smoothed too.
+    before, after = readings[pad:0:-1], readings[::-1][1 : pad + 1]
     both_ways = (pad + 1 - np.abs(np.arange(-pad, pad + 1))) / (pad + 1) ** 2
     return np.convolve(np.concatenate((before, readings, after)), both_ways, "valid")
 
 
 class Trail:
     def __init__(self) -> None:
-        self._rows: Array = np.empty((0, 6))  # time, north, east, lift, wind north, wind east
+        self._rows: Array = np.empty((0, 6))  # The columns are time, north, east, lift, wind north and wind east.
 
     def __len__(self) -> int:
         return len(self._rows)

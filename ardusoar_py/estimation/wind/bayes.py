@@ -17,7 +17,7 @@ def correct(state: Array, covariance: Array, row: Array, miss: Array | float, no
     spread = np.einsum("i...,i...->...", leverage, row) + noise
     state += leverage * (miss / spread)
     scaled = leverage / np.sqrt(spread)
-    covariance -= scaled[:, None] * scaled[None]  # symmetric to the last bit
+    covariance -= scaled[:, None] * scaled[None]  # This keeps it symmetric to the last bit.
     return np.asarray(-0.5 * (miss * miss / spread + np.log(spread)))
 
 

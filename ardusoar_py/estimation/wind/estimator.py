@@ -7,16 +7,19 @@ from ardusoar_py.model.air import Wind
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-STALLED = 0.6  # of AIRSPEED_MIN
-STEEPEST_BANK, STEEPEST_PITCH = math.radians(70), math.radians(40)
-LOWEST = 3.0  # m; a power law means nothing nearer the ground
-SHEAR, SHEAR_SHARE = 0.4, 0.25  # m/s, and share of the wind, by which it may change as height changes by a factor of e
+STALLED = 0.6  # This is a share of AIRSPEED_MIN.
+STEEPEST_BANK = math.radians(70)
+STEEPEST_PITCH = math.radians(40)
+LOWEST = 3.0  # A power law means nothing nearer the ground than this many metres.
+# As height changes by a factor of e, the wind may change by this many m/s, and by this share.
+SHEAR = 0.4
+SHEAR_SHARE = 0.25
 
 
 class WindEstimator:
     """As it stands, it passes on the autopilot's own wind."""
 
-    needs: ClassVar[tuple[str, ...]] = ()  # optional fields of Sample to stream: "accel", "rpm"
+    needs: ClassVar[tuple[str, ...]] = ()  # These are the optional fields of Sample to stream: "accel" and "rpm".
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings

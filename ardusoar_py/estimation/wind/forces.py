@@ -12,30 +12,33 @@ from ardusoar_py.settings.layers import Settings
 
 
 @dataclass(frozen=True, slots=True)
-class Wing:
+class WingForces:
     polar: Polar
-    lift_at_zero: float  # coefficient, with the air along the forward axis
+    lift_at_zero: float  # This is the lift coefficient with the air along the forward axis.
     lift_slope: float
     side_slope: float
 
     @staticmethod
-    def of(settings: Settings) -> "Wing":
+    def of(settings: Settings) -> "WingForces":
         polar = settings.polar
         lift = settings["ASOAR_INR_CL0"] or polar.k / settings["AIRSPEED_CRUISE"] ** 2
-        return Wing(polar, lift, settings["ASOAR_INR_CLA"], settings["ASOAR_INR_CYB"])
+        return WingForces(polar, lift, settings["ASOAR_INR_CLA"], settings["ASOAR_INR_CYB"])
 
     def force(self, air: Array, thin_air: float = 1.0) -> tuple[Array, Array]:
         """Force per mass at a velocity through the air, and its Jacobian. `thin_air` is true over indicated speed."""
         u, v, w = air.tolist()
-        plane, square = u * u + w * w, u * u + v * v + w * w
-        attack, slip = math.atan2(w, u), math.atan2(v, math.sqrt(plane))
+        plane = u * u + w * w
+        square = u * u + v * v + w * w
+        attack = math.atan2(w, u)
+        slip = math.atan2(v, math.sqrt(plane))
         cos, sin = math.cos(attack), math.sin(attack)
         lift = self.lift_at_zero + self.lift_slope * attack
         drag = self.polar.cd0 + self.polar.b * lift * lift
         forward, down = lift * sin - drag * cos, -lift * cos - drag * sin
         shape = np.array([forward, self.side_slope * slip, down])
 
-        lift_rate, drag_rate = self.lift_slope, 2 * self.polar.b * lift * self.lift_slope
+        lift_rate = self.lift_slope
+        drag_rate = 2 * self.polar.b * lift * self.lift_slope
         by_attack = (lift_rate * sin - drag_rate * cos - down, 0.0, forward - lift_rate * cos - drag_rate * sin)
         jacobian = np.outer(shape, 2 * air) + np.outer(by_attack, (-w, 0.0, u)) * (square / plane)
         jacobian[1] += np.array([-u * v, plane, -w * v]) * (self.side_slope / math.sqrt(plane))

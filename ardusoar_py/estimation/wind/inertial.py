@@ -8,20 +8,25 @@ from ardusoar_py.estimation.wind.bayes import correct
 from ardusoar_py.estimation.wind.estimator import WindEstimator, shear_variance, upright
 from ardusoar_py.estimation.wind.forces import lever_force, to_body
 from ardusoar_py.estimation.wind.integrator import WindIntegrator
-from ardusoar_py.estimation.wind.reading import FIRST_SIGMAS, Gusts, Reading
+from ardusoar_py.estimation.wind.reading import FIRST_SIGMAS, Gusts, WindReading
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.atmosphere import G, true_airspeed_ratio
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-SPEED_SIGMA, SPEED_WANDER = 0.2, 2e-5  # as shares: a force model knows airspeed less well than a pitot
-LOADS = (0.3, 4.0)  # g; outside these the wing is not flying as the model has it
+# These are shares of the airspeed. A force model knows it less well than a pitot does.
+SPEED_SIGMA = 0.2
+SPEED_WANDER = 2e-5
+LOADS = (0.3, 4.0)  # Outside these loads, in g, the wing is not flying as the model has it.
 SPIN_DOWN_S = 2.0
 LONGEST_GAP_S = 2.0
-SLOWEST_GUESS, LOST = 0.8, 0.3  # of cruise
-SETTLED = 2.5  # m/s left for the integrator to go
-TRUSTED_SIGMA, STALE_S = 2.0, 20.0
+# These are shares of the cruise speed.
+SLOWEST_GUESS = 0.8
+LOST = 0.3
+SETTLED = 2.5  # The integrator has settled when it has fewer m/s than this left to go.
+TRUSTED_SIGMA = 2.0
+STALE_S = 20.0
 
 
 class InertialWind(WindEstimator):
@@ -32,7 +37,8 @@ class InertialWind(WindEstimator):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self.integrator: WindIntegrator | None = None
-        self._state, self._covariance = np.zeros(5), np.diag(np.square(FIRST_SIGMAS))
+        self._state = np.zeros(5)
+        self._covariance = np.diag(np.square(FIRST_SIGMAS))
         self._covariance[2, 2] = SPEED_SIGMA**2
         self._gusts = Gusts()
         self._before: Sample | None = None
@@ -40,7 +46,8 @@ class InertialWind(WindEstimator):
         self._trusted = False
 
     def update(self, sample: Sample) -> Wind:
-        before, self._before = self._before or sample, sample
+        before = self._before or sample
+        self._before = sample
         span = sample.time - before.time
         if sample.motor_on:
             self._motor_time = sample.time
@@ -59,11 +66,13 @@ class InertialWind(WindEstimator):
         self._trusted = sample.time - self._read_time < STALE_S and (self._trusted or sigma < TRUSTED_SIGMA)
         return ours if self._trusted else super().update(sample)
 
-    def _read(self, before: Sample, sample: Sample) -> Reading | None:
-        span, measured = sample.time - before.time, sample.accel
+    def _read(self, before: Sample, sample: Sample) -> WindReading | None:
+        span = sample.time - before.time
+        measured = sample.accel
         if measured is None or span > LONGEST_GAP_S or not (upright(sample) and LOADS[0] < -measured[2] / G < LOADS[1]):
             return None
-        rotation, thin_air = to_body(sample.roll, sample.pitch, sample.heading), true_airspeed_ratio(sample.amsl)
+        rotation = to_body(sample.roll, sample.pitch, sample.heading)
+        thin_air = true_airspeed_ratio(sample.amsl)
         ground = np.array([sample.v_north, sample.v_east, -sample.climb])
         cruise = self.settings["AIRSPEED_CRUISE"] * thin_air
         # With the steady wind alone, a headwind not yet found could have the model flying backwards.
@@ -72,17 +81,18 @@ class InertialWind(WindEstimator):
         if self.integrator is None or rotation[0] @ (ground - self.integrator.wind) < LOST * cruise:
             self.integrator = WindIntegrator(self.settings, guess)
             return None
-        integrator, gliding = self.integrator, sample.time - self._motor_time > SPIN_DOWN_S
+        integrator = self.integrator
+        gliding = sample.time - self._motor_time > SPIN_DOWN_S
         force = np.array(measured) - self._lever_force(before, sample)
         error = integrator.error(ground, rotation, force, thin_air, gliding)
-        if not gliding:  # nothing measures the other two axes
+        if not gliding:  # Nothing measures the other two axes.
             error += rotation[::2].T @ rotation[::2] @ (guess - integrator.wind)
         integrator.integrate(error, span)
         if error @ error > SETTLED**2:
             return None
         north, east, _ = integrator.wind.tolist()
         speed = math.hypot(sample.v_north - north, sample.v_east - east)
-        return Reading(north, east, sample.heading, speed, sample.roll, lengthwise=gliding)
+        return WindReading(north, east, sample.heading, speed, sample.roll, lengthwise=gliding)
 
     def _lever_force(self, before: Sample, sample: Sample) -> Array:
         arm = np.array([self.settings[f"ASOAR_INR_ARM_{axis}"] for axis in "XYZ"])

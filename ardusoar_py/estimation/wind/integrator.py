@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ardusoar_py.estimation.wind.forces import Wing
+from ardusoar_py.estimation.wind.forces import WingForces
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.settings.layers import Settings
 
@@ -11,7 +11,8 @@ class WindIntegrator:
     """`wind` is north, east and down. It follows gusts, and carries every error of the force model."""
 
     def __init__(self, settings: Settings, wind: Array, anti_windup: bool = True) -> None:
-        self._settings, self._anti_windup = settings, anti_windup
+        self._settings = settings
+        self._anti_windup = anti_windup
         self.wind = np.clip(wind, -self._clip, self._clip)
         self._integral = self.wind.copy()
 
@@ -25,7 +26,7 @@ class WindIntegrator:
 
         This is the gain without its eigenvalues. The model has no thrust, so under power only side force counts.
         """
-        modelled, sensitivity = Wing.of(self._settings).force(to_body @ (ground - self.wind), thin_air)
+        modelled, sensitivity = WingForces.of(self._settings).force(to_body @ (ground - self.wind), thin_air)
         if not gliding:
             return np.asarray(to_body[1] * (modelled[1] - measured[1]) / sensitivity[1, 1])
         return np.asarray(np.linalg.solve(sensitivity @ to_body, modelled - measured))

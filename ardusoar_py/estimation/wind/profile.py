@@ -13,14 +13,15 @@ from ardusoar_py.estimation.wind.estimator import LOWEST
 from ardusoar_py.estimation.wind.reading import FIRST_SIGMAS, Measurement
 from ardusoar_py.model.arrays import Array
 
-REFERENCE = 100.0  # m above home
-FIRST_EXPONENT, FIRST_EXPONENT_SIGMA = 0.2, 0.25
-EXPONENT_WANDER = 5e-6  # variance gained each second
+REFERENCE = 100.0  # This is in metres above home.
+FIRST_EXPONENT = 0.2
+FIRST_EXPONENT_SIGMA = 0.25
+EXPONENT_WANDER = 5e-6  # The exponent gains this variance each second.
 EXPONENTS = (-0.5, 1.5)
 SEED = 2018
 
 
-class Belief(NamedTuple):
+class WindBelief(NamedTuple):
     """A Reading's state, with the wind at one height."""
 
     state: Array
@@ -52,8 +53,10 @@ class ProfileParticles:
         count = len(self._weights)
         if self._weights @ self._weights > 2 / count:
             parents = survivors(self._weights, self._random)
-            self._exponents, self._weights = self._exponents[parents], np.full(count, 1 / count)
-            self._states, self._covariances = self._states.take(parents, 1), self._covariances.take(parents, 2)
+            self._exponents = self._exponents[parents]
+            self._weights = np.full(count, 1 / count)
+            self._states = self._states.take(parents, 1)
+            self._covariances = self._covariances.take(parents, 2)
         steps = self._random.normal(0, math.sqrt(EXPONENT_WANDER * span), count)
         self._exponents = np.clip(self._exponents + steps, *EXPONENTS)
         self._covariances[range(5), range(5)] += wander[:, None]
@@ -64,13 +67,13 @@ class ProfileParticles:
         likelihoods = correct(self._states, self._covariances, rows, misses, measurement.noise)
         self._weights = normalised(np.log(self._weights + 1e-300) + likelihoods)
 
-    def at(self, alt: float) -> Belief:
+    def at(self, alt: float) -> WindBelief:
         scales = self._scales(alt)
         states = self._states * scales
         mean = states @ self._weights
         apart = states - mean[:, None]
         within = np.einsum("ijn,in,jn->ij", self._covariances, scales * self._weights, scales)
-        return Belief(mean, within + (apart * self._weights) @ apart.T)
+        return WindBelief(mean, within + (apart * self._weights) @ apart.T)
 
     def _scales(self, alt: float) -> Array:
         scales = np.ones_like(self._states)
@@ -107,6 +110,6 @@ class ProfileEkf:
         correct(self._state, self._covariance, measurement.row @ jacobian, miss, measurement.noise)
         self._state[5] = np.clip(self._state[5], *EXPONENTS)
 
-    def at(self, alt: float) -> Belief:
+    def at(self, alt: float) -> WindBelief:
         here, jacobian = at_height(self._state, alt)
-        return Belief(here, jacobian @ self._covariance @ jacobian.T)
+        return WindBelief(here, jacobian @ self._covariance @ jacobian.T)

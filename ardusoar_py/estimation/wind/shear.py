@@ -5,16 +5,16 @@ import math
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.wind.estimator import WindEstimator, pitot_flying
 from ardusoar_py.estimation.wind.profile import ProfileEkf, ProfileParticles, log_height
-from ardusoar_py.estimation.wind.reading import Gusts, Reading
+from ardusoar_py.estimation.wind.reading import Gusts, WindReading
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 FEWEST_PARTICLES = 50
-TAKE_OFF = 10.0  # m; lower readings sway the exponent most, and the take-off run makes them the worst
-ATTACK = 0.2  # rad by which the path may differ from the pitch, all through a climb
+TAKE_OFF = 10.0  # Readings below this many metres sway the exponent most, and the take-off run makes them the worst.
+ATTACK = 0.2  # The path may differ from the pitch by this many radians, all through a climb.
 STEADY_S = 3.0
-VEER = 0.02  # (m/s)2 that no power law explains, as height changes by a factor of e
+VEER = 0.02  # No power law explains this variance of the wind, as height changes by a factor of e.
 
 
 class ShearWind(WindEstimator):
@@ -38,7 +38,8 @@ class ShearWind(WindEstimator):
         return Wind(float(state[0]), float(state[1]), source, math.sqrt((covariance[0, 0] + covariance[1, 1]) / 2))
 
     def update(self, sample: Sample) -> Wind:
-        before, usable = self._before, sample.alt > TAKE_OFF and pitot_flying(sample, self.settings)
+        before = self._before
+        usable = sample.alt > TAKE_OFF and pitot_flying(sample, self.settings)
         if before is None and not usable:
             return super().update(sample)
         self._before = sample
@@ -48,7 +49,7 @@ class ShearWind(WindEstimator):
             wander[:2] += VEER * abs(log_height(sample.alt) - log_height(before.alt))
             self._profile.age(span, wander)
         if usable and span > 0:
-            reading = Reading.of_pitot(sample, self._doubt(sample, span))
+            reading = WindReading.of_pitot(sample, self._doubt(sample, span))
             for measurement in self._gusts.weigh(reading, span, *self._profile.at(sample.alt)):
                 self._profile.measure(measurement, sample.alt)
         return self.at(sample.alt)

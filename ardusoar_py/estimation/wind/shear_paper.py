@@ -14,8 +14,9 @@ from ardusoar_py.model.atmosphere import SEA_LEVEL_DENSITY, G
 
 MEASURED = [0, 3, 4, 5]
 READING_VARIANCES = np.array([1.0, 5, 5, 5])
-DISTURBANCE_VARIANCES = np.array([2, 0.17, 0.17, 5, 5, 5, 0.2])  # of rates, each held for one step
-LOWEST = 1.0  # m; the power law has no value under the ground
+# These are variances of rates, and each is held for one step.
+DISTURBANCE_VARIANCES = np.array([2, 0.17, 0.17, 5, 5, 5, 0.2])
+LOWEST = 1.0  # This is in metres. The power law has no value under the ground.
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,10 @@ class PointMass:
         lift, bank = control
         height = np.maximum(height, LOWEST)
         wind = self.reference_wind * (height / self.reference_height) ** exponent
-        cos_path, sin_path, cos_heading, sin_heading = np.cos(path), np.sin(path), np.cos(heading), np.sin(heading)
+        cos_path = np.cos(path)
+        sin_path = np.sin(path)
+        cos_heading = np.cos(heading)
+        sin_heading = np.sin(heading)
         freshening = exponent * wind / height * speed * sin_path
         pressure = self.loading * speed * speed
         return np.array(
@@ -59,12 +63,14 @@ class PointMass:
         """Of `rates`, by the state and by the controls."""
         speed, heading, path, height, _, _, exponent = state
         lift, bank = control
-        aloft, height = height >= LOWEST, max(height, LOWEST)
+        aloft = height >= LOWEST
+        height = max(height, LOWEST)
         log = np.log(height / self.reference_height)
         wind = self.reference_wind * np.exp(exponent * log)
         cp, sp, ch, sh, cb, sb = (f(angle) for angle in (path, heading, bank) for f in (np.cos, np.sin))
         gradient = exponent * wind / height
-        freshening, pull = gradient * speed * sp, self.loading * speed
+        freshening = gradient * speed * sp
+        pull = self.loading * speed
 
         by_state = np.zeros((7, 7))
         by_state[:6, :3] = [
@@ -83,7 +89,8 @@ class PointMass:
             [cp * sh, speed * cp * ch, -speed * sp * sh],
             [cp * ch, -speed * cp * sh, -speed * sp * ch],
         ]
-        by_height, by_exponent = aloft * gradient * (exponent - 1) / height, wind / height * (1 + exponent * log)
+        by_height = aloft * gradient * (exponent - 1) / height
+        by_exponent = wind / height * (1 + exponent * log)
         of_freshening = [
             gradient * sp,
             0,
@@ -107,13 +114,14 @@ class PaperParticles:
     """The bootstrap filter of steps 1 to 5, resampled at every reading."""
 
     def __init__(self, model: PointMass, state: Array, variances: Array, count: int, seed: int) -> None:
-        self._model, self._random = model, np.random.default_rng([seed, count])
+        self._model = model
+        self._random = np.random.default_rng([seed, count])
         self._particles = state[:, None] + np.sqrt(variances)[:, None] * self._random.standard_normal((7, count))
 
     def step(self, control: Array, reading: Array, span: float) -> Array:
         particles = self._particles
         disturbance = np.sqrt(DISTURBANCE_VARIANCES)[:, None] * self._random.standard_normal(particles.shape)
-        with np.errstate(all="ignore"):  # a wild exponent overflows, and that particle dies
+        with np.errstate(all="ignore"):  # A wild exponent overflows, and that particle dies.
             particles = particles + span * (self._model.rates(particles, control) + disturbance)
             weights = normalised(-0.5 / READING_VARIANCES @ (particles[MEASURED] - reading[:, None]) ** 2)
             self._particles = particles[:, survivors(weights, self._random)]
@@ -122,10 +130,12 @@ class PaperParticles:
 
 class PaperEkf:
     def __init__(self, model: PointMass, state: Array, variances: Array) -> None:
-        self._model, self.state, self.covariance = model, state.copy(), np.diag(variances)
+        self._model = model
+        self.state = state.copy()
+        self.covariance = np.diag(variances)
 
     def step(self, control: Array, reading: Array, span: float) -> Array:
-        with np.errstate(all="ignore"):  # it can diverge, which shows as a state that is not finite
+        with np.errstate(all="ignore"):  # It can diverge, which shows as a state that is not finite.
             carry = np.eye(7) + span * self._model.jacobians(self.state, control)[0]
             self.state = self.state + span * self._model.rates(self.state, control)
             covariance = carry @ self.covariance @ carry.T

@@ -7,7 +7,7 @@ import numpy as np
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.wind.bayes import correct
 from ardusoar_py.estimation.wind.estimator import WindEstimator, pitot_flying, shear_variance
-from ardusoar_py.estimation.wind.reading import GUST, GUST_MEMORY_S, Reading
+from ardusoar_py.estimation.wind.reading import GUST, GUST_MEMORY_S, WindReading
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.arrays import Array
 from ardusoar_py.model.geo import Point
@@ -15,9 +15,10 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 PAPER_STEP_S = 0.25
-FIRST_VARIANCES = (0.5, 2.0, 2.0)  # the paper's for the bias; the wind's allow for a compass 10 degrees out
-WOBBLE = 0.2  # rad; a smaller change of direction is a gust, not a turn
-GATE = 4.0  # standard deviations; a wilder reading counts as one of this size
+# The bias has the paper's variance. Those of the wind allow for a compass 10 degrees out.
+FIRST_VARIANCES = (0.5, 2.0, 2.0)
+WOBBLE = 0.2  # A change of direction of fewer radians than this is a gust, and not a turn.
+GATE = 4.0  # A reading that is out by more standard deviations than this counts as one of this size.
 
 
 def pitot_reading(state: Array, ground: Point) -> tuple[float, Array]:
@@ -30,7 +31,8 @@ def pitot_reading(state: Array, ground: Point) -> tuple[float, Array]:
 class TriangleWind(WindEstimator):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self.state, self.covariance = np.zeros(3), np.diag(FIRST_VARIANCES)
+        self.state = np.zeros(3)
+        self.covariance = np.diag(FIRST_VARIANCES)
         self._gusts = LowPass(GUST_MEMORY_S, GUST**2)
         self._row = np.zeros(3)
         self._before: Sample | None = None
@@ -45,7 +47,7 @@ class TriangleWind(WindEstimator):
         if self._before is None:
             if not usable:
                 return super().update(sample)
-            reading = Reading.of_pitot(sample)
+            reading = WindReading.of_pitot(sample)
             self.state[1:] = reading.north, reading.east
         elif (span := sample.time - self._before.time) > 0:
             wind = self.settings["ASOAR_TRI_Q_WIND"] * span

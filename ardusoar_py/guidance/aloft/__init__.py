@@ -20,9 +20,9 @@ from ardusoar_py.model.polar import bank_for
 from ardusoar_py.settings.layers import Settings
 
 ORBIT_FILTER_S = 10.0
-REFIT_S = 0.5  # while circling; the orbit filter would hide a faster fit, which only a faster computer could afford
+REFIT_S = 0.5  # While circling, the orbit filter would hide a faster fit, which only a faster computer could afford.
 FEWEST_READINGS = 8
-NETTO_S = 2.0  # averaged for the speed to fly
+NETTO_S = 2.0  # The speed to fly goes by the mean netto over this time.
 
 
 def lies_to_the_right(places: Array, centre: Point) -> bool:
@@ -69,12 +69,15 @@ class Aloft(Strategy):
         self._began = now.sample.time
 
     def circle(self, now: Situation) -> Orbit | Leave:
-        time, span, centre = now.sample.time, now.lift.span, self._centre
+        time = now.sample.time
+        span = now.lift.span
+        centre = self._centre
         if len(self.trail) >= FEWEST_READINGS:
             if self.thermal is None or time - self.thermal.time >= REFIT_S:
                 fit = self._identify()
                 self.thermal = Thermal(fit.north, fit.east, fit.strength, fit.radius, time, self.trail.drift)
-            core, drift = self.thermal.centre_at(time), self.thermal.drift
+            core = self.thermal.centre_at(time)
+            drift = self.thermal.drift
             # The old centre moves with the air first, or the filter would trail ten seconds upwind.
             keep = ORBIT_FILTER_S / (ORBIT_FILTER_S + span)
             self._centre = (
@@ -91,7 +94,8 @@ class Aloft(Strategy):
         return identify(self.trail.places(), self.trail.lifts(), all_four=self.settings["ASOAR_ALF_FIT4"] >= 0.5)
 
     def _orbit(self, now: Situation) -> Orbit:
-        settings, sample = self.settings, now.sample
+        settings = self.settings
+        sample = now.sample
         airspeed = speeds.circling(self._polar, settings)
         radius = max(speeds.orbit_radius(sample.alt, settings), tightest_radius(airspeed, settings, sample.amsl))
         return Orbit(*downwind(self._centre, now.wind.vector, settings), radius, self._clockwise, airspeed)

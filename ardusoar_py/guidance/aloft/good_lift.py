@@ -2,9 +2,10 @@
 
 from ardusoar_py.estimation.thermal.trail import Trail
 
-CONFIDENT = 0.5  # r-squared
-ENGAGE_S, DISENGAGE_S = (5.0, 10.0), (20.0, 45.0)
-HYSTERESIS = 0.5  # m/s
+CONFIDENT = 0.5  # This is a value of r-squared.
+ENGAGE_S = (5.0, 10.0)
+DISENGAGE_S = (20.0, 45.0)
+HYSTERESIS = 0.5  # This is in m/s.
 
 
 def strong(trail: Trail, threshold: float) -> bool:

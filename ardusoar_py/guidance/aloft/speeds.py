@@ -6,10 +6,10 @@ from ardusoar_py.estimation.quadratic_polar import QuadraticPolar
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.settings.layers import Settings
 
-MARGIN = 1.1  # over the speed of least sink, for manoeuvring
-RING_SLOPE = 0.02  # m/s for each metre above the last corner
-FAR_TOO_HIGH = 1.3  # times the ceiling
-TOP_SPEED = 0.9  # of AIRSPEED_MAX, which leaves room for gusts
+MARGIN = 1.1  # We fly this factor above the speed of least sink, for manoeuvring.
+RING_SLOPE = 0.02  # The ring gains this many m/s for each metre above the last corner.
+FAR_TOO_HIGH = 1.3  # This multiplies the ceiling.
+TOP_SPEED = 0.9  # This share of AIRSPEED_MAX leaves room for gusts.
 
 
 def _ramp(alt: float, low: float, high: float) -> float:
@@ -20,7 +20,8 @@ def _ramp(alt: float, low: float, high: float) -> float:
 def speed_ring(alt: float, settings: Settings) -> float:
     """The climb expected of the next thermal: none when low, and more the higher we are."""
     first, second, third = (settings[f"ASOAR_RING_ALT{corner}"] for corner in (1, 2, 3))
-    middle, top = settings["ASOAR_RING_MC2"], settings["ASOAR_RING_MC3"]
+    middle = settings["ASOAR_RING_MC2"]
+    top = settings["ASOAR_RING_MC3"]
     ring = middle * _ramp(alt, first, second) + (top - middle) * _ramp(alt, second, third)
     return max(ring, 0.0) + RING_SLOPE * max(alt - third, 0.0)
 
@@ -39,8 +40,10 @@ def circling(polar: QuadraticPolar, settings: Settings) -> float:
 
 
 def cruising(now: Situation, netto: float, polar: QuadraticPolar, settings: Settings) -> float:
-    sample, room = now.sample, now.room
-    slow, top = _slow(polar, settings), TOP_SPEED * settings["AIRSPEED_MAX"]
+    sample = now.sample
+    room = now.room
+    slow = _slow(polar, settings)
+    top = TOP_SPEED * settings["AIRSPEED_MAX"]
     if sample.alt < room.floor:
         return slow
     if sample.alt > max(FAR_TOO_HIGH * room.ceiling, room.ceiling):

@@ -9,7 +9,7 @@ import numpy as np
 from ardusoar_py.estimation.air_map import AirMap, Picture, Texture
 from ardusoar_py.estimation.updraft import LITTLE_TRUST, Reading, UpdraftMeter
 from ardusoar_py.guidance.buzzard.beat import Beat
-from ardusoar_py.guidance.buzzard.choices import Aim, Choices, Circle, Glide, Stance
+from ardusoar_py.guidance.buzzard.choices import Choices, Circling, Glide, SearchAim, Stance
 from ardusoar_py.guidance.buzzard.day import SPREAD_S, Ledger, Liveliness
 from ardusoar_py.guidance.buzzard.hearsay import Hearsay
 from ardusoar_py.guidance.buzzard.launch import Launch
@@ -29,14 +29,14 @@ from ardusoar_py.settings.layers import Settings
 
 WIND_S = 15.0  # The autopilot's wind swings about over a turn, which takes this long.
 PROOF = 30.0  # Until one climb has won this many metres, lift must stand clear of the chop.
-ANSWER_S = 1.0  # for the aircraft to begin to answer
-LEAST_POINTS = 4  # on the map
+ANSWER_S = 1.0  # The aircraft takes this long to begin to answer.
+LEAST_POINTS = 4  # The map needs this many.
 CEILING = "ceiling"  # It is control's word too.
 GROUND = "high ground"  # So is this.
 FIRST_TURN_S = 8.0
 MOVE_ON_S = 45.0  # We keep to the line for this long after a climb to the ceiling, or the map would lead us back.
-PERCH_S = 6.0  # between looks over the whole slope
-FAINT = 0.1  # m/s; a core is shown as no weaker than this
+PERCH_S = 6.0  # We look over the whole slope this often.
+FAINT = 0.1  # A core is shown as no weaker than this many m/s.
 
 
 class Buzzard(Strategy, Tuning):
@@ -53,7 +53,7 @@ class Buzzard(Strategy, Tuning):
         self._turns = Turns(settings, self)
         self._wind = 0j
         self._wind_s = 0.0
-        self._lift_at = -math.inf  # when we last met lift worth circling
+        self._lift_at = -math.inf  # We last met lift worth circling at this time.
         self._topped_at = -math.inf
         self._due = False  # The map has changed since the last choice.
         self._chosen_at = 0.0
@@ -62,7 +62,7 @@ class Buzzard(Strategy, Tuning):
         self._beat = Beat(settings)
         self._perch: Perch | None = None
         self._perched_at = -math.inf
-        self._began: float | None = None  # the circle that we are in
+        self._began: float | None = None  # The circle that we are in began at this time.
         self._began_alt = 0.0
         self._proved = False
         self._centre = self._drift = 0j
@@ -170,7 +170,7 @@ class Buzzard(Strategy, Tuning):
         choices = Choices(now, self, picture, prices, stance, reported, prior)
         # The limits bound that circle too, so in a field a near one lets us search closer to the edge.
         near = turns[2].flown
-        aim = Aim(2 * near + AIM_RADIUS, near) if now.room.holding else Aim(AIM, AIM_RADIUS)
+        aim = SearchAim(2 * near + AIM_RADIUS, near) if now.room.holding else SearchAim(AIM, AIM_RADIUS)
         if circling and choices.topped:
             self._topped_at = sample.time
         circle = choices.best_circle()
@@ -209,7 +209,7 @@ class Buzzard(Strategy, Tuning):
         airspeed = speed_to_fly(now, self.settings, prices, -(self._wind / glide.heading).real, setting, least_sink)
         self._wish = Cruise(airspeed) if glide.on_line else self._search(now, glide, aim, airspeed)
 
-    def _has_room_to_turn(self, now: Situation, circle: Circle, turn: Turn) -> bool:
+    def _has_room_to_turn(self, now: Situation, circle: Circling, turn: Turn) -> bool:
         """Half of each circle is flown towards the hill, and it drifts that way too."""
         centre = circle.centre + self._drift * FIRST_TURN_S
         return now.room.objection(Orbit(centre.real, centre.imag, turn.flown + abs(centre - circle.centre))) != GROUND
@@ -224,7 +224,7 @@ class Buzzard(Strategy, Tuning):
         low = max(0.0, now.sample.alt - room.floor) < self.settings["ASOAR_SEARCH_ALT"]
         return worth_it and low and now.gliding_s > 0 and room.waypoint is not None and not room.keeps_line
 
-    def _turn_for(self, now: Situation, circle: Circle, picture: Picture, turns: list[Turn], standing: float) -> Turn:
+    def _turn_for(self, now: Situation, circle: Circling, picture: Picture, turns: list[Turn], standing: float) -> Turn:
         sample = now.sample
         self._centre = circle.centre
         if self._began is None:
@@ -241,7 +241,7 @@ class Buzzard(Strategy, Tuning):
     def _centre_at(self, time: float) -> complex:
         return self._centre + self._drift * (time - self._chosen_at)
 
-    def _search(self, now: Situation, glide: Glide, aim: Aim, airspeed: float) -> Search:
+    def _search(self, now: Situation, glide: Glide, aim: SearchAim, airspeed: float) -> Search:
         track = cmath.phase(glide.heading * now.sample.true_airspeed + self._wind)
         place = complex(*now.sample.position) + cmath.rect(aim.distance, track)
         return Search(Orbit(place.real, place.imag, aim.radius, wrap(track - now.sample.track) > 0, airspeed))

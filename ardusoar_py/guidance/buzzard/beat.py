@@ -21,21 +21,27 @@ from ardusoar_py.model.orders import AIM_RADIUS, LEAVING_S, Orbit, Search
 from ardusoar_py.model.wind_triangle import seconds_to_cross
 from ardusoar_py.settings.layers import Settings
 
-LEAST_AIM, AIM_S = 1.5, 5.5  # The aim's circle lies this far ahead, in its own radii and in seconds.
-USUAL_SPEED = 14.0  # m/s, downwind. A faster aircraft looks farther ahead.
-MOST_TURN = math.radians(70)  # at a time, so that the autopilot cannot go round the other way
-SPARE = 7.0  # metres above the least safe height
-EDGE = 75.0  # metres inside the limits on place
-BEAT = 250.0  # metres to each side of the perch, beyond which it draws us back
-ON_THE_SLOPE = 0.4  # of the perch's lift
+# The aim's circle lies this far ahead, in its own radii and in seconds.
+LEAST_AIM = 1.5
+AIM_S = 5.5
+USUAL_SPEED = 14.0  # This is in m/s, downwind. A faster aircraft looks farther ahead.
+MOST_TURN = math.radians(70)  # We ask for no more at a time, so that the autopilot cannot go round the other way.
+SPARE = 7.0  # We keep this many metres above the least safe height.
+EDGE = 75.0  # We keep this many metres inside the limits on place.
+BEAT = 250.0  # Beyond this many metres to each side, the perch draws us back.
+ON_THE_SLOPE = 0.4  # This is a share of the perch's lift.
 # What a track is charged, in m/s of lift.
-PER_RADIAN, PER_METRE_LOW, PER_METRE_OUT, PER_METRE_AWAY = 0.045, 0.04, 0.02, 0.0015
-ACROSS = 0.1  # for flying straight up or down the slope
+PER_RADIAN = 0.045
+PER_METRE_LOW = 0.04
+PER_METRE_OUT = 0.02
+PER_METRE_AWAY = 0.0015
+ACROSS = 0.1  # This is the price of flying straight up or down the slope.
 AT_EASE = 1.0  # Well clear of the hill, a turn is charged this much more, which makes the beats longer.
-UNDER_CEILING, LEVEL_OFF_S = 20.0, 30.0
+UNDER_CEILING = 20.0
+LEVEL_OFF_S = 30.0
 NEAR_HILL = 40.0  # Within this many metres of the least safe height, we keep speed in hand.
-IN_HAND = 0.08  # the share that is then added
-PENETRATION = 1.25  # of the wind
+IN_HAND = 0.08  # This share is then added.
+PENETRATION = 1.25  # We fly at least this multiple of the wind.
 
 _ANGLES = np.linspace(-math.pi, math.pi, 25)[:-1] + math.pi / 24
 _AHEAD = np.array([[25.0], [60.0], [105.0], [160.0]])
@@ -47,7 +53,7 @@ _TRIES = 6
 class Beat:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._track: float | None = None  # the one that we want
+        self._track: float | None = None  # This is the track that we want.
         self._downhill = 0.0
         self._near = False
         self._unseen = UnseenHill()

@@ -18,35 +18,35 @@ from ardusoar_py.model.arrays import Array, Mask, Places
 from ardusoar_py.model.orders import LEAVING_S
 from ardusoar_py.model.wind_triangle import seconds_to_cross
 
-ELBOW_ROOM = 60.0  # m from a limit, for a circle and its entry
-FLOWN_WIDER = 1.2  # than it is asked for, is a search's circle
-SOFT_EDGE = 10.0  # m over which a limit comes to count
-HILLSIDE = 0.3  # the gradient by which height to spare becomes room to the side
-WEAKEST_CLIMB = 0.3  # m/s, that is used to say how soon the ceiling comes
+ELBOW_ROOM = 60.0  # A circle and its entry need this many metres from a limit.
+FLOWN_WIDER = 1.2  # A search's circle is flown this much wider than it is asked for.
+SOFT_EDGE = 10.0  # A limit comes to count over this many metres.
+HILLSIDE = 0.3  # This gradient turns height to spare into room to the side.
+WEAKEST_CLIMB = 0.3  # We use a climb of at least this many m/s to say how soon the ceiling comes.
 NEAR = 60.0  # A circle may shift this many metres. A glide goes farther.
-ENTERED_WITHIN = 1.5  # radii of a new circle's centre
+ENTERED_WITHIN = 1.5  # A new circle is entered within this many radii of its centre.
 WAY_BACK_S = 45.0  # The way back to a survey's line often crosses the same lift again.
 LOGISTIC = 1.7  # A logistic curve this steep is nearly the normal one.
 
-_STEPS = np.array([3.0, 8, 17, 32, 50, 75, 110, 160, 230, 320])  # metres along each ray
+_STEPS = np.array([3.0, 8, 17, 32, 50, 75, 110, 160, 230, 320])  # These are metres along each ray.
 _RAYS = np.outer(np.exp(1j * np.linspace(0, cmath.tau, 16, endpoint=False)), _STEPS).ravel()
 _ON_LINE = slice(len(_STEPS))  # The first ray is along the mission.
-_LATER = np.array([[0.0], [0.125], [0.375], [0.625], [0.875]])  # shares of a climb, at which its room is checked
+_LATER = np.array([[0.0], [0.125], [0.375], [0.625], [0.875]])  # A climb's room is checked at these shares of it.
 
 
-class Circle(NamedTuple):
-    worth: float  # metres of height
+class Circling(NamedTuple):
+    worth: float  # This is in metres of height.
     centre: complex
-    lift: float  # that drifts
+    lift: float  # This is the lift that drifts.
 
 
 class Glide(NamedTuple):
     worth: float
-    heading: complex  # through the air, of length 1
+    heading: complex  # This is the direction through the air, of length 1.
     on_line: bool
 
 
-class Aim(NamedTuple):
+class SearchAim(NamedTuple):
     """The circle that a search steers for."""
 
     distance: float
@@ -56,14 +56,14 @@ class Aim(NamedTuple):
 class Stance(NamedTuple):
     """Where we stand, and the circle that we would fly."""
 
-    here: complex  # the circle's centre while we circle
+    here: complex  # While we circle, this is the circle's centre.
     wind: complex
-    drift: complex  # of the lift
+    drift: complex  # The lift drifts at this velocity.
     radius: float
-    sink: float  # on that circle
+    sink: float  # This is the sink on that circle.
     circling: bool
     on_line: bool
-    perch: complex | None = None  # the place on a slope that a hold comes back to
+    perch: complex | None = None  # A hold comes back to this place on a slope.
 
 
 class Choices:
@@ -99,13 +99,13 @@ class Choices:
             progress = (to_go - seconds_to_cross(goal - arrival, stance.wind, speed)) * speed
         progress[_ON_LINE] = _STEPS  # The mission goes on past its waypoint.
         self._way = prices.progress * progress - prices.time * seconds
-        self.drift_worth = prices.progress * self._made_good_by_drifting(goal)  # m/s
+        self.drift_worth = prices.progress * self._made_good_by_drifting(goal)  # This is in m/s.
 
         self._alt = now.sample.alt - seconds * prices.sink
         drifted = arrival + drift * tuning.stay * _LATER
         clearance = now.room.clearance(drifted) - ELBOW_ROOM
         self._standing: Array | float = 0.0
-        self._bend: Array | float = 0.0  # what the standing lift on the way gives, against that on the line
+        self._bend: Array | float = 0.0  # This is what the standing lift on the way gives, against that on the line.
         if prior:
             clearance = np.minimum(clearance, self._over_hills(prior, drifted))
         self._allowed = clearance[0] > 0
@@ -136,7 +136,7 @@ class Choices:
         spare = (self._alt + climbed - lowest) / HILLSIDE - ELBOW_ROOM
         return np.where(lowest > self._now.room.floor + SOFT_EDGE, spare, np.inf)
 
-    def best_circle(self) -> Circle:
+    def best_circle(self) -> Circling:
         stance = self._stance
         tuning = self._tuning
         gain = self._gain
@@ -148,9 +148,9 @@ class Choices:
         entry = 0.0
         if not stance.circling:
             entry = tuning.entry * self._prices.sink - tuning.graze * float(self._beside[best] * self._stay[best])
-        return Circle(float(worth[best]) - entry, stance.here + complex(self._offsets[best]), float(self._lift[best]))
+        return Circling(float(worth[best]) - entry, stance.here + complex(self._offsets[best]), float(self._lift[best]))
 
-    def best_glide(self, may_leave_line: bool, aim: Aim) -> Glide:
+    def best_glide(self, may_leave_line: bool, aim: SearchAim) -> Glide:
         now = self._now
         stance = self._stance
         turn_cost = self._tuning.turning * self._prices.sink
@@ -171,7 +171,7 @@ class Choices:
         heading = complex(self._offsets[best] / self._distance[best])
         return Glide(float(worth[best]), heading, has_line and best < len(_STEPS))
 
-    def _may_steer(self, aim: Aim) -> Mask:
+    def _may_steer(self, aim: SearchAim) -> Mask:
         """Whether the limits would let us set out for each place."""
         wind = self._stance.wind
         tracks = np.angle(self._prices.speed * np.exp(1j * np.angle(self._offsets)) + wind)

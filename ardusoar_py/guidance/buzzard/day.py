@@ -5,14 +5,14 @@ import math
 from ardusoar_py.estimation.filters import LowPass
 from ardusoar_py.estimation.updraft import Reading
 
-FIRST_SPREAD = 0.7  # m/s, on a fair day
+FIRST_SPREAD = 0.7  # A fair day has this many m/s.
 FIRST_S = 20.0  # That guess counts for this much gliding.
 SPREAD_S = 800.0  # The air is remembered for this much.
 LEAST_SPREAD = 0.01
-SMOOTH = 0.2  # m/s; thermals roughen the readings less than this
+SMOOTH = 0.2  # Thermals roughen the readings by less than this many m/s.
 CHOP = 4.0  # Roughness beyond that makes peaks this many times as high.
 PATCH_S = 3.0  # Sink that lasts this long is no gust.
-STIRRED = 0.6  # m/s; sink this deep shows that the whole sky is turning over
+STIRRED = 0.6  # Sink of this many m/s shows that the whole sky is turning over.
 SURE_S = 25.0  # A shorter glide may have met no sink by chance.
 SHARPNESS = 6  # So a day is mostly taken as one kind or the other.
 FIRST_LEDGER_S = 900.0  # The first guess at a metre's cost counts for this much of the mission.
@@ -62,8 +62,8 @@ class Ledger:
     """The battery spent against the progress made. Battery is counted in the height that the motor gets from it."""
 
     def __init__(self) -> None:
-        self._spent = 0.0  # m
-        self._progress = 0.0  # seconds of flight at the cruising speed
+        self._spent = 0.0  # This is in metres.
+        self._progress = 0.0  # This is in seconds of flight at the cruising speed.
         self.waited_s = 0.0  # It grows while the mission stands still, and shrinks as it goes on.
 
     def note(self, span: float, spending: float, pace: float) -> None:

@@ -6,14 +6,19 @@ from ardusoar_py.estimation.air_map import MEMORY_S
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.hint import Hint
 
-MOST, SAME = 8, 120.0  # reports kept; metres within which two are of one thermal
-PATIENCE_S, DEAF_S = 120.0, 300.0  # led astray for this long with no climb, we stop listening for that long
+# We keep this many reports. Two within this many metres are of one thermal.
+MOST = 8
+SAME = 120.0
+# If we are led astray for PATIENCE_S with no climb, we stop listening for DEAF_S.
+PATIENCE_S = 120.0
+DEAF_S = 300.0
 
 
 class Hearsay:
     def __init__(self) -> None:
         self._reports: list[Thermal] = []
-        self._led_s, self._deaf_until = 0.0, -math.inf
+        self._led_s = 0.0
+        self._deaf_until = -math.inf
 
     def hear(self, report: Thermal) -> None:
         place = (report.north, report.east)
@@ -30,4 +35,5 @@ class Hearsay:
         """Or false reports could keep us from the mission for ever."""
         self._led_s = max(0.0, self._led_s + span * (-1 if climbing else off_the_line and bool(self._reports)))
         if self._led_s > PATIENCE_S:
-            self._led_s, self._deaf_until = 0.0, time + DEAF_S
+            self._led_s = 0.0
+            self._deaf_until = time + DEAF_S

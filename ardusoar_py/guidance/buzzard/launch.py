@@ -5,7 +5,7 @@ import math
 from ardusoar_py.guidance.strategy import Situation
 
 LEVEL_S = 10.0  # With no gain of height for this long, the launch is over even if the motor runs on.
-GAIN = 1.0  # m
+GAIN = 1.0  # This is in metres.
 
 
 class Launch:

@@ -22,15 +22,15 @@ NEAR_THE_TOP = 3  # The ceiling counts by this power of the share of the band th
 
 
 class Prices(NamedTuple):
-    bar: float  # m/s; the climb that is as good as gliding on
-    progress: float  # metres of height for each metre made good
-    spread: float  # m/s, of the lift in air that we have not felt
-    sink: float  # at cruise
-    speed: float  # true, at cruise
-    weakest: float  # lift that is worth a circle
-    headroom: float  # m, that we may still climb
-    deadness: float  # of the day, from 0 to 1
-    racing: float  # from 0 at the default hurry, to 1 at the most
+    bar: float  # A climb of this many m/s is as good as gliding on.
+    progress: float  # Each metre made good is worth this many metres of height.
+    spread: float  # Lift scatters by this many m/s in air that we have not felt.
+    sink: float  # This is the sink at cruise.
+    speed: float  # This is the true airspeed at cruise.
+    weakest: float  # This is the weakest lift that is worth a circle.
+    headroom: float  # We may still climb this many metres.
+    deadness: float  # This says how dead the day is, from 0 to 1.
+    racing: float  # It runs from 0 at the default hurry to 1 at the most.
 
     @property
     def time(self) -> float:

@@ -11,23 +11,27 @@ from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.model.arrays import Array, Places
 from ardusoar_py.model.wind_triangle import seconds_to_cross
 
-STEP = 75.0  # metres between the places that are tried
-FROM_A_HOLD, FROM_A_LINE = 16, 5  # steps each way
+STEP = 75.0  # The places that are tried lie this many metres apart.
+# We try this many steps each way.
+FROM_A_HOLD = 16
+FROM_A_LINE = 5
 WORKING = 15.0  # A slope is judged at this many metres above the least safe height, where it must hold us up.
-SPARE = 3.0  # metres, all the way there
-WORTH_GOING, WORTH_STAYING = 0.65, 0.5  # shares of the sink that a slope must make up, in a hold
+SPARE = 3.0  # We keep this many metres in hand all the way there.
+# In a hold, a slope must make up these shares of the sink.
+WORTH_GOING = 0.65
+WORTH_STAYING = 0.5
 HOLD_STAY_S = 400.0
 AMPLE = 1.6  # Lift of this many times the sink is enough, so more is not worth a longer way.
-NEAR_THE_HOLD = 0.04  # metres of height for each metre from it, since the pilot wants to see the glider
-LOYALTY = 0.02  # metres of height for each metre from the place that we had chosen
+NEAR_THE_HOLD = 0.04  # Each metre from the hold costs this much height, since the pilot wants to see the glider.
+LOYALTY = 0.02  # Each metre from the place that we had chosen costs this much height.
 
 _ON_THE_WAY = np.array([[0.25], [0.5], [0.75], [1.0]])
 
 
 class Perch(NamedTuple):
     place: complex
-    lift: float  # at the height at which we would arrive
-    worth: float  # metres of height, against going on with the mission
+    lift: float  # This is the lift at the height at which we would arrive.
+    worth: float  # This is in metres of height, against going on with the mission.
 
 
 def best_perch(

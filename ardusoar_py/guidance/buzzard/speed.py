@@ -4,10 +4,10 @@ from ardusoar_py.guidance.buzzard.prices import Prices
 from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.settings.layers import Settings
 
-SLOWEST = 1.04  # of the least safe speed
+SLOWEST = 1.04  # This multiplies the least safe speed.
 PENETRATION = 1.5  # We keep this far above a head wind.
-FASTEST = 0.85  # of AIRSPEED_MAX, which leaves room for gusts
-TRIED = 20  # speeds
+FASTEST = 0.85  # This share of AIRSPEED_MAX leaves room for gusts.
+TRIED = 20  # We try this many speeds.
 
 
 def speed_to_fly(

@@ -17,24 +17,24 @@ from ardusoar_py.model.polar import bank_for, radius_for, stall_speed
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
-DOWNWIND_SHARE = 0.35  # of the cross wind, as extra ground speed that the turn must cope with
+DOWNWIND_SHARE = 0.35  # The turn must cope with this share of the cross wind as extra ground speed.
 SWING_LEAD = 0.35  # The centre swings this many radians ahead, for the autopilot's lag.
-MOST_SWING = 0.7  # of the radius
-BANK_SLACK = 0.05  # radians past the steepest that we ask for, which the downwind side may need
-STEADY_TURN = 0.25  # radians of bank
-STEADY_ROLL = 0.25  # radians a second
+MOST_SWING = 0.7  # This is a share of the radius.
+BANK_SLACK = 0.05  # The downwind side may need this many radians past the steepest bank that we ask for.
+STEADY_TURN = 0.25  # This is in radians of bank.
+STEADY_ROLL = 0.25  # This is in radians a second.
 TURN_SHARES = (0.5, 1.1)  # A reading is taken to lie within these.
 SPEED_RATIOS = (0.8, 1.6)
 TURN_SHARE_S = 15.0
 SPEED_RATIO_S = 40.0
 
-_WIDTHS = (1.0, 1.2, 1.45, 1.75, 2.1, 2.6, 3.3)  # of the tightest circle
+_WIDTHS = (1.0, 1.2, 1.45, 1.75, 2.1, 2.6, 3.3)  # These are multiples of the tightest circle.
 _LEAST_ASKED = 10
 _PASSES = 3  # The speed and the radius depend on each other.
 
 
 class Turn(NamedTuple):
-    asked: int  # the radius
+    asked: int  # This is the radius that we ask for.
     flown: float
     airspeed: float
     sink: float
@@ -48,8 +48,8 @@ class Turns:
     def __init__(self, settings: Settings, tuning: Tuning) -> None:
         self._settings = settings
         self._tuning = tuning
-        self._turn_share = LowPass(TURN_SHARE_S)  # of a balanced turn's rate at the same bank
-        self._speed_ratio = LowPass(SPEED_RATIO_S)  # speed through the air over indicated airspeed
+        self._turn_share = LowPass(TURN_SHARE_S)  # This is a share of a balanced turn's rate at the same bank.
+        self._speed_ratio = LowPass(SPEED_RATIO_S)  # This is the speed through the air over the indicated airspeed.
         self._before: Sample | None = None
 
     def learn(self, now: Situation) -> None:

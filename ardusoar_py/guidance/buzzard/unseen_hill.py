@@ -11,16 +11,16 @@ from ardusoar_py.model.arrays import Array, Places
 from ardusoar_py.model.report import NEVER
 
 STEEP = 0.14  # Lift of this share of the wind shows steep ground ahead.
-STILL_THERE = 0.5  # of that lift
+STILL_THERE = 0.5  # This is a share of that lift.
 GONE_S = 8.0  # Lift that has been gone for this long was a thermal.
-ARRIVED = 150.0  # metres from the perch
-ROOM = 25.0  # metres below where we first felt it, so that there is room to beat
-RISE = 0.5  # of the ground beyond
+ARRIVED = 150.0  # We have arrived within this many metres of the perch.
+ROOM = 25.0  # We allow this many metres below where we first felt the lift, so that there is room to beat.
+RISE = 0.5  # The ground beyond is taken to rise at this gradient.
 
 
 class UnseenHill:
     def __init__(self) -> None:
-        self._foot: tuple[complex, float] | None = None  # where we felt the lift, and at what height
+        self._foot: tuple[complex, float] | None = None  # This is where we felt the lift, and at what height.
         self._felt_at = NEVER
         self._arrived = False
 

@@ -7,12 +7,12 @@ from ardusoar_py.guidance.centring import Centring
 from ardusoar_py.guidance.spline.contour import Contour, Performance, best_contour
 from ardusoar_py.guidance.spline.park import follow
 from ardusoar_py.guidance.strategy import Situation
-from ardusoar_py.guidance.turning import Turn, tightest_radius
+from ardusoar_py.guidance.turning import TurnPlan, tightest_radius
 from ardusoar_py.model.air import Thermal
 from ardusoar_py.model.geo import Point, bearing, wrap
 from ardusoar_py.settings.layers import Settings
 
-NOISE = 0.5**2 * 0.2  # the paper's variance of a reading, times the seconds that one of ours covers
+NOISE = 0.5**2 * 0.2  # This is the paper's variance of a reading, times the seconds that one of ours covers.
 
 
 class Spline(Centring):
@@ -20,15 +20,18 @@ class Spline(Centring):
         super().__init__(settings)
         self.map: SplineMap | None = None
         self.contour: Contour | None = None
-        self._blown = (0.0, 0.0)  # how far the air, and the map with it, has moved over the ground
+        self._blown = (0.0, 0.0)  # The air, and the map with it, has moved this far over the ground.
         self._time: float | None = None
         self._planned_at = -math.inf
         self._clockwise = True
 
     def observe(self, now: Situation) -> None:
         super().observe(now)
-        lift, wind, spacing = now.lift, now.wind, self.settings["ASOAR_SPL_KNOT"]
-        span, self._time = 0.0 if self._time is None else lift.time - self._time, lift.time
+        lift = now.lift
+        wind = now.wind
+        spacing = self.settings["ASOAR_SPL_KNOT"]
+        span = 0.0 if self._time is None else lift.time - self._time
+        self._time = lift.time
         self._blown = self._blown[0] + wind.north * span, self._blown[1] + wind.east * span
         place = lift.north - self._blown[0], lift.east - self._blown[1]
         if self.map is None or self.map.spacing != spacing:
@@ -36,8 +39,10 @@ class Spline(Centring):
         if now.gliding_s > 0:
             self.map.update(place, lift.netto, NOISE / lift.span, span)
 
-    def steer(self, now: Situation) -> Turn:
-        settings, sample, wind = self.settings, now.sample, now.wind
+    def steer(self, now: Situation) -> TurnPlan:
+        settings = self.settings
+        sample = now.sample
+        wind = now.wind
         since = sample.time - now.lift.time
         place = sample.north - self._blown[0] - wind.north * since, sample.east - self._blown[1] - wind.east * since
         velocity = sample.v_north - wind.north, sample.v_east - wind.east
@@ -56,7 +61,7 @@ class Spline(Centring):
         if self.began is not None:
             centre = contour.centre[0] + self._blown[0], contour.centre[1] + self._blown[1]
             self.thermal = Thermal(*centre, contour.peak, contour.bell_radius, now.lift.time, wind.vector)
-        return Turn(acceleration, contour.airspeed)
+        return TurnPlan(acceleration, contour.airspeed)
 
     def _plan(self, now: Situation, place: Point, velocity: Point) -> Contour:
         assert self.map is not None

@@ -13,25 +13,26 @@ from ardusoar_py.model.geo import Point
 from ardusoar_py.model.polar import Polar, radius_for
 from ardusoar_py.settings.layers import Settings
 
-Field = Callable[[Array, Array], Array]  # lift at north, east
+Field = Callable[[Array, Array], Array]  # It gives the lift at north and east.
 
 RAYS = np.arange(32) * math.tau / 32
-REACH = np.linspace(0.0, 9.0, 28)  # along each ray, in tightest radii
-SIZES = np.geomspace(1.0, 5.0, 14)  # of the contours tried, likewise
+REACH = np.linspace(0.0, 9.0, 28)  # These places along each ray are in tightest radii.
+SIZES = np.geomspace(1.0, 5.0, 14)  # The contours that are tried have these sizes, also in tightest radii.
 _NORTH, _EAST = np.cos(RAYS), np.sin(RAYS)
 
 
 @dataclass(frozen=True)
 class Performance:
     polar: Polar
-    airspeeds: Array  # indicated, slowest first
+    airspeeds: Array  # They are indicated, and the slowest comes first.
     stall: float
     steepest: float
     thin_air: float = 1.0
 
     @staticmethod
     def of(settings: Settings, amsl: float) -> "Performance":
-        stall, fixed = settings["AIRSPEED_MIN"], settings["SOAR_THML_ARSPD"]
+        stall = settings["AIRSPEED_MIN"]
+        fixed = settings["SOAR_THML_ARSPD"]
         free = np.linspace(1.02 * stall, max(min(1.5 * stall, settings["AIRSPEED_MAX"]), 1.02 * stall), 13)
         airspeeds = np.array([max(fixed, 1.02 * stall)]) if fixed else free
         return Performance(settings.polar, airspeeds, stall, steepest_bank(settings), true_airspeed_ratio(amsl))
@@ -89,12 +90,14 @@ def best_contour(field: Field, peak: Point, performance: Performance) -> Contour
     climbs = levels[:, None] - performance.sinks(radii * _NORTH, radii * _EAST)
     climbs[levels <= lowest_yet[:, -1].max()] = -np.inf
     if np.isinf(climbs).all():
-        levels, radii = np.interp(SIZES, REACH, lifts.mean(axis=0)), np.outer(tightest * SIZES, np.ones(len(RAYS)))
+        levels = np.interp(SIZES, REACH, lifts.mean(axis=0))
+        radii = np.outer(tightest * SIZES, np.ones(len(RAYS)))
         climbs = levels[:, None] - performance.sinks(radii * _NORTH, radii * _EAST)
     path, speed = divmod(int(climbs.argmax()), climbs.shape[1])
 
     points = radii[path] * (_NORTH + 1j * _EAST)
-    middle = 2 / 3 * (points * radii[path] ** 2).sum() / (radii[path] ** 2).sum()  # of the area inside
+    # This is the middle of the area inside.
+    middle = 2 / 3 * (points * radii[path] ** 2).sum() / (radii[path] ** 2).sum()
     points -= middle
     bearings = np.linspace(0, math.tau, 2 * len(RAYS) + 1)
     return Contour(

@@ -5,7 +5,7 @@ from ardusoar_py.model.report import NEVER
 
 class Arrivals:
     def __init__(self) -> None:
-        self.time = 0.0  # the vehicle's, kept by whoever reads the link
+        self.time = 0.0  # This is the vehicle's time, kept by whoever reads the link.
         self._at: dict[str, float] = {}
 
     def note(self, kind: str) -> None:

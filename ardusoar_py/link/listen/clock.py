@@ -1,6 +1,6 @@
 """The vehicle's clock, read from telemetry that may be late, doubled or wrong."""
 
-HEARTBEAT_S = 0.2  # the fastest that we ask for
+HEARTBEAT_S = 0.2  # We never ask for heartbeats faster than this.
 LEAP_S = 3.0
 AGREEING = 3
 
@@ -12,7 +12,8 @@ class VehicleClock:
         self.time = 0.0
         self.rebooted = False
         self._stamp: float | None = None
-        self._doubted, self._agreeing = 0.0, 0
+        self._doubted = 0.0
+        self._agreeing = 0
         self._stamped = False
 
     def stamp(self, boot_ms: int) -> bool:
@@ -24,7 +25,8 @@ class VehicleClock:
             if self._agreeing < AGREEING:
                 return False
             self.rebooted = stamp < self._stamp
-        self._agreeing, self._stamped = 0, True
+        self._agreeing = 0
+        self._stamped = True
         self._stamp = max(stamp, self._stamp or 0.0)
         self.time = max(self.time, stamp)
         return not self.rebooted

@@ -5,10 +5,10 @@ import math
 from ardusoar_py.link.listen.arrivals import Arrivals
 from ardusoar_py.link.wire.mavlink import Message, Outbox, mav
 
-NAME = "SOAR_COPY"  # the autopilot does not pass heartbeats between two components of the same id, but it passes this
+NAME = "SOAR_COPY"  # The autopilot does not pass heartbeats between two components of the same id, but it passes this.
 ANNOUNCE_S = 0.5
 ALONE_S = 5.0  # The autopilot passes each on to every radio, so with no other copy about we say little.
-COMPANY_S = 60.0  # for which another copy may only be cut off
+COMPANY_S = 60.0  # For this long, another copy may only be cut off.
 LISTEN_S = 3.0
 GONE_S = 6.0
 
@@ -19,7 +19,7 @@ class Copies:
         self._outbox = outbox
         self._arrivals = arrivals
         self._lot = lot % 4096
-        self.senior = False  # an older copy is on the link
+        self.senior = False  # An older copy is on the link.
         self._joined: float | None = None
         self._announced = self._senior_heard = self._other_heard = self._time = -math.inf
 
@@ -42,7 +42,7 @@ class Copies:
         time = self._arrivals.time
         if self._joined is None:
             self._joined = time
-        if self.senior and time - self._time > LISTEN_S:  # it was we who were cut off
+        if self.senior and time - self._time > LISTEN_S:  # It was we who were cut off.
             self._senior_heard = time
         self._time = time
         self.senior = time - self._senior_heard < GONE_S

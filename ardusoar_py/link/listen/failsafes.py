@@ -5,7 +5,7 @@ from ardusoar_py.link.wire.mavlink import Message, mav
 from ardusoar_py.model.report import NEVER, Failsafes
 from ardusoar_py.settings.layers import Settings
 
-EXPLAINED_S = 1.0  # how long we wait for a SYS_STATUS to say which it is
+EXPLAINED_S = 1.0  # We wait this long for a SYS_STATUS to say which failsafe it is.
 PATIENT_FROM = (4, 6)  # Older firmware calls the radio lost after any gap of 0.2 s.
 RIVAL_S = 10.0  # Another ground station counts as there for this long after its last heartbeat.
 GAP_S = 1.3  # On that firmware we wait this long.

@@ -3,12 +3,13 @@
 from ardusoar_py.link.wire.mavlink import Message
 
 LATE_FRAMES = 48
-MOST_IN_A_ROW = 12  # more is a gap in the link, not a shuffle
+MOST_IN_A_ROW = 12  # More is a gap in the link, not a shuffle.
 
 
 class FrameOrder:
     def __init__(self) -> None:
-        self._last, self._late = (-1, -1), 0
+        self._last = (-1, -1)
+        self._late = 0
 
     def is_next(self, message: Message) -> bool:
         frame = (message.get_seq(), message.id)
@@ -17,5 +18,6 @@ class FrameOrder:
             self._late += 1
             if self._late <= MOST_IN_A_ROW:
                 return False
-        self._last, self._late = frame, 0
+        self._last = frame
+        self._late = 0
         return True

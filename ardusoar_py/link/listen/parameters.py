@@ -25,12 +25,15 @@ _KEPT = {*WANTED, *PORTS, *(f"RC{n}_{name}" for n in CHANNELS for name in ("REVE
 _FORMER = {name: old for old, (name, _) in OLD_NAMES.items()}
 
 ALWAYS_THERE = "TECS_SPDWEIGHT"
-TRIES = 12  # the autopilot says nothing of a name that it lacks, which looks just like loss
+TRIES = 12  # The autopilot says nothing of a name that it lacks, which looks just like loss.
 RETRY_S = 0.5
-AT_ONCE = 10  # its queue holds 20
-REFRESH_S = 0.5  # it announces changes, but an announcement can be lost
-RADIO_TRIES, RADIO_REFRESH_S = 5, 2.0
-MISTAKEN, MOST_TRIES = 1e-5, 40  # On a lossy link we try until a name that is there would be missed this seldom.
+AT_ONCE = 10  # The autopilot's queue holds 20.
+REFRESH_S = 0.5  # The autopilot announces changes, but an announcement can be lost.
+RADIO_TRIES = 5
+RADIO_REFRESH_S = 2.0
+# On a lossy link we try until a name that is there would be missed this seldom.
+MISTAKEN = 1e-5
+MOST_TRIES = 40
 
 
 def _not_in(firmware: tuple[int, int, int]) -> tuple[str, ...]:
@@ -48,12 +51,12 @@ class Parameters:
         self._settings = settings
         self._names = list(WANTED)
         self._asked_for = set(WANTED)
-        self._missing = dict.fromkeys(WANTED, (0, -math.inf))  # tries, and the time of the last
+        self._missing = dict.fromkeys(WANTED, (0, -math.inf))  # Each has its tries, and the time of the last.
         self._refreshed = self._answered = -math.inf
         self._turn = 0
-        self._found = self._retries = 0  # for the names that have come
+        self._found = self._retries = 0  # These count for the names that have come.
         self.read = False
-        self.borrowed: frozenset[str] = frozenset()  # those that the script has changed, or reports by itself
+        self.borrowed: frozenset[str] = frozenset()  # The script has changed these, or reports them by itself.
         self._passed_over: set[str] = set()  # The owner may have changed these while they were borrowed.
 
     def also_read(self, *names: str) -> None:
@@ -77,7 +80,8 @@ class Parameters:
                 self._passed_over.add(name)
 
     def learn(self, name: str, value: float) -> None:
-        self._settings.learn(name, float(f"{value:.7g}"))  # as typed, without the float32 tail
+        # This gives the value as it was typed, without the float32's tail.
+        self._settings.learn(name, float(f"{value:.7g}"))
 
     def maintain(self, firmware: tuple[int, int, int] | None) -> None:
         time = self._arrivals.time

@@ -12,29 +12,32 @@ from ardusoar_py.model.report import FADE_S, NEVER, Upset
 from ardusoar_py.model.sample import AirspeedSource, Sample, Vector
 from ardusoar_py.settings.layers import Settings
 
-JUMP = 25.0  # metres from where the last fix and its velocity lead
+JUMP = 25.0  # A fix has jumped if it is this many metres from where the last fix and its velocity lead.
 HOME_SHIFT = 3.0
-SPEED_JUMP = 12.0  # m/s; no gust does this between two readings
+SPEED_JUMP = 12.0  # No gust changes the speed by this many m/s between two readings.
 LONGEST_GAP_S = 3.0
 FRAME_REACH = 50_000.0
 FROZEN_S = 4.0
-SLOW_SPAN_S = 3.7  # for the last five positions; a file download slows 5 Hz to 1.25, which must do
+SLOW_SPAN_S = 3.7  # The last five positions may span this. A file download slows 5 Hz to 1.25, which must do.
 OPTIONAL_STALE_S = 6.0
 APART_S = 1.0  # An attitude this much older than a position is from before a fade.
-WASH_S, WASH_NEWS_S = 1.5, 3.0  # for the propeller to stop, and for the autopilot to say that it trusts the pitot again
-AUTOPILOT_WIND_SIGMA = 1.0  # it gives none
+# The propeller stops within WASH_S. The autopilot says within WASH_NEWS_S that it trusts the pitot again.
+WASH_S = 1.5
+WASH_NEWS_S = 3.0
+AUTOPILOT_WIND_SIGMA = 1.0  # The autopilot gives no doubt of its own.
 
 
 class Sampler:
     def __init__(self, arrivals: Arrivals, settings: Settings, by_radio: bool = False) -> None:
         self._by_radio = by_radio
-        self._arrivals, self._settings = arrivals, settings
+        self._arrivals = arrivals
+        self._settings = settings
         self._washed_at = NEVER
         self.frame: Frame | None = None
         self.upset = Upset()
         self.slow = self.airspeed_frozen = False
-        self.motor_held = False  # VFR_HUD shows the throttle that the autopilot wants, not what we let through
-        self._position: Message | None = None  # waiting for the airspeed that is sent just after it
+        self.motor_held = False  # VFR_HUD shows the throttle that the autopilot wants, not what we let through.
+        self._position: Message | None = None  # It waits for the airspeed that is sent just after it.
         self._attitude: Message | None = None
         self._hud: Message | None = None
         self._wind: Wind | None = None
@@ -43,7 +46,7 @@ class Sampler:
         self._rpm = 0.0
         self._last: Sample | None = None
         self._times: deque[float] = deque(maxlen=5)
-        self._steady = (0.0, 0.0)  # an airspeed, and since when it has not changed
+        self._steady = (0.0, 0.0)  # This has an airspeed, and the time since which it has not changed.
 
     @property
     def here(self) -> Point | None:
@@ -67,7 +70,8 @@ class Sampler:
         if kind == "GLOBAL_POSITION_INT":
             if not _sound_position(message) or (self._times and message.time_boot_ms / 1000 <= self._times[-1]):
                 return None
-            sample, self._position = self._sample(), message
+            sample = self._sample()
+            self._position = message
             self._times.append(message.time_boot_ms / 1000)
             self.slow = self._times[-1] - self._times[0] > SLOW_SPAN_S + FADE_S * self._by_radio
         elif kind == "VFR_HUD":
@@ -114,7 +118,10 @@ class Sampler:
         self.airspeed_frozen = time - self._steady[1] > FROZEN_S
 
     def _sample(self) -> Sample | None:
-        position, attitude, hud, arrivals = self._position, self._attitude, self._hud, self._arrivals
+        position = self._position
+        attitude = self._attitude
+        hud = self._hud
+        arrivals = self._arrivals
         self._position = None
         if position is None or attitude is None or hud is None:
             return None
@@ -123,12 +130,17 @@ class Sampler:
             self._attitude = self._hud = None
             if abs(position.time_boot_ms - attitude.time_boot_ms) > 1000 * APART_S:
                 return None
-        lat, lon, amsl = position.lat / 1e7, position.lon / 1e7, position.alt / 1000
+        lat = position.lat / 1e7
+        lon = position.lon / 1e7
+        amsl = position.alt / 1000
         north, east = self.frame.to_local(lat, lon) if self.frame else (math.inf, math.inf)
         if math.hypot(north, east) > FRAME_REACH:
-            self.frame, north, east = Frame(lat, lon), 0.0, 0.0
+            self.frame = Frame(lat, lon)
+            north = 0.0
+            east = 0.0
         rates = (attitude.rollspeed, attitude.pitchspeed, attitude.yawspeed)
-        airspeed, thin_air = hud.airspeed, true_airspeed_ratio(amsl)
+        airspeed = hud.airspeed
+        thin_air = true_airspeed_ratio(amsl)
         washed = arrivals.time - self._washed_at < WASH_S
         by_estimate = self._settings.flies_by_estimate
         # VFR_HUD shows any sensor that is fitted, even one that the autopilot does not fly by.

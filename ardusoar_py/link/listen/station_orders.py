@@ -2,7 +2,7 @@
 
 from ardusoar_py.link.wire.mavlink import Message, mav
 
-FLY_TO = 2  # as a mission item's `current`
+FLY_TO = 2  # This is a value of a mission item's `current`.
 _MESSAGES = {"SET_MODE", "SET_POSITION_TARGET_GLOBAL_INT", "SET_POSITION_TARGET_LOCAL_NED"}
 _COMMANDS = {
     mav.MAV_CMD_DO_SET_MODE,

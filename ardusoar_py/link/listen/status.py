@@ -9,11 +9,11 @@ from ardusoar_py.model.report import NEVER, Aircraft, Battery, Sensors, Upset
 
 HOME_MOVED = 5.0
 GPS_BLINK_S = 2.5  # Two late frames are enough for the autopilot to call its GPS unhealthy for a moment.
-BREACH_KEPT_S = 5.0  # FENCE_STATUS stops when the fence is turned off
+BREACH_KEPT_S = 5.0  # FENCE_STATUS stops when the fence is turned off.
 
 _PITOT = mav.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
 _EKF_NEEDS = mav.EKF_ATTITUDE | mav.EKF_VELOCITY_HORIZ | mav.EKF_VELOCITY_VERT | mav.EKF_POS_HORIZ_ABS
-_EKF_FAULTS = mav.EKF_CONST_POS_MODE | mav.EKF_UNINITIALIZED | 32768  # the last is a GPS glitch
+_EKF_FAULTS = mav.EKF_CONST_POS_MODE | mav.EKF_UNINITIALIZED | 32768  # The last bit is a GPS glitch.
 
 
 def read_battery(m: Message) -> Battery:
@@ -27,15 +27,15 @@ class Status:
         self._arrivals = arrivals
         self.firmware: tuple[int, int, int] | None = None
         self._board = ""
-        self._pitot_flown = False  # in this flight
-        self.home: tuple[float, float] | None = None  # degrees
+        self._pitot_flown = False  # The autopilot has flown by the pitot in this flight.
+        self.home: tuple[float, float] | None = None  # This is in degrees.
         self.upset = Upset()
         self.battery = Battery()
         self._gps_healthy_at = NEVER
         self.origin_amsl: float | None = None
         self.armed = self._flying = self._in_air = self._vtol = False
         self._ekf_solved = self._breached = False
-        self._present = self._used = self._healthy = 0  # SYS_STATUS's bits
+        self._present = self._used = self._healthy = 0  # These are SYS_STATUS's bits.
         self.handlers = {
             "GPS_GLOBAL_ORIGIN": self._origin,
             "EKF_STATUS_REPORT": self._ekf,
@@ -70,7 +70,8 @@ class Status:
 
     def hear_heartbeat(self, m: Message) -> None:
         self.armed = bool(m.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
-        hidden = m.system_status in (mav.MAV_STATE_CRITICAL, mav.MAV_STATE_EMERGENCY)  # by a failsafe
+        # A failsafe hides the usual status.
+        hidden = m.system_status in (mav.MAV_STATE_CRITICAL, mav.MAV_STATE_EMERGENCY)
         self._flying = m.system_status == mav.MAV_STATE_ACTIVE or (hidden and self._in_air)
 
     def hear_status(self, m: Message) -> None:

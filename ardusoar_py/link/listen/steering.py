@@ -11,7 +11,7 @@ from ardusoar_py.model.report import NEVER, Aim, Sighting, Target
 
 TARGET = "POSITION_TARGET_GLOBAL_INT"
 TARGET_STALE_S = 1.5
-BLIND_S = 2.0  # a longer gap between heartbeats could hide a change of mode and back
+BLIND_S = 2.0  # A longer gap between heartbeats could hide a change of mode and back.
 
 
 class Steering:
@@ -20,12 +20,12 @@ class Steering:
         self._mission = mission
         self.mode = int(Mode.INITIALISING)
         self._changes = 0
-        self.target: Target | None = None  # as heard in this mode
+        self.target: Target | None = None  # This is the target as heard in this mode.
         self._place = (0, 0)
         self._place_since = NEVER
         self._script_holds: bool | None = None
         self._beat_at = NEVER
-        self.news: deque[Sighting] = deque(maxlen=64)  # not yet reported
+        self.news: deque[Sighting] = deque(maxlen=64)  # These are not yet reported.
 
     def hear_heartbeat(self, m: Message, after_silence: bool) -> None:
         blind = self._arrivals.time - self._beat_at > BLIND_S
@@ -46,7 +46,7 @@ class Steering:
                 self.news.append(self.now())
 
     def hear_script(self, holds: bool, mode: float) -> None:
-        if mode == self.mode:  # otherwise it has overtaken the heartbeat, or trails it
+        if mode == self.mode:  # Otherwise it has overtaken the heartbeat, or trails it.
             self._script_holds = holds
 
     def hear_ack(self, m: Message) -> None:

@@ -7,8 +7,10 @@ from ardusoar_py.model.modes import BY_HAND
 from ardusoar_py.model.report import NEVER
 from ardusoar_py.settings.layers import Settings
 
-LEAST_DEAD_ZONE, JITTER = 30, 10  # microseconds
-STEERING_S = 2.0  # a stick passes through its middle on the way to the other side
+# This is in microseconds.
+LEAST_DEAD_ZONE = 30
+JITTER = 10
+STEERING_S = 2.0  # A stick passes through its middle on the way to the other side.
 
 
 def pulse_of(m: Message, channel: int) -> int | None:
@@ -23,7 +25,7 @@ class Sticks:
         self._settings = settings
         self._parameters = parameters
         self._moved_at = NEVER
-        self.nudge = 0.0  # how far the throttle stick is above half, from 0 to 1
+        self.nudge = 0.0  # The throttle stick is this far above half, from 0 to 1.
 
     @property
     def moved(self) -> bool:

@@ -7,7 +7,7 @@ from ardusoar_py.link.wire.mavlink import Outbox, mav
 from ardusoar_py.model.report import Report
 
 RATES = {
-    "HEARTBEAT": 5.0,  # so that a lost one hides a takeover for no longer than a step
+    "HEARTBEAT": 5.0,  # At this rate, a lost heartbeat hides a takeover for no longer than a step.
     "ATTITUDE": 5.0,
     "GLOBAL_POSITION_INT": 5.0,
     "VFR_HUD": 5.0,
@@ -24,8 +24,9 @@ RATES = {
 }
 EXTRAS = {"accel": ("RAW_IMU", 5.0), "rpm": ("RPM", 5.0)}
 NOT_ALWAYS_SENT = {"FENCE_STATUS", "TERRAIN_REPORT", "RPM", "HOME_POSITION", "POSITION_TARGET_GLOBAL_INT"}
-TERRAIN_ON_REQUEST = (4, 6)  # older firmware answers each request with a complaint on the pilot's screen
-CHECK_S, STOPPED_S = 2.0, 0.5
+TERRAIN_ON_REQUEST = (4, 6)  # Older firmware answers each request with a complaint on the pilot's screen.
+CHECK_S = 2.0
+STOPPED_S = 0.5
 ASK_ANYWAY_S = 20.0
 # As a ground station begins a download, every stream can stall for seconds. A request is still answered at once.
 FETCHED: tuple[str, ...] = (
@@ -37,7 +38,7 @@ FETCHED: tuple[str, ...] = (
     "MISSION_CURRENT",
 )
 FETCHED += ("HEARTBEAT", "RC_CHANNELS", "EXTENDED_SYS_STATE", "POSITION_TARGET_GLOBAL_INT")
-OVERDUE = 2.5  # intervals
+OVERDUE = 2.5  # A stream is overdue after this many intervals.
 # How old each stream that we cannot do without may be.
 STALE_S = {
     **dict.fromkeys(("GLOBAL_POSITION_INT", "ATTITUDE", "VFR_HUD", "HEARTBEAT"), 1.7),
@@ -47,10 +48,11 @@ STALE_S = {
 
 class Streams:
     def __init__(self, outbox: Outbox, arrivals: Arrivals, needs: tuple[str, ...], fade_s: float = 0.0) -> None:
-        self._outbox, self._arrivals = outbox, arrivals
+        self._outbox = outbox
+        self._arrivals = arrivals
         self._oldest = {name: seconds + fade_s for name, seconds in STALE_S.items()}
         self._rates = RATES | dict(EXTRAS[need] for need in needs)
-        self.counts = dict.fromkeys(self._rates, 0)  # since the last check
+        self.counts = dict.fromkeys(self._rates, 0)  # They count from the last check.
         self._asked = dict.fromkeys(self._rates, -math.inf)
         self._fetched = dict.fromkeys(FETCHED, -math.inf)
         self._checked = self._fresh_until = -math.inf

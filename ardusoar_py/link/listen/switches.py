@@ -11,7 +11,7 @@ from ardusoar_py.model.report import Radio
 from ardusoar_py.settings.layers import Settings
 
 MODE_SLOTS = (1231, 1361, 1491, 1621, 1750)
-MAY_REVERSE = 1 << 7  # in RC_OPTIONS
+MAY_REVERSE = 1 << 7  # This is a bit of RC_OPTIONS.
 RADIO_STALE_S = 6.0
 
 # The firmware has no message for the function's position, but it announces each change.
@@ -19,7 +19,7 @@ _ANNOUNCEMENTS = {
     "Soaring: Disabled": Switch.LOW,
     "Soaring: Enabled, manual": Switch.MIDDLE,
     "Soaring: Enabled, auto": Switch.HIGH,
-    "Soaring: Thermal detected": Switch.HIGH,  # THERMAL itself shows nothing, since the pilot may have chosen it
+    "Soaring: Thermal detected": Switch.HIGH,  # THERMAL itself shows nothing, since the pilot may have chosen it.
 }
 
 
@@ -34,16 +34,16 @@ class Switches:
         self._radio: Switch | None = None
         self._radio_lost = False
         self._announced: Switch | None = None
-        self._claimed = False  # we have put it in the middle
-        self._found = Switch.HIGH  # as it boots
-        self.awaited: Switch | None = None  # what we have asked for, until it is answered
-        self.held_low = False  # by us, to free the motor
+        self._claimed = False  # We have put the switch in the middle.
+        self._found = Switch.HIGH  # The firmware boots with it high.
+        self.awaited: Switch | None = None  # We have asked for this, and have had no answer yet.
+        self.held_low = False  # We hold it low to free the motor.
         self._mode_slot: int | None = None
         self._chose: int | None = None
-        self._flicked = False  # to low, and perhaps back, since the last report
+        self._flicked = False  # It has gone to low, and perhaps back, since the last report.
 
     def hear_radio(self, m: Message, silent: bool) -> None:
-        if silent:  # a receiver's failsafe pulses are no choice of the pilot's
+        if silent:  # A receiver's failsafe pulses are no choice of the pilot's.
             self._sticks.nudge = 0.0
             return
         self._sticks.hear(m)
@@ -56,7 +56,7 @@ class Switches:
                 reverse = known.get(f"RC{self._channel}_REVERSED") and int(known.get("RC_OPTIONS", 0)) & MAY_REVERSE
                 before = self._radio
                 self._radio = Switch(2 - position if reverse else position)
-                if before not in (None, self._radio):  # the firmware acts only when the switch moves
+                if before not in (None, self._radio):  # The firmware acts only when the switch moves.
                     self._announced = None
                     self._overruled()
         if (pwm := pulse_of(m, int(known.get("FLTMODE_CH", 0)))) is not None:
@@ -76,9 +76,9 @@ class Switches:
             elif self._claimed or self._radio is not None or position is not Switch.HIGH:
                 self._announced = position
                 self._flicked |= position is Switch.LOW
-                if position is not Switch.MIDDLE:  # someone else's choice, which no retry of ours may undo
+                if position is not Switch.MIDDLE:  # This is someone else's choice, which no retry of ours may undo.
                     self._overruled()
-            else:  # as it boots
+            else:  # The firmware boots so.
                 self._announced = None
             if not self._claimed and position is not Switch.LOW:
                 self._found = position

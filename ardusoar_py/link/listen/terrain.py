@@ -13,19 +13,23 @@ from ardusoar_py.model.geo import METRES_PER_DEGREE, Frame
 from ardusoar_py.model.report import NEVER, Report
 from ardusoar_py.model.terrain import Terrain
 
-Node = tuple[int, int]  # row and column
+Node = tuple[int, int]  # A node is a row and a column.
 
-SPACING = 100.0  # metres, as on the autopilot's usual grid
-REACH = 15  # nodes
+SPACING = 100.0  # The autopilot's usual grid has this spacing in metres.
+REACH = 15  # We ask for this many nodes each way.
 CACHED = 33  # The autopilot's cache holds this many of its own nodes each way.
-SHOWN = 32  # nodes each way, of those that we know
+SHOWN = 32  # We show this many nodes each way, of those that we know.
 MOST_KEPT = 20_000
-A_SECOND, A_SECOND_BY_RADIO = 8.0, 2.5
-FIRST_RETRY_S, LONGEST_RETRY_S = 2.0, 120.0  # A miss starts a load, so it is worth asking again.
-BATCH_S, FIRST_BATCH_S = 6.0, 1.5
+A_SECOND = 8.0
+A_SECOND_BY_RADIO = 2.5
+# A miss starts a load, so it is worth asking again.
+FIRST_RETRY_S = 2.0
+LONGEST_RETRY_S = 120.0
+BATCH_S = 6.0
+FIRST_BATCH_S = 1.5
 PROBE_S = 20.0
-PATIENCE_S = 30.0  # for the first answers
-SAME_HEIGHT = 0.3  # metres
+PATIENCE_S = 30.0  # We wait this long for the first answers.
+SAME_HEIGHT = 0.3  # This is in metres.
 
 _ROUND = range(-REACH, REACH + 1)
 _NEAREST_FIRST = sorted((math.hypot(row, column), row, column) for row in _ROUND for column in _ROUND)
@@ -58,11 +62,11 @@ class TerrainSurvey:
         self._lattice = Lattice(0.0, 0.0)
         self._heights: dict[Node, float] = {}
         self._batch: dict[Node, float] = {}
-        self._retries: dict[Node, tuple[float, float]] = {}  # when to ask again, and the last wait
+        self._retries: dict[Node, tuple[float, float]] = {}  # Each has when to ask again, and the last wait.
         self._queue: list[Node] = []
         self._here: Node = (0, 0)
         self._reach = float(REACH)
-        self._witness: Node | None = None  # the point that is being read again
+        self._witness: Node | None = None  # This point is being read again.
         self._queued_at = self._checked_at = self._free_at = NEVER
         self._began_at: float | None = None
         self._has_data = False

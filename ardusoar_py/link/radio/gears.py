@@ -3,12 +3,13 @@
 from ardusoar_py.link.radio.meter import WINDOW_S, Meter
 from ardusoar_py.model.report import NEVER
 
-RATES = (2.0, 3.0, 4.0, 5.0)  # in hertz
+RATES = (2.0, 3.0, 4.0, 5.0)  # These are in hertz.
 QUEUED_S = 0.3
 FULL_BUFFER = 50  # With less than this percent free, the autopilot too slows its streams.
 HEAVY_LOSS = 0.25  # A radio with a small buffer drops frames before it delays them.
 PROVED_S = 8.0
-FIRST_BAR_S, LONGEST_BAR_S = 80.0, 640.0
+FIRST_BAR_S = 80.0
+LONGEST_BAR_S = 640.0
 
 
 class Gears:

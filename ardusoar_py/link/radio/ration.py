@@ -11,7 +11,7 @@ class Ration:
         self._arrivals = arrivals
         self._left = AT_ONCE
         self._time = 0.0
-        self.halved = False  # while the link is strained
+        self.halved = False  # It is halved while the link is strained.
 
     def take(self, wanted: int) -> int:
         """How many of that many requests may be sent now."""

@@ -25,7 +25,7 @@ SPARE = """
     AHRS AHRS2 RPM AOA_SSA PID_TUNING ESC_TELEMETRY_1_TO_4 EFI_STATUS RANGEFINDER DISTANCE_SENSOR OPTICAL_FLOW VIBRATION
 """.split()  # noqa: SIM905
 SPARE_HZ = (1 / 17, 1 / 23)  # Streams of one rate are sent in one burst, so these are split.
-SLACK = 0.15  # the share by which a count may be off
+SLACK = 0.15  # A count may be off by this share.
 LEAST_SPAN_S = 4.0
 HEEDED_S = 1.0  # Frames at the old rate may still be on their way for this long.
 

@@ -14,7 +14,7 @@ from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.table import DESCENT_SPEED_UP
 
 THROTTLE_ONLY = 0b10111111
-MOVE_S = 1.0  # a fly-to that lands just before a move is overwritten unseen, so moves are few
+MOVE_S = 1.0  # A fly-to that lands just before a move is overwritten unseen, so moves are few.
 LEAST_MOVE = 1.0
 
 
@@ -41,7 +41,7 @@ class Guided:
         self._interrupted = decision.resume.mode
         self._reposition(orbit, frame, self._height(decision), change_mode=True)
         self._speed.begin(self._settings.vehicle.get("AIRSPEED_CRUISE", 0.0))
-        self.hold_motor()  # the change of mode has just cleared it
+        self.hold_motor()  # The change of mode has just cleared it.
 
     def hold_motor(self) -> None:
         """Lapses after 3 s, and is ignored outside GUIDED."""

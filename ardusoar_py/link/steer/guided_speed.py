@@ -8,11 +8,11 @@ from ardusoar_py.model.polar import slowest_on_circle
 from ardusoar_py.model.report import NEVER
 from ardusoar_py.settings.layers import Settings
 
-EVERY_S = 45.0  # at most, unless the wing or a new task calls for it
+EVERY_S = 45.0  # We change it no more often, unless the wing or a new task calls for it.
 RETRY_S = 1.5
 LEAST_CHANGE = 0.5
-GREAT_CHANGE = 1.5  # times as fast, as in a run from the ceiling
-SPARE = 0.3  # m/s, so that a margin which creeps up does not call for one change after another
+GREAT_CHANGE = 1.5  # A great change is by this factor, as in a run from the ceiling.
+SPARE = 0.3  # With these m/s in hand, a margin that creeps up does not call for one change after another.
 
 
 class GuidedSpeed:
@@ -27,7 +27,7 @@ class GuidedSpeed:
         self._speed = cruise
         self._sent_at = NEVER
         self._taken = True
-        self._climbing = False  # when the speed was last set
+        self._climbing = False  # This is as it was when the speed was last set.
 
     def hear_ack(self, m: Message) -> None:
         self._taken |= m.command == mav.MAV_CMD_DO_CHANGE_SPEED

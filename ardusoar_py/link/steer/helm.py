@@ -28,13 +28,13 @@ from ardusoar_py.model.orders import (
 from ardusoar_py.model.report import NEVER, Aim, Report, Sent
 from ardusoar_py.settings.layers import Settings
 
-TARGET_HZ = 20.0  # while in GUIDED it is the only sign of a fly-to
-STICKS_HZ = 10.0  # in a climb by hand
+TARGET_HZ = 20.0  # While in GUIDED it is the only sign of a fly-to.
+STICKS_HZ = 10.0  # This is the rate in a climb by hand.
 FRESH_S = 0.25  # A change of mode needs word of who is steering that is at most this much overdue.
 GIVE_WAY_S = 2.0  # By then a ground station's order has arrived, and we have heard what came of it.
-RETRY_S = 1.3  # longer than the round trip of a slow link, so that a retry is not sent past an answer
-STRAGGLER_S = 0.4  # a doubled return would end a new orbit, and pass for a takeover
-LAST_RESORT = 10.0  # the script's own floor lies this far below ours
+RETRY_S = 1.3  # This is longer than the round trip of a slow link, so that a retry is not sent past an answer.
+STRAGGLER_S = 0.4  # A doubled return would end a new orbit, and pass for a takeover.
+LAST_RESORT = 10.0  # The script's own floor lies this far below ours.
 
 
 class Helm:
@@ -60,8 +60,8 @@ class Helm:
         self._moved_at = self._returned_at = self._in_doubt_at = NEVER
         self._station_steered_at = self._ours_at = NEVER
         self._interrupted = int(Mode.AUTO)
-        self._item = 0  # the one that our entry left
-        self._blocked = False  # the firmware has barred our entry
+        self._item = 0  # Our entry left this item.
+        self._blocked = False  # The firmware has barred our entry.
 
     @property
     def busy(self) -> bool:

@@ -58,7 +58,7 @@ class Resumption:
         if decision.control is Control.OURS:
             self._airspeed = decision.resume.airspeed
             self._speed_attempts.reset()
-        elif decision.control is Control.OTHER:  # AUTO alone would have lost it too
+        elif decision.control is Control.OTHER:  # AUTO alone would have lost it too.
             self._airspeed = None
         elif self._airspeed and decision.control is Control.MISSION and self._speed_attempts.take(self._arrivals.time):
             self._outbox.command(mav.MAV_CMD_DO_CHANGE_SPEED, 0, self._airspeed, -1)
@@ -77,5 +77,5 @@ class Resumption:
                 self._send()
 
     def _send(self) -> None:
-        if self._item:  # item 0 would itself restart the mission
+        if self._item:  # Item 0 would itself restart the mission.
             self._outbox.command(mav.MAV_CMD_DO_SET_MISSION_CURRENT, self._item)

@@ -21,12 +21,14 @@ LENT_IN_ORBIT = (
     *("MIS_RESTART", "USE_REV_THRUST", "TECS_OPTIONS", "AVD_F_RCVRY", "ARSPD_USE", "ARSPD2_USE"),
     *("FLIGHT_OPTIONS", "THROTTLE_NUDGE", "MIN_GROUNDSPEED", "STALL_PREVENTION", "SOAR_ALT_CUTOFF", "CAM_AUTO_ONLY"),
 )
-WORDS = 32959  # the type of a TUNNEL payload that the script says aloud
-ENDING, ENDINGS = 32, 512  # what a report's last number counts its last ending's code, and its endings, in
+WORDS = 32959  # This is the type of a TUNNEL payload that the script says aloud.
+# A report's last number packs its last ending's code and its count of endings, in these units.
+ENDING = 32
+ENDINGS = 512
 HELLO_S = 1.0
 LOOK_AGAIN_S = 5.0
 LATE_S = 3.5
-GONE_S = 30.0  # with no answer. Where there is no script, the firmware says so at once
+GONE_S = 30.0  # The script is gone after this long with no answer. Where there is none, the firmware says so at once.
 UNANSWERED = 8
 
 
@@ -71,7 +73,7 @@ class ScriptLink:
         self._parameters = parameters
         self._steering = steering
         self._edition: Edition | None = None
-        self._signs = 0  # of its last report
+        self._signs = 0  # These are from its last report.
         self._ending: Ending | None = None
         self._sent_at = self._ended_at = self._lent_at = NEVER
         self._loans_lost = False
@@ -122,7 +124,7 @@ class ScriptLink:
             self._loans_lost |= self._arrivals.time - self._lent_at < GONE_S
 
     def hear_ack(self, m: Message) -> None:
-        if m.command == COMMAND:  # the script would have kept the firmware from answering
+        if m.command == COMMAND:  # The script would have kept the firmware from answering.
             self._gone()
 
     def maintain(self) -> None:

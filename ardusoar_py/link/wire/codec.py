@@ -14,9 +14,10 @@ from pathlib import Path
 from ardusoar_py.errors import UserError
 from ardusoar_py.link.wire.mavlink import COMPONENT, Message, mav, speaker_of
 
-V1, V2 = 0xFE, 0xFD
+V1 = 0xFE
+V2 = 0xFD
 SIGNATURE = 13
-SIGNING_EPOCH = 1420070400  # 2015; signatures count 10 us steps from it
+SIGNING_EPOCH = 1420070400  # Signatures count steps of 10 microseconds from the start of 2015.
 OLDEST_NEW_STREAM = 60 * 100_000
 
 _START = re.compile(b"[\xfd\xfe]")
@@ -52,23 +53,27 @@ class Codec:
         self._key = key
         self._stamps: dict[bytes, int] = {}
         self._newest_heard = 0
-        self._other_sequence = 0  # of what we say under another system's id
+        self._other_sequence = 0  # This numbers what we say under another system's id.
         self.mavlink1 = False
-        self.unsigned = 0  # frames dropped for want of a good signature
+        self.unsigned = 0  # This many frames were dropped for want of a good signature.
         if key:
             signing = self._packer.signing
-            signing.secret_key, signing.sign_outgoing, signing.link_id = key, True, COMPONENT
+            signing.secret_key = key
+            signing.sign_outgoing = True
+            signing.link_id = COMPONENT
             signing.timestamp = max(0, int((now - SIGNING_EPOCH) * 100_000))
 
     def speak_as(self, system: int, mavlink1: bool) -> None:
-        self._packer.srcSystem, self.mavlink1 = system, mavlink1 and not self._key
+        self._packer.srcSystem = system
+        self.mavlink1 = mavlink1 and not self._key
 
     def encode(self, message: Message) -> bytes:
         packer = self._packer
         if (speaker := speaker_of(message)) is None:
             return self._pack(message)
         usual = (packer.srcSystem, packer.seq)
-        packer.srcSystem, packer.seq = speaker, self._other_sequence
+        packer.srcSystem = speaker
+        packer.seq = self._other_sequence
         frame = self._pack(message)
         self._other_sequence = packer.seq
         packer.srcSystem, packer.seq = usual
@@ -82,11 +87,14 @@ class Codec:
     def encode_as(self, message: Message, system: int, component: int, sequence: int) -> bytes:
         """For a relay, or a stand-in with several voices."""
         packer = self._packer
-        packer.srcSystem, packer.srcComponent, packer.seq = system, component, sequence
+        packer.srcSystem = system
+        packer.srcComponent = component
+        packer.seq = sequence
         return self._pack(message)
 
     def decode(self, data: bytes) -> Iterator[Message]:
-        data, at = self._pending + data, 0
+        data = self._pending + data
+        at = 0
         self._pending = b""
         while found := _START.search(data, at):
             at = found.start()
@@ -124,8 +132,9 @@ class Codec:
         if frame[0] != V2 or not frame[2] & 1 or not hmac.compare_digest(digest, frame[-6:]):
             self.unsigned += 1
             return False
-        stream, stamp = frame[5:7] + frame[-13:-12], int.from_bytes(frame[-12:-6], "little")
-        if stamp <= self._stamps.get(stream, self._newest_heard - OLDEST_NEW_STREAM):  # a replay
+        stream = frame[5:7] + frame[-13:-12]
+        stamp = int.from_bytes(frame[-12:-6], "little")
+        if stamp <= self._stamps.get(stream, self._newest_heard - OLDEST_NEW_STREAM):  # The frame is a replay.
             return False
         self._stamps[stream] = stamp
         self._newest_heard = max(self._newest_heard, stamp)

@@ -18,15 +18,18 @@ class Conversation:
     outbox: Outbox
 
     def __init__(self, link: Link, system: int | None, key: bytes | None, patience: float) -> None:
-        self.clock, self.patience = link.clock, patience
+        self.clock = link.clock
+        self.patience = patience
         self.listeners: dict[str, Callable[[Message], None]] = {}
         self.source: tuple[int, int] | None = None
-        self.armed, self.heartbeat_at = False, -math.inf
+        self.armed = False
+        self.heartbeat_at = -math.inf
         self.codec = Codec(system or 1, key=key)
-        self._link, self._finder = link, PlaneFinder(system)
+        self._link = link
+        self._finder = PlaneFinder(system)
         self._news = asyncio.Event()
         self._beat_at = -math.inf
-        self.trouble = ""  # the link's last complaint
+        self.trouble = ""  # This is the link's last complaint.
         self.carrier = asyncio.create_task(link.run(self._receive, self._complain))
         self._refusal: UserError | None = None
 
@@ -41,9 +44,10 @@ class Conversation:
                 raise UserError("the link to the autopilot has closed. Check it, and try again.")
             if self.clock() >= end:
                 return False
-            if self.clock() - self._beat_at >= 1:  # over UDP, the other end learns our address from this
+            if self.clock() - self._beat_at >= 1:  # Over UDP, the other end learns our address from this.
                 self._beat_at = self.clock()
-                kind, state = mav.MAV_TYPE_ONBOARD_CONTROLLER, mav.MAV_STATE_ACTIVE
+                kind = mav.MAV_TYPE_ONBOARD_CONTROLLER
+                state = mav.MAV_STATE_ACTIVE
                 self.send(mav.MAVLink_heartbeat_message(kind, mav.MAV_AUTOPILOT_INVALID, 0, 0, state, 3))
             self._news.clear()
             with suppress(TimeoutError):
@@ -69,22 +73,25 @@ class Conversation:
     def _receive(self, data: bytes) -> None:
         self._news.set()
         for message in self.codec.decode(data):
-            kind, source = message.get_type(), (message.get_srcSystem(), message.get_srcComponent())
+            kind = message.get_type()
+            source = (message.get_srcSystem(), message.get_srcComponent())
             if self.source is None and kind == "HEARTBEAT":
                 self._consider(message, source)
             if source != self.source:
                 continue
             if kind == "HEARTBEAT":
-                self.armed, self.heartbeat_at = bool(message.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED), self.clock()
+                self.armed = bool(message.base_mode & mav.MAV_MODE_FLAG_SAFETY_ARMED)
+                self.heartbeat_at = self.clock()
             elif kind in self.listeners:
                 self.listeners[kind](message)
 
     def _consider(self, heartbeat: Message, source: tuple[int, int]) -> None:
         try:
             if self._finder.is_our_plane(heartbeat, self.clock()):
-                self.source, self.outbox = source, Outbox(self.send, *source)
+                self.outbox = Outbox(self.send, *source)
+                self.source = source
                 self.codec.speak_as(source[0], mavlink1=heartbeat.get_msgbuf()[0] == 0xFE)
-        except UserError as error:  # raised here, the event loop would swallow it
+        except UserError as error:  # Raised here, the event loop would swallow it.
             self._refusal = error
 
 
@@ -104,4 +111,4 @@ async def converse(
     finally:
         talk.carrier.cancel()
         await asyncio.gather(talk.carrier, return_exceptions=True)
-        await asyncio.sleep(0)  # a transport lets go of its port on the next turn of the loop
+        await asyncio.sleep(0)  # A transport lets go of its port on the next turn of the loop.

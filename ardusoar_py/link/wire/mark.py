@@ -10,7 +10,10 @@ from ardusoar_py.link.wire.mavlink import Message
 from ardusoar_py.model.modes import SOARED_MODES
 from ardusoar_py.model.report import Target
 
-MARK_STEP, MARK_LAT, MARK_LON, MARK_ALT = 64, 43, 21, 0.375
+MARK_STEP = 64
+MARK_LAT = 43
+MARK_LON = 21
+MARK_ALT = 0.375
 
 
 def marked(lat: float, lon: float, amsl: float, interrupted: int) -> Target:

@@ -7,10 +7,10 @@ from pymavlink.dialects.v20 import ardupilotmega as mav
 
 __all__ = ["COMPONENT", "Message", "Outbox", "Send", "mav", "speaker_of", "spoken_as"]
 
-Message = Any  # pymavlink's generated classes
+Message = Any  # These are pymavlink's generated classes.
 Send = Callable[[Message], None]
 
-COMPONENT = 191  # onboard computer. As system 255 we would hide a lost ground station from the failsafe.
+COMPONENT = 191  # This is an onboard computer. As system 255 we would hide a lost ground station from the failsafe.
 
 
 def spoken_as(system: int, message: Message) -> Message:
@@ -27,7 +27,8 @@ class Outbox:
     """Addresses messages to the autopilot that we have locked on to."""
 
     def __init__(self, send: Send, system: int, component: int) -> None:
-        self.send, self.target = send, (system, component)
+        self.send = send
+        self.target = (system, component)
 
     def command(self, command: int, *values: float) -> None:
         self.send(mav.MAVLink_command_long_message(*self.target, command, 0, *values, *[0.0] * (7 - len(values))))

@@ -3,15 +3,16 @@
 from ardusoar_py.errors import UserError
 from ardusoar_py.link.wire.mavlink import Message, mav
 
-PLANES = {mav.MAV_TYPE_FIXED_WING, *range(19, 26)}  # the rest are QuadPlanes
-PATIENCE = 4  # heartbeats from the wrong kind of vehicle
+PLANES = {mav.MAV_TYPE_FIXED_WING, *range(19, 26)}  # The rest are QuadPlanes.
+PATIENCE = 4  # We give up after this many heartbeats from the wrong kind of vehicle.
 PATIENCE_S = 3.0
 
 
 class PlaneFinder:
     def __init__(self, system: int | None) -> None:
         self._system = system
-        self._wrong, self._first_wrong = 0, 0.0
+        self._wrong = 0
+        self._first_wrong = 0.0
 
     def is_our_plane(self, heartbeat: Message, wall: float) -> bool:
         """Raises UserError once it is plain that the only vehicle here is not an ArduPlane."""

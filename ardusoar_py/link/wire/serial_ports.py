@@ -5,8 +5,10 @@ from collections.abc import Iterator
 AUTOPILOT = ("an autopilot", 115200)
 RADIO = ("a radio, or a serial adapter", 57600)
 _MAKERS = {
-    **dict.fromkeys((0x1209, 0x26AC, 0x2DAE, 0x3162, 0x0483), AUTOPILOT),  # ArduPilot, 3DR, Cube, Holybro and ST
-    **dict.fromkeys((0x0403, 0x10C4, 0x1A86, 0x067B, 0x303A), RADIO),  # FTDI, Silicon Labs, WCH, Prolific and Espressif
+    # The makers are ArduPilot, 3DR, Cube, Holybro and ST.
+    **dict.fromkeys((0x1209, 0x26AC, 0x2DAE, 0x3162, 0x0483), AUTOPILOT),
+    # The makers are FTDI, Silicon Labs, WCH, Prolific and Espressif.
+    **dict.fromkeys((0x0403, 0x10C4, 0x1A86, 0x067B, 0x303A), RADIO),
 }
 
 

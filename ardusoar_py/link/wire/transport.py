@@ -13,8 +13,8 @@ from ardusoar_py.link.wire.url import Address
 
 RETRY_S = 0.25
 CONNECT_S = 5.0
-DEAD_S = 10.0  # a TCP peer that vanished without a word looks just like a quiet one
-BACKLOG = 4096  # a command that has queued behind more than this is stale, and better lost
+DEAD_S = 10.0  # A TCP peer that vanished without a word looks just like a quiet one.
+BACKLOG = 4096  # A command that has queued behind more than this is stale, and better lost.
 
 
 class Link(Protocol):
@@ -74,11 +74,12 @@ class Transport:
             transport.write(data)
 
     async def run(self, receive: Callable[[bytes], None], report: Callable[[str], None]) -> None:
-        first, said = True, ""
+        first = True
+        said = ""
         while True:
             self._connection = connection = _Connection(receive)
             try:
-                async with asyncio.timeout(CONNECT_S):  # wait_for can swallow a cancellation on Python 3.11
+                async with asyncio.timeout(CONNECT_S):  # On Python 3.11, wait_for can swallow a cancellation.
                     self._transport = await self._open(connection)
             except (OSError, ValueError) as error:
                 trouble, hopeless = self._explain(error)
@@ -87,7 +88,8 @@ class Transport:
                 if trouble != said:
                     report(f"{(said := trouble)} Still trying.")
             else:
-                first, said = False, ""
+                first = False
+                said = ""
                 try:
                     await self._stay_connected(connection)
                 finally:
@@ -105,7 +107,8 @@ class Transport:
                 continue
 
     async def _open(self, connection: _Connection) -> Any:
-        loop, address = asyncio.get_running_loop(), self.address
+        loop = asyncio.get_running_loop()
+        address = self.address
         where = (address.place, address.number)
         if address.kind == "tcp":
             return (await loop.create_connection(lambda: connection, *where))[0]
@@ -120,7 +123,8 @@ class Transport:
 
     def _explain(self, error: OSError | ValueError) -> tuple[str, bool]:
         """What went wrong and its cure, and whether waiting cannot help."""
-        address, code = self.address, getattr(error, "errno", None)
+        address = self.address
+        code = getattr(error, "errno", None)
         if isinstance(error, socket.gaierror):
             return f"Cannot find the host {address.place}. Check its spelling and the network.", False
         if code in (errno.EADDRINUSE, errno.EBUSY, errno.EAGAIN):

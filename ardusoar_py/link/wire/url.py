@@ -14,9 +14,9 @@ _KINDS = {"udp": "udp", "udpin": "udp", "udpout": "udpout", "tcp": "tcp"}
 
 @dataclass(frozen=True, slots=True)
 class Address:
-    kind: str  # serial, udp (listening), udpout or tcp
-    place: str  # device or host
-    number: int  # baud rate or port
+    kind: str  # This is serial, udp (which listens), udpout or tcp.
+    place: str  # This is the device or the host.
+    number: int  # This is the baud rate or the port.
 
     def __str__(self) -> str:
         if self.kind == "serial":

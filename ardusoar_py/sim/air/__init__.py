@@ -17,9 +17,10 @@ class Air(Protocol):
         """The velocity of the air: north, east and up."""
 
 
-CONVECTIVE, DRAWN = "convective", "drawn"
+CONVECTIVE = "convective"
+DRAWN = "drawn"
 
-STRENGTHS = {"weak": 0.65, "fair": 1.0, "strong": 1.35}  # of the lift, as a share of the average day's
+STRENGTHS = {"weak": 0.65, "fair": 1.0, "strong": 1.35}  # These are shares of the average day's lift.
 
 # Each makes a day from a seed. It may be given `winds`, the least and the most, and a `strength`.
 SKIES: dict[str, Callable[..., Air]] = {CONVECTIVE: ConvectiveSky.of_the_day, DRAWN: Sky.of_the_day}

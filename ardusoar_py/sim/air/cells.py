@@ -12,33 +12,39 @@ import numpy as np
 
 from ardusoar_py.model.arrays import Array
 
-SIDE, CELL, FRAME = 128, 0.025, 0.035
+SIDE = 128
+CELL = 0.025
+FRAME = 0.035
 KEPT_LAYERS = 200  # They are enough for a quarter of an hour to be flown again, and take 40 MB.
 
 
-class Level(NamedTuple):
+class AirLevel(NamedTuple):
     height: float
-    wall: float  # how thick the rising walls are
-    plumes: float  # how unevenly they rise along their length
-    small: float  # the share of small cells, which live near the ground
-    inflow: float  # positive where the air gathers towards the lift
+    wall: float  # The rising walls are this thick.
+    plumes: float  # This says how unevenly they rise along their length.
+    small: float  # This is the share of small cells, which live near the ground.
+    inflow: float  # It is positive where the air gathers towards the lift.
 
 
 LEVELS = (
-    Level(0.0, 0.3, 0.2, 1.0, 1.0),
-    Level(0.05, 0.3, 0.2, 1.0, 1.0),
-    Level(0.12, 0.36, 0.3, 0.6, 0.7),
-    Level(0.22, 0.44, 0.4, 0.35, 0.4),
-    Level(0.35, 0.52, 0.45, 0.2, 0.15),
-    Level(0.5, 0.6, 0.5, 0.1, 0.0),
-    Level(0.75, 0.7, 0.6, 0.0, -0.4),
-    Level(1.0, 0.7, 0.6, 0.0, -0.8),
-    Level(1.2, 0.7, 0.6, 0.0, 0.0),
+    AirLevel(0.0, 0.3, 0.2, 1.0, 1.0),
+    AirLevel(0.05, 0.3, 0.2, 1.0, 1.0),
+    AirLevel(0.12, 0.36, 0.3, 0.6, 0.7),
+    AirLevel(0.22, 0.44, 0.4, 0.35, 0.4),
+    AirLevel(0.35, 0.52, 0.45, 0.2, 0.15),
+    AirLevel(0.5, 0.6, 0.5, 0.1, 0.0),
+    AirLevel(0.75, 0.7, 0.6, 0.0, -0.4),
+    AirLevel(1.0, 0.7, 0.6, 0.0, -0.8),
+    AirLevel(1.2, 0.7, 0.6, 0.0, 0.0),
 )
-WAVELENGTHS = (2.0, 0.7, 0.9, 0.25, 2.0)  # of the cells, the plumes, the small cells, the eddies and the broad swell
-EDDIES, SWELL, INFLOW, SWIRL = 0.25, 0.2, 0.45, 0.25
-CHURN = 0.42  # the speed at which larger eddies sweep each wave about
-RISE = 1.5  # the speed at which a change in the pattern travels upwards
+# These are for the cells, the plumes, the small cells, the eddies and the broad swell.
+WAVELENGTHS = (2.0, 0.7, 0.9, 0.25, 2.0)
+EDDIES = 0.25
+SWELL = 0.2
+INFLOW = 0.45
+SWIRL = 0.25
+CHURN = 0.42  # Larger eddies sweep each wave about at this speed.
+RISE = 1.5  # A change in the pattern travels upwards at this speed.
 
 _NORTH, _EAST = np.meshgrid(
     math.tau * np.fft.fftfreq(SIDE, CELL), math.tau * np.fft.rfftfreq(SIDE, CELL), indexing="ij"

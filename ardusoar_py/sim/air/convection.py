@@ -17,26 +17,30 @@ from ardusoar_py.sim.air.turbulence import Turbulence
 
 USUAL_WINDS = (1.0, 4.0)
 VIGOURS = (1.2, 2.5)
-GUSTS = 0.18  # of the vigour, in eddies too small for the pattern
-LONGEST_GUST = 80.0  # metres
-GUST_LAYER = 40.0  # they fade out below this height
-FIELDS, HOT_GROUND = 1.5, 0.25  # the size of the ground's patches in depths, and the share by which they differ
+GUSTS = 0.18  # This share of the vigour is in eddies too small for the pattern.
+LONGEST_GUST = 80.0  # This is in metres.
+GUST_LAYER = 40.0  # Gusts fade out below this height.
+# The ground's patches are this many depths wide, and differ by this share.
+FIELDS = 1.5
+HOT_GROUND = 0.25
 
 _HEIGHTS = [level.height for level in LEVELS]
 
 
 @dataclass(frozen=True)
 class Day:
-    wind: Point = (0.0, 0.0)  # north, east
-    shear: float = 0.0  # exponent of the power law
-    vigour: float = 1.8  # m/s; Deardorff's velocity scale
-    depth: float = 1000.0  # of the layer that the ground stirs
-    carried: float = 0.85  # the share of the wind at which the pattern moves
+    wind: Point = (0.0, 0.0)  # This is north and east.
+    shear: float = 0.0  # This is the exponent of the power law.
+    vigour: float = 1.8  # This is Deardorff's velocity scale, in m/s.
+    depth: float = 1000.0  # The ground stirs a layer this deep.
+    carried: float = 0.85  # The pattern moves at this share of the wind.
 
     @staticmethod
     def drawn(seed: int, winds: tuple[float, float] = USUAL_WINDS, strength: float | None = None) -> "Day":
         draw = random.Random(f"day {seed}")
-        direction, speed, vigour = draw.uniform(0, math.tau), draw.uniform(*winds), draw.uniform(*VIGOURS)
+        direction = draw.uniform(0, math.tau)
+        speed = draw.uniform(*winds)
+        vigour = draw.uniform(*VIGOURS)
         if strength:
             vigour = strength * sum(VIGOURS) / 2
         return Day(
@@ -50,7 +54,8 @@ class Day:
 
 class ConvectiveSky:
     def __init__(self, day: Day, seed: int) -> None:
-        self.day, draw = day, np.random.default_rng([seed, 2])
+        self.day = day
+        draw = np.random.default_rng([seed, 2])
         self._cells = Cells(draw)
         self._ground: list[list[float]] = np.tanh(np.fft.irfft2(random_spectrum(draw, FIELDS))).tolist()
         self._gusts = Turbulence(seed, GUSTS * day.vigour, LONGEST_GUST)
@@ -66,16 +71,20 @@ class ConvectiveSky:
         return sheared(self.day.wind, self.day.shear, alt)
 
     def air(self, time: float, north: float, east: float, alt: float) -> Vector:
-        day, alt = self.day, max(alt, 0.0)
-        (wind_north, wind_east), vigour, cell = day.wind, day.vigour, CELL * day.depth
+        day = self.day
+        alt = max(alt, 0.0)
+        (wind_north, wind_east) = day.wind
+        vigour = day.vigour
+        cell = CELL * day.depth
         # The air here left the ground upwind, over a field that is warmer or cooler than the rest.
         risen_s = alt / (RISE * vigour)
         heat = 1 + HOT_GROUND * self._warmth((north - wind_north * risen_s) / cell, (east - wind_east * risen_s) / cell)
 
         north, east = north - day.carried * wind_north * time, east - day.carried * wind_east * time
         flow = self._pattern(time * vigour / day.depth / FRAME, alt / day.depth, north / cell, east / cell)
-        gust, (mean_north, mean_east) = self._gusts.gust(time, north, east, alt), self.wind(alt)
-        rough = min(1.0, alt / GUST_LAYER) * (0.75 + 0.35 * max(flow[2], 0.0))  # lift is rougher than sink
+        gust = self._gusts.gust(time, north, east, alt)
+        (mean_north, mean_east) = self.wind(alt)
+        rough = min(1.0, alt / GUST_LAYER) * (0.75 + 0.35 * max(flow[2], 0.0))  # Lift is rougher than sink.
         return (
             mean_north + vigour * flow[0] + rough * gust[0],
             mean_east + vigour * flow[1] + rough * gust[1],
@@ -83,7 +92,8 @@ class ConvectiveSky:
         )
 
     def _warmth(self, rows: float, columns: float) -> float:
-        (row, ahead), (column, across) = divmod(rows, 1), divmod(columns, 1)
+        (row, ahead) = divmod(rows, 1)
+        (column, across) = divmod(columns, 1)
         left, right = int(column) % SIDE, int(column + 1) % SIDE
         near, far = self._ground[int(row) % SIDE], self._ground[int(row + 1) % SIDE]
         here, there = (line[left] + (line[right] - line[left]) * across for line in (near, far))
@@ -92,7 +102,9 @@ class ConvectiveSky:
     def _pattern(self, frames: float, height: float, rows: float, columns: float) -> list[float]:
         level = min(bisect(_HEIGHTS, height), len(_HEIGHTS) - 1) - 1
         up = min(1.0, (height - _HEIGHTS[level]) / (_HEIGHTS[level + 1] - _HEIGHTS[level]))
-        (frame, later), (row, ahead), (column, across) = divmod(frames, 1), divmod(rows, 1), divmod(columns, 1)
+        (frame, later) = divmod(frames, 1)
+        (row, ahead) = divmod(rows, 1)
+        (column, across) = divmod(columns, 1)
         when = ((1 - later) * (1 - up), (1 - later) * up, later * (1 - up), later * up)
         where = ((1 - ahead) * (1 - across), (1 - ahead) * across, ahead * (1 - across), ahead * across)
         corners = self._corners(int(frame), level, int(row), int(column))

@@ -15,11 +15,13 @@ from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.air import Air
 from ardusoar_py.sim.land import Land
 
-SIDE, CELL = 128, 64.0  # cells, and metres
+# The grid has this many cells a side, and each is this many metres wide.
+SIDE = 128
+CELL = 64.0
 FADE = 1200.0  # The ground is levelled off over this many metres, so that its edges meet.
-HEIGHTS = (0.0, 25.0, 50.0, 85.0, 130.0, 200.0, 300.0, 450.0, 700.0, 1500.0)  # above the ground
+HEIGHTS = (0.0, 25.0, 50.0, 85.0, 130.0, 200.0, 300.0, 450.0, 700.0, 1500.0)  # These are heights above the ground.
 CALM_LAYER = 20.0  # The flow dies away below this height.
-WIND_HEIGHT = 100.0  # of the wind that meets the hills
+WIND_HEIGHT = 100.0  # The wind that meets the hills is taken at this height.
 
 
 class HillSky:

@@ -11,11 +11,13 @@ from ardusoar_py.model.sample import Vector
 from ardusoar_py.sim.air.thermals import Updraft, gaussian, gedeon
 from ardusoar_py.sim.air.turbulence import Turbulence
 
-WIND_HEIGHT = 200.0  # where `Weather.wind` is measured
-GROUND_LAYER = 50.0  # thermals and gusts fade out below this
-CELL, EPOCH = 1000.0, 600.0  # thermals are drawn for each square of ground and span of time, on demand
+WIND_HEIGHT = 200.0  # `Weather.wind` is measured at this height.
+GROUND_LAYER = 50.0  # Thermals and gusts fade out below this.
+# Thermals are drawn for each square of ground and span of time, on demand.
+CELL = 1000.0
+EPOCH = 600.0
 LIFE = (500.0, 1300.0)
-NEIGHBOURHOOD = (100.0, 20.0)  # metres and seconds for which one list of nearby thermals serves
+NEIGHBOURHOOD = (100.0, 20.0)  # One list of nearby thermals serves for this many metres and seconds.
 
 USUAL_WINDS = (0.5, 4.0)
 
@@ -27,19 +29,21 @@ def sheared(wind: Point, exponent: float, alt: float) -> Point:
 
 @dataclass(frozen=True)
 class Weather:
-    wind: Point = (0.0, 0.0)  # north, east
-    shear: float = 0.0  # exponent of the power law
-    turbulence: float = 0.0  # m/s
-    density: float = 0.0  # thermals alive on each square kilometre
+    wind: Point = (0.0, 0.0)  # This is north and east.
+    shear: float = 0.0  # This is the exponent of the power law.
+    turbulence: float = 0.0  # This is in m/s.
+    density: float = 0.0  # This many thermals are alive on each square kilometre.
     strength: tuple[float, float] = (1.5, 4.5)
     radius: tuple[float, float] = (40.0, 130.0)
-    leaning: float = 0.3  # share that lean from a fixed source; the rest drift
-    sink: float = 0.0  # everywhere
+    leaning: float = 0.3  # This share of them lean from a fixed source, and the rest drift.
+    sink: float = 0.0  # The air sinks this fast everywhere.
 
     @staticmethod
     def of_the_day(seed: int, winds: tuple[float, float] = USUAL_WINDS, strength: float | None = None) -> "Weather":
         draw = random.Random(f"weather {seed}")
-        direction, speed, vigour = draw.uniform(0, math.tau), draw.uniform(*winds), draw.uniform(0.85, 1.15)
+        direction = draw.uniform(0, math.tau)
+        speed = draw.uniform(*winds)
+        vigour = draw.uniform(0.85, 1.15)
         vigour = strength or vigour
         return Weather(
             wind=offset((0.0, 0.0), direction, speed),
@@ -55,7 +59,9 @@ class Weather:
 class Sky:
     def __init__(self, weather: Weather | None = None, seed: int = 0, placed: Sequence[Updraft] = ()) -> None:
         """Thermals drawn from `seed` at the weather's density, and any that are `placed` by hand."""
-        self.weather, self._seed, self._placed = weather or Weather(), seed, tuple(placed)
+        self.weather = weather or Weather()
+        self._seed = seed
+        self._placed = tuple(placed)
         self._turbulence = Turbulence(seed, self.weather.turbulence) if self.weather.turbulence else None
         self._cell = lru_cache(maxsize=512)(self._draw_cell)
         self._around = lru_cache(maxsize=256)(self._find_around)
@@ -89,7 +95,10 @@ class Sky:
 
     def _find_around(self, *box: int) -> tuple[Updraft, ...]:
         size, span = NEIGHBOURHOOD
-        time, north, east, alt = box[0] * span, box[1] * size, box[2] * size, box[3] * size
+        time = box[0] * span
+        north = box[1] * size
+        east = box[2] * size
+        alt = box[3] * size
         found = list(self._placed)
         for updraft in self._candidates(time, north, east, alt):
             if updraft.born - span < time < updraft.born + updraft.life + span:
@@ -109,11 +118,13 @@ class Sky:
                     yield from self._cell(epoch, row, column)
 
     def _draw_cell(self, epoch: int, row: int, column: int) -> tuple[Updraft, ...]:
-        weather, draw = self.weather, random.Random(f"{self._seed} {epoch} {row} {column}")
+        weather = self.weather
+        draw = random.Random(f"{self._seed} {epoch} {row} {column}")
         births = weather.density * (CELL / 1000) ** 2 * EPOCH / (sum(LIFE) / 2)
         updrafts = []
         for _ in range(int(births + draw.random())):
-            strength, leaning = draw.uniform(*weather.strength), draw.random() < weather.leaning
+            strength = draw.uniform(*weather.strength)
+            leaning = draw.random() < weather.leaning
             carried = 0.0 if leaning else draw.uniform(0.7, 1.0)
             tilt = 1 / strength if leaning else 0.0
             updraft = Updraft(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ardusoar_py.model.geo import Point
 
-Shape = Callable[[float, float], float]  # lift as a share of the strength, at offsets measured in radii
+Shape = Callable[[float, float], float]  # It gives the lift as a share of the strength, at offsets measured in radii.
 
 
 def gaussian(x: float, y: float) -> float:
@@ -25,13 +25,13 @@ def four_cell(x: float, y: float) -> float:
     """A wide, flat thermal that shows four of Gedeon's cells, each a third of a radius, along any diameter."""
     out = 3 * math.hypot(x, y)
     inner, outer = gedeon(out - 2 / 3, 0) + gedeon(out + 2 / 3, 0), gedeon(out - 2, 0) + gedeon(out + 2, 0)
-    return 4 / 3 * inner + 13 / 11 * outer  # these weights bring the middle of each cell to 1
+    return 4 / 3 * inner + 13 / 11 * outer  # These weights bring the middle of each cell to 1.
 
 
-class Core(NamedTuple):
+class ThermalCore(NamedTuple):
     x: float
     y: float
-    share: float  # of the thermal's strength
+    share: float  # This is a share of the thermal's strength.
     radius: float
 
 
@@ -39,7 +39,7 @@ class Core(NamedTuple):
 class MultiCore:
     """A Gaussian with half-sine cores laid on it."""
 
-    cores: tuple[Core, ...]
+    cores: tuple[ThermalCore, ...]
 
     def __call__(self, x: float, y: float) -> float:
         lift = gaussian(x, y)
@@ -52,21 +52,22 @@ class MultiCore:
 
 @dataclass(frozen=True, slots=True)
 class Updraft:
-    north: float  # where it stands when born, at `base` height
+    north: float  # It stands here when it is born, at `base` height.
     east: float
     strength: float
     radius: float
     shape: Shape = gaussian
-    drift: Point = (0.0, 0.0)  # m/s
-    lean: Point = (0.0, 0.0)  # metres sideways for each metre above `base`
+    drift: Point = (0.0, 0.0)  # This is in m/s.
+    lean: Point = (0.0, 0.0)  # It moves this many metres sideways for each metre above `base`.
     base: float = 100.0
     born: float = 0.0
     life: float = math.inf
-    stretch: float = 1.0  # of the long axis; the short one shrinks to keep the area
+    stretch: float = 1.0  # The long axis is stretched by this, and the short one shrinks to keep the area.
     angle: float = 0.0
 
     def centre(self, time: float, alt: float) -> Point:
-        age, height = time - self.born, alt - self.base
+        age = time - self.born
+        height = alt - self.base
         return (
             self.north + self.drift[0] * age + self.lean[0] * height,
             self.east + self.drift[1] * age + self.lean[1] * height,
@@ -100,7 +101,7 @@ def draw_multi_core(draw: random.Random, radius: float = 100.0) -> Updraft:
     north, east = normal(0, 3, -10, 10), normal(0, 3, -10, 10)
     strength = normal(2, 1, -1.33, 5.33)
     cores = tuple(
-        Core(
+        ThermalCore(
             x=(normal(0, 27, -53, 53) - north) / radius,
             y=(normal(0, 27, -53, 53) - east) / radius,
             share=normal(0.5, 0.25, -0.333, 1.333) / strength,

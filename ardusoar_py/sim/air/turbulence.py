@@ -6,8 +6,10 @@ import numpy as np
 
 from ardusoar_py.model.sample import Vector
 
-WAVES = 20  # for each component
-SHORTEST, LONGEST = 15.0, 600.0  # wavelengths, m
+WAVES = 20  # Each component has this many.
+# These wavelengths are in metres.
+SHORTEST = 15.0
+LONGEST = 600.0
 LENGTH_SCALE = 80.0
 
 
@@ -16,11 +18,13 @@ class Turbulence:
         """`sigma` is the standard deviation of each component, in m/s."""
         random = np.random.default_rng([seed, 1])
         wavenumber = math.tau / np.geomspace(SHORTEST, longest, WAVES)
-        energy = wavenumber / (1 + (1.339 * LENGTH_SCALE * wavenumber) ** 2) ** (5 / 6)  # per logarithmic band
+        # This is the energy in each logarithmic band.
+        energy = wavenumber / (1 + (1.339 * LENGTH_SCALE * wavenumber) ** 2) ** (5 / 6)
         self._amplitude = sigma * np.sqrt(2 * energy / energy.sum())
         direction = random.normal(size=(3, WAVES, 3))
         direction *= (wavenumber / np.linalg.norm(direction, axis=2))[..., None]
-        churn = random.normal(0, 0.02, (3, WAVES, 1))  # rad/s, so that a circle does not meet the same gust for ever
+        # These rates, in rad/s, keep a circle from meeting the same gust for ever.
+        churn = random.normal(0, 0.02, (3, WAVES, 1))
         phase = random.uniform(0, math.tau, (3, WAVES, 1))
         self._waves = np.concatenate([direction, churn, phase], axis=2).reshape(3 * WAVES, 5)
 

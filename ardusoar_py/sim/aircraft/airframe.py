@@ -10,17 +10,17 @@ STALL_MARGIN = 1.2  # ArduPilot's manual puts AIRSPEED_MIN a fifth above the sta
 
 @dataclass(frozen=True)
 class Airframe:
-    polar: Polar  # the true one
+    polar: Polar  # This is the true polar.
     parameters: Mapping[str, float]
-    motor_power: float = 4.5  # m/s of energy height at full throttle
-    roll_lag: float = 0.3  # s
-    turn_share: float = 0.9  # of a balanced turn's rate; the rest is lost to sideslip
-    turn_drag: float = 0.06  # extra sink, as a share, times the sine of the bank
-    pitot: float = 1.0  # indicated airspeed over what a perfect sensor would show
-    stall: float = 0.0  # m/s in level flight, as a perfect sensor would show it
-    nose_lag: float = 1.0  # s for which the nose stays up after the motor has stopped
-    steepest_climb: float = 0.3  # the sine of the steepest path that the autopilot allows
-    size: tuple[float, float] | None = None  # mass in kg and span in m, where they are known
+    motor_power: float = 4.5  # Full throttle gives this many m/s of energy height.
+    roll_lag: float = 0.3  # This is in seconds.
+    turn_share: float = 0.9  # This is a share of a balanced turn's rate. The rest is lost to sideslip.
+    turn_drag: float = 0.06  # A turn adds this share of the sink, times the sine of the bank.
+    pitot: float = 1.0  # This is the indicated airspeed over what a perfect sensor would show.
+    stall: float = 0.0  # This is in m/s in level flight, as a perfect sensor would show it.
+    nose_lag: float = 1.0  # The nose stays up for this many seconds after the motor has stopped.
+    steepest_climb: float = 0.3  # This is the sine of the steepest path that the autopilot allows.
+    size: tuple[float, float] | None = None  # These are the mass in kg and the span in m, where they are known.
 
 
 def _airframe_parameters(
@@ -39,7 +39,8 @@ def _airframe_parameters(
     }
 
 
-_SITL, _RADIAN = Polar(0.05, 0.045, 71.1), Polar(0.042, 0.033, 40.1)
+_SITL = Polar(0.05, 0.045, 71.1)
+_RADIAN = Polar(0.042, 0.033, 40.1)
 _SBXC = Polar(0.0152, 0.0305, 80.0)
 _F5J = Polar(0.017, 0.02, 42.0)
 _MAPPER = Polar(0.031, 0.035, 135.0)

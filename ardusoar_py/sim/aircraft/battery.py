@@ -4,13 +4,16 @@ from collections.abc import Mapping
 
 from ardusoar_py.model.atmosphere import G
 
-EFFICIENCY = 0.45  # of the motor, its controller and the propeller together
-AVIONICS_W = 4.0  # an autopilot, its radios and a companion computer
+EFFICIENCY = 0.45  # This covers the motor, its controller and the propeller together.
+AVIONICS_W = 4.0  # This feeds an autopilot, its radios and a companion computer.
 SERVOS_W_PER_KG = 1.0
-USUAL_WH_PER_KG = 30.0  # of the whole aircraft, of which a fifth is the battery
-FULL_CELL, EMPTY_CELL, MEAN_CELL = 4.2, 3.3, 3.75  # volts
+USUAL_WH_PER_KG = 30.0  # This is for the whole aircraft, of which a fifth is the battery.
+# These are in volts.
+FULL_CELL = 4.2
+EMPTY_CELL = 3.3
+MEAN_CELL = 3.75
 LOW_CELL = 3.5  # Owners set BATT_LOW_VOLT near this.
-CELLS = ((2.5, 3), (4.0, 4), (float("inf"), 6))  # up to each mass in kg
+CELLS = ((2.5, 3), (4.0, 4), (float("inf"), 6))  # An aircraft up to each mass in kg has this many cells.
 
 
 def idle_watts(mass: float) -> float:
@@ -22,7 +25,7 @@ def climbing_watts(mass: float) -> float:
     return mass * G / EFFICIENCY
 
 
-class Battery:
+class Pack:
     """It runs down only where BATT_CAPACITY is given. Otherwise a usual pack is counted, and never runs flat."""
 
     def __init__(self, mass: float, parameters: Mapping[str, float]) -> None:

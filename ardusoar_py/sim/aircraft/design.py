@@ -7,14 +7,14 @@ from ardusoar_py.errors import UserError
 from ardusoar_py.model.atmosphere import SEA_LEVEL_DENSITY, G
 from ardusoar_py.sim.aircraft.airframe import Airframe
 
-USUAL_SPAN = 2.0  # m
+USUAL_SPAN = 2.0  # This is in metres.
 SPAN_EFFICIENCY = 0.85
-ASPECT_RATIOS = (3.0, 40.0)  # from a flying wing to an open-class sailplane
-HIGHEST_STALL_ANGLE = 0.7  # rad
-TOW_POWER = 4.5  # m/s of energy height
+ASPECT_RATIOS = (3.0, 40.0)  # They run from a flying wing to an open-class sailplane.
+HIGHEST_STALL_ANGLE = 0.7  # This is in radians.
+TOW_POWER = 4.5  # This is in m/s of energy height.
 
 # Typical of a model glider with a tail. A control's figure is for its full throw, and the rest are per radian.
-PANEL_ARM = 0.22  # of the span, from the middle to where each half of the wing lifts
+PANEL_ARM = 0.22  # Each half of the wing lifts at this share of the span from the middle.
 AILERON_ROLL = 0.09
 ELEVATOR_PITCH = 0.35
 PITCH_STIFFNESS = 0.7
@@ -24,8 +24,8 @@ PITCH_DAMPING = 14.0
 @dataclass(frozen=True)
 class Design:
     airframe: Airframe
-    mass: float  # kg
-    span: float  # m
+    mass: float  # This is in kilograms.
+    span: float  # This is in metres.
 
     @property
     def area(self) -> float:

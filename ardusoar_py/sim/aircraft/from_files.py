@@ -14,7 +14,7 @@ from ardusoar_py.sim.simulator import Simulator
 
 POLAR = ("SOAR_POLAR_CD0", "SOAR_POLAR_B", "SOAR_POLAR_K")
 SPEEDS = ("AIRSPEED_MIN", "AIRSPEED_CRUISE", "AIRSPEED_MAX")
-USUAL_CLIMB = 3.5  # m/s under power
+USUAL_CLIMB = 3.5  # This is in m/s, under power.
 MIDDLE_PULSE = 1500
 
 _WHOLE = {"SYSID_THISMAV": (1, 255), "FLTMODE_CH": (0, 16)}
@@ -50,7 +50,8 @@ def airframe_from(values: Mapping[str, float], notes: list[str]) -> Airframe:
     known = {**assumed, **values}
     polar = Polar(*(known[name] for name in POLAR))
     slowest, cruise, fastest = (known[name] for name in SPEEDS)
-    sink, climb = polar.sink(cruise), min(max(values.get("TECS_CLMB_MAX", USUAL_CLIMB), 0.5), 20.0)
+    sink = polar.sink(cruise)
+    climb = min(max(values.get("TECS_CLMB_MAX", USUAL_CLIMB), 0.5), 20.0)
     stall = values.get("AIRSPEED_STALL", 0.0)
     if stall <= 0:
         stall = slowest / STALL_MARGIN

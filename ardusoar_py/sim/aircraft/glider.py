@@ -9,38 +9,43 @@ from ardusoar_py.sim.aircraft.airframe import Airframe
 from ardusoar_py.sim.aircraft.stalls import STALL_ONSET_S, StallCounter
 from ardusoar_py.sim.land import Land
 
-SPEED_FREQUENCY, SPEED_DAMPING, SPEED_RATE = 0.42, 0.68, 1.1  # how the autopilot's pitch loop answers: rad/s, 1, m/s2
-NOSE_DROP, TRIM_S = 0.45, 6.0  # the nose falls on rolling in, until the pitch loop has trimmed out the extra load
-UPDRAFT_LAG = 0.25  # s
-AIRBRAKE_DRAG = 1.0  # fully out, they double the sink
-WINCH_CLIMB = 12.0  # m/s
+# These say how the autopilot's pitch loop answers. The frequency is in rad/s, and the rate in m/s2.
+SPEED_FREQUENCY = 0.42
+SPEED_DAMPING = 0.68
+SPEED_RATE = 1.1
+# The nose falls on rolling in, until the pitch loop has trimmed out the extra load.
+NOSE_DROP = 0.45
+TRIM_S = 6.0
+UPDRAFT_LAG = 0.25  # This is in seconds.
+AIRBRAKE_DRAG = 1.0  # Fully out, they double the sink.
+WINCH_CLIMB = 12.0  # This is in m/s.
 ROLL_RATE = math.radians(90)
-OWN_THROTTLE_RATE = 1.01  # per second; a throttle that closes any faster was closed behind the autopilot's back
+OWN_THROTTLE_RATE = 1.01  # A throttle that closes by more than this in a second was closed behind the autopilot's back.
 FORESEEN = 0.5  # When the autopilot closes the throttle itself, it lowers the nose at once for this share of it.
 
 SHORTEST_STALL_S = 3.0  # The autopilot pulls against the falling nose, which prolongs a stall.
 RECOVERY_MARGIN = 1.1  # The flow comes back only this far above the stalling speed.
 WING_DROP_RATE = math.radians(30)
 WING_DROP_LIMIT = math.radians(60)
-STALL_DIVE = 0.15 * G  # m/s2 of speed gained as the nose falls
-STALL_DRAG = 0.4  # extra drag, as a share of the weight
+STALL_DIVE = 0.15 * G  # The speed grows by this many m/s2 as the nose falls.
+STALL_DRAG = 0.4  # A stall adds this share of the weight as drag.
 
 
 class Glider:
     def __init__(self, airframe: Airframe, ground_amsl: float, land: Land | None = None) -> None:
         self.airframe = airframe
-        self.ground_amsl = ground_amsl  # of the field
+        self.ground_amsl = ground_amsl  # This is the field's height.
         self._land = land
-        self.clearance = 0.0  # above the ground beneath
+        self.clearance = 0.0  # This is the height above the ground beneath.
         self.north = self.east = self.alt = 0.0
         self.v_north = self.v_east = self.climb = 0.0
         self.true_airspeed = self.airspeed = 0.0
         self.heading = self.roll = self.pitch = 0.0
         self.roll_rate = self.turn_rate = self.sink = 0.0
-        self.throttle = 0.0  # what the motor gets
+        self.throttle = 0.0  # The motor really gets this.
         self.airbrake = 0.0
         self.flying = self.landed = False
-        self.winch_to = 0.0  # the height at which the line comes off; 0 once it has
+        self.winch_to = 0.0  # The line comes off at this height. It is 0 once it has.
         self.wind: tuple[float, float] | None = None
         self._updraft = self._speeding_up = self._trimmed_load = 0.0
         self._trimmed_power = 0.0  # The pitch is still set for this much power, in m/s of energy height.
@@ -54,7 +59,9 @@ class Glider:
         return self._counter.count
 
     def launch(self, airspeed: float) -> None:
-        self.flying, self.wind, self.airspeed = True, None, airspeed
+        self.flying = True
+        self.wind = None
+        self.airspeed = airspeed
         self.true_airspeed = airspeed * true_airspeed_ratio(self.ground_amsl + self.alt) / self.airframe.pitot
         ground = self._land.height(self.north, self.east) if self._land else 0.0
         self.alt = max(self.alt, ground + 1.0)
@@ -97,7 +104,8 @@ class Glider:
             self.sink += STALL_DRAG * speed
         through_air = power - self.sink - speed * speeding_up / G
         if self.winch_to:
-            through_air, self.winch_to = WINCH_CLIMB, self.winch_to * (self.alt < self.winch_to)
+            through_air = WINCH_CLIMB
+            self.winch_to = self.winch_to * (self.alt < self.winch_to)
         self._updraft += (air[2] - self._updraft) * -math.expm1(-dt / UPDRAFT_LAG)
         self.pitch = math.asin(max(-0.7, min(0.7, through_air / speed)))
         self.turn_rate = frame.turn_share * G * math.tan(self.roll) / speed
@@ -109,12 +117,16 @@ class Glider:
         self.north += (v_north + self.v_north) * dt / 2
         self.east += (v_east + self.v_east) * dt / 2
         self.alt += (climb + self.climb) * dt / 2
-        self.v_north, self.v_east, self.climb = v_north, v_east, climb
+        self.v_north = v_north
+        self.v_east = v_east
+        self.climb = climb
         ground = self._land.height(self.north, self.east) if self._land else 0.0
         self.clearance = self.alt - ground
         if self.clearance <= 0:
             self.alt = ground
-            self.flying, self.landed = False, not frame.motor_power  # nobody walks it back to the winch
+            # Nobody walks a glider with no motor back to the winch.
+            self.flying = False
+            self.landed = not frame.motor_power
             self.v_north = self.v_east = self.climb = self.true_airspeed = self.airspeed = self.roll = 0.0
             self.stalled = False
 
@@ -153,5 +165,6 @@ class Glider:
         if self.wind is not None:
             along_north = self.true_airspeed * math.cos(self.heading) - (north - self.wind[0])
             along_east = self.true_airspeed * math.sin(self.heading) - (east - self.wind[1])
-            self.true_airspeed, self.heading = math.hypot(along_north, along_east), math.atan2(along_east, along_north)
+            self.true_airspeed = math.hypot(along_north, along_east)
+            self.heading = math.atan2(along_east, along_north)
         self.wind = (north, east)

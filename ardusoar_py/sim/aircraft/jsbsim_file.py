@@ -12,21 +12,29 @@ from ardusoar_py.sim.aircraft.design import (
     Design,
 )
 
-FOOT, POUND = 0.3048, 4.448222  # m, N
-CONTROLS = ("aileron", "elevator", "throttle", "rudder")  # in the order of ArduPlane's outputs
+# These are in metres and newtons.
+FOOT = 0.3048
+POUND = 4.448222
+CONTROLS = ("aileron", "elevator", "throttle", "rudder")  # They are in the order of ArduPlane's outputs.
 
-SERVO_LAG, SERVO_RATE = 0.04, 6.0  # s, and full throws a second
-MOTOR_LAG = 0.15  # s
+# The lag is in seconds, and the rate in full throws a second.
+SERVO_LAG = 0.04
+SERVO_RATE = 6.0
+MOTOR_LAG = 0.15  # This is in seconds.
 PROPELLER_SPEED = 3.0  # At this many times the cruising speed, the propeller gives no thrust.
 BREAK_ANGLE = 0.07  # Over this many radians past the stall, the flow leaves the wing.
-STALLED_LIFT = 0.7  # of the most
+STALLED_LIFT = 0.7  # This is a share of the most lift.
 INVERTED_LIFT = -0.6
 
-_ALPHA, _SLIP, _SEPARATED = "aero/alpha-rad", "aero/beta-rad", "aero/separated"
-_LIFT, _LEFT, _RIGHT = "aero/lift", "aero/left-lift", "aero/right-lift"
+_ALPHA = "aero/alpha-rad"
+_SLIP = "aero/beta-rad"
+_SEPARATED = "aero/separated"
+_LIFT = "aero/lift"
+_LEFT = "aero/left-lift"
+_RIGHT = "aero/right-lift"
 _ORIGIN = '<location name="{}" unit="M"><x>0</x><y>0</y><z>0</z></location>'
 
-Term = str | float  # a property's name, a piece of XML, or a number
+Term = str | float  # A term is a property's name, a piece of XML, or a number.
 
 
 def aircraft_file(design: Design) -> str:

@@ -17,7 +17,7 @@ from ardusoar_py.sim.land import Land
 
 THROW_PITCH = math.radians(15)
 THROW_ACCELERATION = 1.5 * G
-THROW_SPEED = 1.15  # of the cruising speed
+THROW_SPEED = 1.15  # This multiplies the cruising speed.
 RELEASE_HEIGHT = 2.0
 SETTLE_S = 2.0  # The pitch loop winds up against the hand, so the elevator is given back over this time.
 LATITUDE = 45.0  # Here JSBSim's gravity is the standard one, which the firmware expects.
@@ -52,16 +52,20 @@ class RigidGlider:
 
     def __init__(self, design: Design, ground_amsl: float, dt: float, land: Land | None = None) -> None:
         self._land = land
-        self._ground = 0.0  # beneath, above the field
-        self.design, self.ground_amsl, self.dt = design, ground_amsl, dt
+        self._ground = 0.0  # The ground beneath is this high above the field.
+        self.design = design
+        self.ground_amsl = ground_amsl
+        self.dt = dt
         self.stage = Stage.HELD
         self.north = self.east = self.alt = 0.0
         self.velocity: Vector = (0.0, 0.0, 0.0)
-        self.roll, self.pitch, self.heading = 0.0, THROW_PITCH, 0.0
+        self.roll = 0.0
+        self.pitch = THROW_PITCH
+        self.heading = 0.0
         self.rates: Vector = (0.0, 0.0, 0.0)
-        self.felt: Vector = (0.0, 0.0, -G)  # what an accelerometer shows
+        self.felt: Vector = (0.0, 0.0, -G)  # An accelerometer shows this.
         self.true_airspeed = 0.0
-        self.throttle = 0.0  # what the motor gets
+        self.throttle = 0.0  # The motor really gets this.
         self._air: Vector = (0.0, 0.0, 0.0)
         self._tow_to = self._past_stall_s = self._free_s = 0.0
         self._stall_angle = design.stall_angle
@@ -118,7 +122,8 @@ class RigidGlider:
             self._swing()
         else:
             self._carry((0.0, 0.0, 0.0))
-        after, half = self.velocity, self.dt / 2
+        after = self.velocity
+        half = self.dt / 2
         self.north += (before[0] + after[0]) * half
         self.east += (before[1] + after[1]) * half
         self.alt -= (before[2] + after[2]) * half
@@ -164,7 +169,8 @@ class RigidGlider:
     def _carry(self, acceleration: Vector) -> None:
         """The wings are level, and the nose is to the north."""
         north, east, down = acceleration
-        velocity, dt = self.velocity, self.dt
+        velocity = self.velocity
+        dt = self.dt
         self.velocity = (velocity[0] + north * dt, velocity[1] + east * dt, velocity[2] + down * dt)
         sine, cosine = math.sin(self.pitch), math.cos(self.pitch)
         self.felt = (north * cosine - (down - G) * sine, east, north * sine + (down - G) * cosine)

@@ -8,12 +8,12 @@ from ardusoar_py.model.geo import Point, offset
 from ardusoar_py.sim.aircraft.glider import Glider
 from ardusoar_py.sim.autopilot.steering import follow_leg
 
-LOCK_S = 0.55  # after the stick is let go, CRUISE holds the course that it then has
+LOCK_S = 0.55  # This long after the stick is let go, CRUISE holds the course that it then has.
 
 
 class ByHand:
     def __init__(self) -> None:
-        self.roll = self.throttle = 0.0  # the sticks: -1 to 1, and 0 to 1
+        self.roll = self.throttle = 0.0  # The roll stick runs from -1 to 1, and the throttle from 0 to 1.
         self.unlock(0.0)
 
     def unlock(self, time: float) -> None:

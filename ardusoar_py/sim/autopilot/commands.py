@@ -8,9 +8,13 @@ from ardusoar_py.model.modes import SOARING, Mode, Switch, mode_name
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.reasons import Reason
 
-ACCEPTED, DENIED, UNSUPPORTED, FAILED = 0, 2, 3, 4
+ACCEPTED = 0
+DENIED = 2
+UNSUPPORTED = 3
+FAILED = 4
 
-_BLOCKABLE: dict[int, int] = {Mode.AUTO: 1 << 9, Mode.LOITER: 1 << 10, Mode.GUIDED: 1 << 13}  # FLTMODE_GCSBLOCK
+# These are bits of FLTMODE_GCSBLOCK.
+_BLOCKABLE: dict[int, int] = {Mode.AUTO: 1 << 9, Mode.LOITER: 1 << 10, Mode.GUIDED: 1 << 13}
 _BLOCKABLE |= {mode: 1 << mode for mode in (Mode.CIRCLE, Mode.FBWB, Mode.CRUISE)}
 
 
@@ -60,9 +64,10 @@ def _reposition(firmware: Firmware, values: Sequence[float], above_home: bool) -
         return DENIED
     if not (int(values[1]) & 1 or firmware.mode == Mode.GUIDED):
         return FAILED
-    set_mode(firmware, Mode.GUIDED)  # if that is blocked, the target is AUTO's, and is overwritten all the same
+    set_mode(firmware, Mode.GUIDED)  # If that is blocked, the target is AUTO's, and is overwritten all the same.
     firmware.target = target
     firmware.target_alt = values[6] + (firmware.home_alt if above_home else -firmware.glider.ground_amsl)
     if values[2] > 0:
-        firmware.radius, firmware.turn = int(values[2]), -1 if values[3] > 0 else 1
+        firmware.radius = int(values[2])
+        firmware.turn = -1 if values[3] > 0 else 1
     return ACCEPTED

@@ -28,36 +28,37 @@ from ardusoar_py.model.modes import SOARED_MODES, Mode, Switch
 from ardusoar_py.settings.table import DESCENT_SPEED_UP
 from ardusoar_py.sim.aircraft.glider import Glider
 from ardusoar_py.sim.autopilot.by_hand import ByHand
-from ardusoar_py.sim.autopilot.geofence import Geofence
+from ardusoar_py.sim.autopilot.geofence import SimulatedFence
 from ardusoar_py.sim.autopilot.hold import Hold
 from ardusoar_py.sim.autopilot.reasons import Reason
 from ardusoar_py.sim.autopilot.steering import bank_and_load, follow_circle, follow_leg
 
 CIRCLING_MODES = (Mode.RTL, Mode.LOITER, Mode.GUIDED, Mode.THERMAL, Mode.CIRCLE, Mode.AVOID_ADSB)
 BY_HAND = (Mode.CRUISE, Mode.FBWB)
-THROTTLE_SLEW = 1.0  # per second
+THROTTLE_SLEW = 1.0  # This is for each second.
 FORCED_THROTTLE_S = 3.0
 LEVEL_ROLL_LIMIT = math.radians(5)
 BOOT_S = 0.5
-AIRBRAKE = 110  # a servo's function
-AIRSPEED_LAG = 0.45  # s; stall prevention goes by a smoothed airspeed
+AIRBRAKE = 110  # This is a servo's function.
+AIRSPEED_LAG = 0.45  # Stall prevention goes by an airspeed that is smoothed over this many seconds.
 
-_REVERSE_BITS: dict[int, int] = {Mode.LOITER: 1 << 5, Mode.GUIDED: 1 << 10}  # of USE_REV_THRUST
+_REVERSE_BITS: dict[int, int] = {Mode.LOITER: 1 << 5, Mode.GUIDED: 1 << 10}  # These are bits of USE_REV_THRUST.
 _ANNOUNCEMENTS = ("Disabled.", "Enabled, manual mode changes.", "Enabled, automatic mode changes.")
 
 
 class Firmware:
     def __init__(self, glider: Glider, frame: Frame, parameters: Mapping[str, float], mission: Sequence[Item]) -> None:
-        self.glider, self.frame = glider, frame
+        self.glider = glider
+        self.frame = frame
         self.saved = dict(parameters)
         self.version = (4, 7, 0) if "MAV_GCS_SYSID" in parameters else (4, 6, 3)
-        self.has_soaring = True  # in this build
+        self.has_soaring = True  # Some builds lack it.
         self.mission = list(mission)
         self.fence_items: list[Item] = []
         self.rally_items: list[Item] = []
         self.by_hand = ByHand()
-        self.airspeed_error = 0.0  # of its estimate, while it flies by one
-        self.waypoints_reached = 0  # for whoever judges the flight, so a reboot does not clear it
+        self.airspeed_error = 0.0  # Its estimate is out by this, while it flies by one.
+        self.waypoints_reached = 0  # This is for whoever judges the flight, so a reboot does not clear it.
         self.on_text: Callable[[str], None] = lambda text: None
         self.on_mode: Callable[[], None] = lambda: None
         self.boot()
@@ -66,21 +67,29 @@ class Firmware:
         self.parameters = dict(self.saved)
         self.time = 0.0
         self.mode = self.previous_mode = int(Mode.MANUAL)
-        self.reason, self.armed = Reason.BOOT, False
+        self.reason = Reason.BOOT
+        self.armed = False
         self.radio_heard_at = self.station_heard_at = 0.0
-        self.home, self.home_alt = (0.0, 0.0), 0.0
+        self.home = (0.0, 0.0)
+        self.home_alt = 0.0
         self.index = 0
-        self.target, self.target_alt = self.position, 0.0
-        self.radius, self.turn = 0.0, 1  # GUIDED's own; zero is WP_LOITER_RAD
-        self.speed = 0.0  # from DO_CHANGE_SPEED
-        self.forced_throttle, self.forced_at = 0.0, -math.inf
-        self.motor_held_until = -math.inf  # by a script, behind the autopilot's back
+        self.target = self.position
+        self.target_alt = 0.0
+        # This is GUIDED's own radius. Zero stands for WP_LOITER_RAD.
+        self.radius = 0.0
+        self.turn = 1
+        self.speed = 0.0  # DO_CHANGE_SPEED sets this.
+        self.forced_throttle = 0.0
+        self.forced_at = -math.inf
+        self.motor_held_until = -math.inf  # A script holds it, behind the autopilot's back.
         self.throttle = self._felt_airspeed = self._height_asked = self._held_alt = 0.0
-        self.switch = Switch.HIGH  # as asked
-        self.soaring = Switch.LOW  # as in force
-        self.gliding, self.glide_began = False, 0.0
-        self.fence = Geofence(self)
-        self._leg_start, self.landing = self.position, False  # after a DO_LAND_START
+        self.switch = Switch.HIGH  # This is the position that was asked for.
+        self.soaring = Switch.LOW  # This is the position that is in force.
+        self.gliding = False
+        self.glide_began = 0.0
+        self.fence = SimulatedFence(self)
+        self._leg_start = self.position
+        self.landing = False
         self._jumps: dict[int, int] = {}
         self._hold = Hold()
         self._rtl_turns_at = -math.inf
@@ -137,16 +146,23 @@ class Firmware:
             return True
         if mode not in Mode._value2member_map_ or (mode == Mode.THERMAL and not self.soaring):
             return False
-        self.previous_mode, self.mode, self.reason, self._height_asked = self.mode, mode, reason, self.glider.alt
-        self.speed, self.radius, self.forced_at = 0.0, 0.0, -math.inf
+        self.previous_mode = self.mode
+        self.mode = mode
+        self.reason = reason
+        self._height_asked = self.glider.alt
+        self.speed = 0.0
+        self.radius = 0.0
+        self.forced_at = -math.inf
         self._held_alt = self.glider.alt
-        if mode in BY_HAND:  # which leave the last target as it was
+        if mode in BY_HAND:  # These modes leave the last target as it was.
             self.by_hand.unlock(self.time)
             self._glide(bool(self.soaring))
         else:
-            self.target, self.target_alt = self.position, self.glider.alt
+            self.target = self.position
+            self.target_alt = self.glider.alt
         if mode == Mode.RTL:
-            self.target, self.target_alt = self._haven(), self.home_alt + self.parameters["RTL_ALTITUDE"]
+            self.target = self._haven()
+            self.target_alt = self.home_alt + self.parameters["RTL_ALTITUDE"]
             if self.parameters["RTL_ALTITUDE"] < 0:
                 self.target_alt = self.glider.alt
             above = max(0.0, self.glider.alt - self.target_alt)
@@ -175,7 +191,8 @@ class Firmware:
         """The bank, airspeed and throttle for the next `dt`."""
         self.time += dt
         self._motor_cycle()
-        glider, parameters = self.glider, self.parameters
+        glider = self.glider
+        parameters = self.parameters
         if not self.armed:
             self.throttle = 0.0
         elif not (glider.flying or glider.landed) and self.mode in (Mode.AUTO, Mode.TAKEOFF):
@@ -193,7 +210,8 @@ class Firmware:
             acceleration = self.by_hand.steer(glider, self.time, self.mode == Mode.CRUISE, parameters)
         else:
             acceleration = self._circle(period) if self.mode in CIRCLING_MODES else 0.0
-        slowest, roll_limit = parameters["AIRSPEED_MIN"], math.radians(parameters["ROLL_LIMIT_DEG"])
+        slowest = parameters["AIRSPEED_MIN"]
+        roll_limit = math.radians(parameters["ROLL_LIMIT_DEG"])
         shown = glider.airspeed + self.airspeed_error
         self._felt_airspeed += (shown - self._felt_airspeed) * -math.expm1(-dt / AIRSPEED_LAG)
         if self._rtl_must_climb():
@@ -240,12 +258,14 @@ class Firmware:
         return self._rtl_turns_at > -math.inf
 
     def _haven(self) -> Point:
-        rallies, values = tuple(self.frame.to_local(item.lat, item.lon) for item in self.rally_items), self.parameters
+        rallies = tuple(self.frame.to_local(item.lat, item.lon) for item in self.rally_items)
+        values = self.parameters
         havens = Havens(self.home, rallies, bool(values["RALLY_INCL_HOME"]), 1000 * values["RALLY_LIMIT_KM"])
         return havens.nearest(self.position)
 
     def _glide(self, gliding: bool) -> None:
-        self.gliding, self.glide_began = gliding, self.time
+        self.gliding = gliding
+        self.glide_began = self.time
 
     def _advance(self, index: int, leg_start: Point) -> None:
         """Run the items from `index` up to the next that navigates."""
@@ -254,7 +274,9 @@ class Firmware:
                 break
             item = self.mission[index]
             if item.command <= LAST_NAVIGATION:
-                self.index, self._leg_start, self._hold = index, leg_start, Hold()
+                self.index = index
+                self._leg_start = leg_start
+                self._hold = Hold()
                 if self.mode == Mode.AUTO:
                     self.target = self.frame.to_local(item.lat, item.lon) if item.lat or item.lon else self.position
                     self.target_alt = self.home_alt + item.alt
@@ -275,7 +297,8 @@ class Firmware:
         if not 0 < self.index < len(self.mission):
             self._advance(self.index, self.position)
             return 0.0
-        item, here = self.mission[self.index], self.position
+        item = self.mission[self.index]
+        here = self.position
         if item.command == TAKEOFF:
             self.target_alt = self.home_alt + item.alt + 30
             if self.alt >= item.alt:
@@ -311,7 +334,8 @@ class Firmware:
         parameters = self.parameters
         if self.mode in BY_HAND:
             return self.by_hand.airspeed(parameters)
-        chosen, self._height_asked = self.speed, max(self.target_alt, min(self._height_asked, self.glider.alt))
+        chosen = self.speed
+        self._height_asked = max(self.target_alt, min(self._height_asked, self.glider.alt))
         if int(parameters["TECS_OPTIONS"]) & DESCENT_SPEED_UP and self._height_asked > self.target_alt + 1:
             chosen = parameters["AIRSPEED_MAX"]
         if self.gliding:
@@ -332,7 +356,8 @@ class Firmware:
             return max(0.0, self.parameters["THR_MIN"] / 100)
         if self.mode == Mode.GUIDED and self.time - self.forced_at < FORCED_THROTTLE_S:
             return self.forced_throttle
-        glider, values = self.glider, self.parameters
+        glider = self.glider
+        values = self.parameters
         reverses = int(values["USE_REV_THRUST"]) & _REVERSE_BITS.get(self.mode, 0)
         alt = self.target_alt
         if self.mode == Mode.RTL:  # It comes down on a straight slope, until it reaches its circle.

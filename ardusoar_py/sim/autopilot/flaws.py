@@ -14,11 +14,11 @@ class Flaws:
 
     airspeed_lag_s: float = 0.2
     airspeed_scale: float = 1.0
-    climb_bias: float = 0.0  # m/s
-    climb_wander: float = 0.0  # m/s, about that bias
+    climb_bias: float = 0.0  # This is in m/s.
+    climb_wander: float = 0.0  # It wanders this many m/s about that bias.
     heading_offset: float = 0.0
-    skew_s: float = 0.0  # by which attitude is older than position
-    jitter_s: float = 0.0  # the mean delay of a message
+    skew_s: float = 0.0  # The attitude is older than the position by this.
+    jitter_s: float = 0.0  # This is the mean delay of a message.
 
     def lagged(self, shown: float, airspeed: float, dt: float) -> float:
         """What the pitot shows after `dt` more."""

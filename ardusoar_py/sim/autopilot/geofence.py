@@ -22,14 +22,16 @@ if TYPE_CHECKING:
     from ardusoar_py.sim.autopilot.firmware import Firmware
 
 
-class Geofence:
+class SimulatedFence:
     def __init__(self, firmware: "Firmware") -> None:
         self._firmware = firmware
-        self.breached, self.breaches = False, 0
+        self.breached = False
+        self.breaches = 0
         self._shape: tuple[object, Fence] = (None, Fence())
 
     def shape(self) -> Fence:
-        firmware, values = self._firmware, self._firmware.parameters
+        firmware = self._firmware
+        values = self._firmware.parameters
         source = (self._kinds, tuple(firmware.fence_items), firmware.home, values["FENCE_RADIUS"])
         if source != self._shape[0]:
             zones = zones_from(firmware.fence_items, firmware.frame) if self._kinds & FENCE_ZONES else ()
@@ -38,13 +40,16 @@ class Geofence:
         return self._shape[1]
 
     def check(self, terrain: Callable[[float, float], float] | None) -> None:
-        firmware, values, kinds = self._firmware, self._firmware.parameters, self._kinds
+        firmware = self._firmware
+        values = self._firmware.parameters
+        kinds = self._kinds
         if not kinds:
             self.breached = False
             if firmware.reason is Reason.FENCE and firmware.mode == Mode.GUIDED:
                 firmware.set_mode(firmware.previous_mode, Reason.FENCE_OFF)
             return
-        alt, ground = firmware.glider.alt, terrain(*firmware.position) if terrain else 0.0
+        alt = firmware.glider.alt
+        ground = terrain(*firmware.position) if terrain else 0.0
         too_high = kinds & FENCE_CEILING and alt > self._height("FENCE_ALT_MAX", ground)
         too_low = kinds & FENCE_FLOOR and alt < self._height("FENCE_ALT_MIN", ground) and not firmware.on_final
         breached = bool(too_high or too_low or self.shape().clearance(firmware.position) < 0)
@@ -53,7 +58,8 @@ class Geofence:
             firmware.on_text("Fence breached")
             if action := values["FENCE_ACTION"]:
                 firmware.set_mode(Mode.GUIDED if action in (6, 7) else Mode.RTL, Reason.FENCE)
-                firmware.target, firmware.target_alt = firmware.home, firmware.home_alt + values["RTL_ALTITUDE"]
+                firmware.target = firmware.home
+                firmware.target_alt = firmware.home_alt + values["RTL_ALTITUDE"]
         self.breached = breached
 
     @property

@@ -5,7 +5,7 @@ import math
 from ardusoar_py.model.geo import Point, bearing, wrap
 from ardusoar_py.model.mission import LOITER_TIME, LOITER_TURNS, Item
 
-JOINING = 20.0  # metres outside the circle
+JOINING = 20.0  # A hold is reached this many metres outside its circle.
 
 
 class Hold:

@@ -56,10 +56,13 @@ def flyable(mission: Sequence[Item], notes: list[str], fenced: bool, on_sitl: bo
 
 def obstacles(firmware: Firmware) -> Iterator[str]:
     """What in the mission and the fence will cut the soaring short."""
-    values, mission, fence = firmware.parameters, firmware.mission, firmware.fence.shape()
+    values = firmware.parameters
+    mission = firmware.mission
+    fence = firmware.fence.shape()
     if fence.clearance(firmware.home) < 0:
         raise UserError("home is outside the fence, so the aircraft could not fly. Give this mission's own fence.")
-    spare, cutoff = never_reached(mission), values["SOAR_ALT_CUTOFF"]
+    spare = never_reached(mission)
+    cutoff = values["SOAR_ALT_CUTOFF"]
     flown = {
         at: item for at, item in enumerate(mission) if at and item.command in (WAYPOINT, *HOLDS) and at not in spare
     }

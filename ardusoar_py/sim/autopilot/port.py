@@ -22,20 +22,24 @@ ON_REQUEST_ONLY = (
     mav.MAVLINK_MSG_ID_HOME_POSITION,
     mav.MAVLINK_MSG_ID_AUTOPILOT_VERSION,
 )
-DOWNLOAD_S, DOWNLOAD_SLOWS = 1.0, 4  # each part of a file slows every port's streams
-STALL_S = 3.0  # and the first can hold them all up behind a slow one, as here it always does
+# Each part of a file slows every port's streams.
+DOWNLOAD_S = 1.0
+DOWNLOAD_SLOWS = 4
+STALL_S = 3.0  # The first part can hold them all up behind a slow one, as here it always does.
 UPLOAD_S = 8.0  # An upload is given up after this long with no item.
 ABOVE_HOME = (mav.MAV_FRAME_GLOBAL_RELATIVE_ALT, mav.MAV_FRAME_GLOBAL_RELATIVE_ALT_INT)
 
 
 class Port:
     def __init__(self, simulator: "Simulator", send: Send) -> None:
-        self._simulator, self._firmware, self.forward = simulator, simulator.firmware, send
+        self._simulator = simulator
+        self._firmware = simulator.firmware
+        self.forward = send
         self.voices: set[tuple[int, int]] = set()
         self._sequence = 0
         self._chance = random.Random(len(simulator.ports)).random
-        self._held: list[Message] | None = None  # a step's messages, when they come late
-        self._upload: tuple[int, int, list[Item]] | None = None  # kind, count, items so far
+        self._held: list[Message] | None = None  # A step's messages wait here when they come late.
+        self._upload: tuple[int, int, list[Item]] | None = None  # This has the kind, the count, and the items so far.
         self._uploaded_at = -math.inf
         self.reset_streams()
         self._handlers: dict[str, Callable[[Message], None]] = {
@@ -69,7 +73,9 @@ class Port:
 
     def send(self, message: Message) -> None:
         header = message._header
-        header.srcSystem, header.srcComponent, header.seq = self._simulator.system, 1, self._sequence
+        header.srcSystem = self._simulator.system
+        header.srcComponent = 1
+        header.seq = self._sequence
         self._sequence = (self._sequence + 1) % 256
         if self._held is None:
             self.forward(message)
@@ -81,7 +87,9 @@ class Port:
             for late in self._held or ():
                 self.forward(late)
             self._held = [] if self._chance() < jitter_s / self._simulator.dt else None
-        time, (began, last), streams = self._simulator.time, self._simulator.download, self._streams
+        time = self._simulator.time
+        (began, last) = self._simulator.download
+        streams = self._streams
         if time - last < DOWNLOAD_S:
             streams = self._slowed[:1] if time - began < STALL_S else self._slowed
         for every, make in streams:
@@ -105,7 +113,8 @@ class Port:
     def _heartbeat(self, m: Message) -> None:
         firmware = self._firmware
         if m.get_srcSystem() == firmware.station_id:
-            firmware.station_heard_at, self._simulator.station_assumed = firmware.time, False
+            firmware.station_heard_at = firmware.time
+            self._simulator.station_assumed = False
 
     def _time_sync(self, m: Message) -> None:
         if not m.tc1:
@@ -117,7 +126,8 @@ class Port:
     def _file_transfer(self, m: Message) -> None:
         answer = self._simulator.card.answer(Packet.of(m))
         self.send(mav.MAVLink_file_transfer_protocol_message(0, *_sender(m), answer.payload()))
-        time, (began, last) = self._simulator.time, self._simulator.download
+        time = self._simulator.time
+        (began, last) = self._simulator.download
         self._simulator.download = (began if time - last < DOWNLOAD_S else time, time)
 
     def _data_stream(self, m: Message) -> None:
@@ -133,7 +143,8 @@ class Port:
         self._schedule()
 
     def _command(self, m: Message) -> None:
-        simulator, result = self._simulator, commands.ACCEPTED
+        simulator = self._simulator
+        result = commands.ACCEPTED
         if m.command == SCRIPT_COMMAND and simulator.script:
             simulator.script.hear(m, self.send)
             return
@@ -173,11 +184,13 @@ class Port:
     def _attitude_target(self, m: Message) -> None:
         firmware = self._firmware
         if firmware.mode == Mode.GUIDED and not m.type_mask & 64:
-            firmware.forced_throttle, firmware.forced_at = m.thrust, firmware.time
+            firmware.forced_throttle = m.thrust
+            firmware.forced_at = firmware.time
             firmware.throttle = min(firmware.throttle, max(0.0, m.thrust))
 
     def _override(self, m: Message) -> None:
-        pulses, self._firmware.radio_heard_at = self._simulator.radio.pulses, self._firmware.time
+        pulses = self._simulator.radio.pulses
+        self._firmware.radio_heard_at = self._firmware.time
         self._heartbeat(m)
         for index in range(len(pulses)):
             if 0 < (pulse := getattr(m, f"chan{index + 1}_raw")) < 3000:
@@ -259,7 +272,8 @@ class Port:
         if len(items) < count:
             self.send(mav.MAVLink_mission_request_message(*_sender(m), len(items), kind))
         else:
-            self._items(kind)[:], self._upload = items, None
+            self._items(kind)[:] = items
+            self._upload = None
             self.send(mav.MAVLink_mission_ack_message(*_sender(m), mav.MAV_MISSION_ACCEPTED, kind))
 
 

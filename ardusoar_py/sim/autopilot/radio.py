@@ -11,7 +11,7 @@ DEAD_ZONE = 30
 _OPTIONS = [f"RC{number}_OPTION" for number in range(1, 17)]
 
 
-class Radio:
+class SimulatedRadio:
     def __init__(self, firmware: Firmware) -> None:
         self._firmware = firmware
         self.pulses = [1500, 1500, 1000, 1500, 1800, 1000, 1000, 1800] + [1500] * 8
@@ -28,7 +28,8 @@ class Radio:
 
     def step(self) -> None:
         """A switch acts when it moves, so a command from elsewhere stands until then."""
-        firmware, values = self._firmware, self._firmware.parameters
+        firmware = self._firmware
+        values = self._firmware.parameters
         roll = self.pulses[int(values["RCMAP_ROLL"]) - 1] - 1500
         firmware.by_hand.roll = roll / 500 if abs(roll) > DEAD_ZONE and firmware.radio_valid else 0.0
         if not firmware.radio_valid:

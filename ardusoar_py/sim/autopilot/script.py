@@ -28,7 +28,7 @@ HOLD_S = 0.4
 SPIN_DOWN_S = 1.2
 SETTLE_S = 3.0
 CUTOFF_S = 0.3
-SHORT_LEAVES_ALONE = (0, 3)  # FS_SHORT_ACTN
+SHORT_LEAVES_ALONE = (0, 3)  # These are values of FS_SHORT_ACTN.
 FLAP = ("FLAP_2_PERCNT", "FLAP_2_SPEED")
 RESTORED = (Reason.AVOIDED, Reason.THERMAL_OVER, Reason.FENCE_OFF, Reason.RADIO_BACK)
 
@@ -39,7 +39,7 @@ class ScriptTwin:
         self._loitering = self._guarding = self._lent = False
         self._owed: int | None = None
         self._back = int(Mode.AUTO)
-        self._lost = (False, False)  # the radio, and the ground station
+        self._lost = (False, False)  # These are for the radio, and the ground station.
         self._lost_at = 0.0
         self._heard = self._cutoff_until = 0.0
         self._newest = -1.0

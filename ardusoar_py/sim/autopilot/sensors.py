@@ -11,25 +11,25 @@ from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.geo import Point, wrap
 from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.sample import Vector
-from ardusoar_py.sim.autopilot.failsafes import Failsafes
+from ardusoar_py.sim.autopilot.failsafes import SimulatedFailsafes
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.flaws import Flaws
-from ardusoar_py.sim.autopilot.radio import Radio
+from ardusoar_py.sim.autopilot.radio import SimulatedRadio
 from ardusoar_py.sim.autopilot.terrain import TerrainStore
 from ardusoar_py.sim.autopilot.wind_belief import WindBelief
 from ardusoar_py.sim.land import Heights
 
-AIRSPEED_NOISE, CLIMB_NOISE = 0.08, 0.04
-FLAP = 3  # a servo's function
-WASH = 8.0  # m/s that full throttle adds to a pitot behind the propeller
+AIRSPEED_NOISE = 0.08
+CLIMB_NOISE = 0.04
+FLAP = 3  # This is a servo's function.
+WASH = 8.0  # Full throttle adds this many m/s to a pitot behind the propeller.
 FULL_RPM = 9000.0
 
-_PITOT, _GPS, _AHRS = (
-    mav.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE,
-    mav.MAV_SYS_STATUS_SENSOR_GPS,
-    mav.MAV_SYS_STATUS_AHRS,
-)
-_RADIO, _BATTERY = mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER, mav.MAV_SYS_STATUS_SENSOR_BATTERY
+_PITOT = mav.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
+_GPS = mav.MAV_SYS_STATUS_SENSOR_GPS
+_AHRS = mav.MAV_SYS_STATUS_AHRS
+_RADIO = mav.MAV_SYS_STATUS_SENSOR_RC_RECEIVER
+_BATTERY = mav.MAV_SYS_STATUS_SENSOR_BATTERY
 
 
 def in_body_axes(vector: Vector, roll: float, pitch: float, heading: float) -> Vector:
@@ -42,19 +42,25 @@ def in_body_axes(vector: Vector, roll: float, pitch: float, heading: float) -> V
     return forward, right * math.cos(roll) + down * math.sin(roll), down * math.cos(roll) - right * math.sin(roll)
 
 
-class Sensors:
-    def __init__(self, firmware: Firmware, radio: Radio, failsafes: Failsafes, flaws: Flaws, seed: int) -> None:
-        self._firmware, self._glider, self._radio, self._failsafes = firmware, firmware.glider, radio, failsafes
+class SimulatedSensors:
+    def __init__(
+        self, firmware: Firmware, radio: SimulatedRadio, failsafes: SimulatedFailsafes, flaws: Flaws, seed: int
+    ) -> None:
+        self._firmware = firmware
+        self._glider = firmware.glider
+        self._radio = radio
+        self._failsafes = failsafes
         self._noise = random.Random(f"sensors {seed}").gauss
         self.belief = WindBelief(self._noise)
         self.airspeed_failed = self.ekf_failed = self.hovering = self.internal_error = False
-        self.terrain: Heights | None = None  # as the autopilot's card has it, with NaN for a gap
+        self.terrain: Heights | None = None  # This is as the autopilot's card has it, with NaN for a gap.
         self._store = TerrainStore(firmware)
         self.date = time.time()  # This is the true Unix time, which runs on with the flight.
         self._airspeed = 0.0
         self._before = self._late = self._reading()
         self._dt = 0.1
-        self._flaws, self._climb_error = flaws, 0.0
+        self._flaws = flaws
+        self._climb_error = 0.0
         self._attitudes = deque([self._late[6:]], maxlen=1 + round(flaws.skew_s / self._dt))
         self.messages: dict[int, Callable[[], Message | None]] = {
             mav.MAVLINK_MSG_ID_HEARTBEAT: self._heartbeat,
@@ -86,7 +92,9 @@ class Sensors:
 
     def step(self, dt: float) -> None:
         """Called before the glider moves, so that telemetry is one step late."""
-        self._before, self._late, self._dt = self._late, self._reading(), dt
+        self._before = self._late
+        self._late = self._reading()
+        self._dt = dt
         self._airspeed = self._flaws.lagged(self._airspeed, self._glider.airspeed, dt)
         self.date += dt
         self._attitudes.append(self._late[6:])
@@ -111,7 +119,8 @@ class Sensors:
         roll, pitch, heading = self._attitudes[0]
         if self._flaws.heading_offset:
             heading = wrap(heading + self._flaws.heading_offset)
-        turn, pitching = self._glider.turn_rate, (self._late[7] - self._before[7]) / self._dt
+        turn = self._glider.turn_rate
+        pitching = (self._late[7] - self._before[7]) / self._dt
         rates = (self._glider.roll_rate, pitching + turn * math.sin(roll), turn * math.cos(roll))
         return mav.MAVLink_attitude_message(self._milliseconds, roll, pitch, heading, *rates)
 
@@ -127,20 +136,23 @@ class Sensors:
         return mav.MAVLink_global_position_int_message(self._milliseconds, lat, lon, *heights, *speeds, course)
 
     def _hud(self) -> Message:
-        firmware, (_, _, alt, v_north, v_east, climb, _, _, heading) = self._firmware, self._late
+        firmware = self._firmware
+        (_, _, alt, v_north, v_east, climb, _, _, heading) = self._late
         airspeed = firmware.parameters["SIM_ARSPD_FAIL"] or abs(self._noise(self._airspeed, AIRSPEED_NOISE))
         if firmware.saved["ARSPD_USE"] == 2:
             airspeed += WASH * self._glider.throttle
         if not firmware.parameters["ARSPD_TYPE"] and firmware.flies_by_estimate:
             airspeed = self._glider.airspeed + firmware.airspeed_error
-        if firmware.soaring:  # as in ArduPlane, this turns into netto
+        if firmware.soaring:  # As in ArduPlane, this turns into netto.
             climb += self._glider.sink
-        course, throttle = round(math.degrees(heading)) % 360, round(firmware.throttle * 100)
+        course = round(math.degrees(heading)) % 360
+        throttle = round(firmware.throttle * 100)
         amsl = alt + self._glider.ground_amsl
         return mav.MAVLink_vfr_hud_message(airspeed, math.hypot(v_north, v_east), course, throttle, amsl, climb)
 
     def _status(self) -> Message:
-        values, failsafes = self._firmware.parameters, self._failsafes
+        values = self._firmware.parameters
+        failsafes = self._failsafes
         pitot = "ARSPD2" if values["ARSPD_PRIMARY"] == 1 else "ARSPD"
         present = _GPS | _AHRS | _RADIO | _BATTERY | (_PITOT if values[f"{pitot}_TYPE"] else 0)
         present |= mav.MAV_SYS_STATUS_GEOFENCE if values["FENCE_ENABLE"] else 0
@@ -183,7 +195,8 @@ class Sensors:
         return mav.MAVLink_mission_current_message(self._firmware.index, max(0, len(self._firmware.mission) - 1))
 
     def _servos(self) -> Message:
-        motor, firmware = 1000 + round(1000 * self._glider.throttle), self._firmware
+        motor = 1000 + round(1000 * self._glider.throttle)
+        firmware = self._firmware
         ninth = firmware.flap / 100 if firmware.parameters["SERVO9_FUNCTION"] == FLAP else self._glider.airbrake
         return mav.MAVLink_servo_output_raw_message(
             self._milliseconds * 1000 % 2**32,
@@ -237,5 +250,6 @@ class Sensors:
         return mav.MAVLink_gps_global_origin_message(*self._degrees((0, 0)), round(self._glider.ground_amsl * 1000))
 
     def _version(self) -> Message:
-        blank, version = (0,) * 8, int.from_bytes((*self._firmware.version, 255))
+        blank = (0,) * 8
+        version = int.from_bytes((*self._firmware.version, 255))
         return mav.MAVLink_autopilot_version_message(0xF06F, version, 0, 0, 0, blank, blank, blank, 0, 0, 0)

@@ -14,7 +14,7 @@ def _pursue(glider: Glider, direction: float, period: float) -> float:
     """Sideways acceleration that swings the ground track on to `direction`."""
     speed = max(math.hypot(glider.v_north, glider.v_east), 1.0)
     error = wrap(direction - math.atan2(glider.v_east, glider.v_north))
-    if abs(error) > 0.9 * math.pi and glider.roll:  # dead astern: keep turning the way we are
+    if abs(error) > 0.9 * math.pi and glider.roll:  # With the aim dead astern, we keep turning the way we are.
         error = math.copysign(error, glider.roll)
     return 4 * math.pi * DAMPING * speed / period * math.sin(max(-math.pi / 2, min(math.pi / 2, error)))
 

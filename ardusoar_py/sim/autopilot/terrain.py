@@ -7,7 +7,7 @@ from ardusoar_py.model.geo import Point
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.land import SPACING, Heights
 
-BLOCK = 2500.0  # metres
+BLOCK = 2500.0  # This is in metres.
 LOAD_S = 0.5
 
 

@@ -11,7 +11,7 @@ from ardusoar_py.model.polar import Polar, radius_for
 from ardusoar_py.sim.autopilot.firmware import Firmware
 from ardusoar_py.sim.autopilot.reasons import Reason
 
-STEP_HZ = 50  # its process noise is per step
+STEP_HZ = 50  # The firmware's process noise is for each step.
 TRIGGER_S = 2.0
 
 
@@ -27,11 +27,13 @@ class Thermalling:
 
     def step(self, dt: float, updraft: float, wind: Point) -> None:
         firmware = self._firmware
-        glider, values = firmware.glider, firmware.parameters
+        glider = firmware.glider
+        values = firmware.parameters
         if not (
             firmware.gliding and glider.flying and (firmware.soaring is Switch.HIGH or firmware.mode == Mode.THERMAL)
         ):
-            self._trigger.value, self._filter = 0.0, None
+            self._trigger.value = 0.0
+            self._filter = None
             return
         polar = Polar(values["SOAR_POLAR_CD0"], values["SOAR_POLAR_B"], values["SOAR_POLAR_K"])
         bank = math.radians(values["SOAR_THML_BANK"])
@@ -47,17 +49,23 @@ class Thermalling:
             and values["SOAR_ALT_MIN"] < firmware.alt < values["SOAR_ALT_MAX"]
         ):
             ahead = offset(firmware.position, glider.heading, 1e5)
-            self._waypoint, self._filter = firmware.target if firmware.mode == Mode.AUTO else ahead, None
+            self._waypoint = firmware.target if firmware.mode == Mode.AUTO else ahead
+            self._filter = None
             firmware.on_text("Soaring: Thermal detected, entering THERMAL")
             firmware.set_mode(Mode.THERMAL, Reason.THERMAL_FOUND)
 
     def _circle(self, lift: Lift, wind: Point, sink: float) -> None:
         firmware = self._firmware
-        glider, values, time = firmware.glider, firmware.parameters, firmware.time
+        glider = firmware.glider
+        values = firmware.parameters
+        time = firmware.time
         if self._filter is None:
             ahead = offset(firmware.position, glider.heading, values["SOAR_DIST_AHEAD"])
             self._filter = ThermalEkf(Thermal(*ahead, self._trigger.value, 80, time), (0.0049, 400, 400, 400), 40)
-            self._began, self._first_alt, self._start, self._climb.value = time, glider.alt, ahead, 0.0
+            self._began = time
+            self._first_alt = glider.alt
+            self._start = ahead
+            self._climb.value = 0.0
         rise = self._climb.update(glider.climb, lift.span) / max(self._filter.thermal.strength, 0.1)
         noises = (values["SOAR_Q1"] ** 2 * STEP_HZ, values["SOAR_Q2"] ** 2 * STEP_HZ)
         self._filter.update(
@@ -70,7 +78,8 @@ class Thermalling:
         low = firmware.alt < values["SOAR_ALT_MIN"]
         done = tried and (weak or drifted or glider.alt < self._first_alt or self._climb.value < 0)
         if not (done or low or firmware.alt > values["SOAR_ALT_MAX"] or not firmware.soaring):
-            self._good_at, pull = time, lift.span / 5
+            self._good_at = time
+            pull = lift.span / 5
             north, east = firmware.target
             firmware.target = (north + (thermal.north - north) * pull, east + (thermal.east - east) * pull)
         elif (

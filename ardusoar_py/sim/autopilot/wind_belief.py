@@ -8,10 +8,10 @@ from ardusoar_py.model.geo import Point
 from ardusoar_py.sim.aircraft.glider import Glider
 
 LAG_S = 15.0
-DRIFT_LAG_S = 4.0  # with no pitot
-ERROR = 0.35  # m/s in straight flight
+DRIFT_LAG_S = 4.0  # This applies with no pitot.
+ERROR = 0.35  # This is in m/s, in straight flight.
 ERROR_S = 120.0
-REVEALED_BY = 6.0  # radians of turn
+REVEALED_BY = 6.0  # This many radians of turn reveal it.
 
 
 class WindBelief:

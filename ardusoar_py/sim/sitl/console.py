@@ -14,14 +14,16 @@ from ardusoar_py.sim import ground_station
 from ardusoar_py.sim.sitl.firmware import SILENT_S, Arduplane
 from ardusoar_py.sim.sitl.laggards import Laggards
 
-WRITE = 16384  # bytes; a socket that has any room has this much
+WRITE = 16384  # A socket that has any room has this many bytes.
 
 
 class Console:
     """A ground station's wire."""
 
     def __init__(self, near: socket.socket, firmware: Arduplane, laggards: Laggards) -> None:
-        self._socket, self._firmware, self._laggards = near, firmware, laggards
+        self._socket = near
+        self._firmware = firmware
+        self._laggards = laggards
         self._socket.settimeout(SILENT_S)
         self._codec = Codec(ground_station.SYSTEM, ground_station.COMPONENT)
         self._unsent = bytearray()

@@ -8,7 +8,7 @@ from contextlib import suppress
 from ardusoar_py.sim.aircraft.rigid_glider import RigidGlider
 from ardusoar_py.sim.sitl.firmware import LOOPBACK, SILENT_S, Arduplane
 
-_SERVOS = struct.Struct("<4xI4H")  # the frame's number, and the first four outputs
+_SERVOS = struct.Struct("<4xI4H")  # This has the frame's number, and the first four outputs.
 # The firmware's parser is not a general one. It wants no space before a value.
 _STATE = (
     b'\n{"timestamp":%.6f,"imu":{"gyro":[%.5f,%.5f,%.5f],"accel_body":[%.4f,%.4f,%.4f]},"position":[%.3f,%.3f,%.3f],'
@@ -16,7 +16,7 @@ _STATE = (
 )
 
 
-class Port:
+class SitlPort:
     def __init__(self) -> None:
         self._socket = socket.socket(type=socket.SOCK_DGRAM)
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 20)
@@ -33,7 +33,7 @@ class Port:
         self._socket.close()
 
 
-class SerialPort(Port):
+class SerialPort(SitlPort):
     def read(self) -> bytes:
         """All that has come."""
         packets = []
@@ -44,7 +44,7 @@ class SerialPort(Port):
         return b"".join(packets)
 
 
-class PhysicsPort(Port):
+class PhysicsPort(SitlPort):
     """The firmware sends its servos here, and its clock stands still until we say how the aircraft has moved."""
 
     def __init__(self) -> None:

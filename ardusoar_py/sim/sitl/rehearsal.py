@@ -19,8 +19,8 @@ from ardusoar_py.sim.sitl.laggards import Laggards
 from ardusoar_py.sim.sitl.outing import Outing
 from ardusoar_py.sim.sitl.ports import PhysicsPort, SerialPort
 
-FRAMES = 10  # in a step; the air, the script and the companion are looked at once in each
-FLAT_OUT = 1000.0  # times real time
+FRAMES = 10  # A step has this many. The air, the script and the companion are looked at once in each step.
+FLAT_OUT = 1000.0  # This is a multiple of real time.
 
 
 def check_installed() -> None:
@@ -68,7 +68,8 @@ class Rehearsal:
 
     def launch(self, soaring: Switch) -> None:
         """Upload the mission, the fence and the rally points, set the soaring switch, arm in AUTO, and throw."""
-        outing, station = self._outing, self.station
+        outing = self._outing
+        station = self.station
         station.upload(outing.mission)
         if outing.fence:
             station.upload(outing.fence, mav.MAV_MISSION_TYPE_FENCE)
@@ -91,7 +92,8 @@ class Rehearsal:
 
     def receive(self) -> list[Message]:
         """Fly for `dt`, and return what `station` hears."""
-        glider, physics = self.glider, self._physics
+        glider = self.glider
+        physics = self._physics
         glider.meet(self._outing.sky.air(self.time, glider.north, glider.east, glider.alt))
         for _ in range(FRAMES):
             glider.step(physics.controls(self._firmware))
@@ -113,7 +115,9 @@ class RehearsalLink:
     """A Link by which the whole service flies a rehearsal, until it lands or `is_over`."""
 
     def __init__(self, rehearsal: Rehearsal, is_over: Callable[[], bool], on_step: Callable[[], None]) -> None:
-        self._rehearsal, self._is_over, self._on_step = rehearsal, is_over, on_step
+        self._rehearsal = rehearsal
+        self._is_over = is_over
+        self._on_step = on_step
 
     def clock(self) -> float:
         return self._rehearsal.time

@@ -8,7 +8,10 @@ from ardusoar_py.sim.ground_station import GroundStation
 from ardusoar_py.sim.land import Land
 
 PARAMETERS = {"TERRAIN_ENABLE": 1, "SIM_TERRAIN": 0}  # The physics is ours, and so is the ground that it meets.
-PATCHES, PATCHES_A_ROW, PATCH = 56, 8, 4  # A block is sent in patches of four points each way.
+# A block is sent in patches of four points each way.
+PATCHES = 56
+PATCHES_A_ROW = 8
+PATCH = 4
 
 _POINTS = (np.arange(PATCH)[:, None] + 1j * np.arange(PATCH)).ravel()
 

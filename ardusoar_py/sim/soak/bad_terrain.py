@@ -6,8 +6,10 @@ import random
 from ardusoar_py.sim.land import Heights
 
 KINDS = ("true", "shifted", "warped", "warped", "holed", "cut off")
-WRONG = 20.0  # metres
-HOLE, HOLES = 400.0, 0.2  # the side of each, and the share of the country that they take
+WRONG = 20.0  # This is in metres.
+# Each hole has this side, and they take this share of the country.
+HOLE = 400.0
+HOLES = 0.2
 
 
 def bad_terrain(draw: random.Random, truth: Heights) -> tuple[str, Heights]:
@@ -16,7 +18,7 @@ def bad_terrain(draw: random.Random, truth: Heights) -> tuple[str, Heights]:
     angle = draw.uniform(0, math.tau)
     phase = draw.uniform(0, math.tau)
     wavelength = draw.uniform(800, 4000)
-    edge = draw.uniform(100, 900)  # as of a tile that is missing
+    edge = draw.uniform(100, 900)  # This is like the edge of a tile that is missing.
     holes = {(row, column) for row in range(-8, 10) for column in range(-8, 10) if draw.random() < HOLES}
 
     def on_card(north: float, east: float) -> float:

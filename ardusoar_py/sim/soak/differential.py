@@ -17,8 +17,9 @@ from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.soak.faults import RADIOS, Computer
 from ardusoar_py.sim.soak.referee import Broken
 
-MARGIN_S = 1.5  # by which a change of mode may be early or late
-ENDED_S = 4.0  # for which an orbit that the autopilot restores may last, and the script waits for a dead service
+MARGIN_S = 1.5  # A change of mode may be early or late by this.
+# An orbit that the autopilot restores may last this long, and so may the script's wait for a dead service.
+ENDED_S = 4.0
 AFTER_S = 15.0
 ITEM = 3
 START = (40.0, -260.0)
@@ -54,7 +55,7 @@ def _battery(simulator: Simulator, on: bool) -> None:
 
 
 def _fence(simulator: Simulator, on: bool) -> None:
-    simulator.firmware.parameters["FENCE_RADIUS"] = 30 if on else 5000  # as a gust would: the service has no warning
+    simulator.firmware.parameters["FENCE_RADIUS"] = 30 if on else 5000  # As with a gust, the service has no warning.
 
 
 def _traffic(simulator: Simulator, on: bool) -> None:
@@ -74,9 +75,9 @@ class Case(NamedTuple):
     parameters: dict[str, float]
     script: bool
     mishap: str
-    begins: float  # the climb begins at about 20 s
+    begins: float  # The climb begins at about 20 s.
     ends: float
-    killed: bool  # the service, as the mishap begins
+    killed: bool  # The service is killed as the mishap begins.
     mode: int = Mode.AUTO
     holds: bool = False
     radio: str = ""  # The service is on the ground, and is the ground station too.
@@ -85,12 +86,14 @@ class Case(NamedTuple):
     def drawn(cls, seed: int) -> "Case":
         draw = random.Random(f"set-up {seed}")
         values = {name: draw.choice(choices) for name, choices in CHOICES.items()}
-        mishap, script = draw.choice(("radio", "radio", "station", *MISHAPS)), draw.random() < 0.5
+        mishap = draw.choice(("radio", "radio", "station", *MISHAPS))
+        script = draw.random() < 0.5
         values["AVD_ENABLE"] = mishap == "traffic"
         begins = round(draw.uniform(10, 45), 1)
         # Well clear of the timeouts, where the autopilot alone may go either way.
         lasts = draw.choice((2, 15)) if values["FS_LONG_TIMEOUT"] > 2 else 15
-        killed, mode = script and draw.random() < 0.3, draw.choice((Mode.AUTO, *SOARED_MODES))
+        killed = script and draw.random() < 0.3
+        mode = draw.choice((Mode.AUTO, *SOARED_MODES))
         values["FLTMODE_GCSBLOCK"] += (draw.random() < 0.1) << mode if mode != Mode.AUTO else 0
         return cls(values, script, mishap, begins, begins + lasts, killed, mode, draw.random() < 0.4)
 
@@ -110,9 +113,9 @@ class Case(NamedTuple):
 
 
 class Story(NamedTuple):
-    modes: list[int]  # at each step, with an orbit of ours counted as the mode that it interrupts
+    modes: list[int]  # There is one for each step. An orbit of ours counts as the mode that it interrupts.
     item: int
-    circled: bool  # at some time in the mishap
+    circled: bool  # We circled at some time in the mishap.
 
 
 def fly(case: Case, options: Options | None) -> Story:
@@ -122,10 +125,12 @@ def fly(case: Case, options: Options | None) -> Story:
         mission[ITEM] = Item(LOITER_UNLIMITED, *HOME.to_global(-200, -260), 300, param3=30)
     values = _ALWAYS | {"BATT_LOW_VOLT": 10} | case.parameters
     simulator = Simulator(AIRFRAMES["sitl"], None, values, mission, script=ScriptTwin if case.script else None)
-    firmware, heard = simulator.firmware, list[Message]()
+    firmware = simulator.firmware
+    heard = list[Message]()
     simulator.radio.pulses[6] = 1500
     options = options and replace(options, parameters={"ASOAR_MODES": 15}, from_ground=bool(case.radio))
-    port, computer = simulator.open_port(heard.append), options and Computer(options, as_bytes=False)
+    port = simulator.open_port(heard.append)
+    computer = options and Computer(options, as_bytes=False)
     on_the_ground = computer if case.radio else None
     if on_the_ground:
         on_the_ground.use_radio(RADIOS[case.radio])
@@ -140,7 +145,9 @@ def fly(case: Case, options: Options | None) -> Story:
 
     _begin(case, simulator, step_both)
     begins, ends = (round(time / simulator.dt) for time in (case.begins, case.ends))
-    modes, circled, interrupted = [], False, case.mode
+    modes = []
+    circled = False
+    interrupted = case.mode
     for step in range(ends + round(AFTER_S / simulator.dt)):
         if step in (begins, ends) or (case.mishap == "traffic" and begins < step < ends):
             if on_the_ground and case.mishap == "station":
@@ -174,8 +181,10 @@ def _begin(case: Case, simulator: Simulator, step: Callable[[], None]) -> None:
 
 def compare(case: Case, options: Options) -> bool:
     """Raises Broken if the service changed what the autopilot did. True if the mishap met an orbit."""
-    alone, served = fly(case, None), fly(case, options)
-    margin, restored = round(MARGIN_S / Simulator.dt), 0
+    alone = fly(case, None)
+    served = fly(case, options)
+    margin = round(MARGIN_S / Simulator.dt)
+    restored = 0
     for step, mode in enumerate(served.modes):
         allowed = alone.modes[max(0, step - margin) : step + margin + 1]
         orbiting = mode in (Mode.LOITER, Mode.GUIDED, Mode.AVOID_ADSB) and case.mode in allowed

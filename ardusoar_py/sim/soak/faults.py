@@ -14,30 +14,32 @@ from ardusoar_py.model.events import Event, Snapshot
 from ardusoar_py.sim.flight import frame_for
 
 STOPPING = "service stopping"
-OVERTAKEN_S = 0.3  # the longest that a reordered or doubled frame trails its place
-BUFFER = 1500  # bytes that a radio holds before it drops frames
+OVERTAKEN_S = 0.3  # This is the longest that a reordered or doubled frame trails its place.
+BUFFER = 1500  # A radio holds this many bytes before it drops frames.
 
 
 class TelemetryRadio(NamedTuple):
-    down: float  # bytes a second
+    down: float  # This is in bytes a second.
     up: float
-    delay: float  # each way
+    delay: float  # This is the delay each way.
 
 
 # These figures are a cautious guess at SiK and ExpressLRS. No real radio has been measured.
 RADIOS = {"sik": TelemetryRadio(2400, 2400, 0.12), "elrs": TelemetryRadio(1100, 500, 0.06)}
 
 
-class Line:
+class FaultyLine:
     """One direction of a link. `loss`, `duplicates`, `reordering` and `noise` are shares of the frames."""
 
     def __init__(self, seed: str, as_bytes: bool) -> None:
-        self._random, self._as_bytes = random.Random(seed), as_bytes
-        self._codec, self._order = Codec(), count()
+        self._random = random.Random(seed)
+        self._as_bytes = as_bytes
+        self._codec = Codec()
+        self._order = count()
         self._on_the_way: list[tuple[float, int, Message]] = []
-        self.capacity = math.inf  # bytes a second
-        self.latency = 0.0  # which, unlike `delay`, is no fault
-        self.offered = 0  # bytes in all, where there is a capacity
+        self.capacity = math.inf  # This is in bytes a second.
+        self.latency = 0.0  # Unlike `delay`, this is no fault.
+        self.offered = 0  # This counts all bytes, where there is a capacity.
         self._free_at = 0.0
         self.mend()
 
@@ -55,7 +57,8 @@ class Line:
 
     def carry(self, time: float, messages: Iterable[Message]) -> list[Message]:
         """Take `messages` in, and return those that have arrived by `time`."""
-        waiting, draw = self._on_the_way, self._random.random
+        waiting = self._on_the_way
+        draw = self._random.random
         if waiting or self.lossy or self.delay or self.duplicates or self.latency:
             for message in messages:
                 if self._has_room(time, message) and not (self.cut or self.faded) and draw() >= self.loss:
@@ -93,7 +96,7 @@ class Computer:
     def __init__(self, options: Options, seed: int = 0, as_bytes: bool = True) -> None:
         """Commands always pass as bytes. Telemetry is several times faster when it does not."""
         self.options = options
-        self.down, self.up = Line(f"down {seed}", as_bytes), Line(f"up {seed}", True)
+        self.down, self.up = FaultyLine(f"down {seed}", as_bytes), FaultyLine(f"up {seed}", True)
         self.events: list[Event] = []
         self.on_send: list[Callable[[Message], None]] = []
         self.companion: Companion | None = None
@@ -131,7 +134,8 @@ class Computer:
             companion.tick(time)
             if companion.pause == STOPPING and not companion.busy:
                 self.kill()
-        outgoing, self._outgoing = self._outgoing, []
+        outgoing = self._outgoing
+        self._outgoing = []
         return self.up.carry(time, outgoing)
 
     def _send(self, message: Message) -> None:

@@ -15,7 +15,7 @@ def moves_aircraft(m: Message) -> bool:
         return bool(
             m.param1 in (Action.BEGIN, Action.STEER, Action.STOP_MOTOR) or (m.param1 == Action.CRUISE and m.param4)
         )
-    if m.command == mav.MAV_CMD_DO_AUX_FUNCTION:  # the middle position starts nothing
+    if m.command == mav.MAV_CMD_DO_AUX_FUNCTION:  # The middle position starts nothing.
         return bool(m.param2 != 1)
     return m.command not in (mav.MAV_CMD_SET_MESSAGE_INTERVAL, mav.MAV_CMD_REQUEST_MESSAGE)
 

@@ -20,7 +20,8 @@ from ardusoar_py.sim.simulator import Simulator
 
 SIDE = 800.0  # The mission is a square of this side.
 # These are shares of AIRSPEED_CRUISE. One day in five has the strong wind.
-USUAL_WIND, STRONG_WIND = (0.0, 0.55), (0.55, 0.85)
+USUAL_WIND = (0.0, 0.55)
+STRONG_WIND = (0.55, 0.85)
 OVER_HILLS = 0.25  # This share of the missions in hill country cross ground that needs the motor.
 LEE = 2.0
 

@@ -23,7 +23,8 @@ Fault = Iterator[float]  # It does its harm, and yields each time that it waits.
 KINDS = ("legs", "legs", "hold", "hold", "cruise", "fbwb", "home", "landing")
 LEGS = tuple(pairwise(SIDE * corner for corner in (0, 1, 1 + 1j, 1j, 0)))
 SURVEY_EVERY = 3  # Of so many seeds, one flies each leg whole.
-FADE_S, FADE_EVERY_S = 2.0, 180.0
+FADE_S = 2.0
+FADE_EVERY_S = 180.0
 CLEAR_OF_LEGS = 100.0  # A zone any nearer could be breached by the mission itself.
 
 
@@ -91,7 +92,8 @@ class RandomFlight(RefereedFlight):
 
     def _pilot(self) -> Fault:
         """Steers to stay near the middle when flying by hand, and undoes an RTL that nobody else will."""
-        firmware, sticks = self.simulator.firmware, self.simulator.radio.pulses
+        firmware = self.simulator.firmware
+        sticks = self.simulator.radio.pulses
         while True:
             off_course = wrap(bearing(firmware.position, (SIDE / 2, SIDE / 2)) - firmware.glider.heading)
             far = math.dist(firmware.position, (SIDE / 2, SIDE / 2)) > SIDE / 2

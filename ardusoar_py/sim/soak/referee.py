@@ -5,12 +5,12 @@ from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.rules.drift import Drift
 from ardusoar_py.sim.soak.rules.fence import FenceSides
 from ardusoar_py.sim.soak.rules.giving_back import GivingBack
-from ardusoar_py.sim.soak.rules.ground import Ground
+from ardusoar_py.sim.soak.rules.ground import GroundRule
 from ardusoar_py.sim.soak.rules.heights import Heights
 from ardusoar_py.sim.soak.rules.losses import Losses
-from ardusoar_py.sim.soak.rules.mission import Landing, Resumption
+from ardusoar_py.sim.soak.rules.mission import Landing, ResumptionRule
 from ardusoar_py.sim.soak.rules.takeovers import Takeovers
-from ardusoar_py.sim.soak.rules.wing import Wing
+from ardusoar_py.sim.soak.rules.wing import WingRule
 from ardusoar_py.sim.soak.scene import Broken, Scene
 
 __all__ = ["Broken", "Referee"]
@@ -24,9 +24,16 @@ class Referee:
         self.heights = Heights(scene)
         self.fence = FenceSides(scene)
         self.losses = Losses(scene)
-        self.ground = Ground(scene)
+        self.ground = GroundRule(scene)
         self._takeovers = Takeovers(scene)
-        others = (Landing(scene), self._takeovers, GivingBack(scene), Wing(scene), Drift(scene), Resumption(scene))
+        others = (
+            Landing(scene),
+            self._takeovers,
+            GivingBack(scene),
+            WingRule(scene),
+            Drift(scene),
+            ResumptionRule(scene),
+        )
         self._rules = [rule.step for rule in (self.ground, *others, self.heights, self.fence, self.losses)]
 
     def owner_sets(self, name: str, value: float) -> None:

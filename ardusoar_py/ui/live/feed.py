@@ -20,8 +20,8 @@ from ardusoar_py.model.geo import Frame, Point
 from ardusoar_py.model.modes import Mode, mode_name
 from ardusoar_py.model.polar import Polar
 from ardusoar_py.model.sample import Sample
-from ardusoar_py.ui.live.layers import Plain, Plan, air_layer, ground_layer, moved, outline_layer
-from ardusoar_py.ui.live.watch import Alarms, Averager, Heard, note_arrivals, who_flies
+from ardusoar_py.ui.live.layers import Layers, Plain, air_layer, ground_layer, moved, outline_layer
+from ardusoar_py.ui.live.watch import Averager, Heard, LiveAlarms, note_arrivals, who_flies
 
 POINT_S = 0.35
 LEAST_AVERAGE_S = 5.0
@@ -37,13 +37,13 @@ class _Scene(NamedTuple):
     time: float  # The page's clock and frame run on through a reboot, unlike the service's.
     wall: float
     shift: Point  # This leads from the service's frame to the page's.
-    plan: Plan | None
+    plan: Layers | None
     heard: dict[str, Heard]
     figures: Plain
 
 
 @dataclass
-class Place:
+class Bookmark:
     """How far one browser has read."""
 
     number: int = -1
@@ -63,7 +63,7 @@ class Feed:
         self._before: Sample | None = None  # This is the track's last point.
         self._motor_time = -math.inf
         self._boot = 0.0  # This is the page's time at the last boot.
-        self._alarms = Alarms()
+        self._alarms = LiveAlarms()
         self._averager = Averager()
 
     def event(self, event: Event) -> None:
@@ -97,10 +97,10 @@ class Feed:
 
     def reader(self, asked: Mapping[str, str]) -> Reader:
         """A live flight can only be watched as it is, whatever a browser asks for."""
-        place = Place()
+        place = Bookmark()
         return lambda: encode(self.news(place))
 
-    def news(self, place: Place, with_layers: bool = True) -> Plain:
+    def news(self, place: Bookmark, with_layers: bool = True) -> Plain:
         """The present, and all that is new since `place`, which moves on. Any thread may call it."""
         news: Plain = {"title": self.title, "ended": self.ended}
         newest = self._newest
@@ -157,7 +157,7 @@ class Feed:
             figures["average"] = average_of(self._averager.began, now, sample.alt)
         return figures
 
-    def _plan(self, moment: Moment, shift: Point) -> Plan | None:
+    def _plan(self, moment: Moment, shift: Point) -> Layers | None:
         report = moment.report
         settings = moment.settings
         if not (self._frame and report.place.home):
@@ -165,7 +165,7 @@ class Feed:
         north, east = moved(report.place.home, shift)
         kinds = int(settings["FENCE_TYPE"]) if report.fence.enabled else 0
         lists = (report.mission.items or (), report.fence.items or ())
-        return Plan(*lists, kinds, (round(north), round(east)), self._frame, settings, settings.revision)
+        return Layers(*lists, kinds, (round(north), round(east)), self._frame, settings, settings.revision)
 
 
 def average_of(began: tuple[float, float], now: float, alt: float) -> tuple[float, float] | None:

@@ -19,7 +19,7 @@ CELLS = 21  # It has this many each way.
 Plain = dict[str, Any]
 
 
-class Plan(NamedTuple):
+class Layers(NamedTuple):
     """All that the mission and the limits are drawn from."""
 
     mission: Sequence[Item]

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from ardusoar_py.analysis.flight import Flight
+from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.analysis.viewer import Moment
 from ardusoar_py.model.alarms import Alarm
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.model.modes import Mode
-from ardusoar_py.ui.live.feed import AT_ONCE, MOST, Feed, Place, Reader, average_of, encode
+from ardusoar_py.ui.live.feed import AT_ONCE, MOST, Bookmark, Feed, Reader, average_of, encode
 from ardusoar_py.ui.live.layers import Plain, outline_layer
 
 FRAME_S = 0.35
@@ -47,7 +47,7 @@ class _Timeline:
 class Playback:
     """It is filled flat out, as a replay's viewer, and can be watched meanwhile."""
 
-    def __init__(self, flight: Flight, title: str, speed: float) -> None:
+    def __init__(self, flight: LoggedFlight, title: str, speed: float) -> None:
         self.title = title
         self.ended = False
         self.filled = False
@@ -58,7 +58,7 @@ class Playback:
         self.usual_step_s = float(np.median(np.diff(flight.track.time)))
         self._flight = flight
         self._feed = Feed(title)
-        self._place = Place()
+        self._place = Bookmark()
         self._layers_at = -math.inf
         self._alarms = flight.log.alarms.spells
         self._climb_ends = [climb.end for climb in flight.climbs]

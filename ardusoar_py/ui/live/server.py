@@ -19,9 +19,9 @@ from ardusoar_py.ui.live.feed import Reader
 from ardusoar_py.ui.theme import LIFT_SCALE, STYLESHEET
 
 NEWS_S = 0.2
-STUCK_S = 5.0  # a browser that takes nothing for this long is dropped; it reconnects when it wakes
+STUCK_S = 5.0  # A browser that takes nothing for this long is dropped. It reconnects when it wakes.
 MOST_BROWSERS = 8
-MOST_CONNECTIONS = 64  # the link needs a file descriptor too, whenever it reconnects
+MOST_CONNECTIONS = 64  # The link needs a file descriptor too, whenever it reconnects.
 BUFFER = 32_768
 
 _HEADERS = {
@@ -30,7 +30,7 @@ _HEADERS = {
     "Cache-Control": "no-store",
 }
 
-_QUIET = logging.Logger("live page", logging.CRITICAL + 1)  # a port scan is no news to a pilot
+_QUIET = logging.Logger("live page", logging.CRITICAL + 1)  # A port scan is no news to a pilot.
 
 
 class Source(Protocol):
@@ -45,7 +45,8 @@ class PageServer:
         self._socket = _listen(host, port)
         bound, port = self._socket.getsockname()[:2]
         address = ipaddress.ip_address(bound)
-        self._host, self.private = host, address.is_loopback
+        self._host = host
+        self.private = address.is_loopback
         name = socket.gethostname() if address.is_unspecified else f"[{host}]" if ":" in host else host
         self.url = f"http://{name}:{port}/"
         self.browsers = 0
@@ -76,13 +77,14 @@ class PageServer:
             for connection in server.connections[:-MOST_CONNECTIONS]:
                 if connection.transport:
                     connection.transport.abort()
-        await asyncio.sleep(NEWS_S)  # for browsers to hear of the end
+        await asyncio.sleep(NEWS_S)  # Browsers need this long to hear of the end.
         await runner.cleanup()
 
     async def _answer(self, request: web.BaseRequest) -> web.StreamResponse:
         if request.method not in ("GET", "HEAD"):
             raise web.HTTPMethodNotAllowed(request.method, ["GET", "HEAD"], text="This page is read-only.")
-        if self.private and not self._names_us(request):  # or any site could read it, by pointing its name here
+        # Without this, any site could read the page by pointing its name here.
+        if self.private and not self._names_us(request):
             raise web.HTTPForbidden(text=f"Open this page as {self.url}")
         if request.path == "/news" and request.method == "GET":
             return await self._stream(request)
@@ -127,5 +129,6 @@ def _listen(host: str, port: int) -> socket.socket:
         why = {errno.EADDRINUSE: "is in use by another program", errno.EACCES: "needs root"}.get(error.errno or 0)
         trouble = f"port {port} {why}" if why else f"{host} is not an address of this computer"
         raise UserError(f"cannot serve the live page: {trouble}. Choose another with --web HOST:PORT.") from None
-    listener.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, BUFFER)  # so that a slow browser is never far behind
+    # A small buffer keeps a slow browser from falling far behind.
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, BUFFER)
     return listener

@@ -41,7 +41,7 @@ def who_flies(moment: Moment) -> str:
     return "ardusoar" if steering and mode in (Mode.LOITER, Mode.GUIDED) else "autopilot"
 
 
-class Alarms:
+class LiveAlarms:
     def __init__(self) -> None:
         self._held_at: dict[Alarm, float] = {}
 

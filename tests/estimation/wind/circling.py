@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ardusoar_py.estimation.wind import make_wind_estimator
-from ardusoar_py.estimation.wind.forces import Wing, to_body
+from ardusoar_py.estimation.wind.forces import WingForces, to_body
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
@@ -23,7 +23,7 @@ def estimator(name, **overrides):
 def circling(seconds, wind=lambda time, alt: WIND, alt=lambda time: 200.0, step=0.2, turn=0.3, pitot=1.0, compass=0.0):
     """`wind` may have a third part, down. The accelerometer agrees with the default force model."""
     air, roll = np.array([AIRSPEED, 0.0, 0.0]), math.atan(turn * AIRSPEED / G)
-    force = tuple(Wing.of(Settings()).force(air)[0])
+    force = tuple(WingForces.of(Settings()).force(air)[0])
     for time in np.arange(0, seconds, step).tolist():
         north, east, down = air @ to_body(roll, 0.0, turn * time) + (*wind(time, alt(time)), 0.0)[:3]
         speeds = (north, east, -down, AIRSPEED * pitot, AIRSPEED * pitot)

@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from ardusoar_py.bench.papers import inertial as experiment
 from ardusoar_py.bench.pool import Pool
-from ardusoar_py.estimation.wind.forces import Wing, lever_force, to_body
+from ardusoar_py.estimation.wind.forces import WingForces, lever_force, to_body
 from ardusoar_py.model.air import Wind
 from ardusoar_py.model.atmosphere import G
 from ardusoar_py.settings.layers import Settings
@@ -16,13 +16,13 @@ from ardusoar_py.settings.layers import Settings
 
 @pytest.mark.parametrize("seed", range(5))
 def test_force_jacobian(seed):
-    wing, air = Wing.of(Settings()), np.random.default_rng(seed).normal([12, 0, 0], 2)
+    wing, air = WingForces.of(Settings()), np.random.default_rng(seed).normal([12, 0, 0], 2)
     assert wing.force(air, 1.1)[1] == pytest.approx(slopes(lambda v: wing.force(v, 1.1)[0], air), abs=1e-6)
 
 
 def test_at_cruise_the_wing_carries_the_weight_and_sinks_as_the_polar_says():
     settings = Settings()
-    force = Wing.of(settings).force(np.array([12 * 1.2, 0, 0]), thin_air=1.2)[0]
+    force = WingForces.of(settings).force(np.array([12 * 1.2, 0, 0]), thin_air=1.2)[0]
     assert force == pytest.approx([-G * settings.polar.sink(12) / 12, 0, -G])
 
 

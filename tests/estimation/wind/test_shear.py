@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from estimation.wind.circling import WIND, circling, estimator, gusty, last, slopes
 
-from ardusoar_py.bench.papers.shear import FALL, Trial, fly
+from ardusoar_py.bench.papers.shear import FALL, ShearTrial, fly
 from ardusoar_py.bench.papers.shear_loiter import find_loop
 from ardusoar_py.estimation.wind.bayes import correct, normalised, survivors
 from ardusoar_py.estimation.wind.profile import at_height
@@ -113,7 +113,7 @@ def test_the_loop_needs_the_wind_of_table_1(loop):
 @pytest.mark.parametrize("fall", [0.0, FALL])
 def test_the_papers_filters_find_the_exponent(loop, fall):
     """A filter loses it on the odd run, and rounding in the last digit decides which."""
-    errors = np.array([fly(Trial(loop, seed, fall, (0, 1000))) for seed in range(5)])
+    errors = np.array([fly(ShearTrial(loop, seed, fall, (0, 1000))) for seed in range(5)])
     assert np.median(errors[:, :, 100:].mean(axis=2), axis=0).max() < 0.12
 
 

@@ -7,7 +7,9 @@ from ardusoar_py.settings.table import PARAMETERS
 from ardusoar_py.sim.soak.scene import Scene
 from ardusoar_py.sim.soak.survey import Zones
 
-FENCE_CIRCLE, FENCE_ZONES = 2, 4  # These are bits of FENCE_TYPE.
+# These are bits of FENCE_TYPE.
+FENCE_CIRCLE = 2
+FENCE_ZONES = 4
 
 
 class FenceSides:

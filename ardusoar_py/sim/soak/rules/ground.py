@@ -10,19 +10,19 @@ from ardusoar_py.sim.air.hills import land_under
 from ardusoar_py.sim.soak.scene import GIVEN_BACK_S, Scene
 from ardusoar_py.sim.soak.survey import distance_from_line
 
-LEAST_SHARE = 0.5  # of SOAR_ALT_MIN
+LEAST_SHARE = 0.5  # This is a share of SOAR_ALT_MIN.
 LONGEST_WAY_BACK_S = 240.0
 ON_ROUTE = 60.0  # Within this many metres of its own route, the mission would have had the aircraft there anyway.
 
 
-class Ground:
+class GroundRule:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._land = land_under(scene.simulator.sky)
         self.least_share = math.inf
         self.answerable = False
-        self._left_at = 0j  # where the mission was when we last took the aircraft from its route
-        self._faulted = False  # since our last orbit
+        self._left_at = 0j  # The mission was here when we last took the aircraft from its route.
+        self._faulted = False  # A fault has come since our last orbit.
 
     def step(self) -> None:
         scene = self._scene

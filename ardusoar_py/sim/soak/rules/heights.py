@@ -8,7 +8,9 @@ from ardusoar_py.sim.soak.scene import Scene
 OVER_CEILING = 15.0
 STRONGEST_LIFT = 5.0  # The ceiling is not promised in more.
 OUT_OF_LIFT_S = 5.0
-FENCE_TOP, FENCE_BOTTOM = 1, 8  # These are bits of FENCE_TYPE.
+# These are bits of FENCE_TYPE.
+FENCE_TOP = 1
+FENCE_BOTTOM = 8
 
 
 class Heights:

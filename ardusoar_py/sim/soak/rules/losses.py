@@ -10,7 +10,8 @@ from ardusoar_py.sim.soak.scene import Scene
 GREATEST_LOSS = 30.0
 HOMEWARD = math.radians(20)
 # A search that turns more radians than that, in about that time, is circling.
-TURNING_S, GOING_ROUND = 20.0, 3.5
+TURNING_S = 20.0
+GOING_ROUND = 3.5
 
 
 class Losses:

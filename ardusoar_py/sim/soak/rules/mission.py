@@ -13,7 +13,7 @@ SAME_SPELL_S = 15.0  # An orbit this soon after another must go back to the same
 TOO_LATE_S = 1.5  # An orbit that was asked for just as the approach began takes this long to end.
 
 
-class Resumption:
+class ResumptionRule:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._item = self._reached = self._index = 0

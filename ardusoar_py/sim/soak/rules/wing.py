@@ -8,7 +8,7 @@ from ardusoar_py.sim.soak.scene import Scene
 ROLL_OUT_S = 5.0  # A stall this soon after a hand-back comes of how we left the aircraft.
 
 
-class Wing:
+class WingRule:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._was_stalled = False
