@@ -1,4 +1,4 @@
-"""Rewrite the tables of safety.md from the code's own."""
+"""Rewrite the tables of rules.md from the code's own."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,7 @@ from ardusoar_py.control.limits import rules as limits
 from ardusoar_py.control.states import TRANSITIONS, Row
 from ardusoar_py.model.report import Edition
 
-PAGE = Path(__file__).with_name("safety.md")
+PAGE = Path(__file__).with_name("rules.md")
 SCRIPTS = {None: "no", Edition.GUARDS: "yes", Edition.LEASES: "not the first two"}
 ORDERS = {
     "NoneType": "nothing",

@@ -19,7 +19,7 @@ TURNING = math.radians(4.0)  # This is for each second. It makes a circle of 130
 TURN_WINDOW_S = 8.0
 STRAIGHTEN_S = 15.0  # Re-centring, or a change of direction, does not end a climb.
 LEAST_TURNS = 1.25  # This is more than any corner of a mission.
-# One side of a centred circle may be better by this many m/s, or by this share of the lift.
+# One side of a centred circle may be better by this many m/s, plus this share of the lift.
 EVEN = 0.08
 EVEN_SHARE = 0.08
 WORD_S = 4.0  # The text that explains a change of mode comes within this time of it.

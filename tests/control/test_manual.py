@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 REPOSITORY = Path(__file__).parents[2]
-PAGE = (REPOSITORY / "docs/safety.md").read_text(encoding="utf-8")
+PAGE = (REPOSITORY / "docs/rules.md").read_text(encoding="utf-8")
 
 
 def test_the_manuals_tables_are_the_codes():
