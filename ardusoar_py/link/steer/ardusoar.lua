@@ -19,50 +19,50 @@ local PROTOCOL = 1
 local COMMAND_INT, COMMAND_LONG, TUNNEL, USER_1, COMPANION, WORDS = 75, 76, 385, 31010, 191, 32959
 local Action = { CRUISE = 1, BEGIN = 2, STEER = 3, HAND_BACK = 4, LET_GO = 5, GUARD = 6, STOP_MOTOR = 7 }
 local Sign = {
-  OUT_OF_RANGE = 1, -- the mission goes on
+  OUT_OF_RANGE = 1, -- The mission goes on.
   FAILSAFE_NEAR = 2,
-  LOANS = 4, -- other parameters than those three are borrowed
-  GUARDS = 8, -- the first release's script could not
-  LEASES = 16, -- nor could the second's
-  ENDING = 32, -- times the code of the last lease that the script ended
-  ENDINGS = 512, -- times how many it has ended, up to 63 and round again
-  SURVEYS = 32768, -- no script before this one kept the camera from firing
+  LOANS = 4, -- Other parameters than those three are borrowed.
+  GUARDS = 8, -- The first release's script could not guard.
+  LEASES = 16, -- The second release's script had no leases.
+  ENDING = 32, -- This multiplies the code of the last lease that the script ended.
+  ENDINGS = 512, -- This multiplies how many it has ended, up to 63 and round again.
+  SURVEYS = 32768, -- No script before this one kept the camera from firing.
 }
 local Ending = { SILENT = 1, FAILSAFE = 2, FLOOR = 3, RESTORED = 4, ERROR = 5, STOPPED = 6 }
 local ENDINGS = { "service silent", "failsafe near", "floor", "orbit restored", "error", "stopped" }
 local AUTO, LOITER, GUIDED = 10, 12, 15
-local NAMES = { [6] = "FBWB", [7] = "CRUISE", [10] = "AUTO" } -- the modes that we may interrupt
+local NAMES = { [6] = "FBWB", [7] = "CRUISE", [10] = "AUTO" } -- We may interrupt these modes.
 local SHORT_CIRCLES, SHORT_IGNORED = 0, 3 -- FS_SHORT_ACTN values that leave AUTO and LOITER alone
 local LONG_CONTINUES, LONG_TO_AUTO = 0, 4 -- FS_LONG_ACTN
 local ONLY_IN_AUTO = 3 -- FS_GCS_ENABL
-local RADIO, STATION = 1, 2 -- links that may be lost
-local RADIO_LOST = 3 -- a reason for a mode
-local AVOIDING = 14 -- another, as are the ends of avoidance, THERMAL, a fence action and a radio failsafe:
+local RADIO, STATION = 1, 2 -- These links may be lost.
+local RADIO_LOST = 3 -- This is a reason for a mode.
+local AVOIDING = 14 -- So is this, and so are the ends of avoidance, THERMAL, a fence action and a radio failsafe:
 local RESTORED = { [15] = true, [22] = true, [36] = true, [37] = true, [38] = true, [43] = true, [48] = true }
 local THROTTLES = { [70] = true, [73] = true, [74] = true }
 local TICK_MS = 50
-local LEASE_S = 3.4 -- with no order for this long, the service counts as dead
-local STALE_S = 2.5 -- an order to begin that took longer than this may no longer be wanted
-local HOLD_MS = 400 -- the motor override lapses this long after we last set it
-local SPIN_DOWN_S = 1.2 -- the autopilot's own throttle takes this long to slew to zero
-local SETTLE_S = 3 -- after FS_LONG_TIMEOUT, by when that failsafe has surely fired
-local CUTOFF_S = 0.3 -- for the autopilot to see a lowered SOAR_ALT_CUTOFF
-local BELOW = 30 -- metres; aimed any higher, the autopilot winds its throttle up and lets it out when we let go
+local LEASE_S = 3.4 -- With no order for this long, the service counts as dead.
+local STALE_S = 2.5 -- An order to begin that took longer than this may no longer be wanted.
+local HOLD_MS = 400 -- The motor override lapses this long after we last set it.
+local SPIN_DOWN_S = 1.2 -- The autopilot's own throttle takes this long to slew to zero.
+local SETTLE_S = 3 -- This long after FS_LONG_TIMEOUT, that failsafe has surely fired.
+local CUTOFF_S = 0.3 -- The autopilot takes this long to see a lowered SOAR_ALT_CUTOFF.
+local BELOW = 30 -- Aimed fewer metres below, the autopilot winds its throttle up and lets it out when we let go.
 
-local loitering, guarding = false, false -- a LOITER, a GUIDED
-local lent = false -- whether we have borrowed for this orbit
-local back = AUTO -- the mode that we interrupted
-local lost, lost_at = 0, 0 -- the sum of the lost links; and since when, in AUTO
-local owed -- the mode of our last orbit, while the autopilot may yet restore it
-local home_cm -- home's height in the frame of the LOITER's target
-local reason -- the autopilot's code for why it is in our LOITER
-local renewed = 0 -- when the lease last was
-local newest = -1 -- the time of the latest order
+local loitering, guarding = false, false -- We hold a LOITER, or guard a GUIDED.
+local lent = false -- We have borrowed for this orbit.
+local back = AUTO -- We interrupted this mode.
+local lost, lost_at = 0, 0 -- These are the sum of the lost links, and since when they have been lost in AUTO.
+local owed -- This is the mode of our last orbit, while the autopilot may yet restore it.
+local home_cm -- This is home's height in the frame of the LOITER's target.
+local reason -- This is the autopilot's code for why it is in our LOITER.
+local renewed = 0 -- The lease was last renewed at this time.
+local newest = -1 -- This is the time of the latest order.
 local spin_down_until, cutoff_until = 0, 0
 local floor = 0
 local ending, endings = 0, 0
 local service_channel, service_system
-local suspended = {} -- airspeed sensors that the autopilot turned off while we had borrowed their setting
+local suspended = {} -- The autopilot turned these airspeed sensors off while we had borrowed their setting.
 local motors = {}
 local borrowed = {}
 
@@ -125,20 +125,20 @@ end
 
 -- With these, our orbit would not do as the interrupted mode does.
 local function borrow_for_orbit()
-  borrow_without("USE_REV_THRUST", 32) -- airbrakes, for a target below us
-  borrow_without("TECS_OPTIONS", 2) -- a dive at it
+  borrow_without("USE_REV_THRUST", 32) -- It would brake for a target below us.
+  borrow_without("TECS_OPTIONS", 2) -- It would dive at that target.
   borrow_without("FLIGHT_OPTIONS", 4096) -- LOITER would drop the height that we give it
-  borrow("THROTTLE_NUDGE", 0) -- a stick above half would add airspeed
+  borrow("THROTTLE_NUDGE", 0) -- A stick above half would add airspeed.
   borrow("STALL_PREVENTION", 1)
   for _, name in ipairs { "ARSPD_USE", "ARSPD2_USE" } do
-    if loitering and setting(name) == 2 then -- the autopilot cannot tell that we hold its motor off
+    if loitering and setting(name) == 2 then -- The autopilot cannot tell that we hold its motor off.
       borrow(name, 1)
     end
   end
   if back == AUTO then
-    borrow_without("MIS_RESTART", 1) -- a failsafe's change to AUTO would restart the mission
-    borrow("CAM_AUTO_ONLY", 1) -- a survey wants no pictures from our orbit
-    if setting("AVD_F_RCVRY") == 3 then -- resumes only AUTO
+    borrow_without("MIS_RESTART", 1) -- A failsafe's change to AUTO would restart the mission.
+    borrow("CAM_AUTO_ONLY", 1) -- A survey wants no pictures from our orbit.
+    if setting("AVD_F_RCVRY") == 3 then -- That value resumes only AUTO.
       borrow("AVD_F_RCVRY", 1)
     end
   end
@@ -146,7 +146,7 @@ end
 
 local function set_climb(climbing)
   if climbing then
-    borrow("MIN_GROUNDSPEED", 0) -- it would add airspeed on the upwind side of each circle
+    borrow("MIN_GROUNDSPEED", 0) -- It would add airspeed on the upwind side of each circle.
   elseif borrowed.MIN_GROUNDSPEED then
     give_back("MIN_GROUNDSPEED")
   end
@@ -203,7 +203,7 @@ local function find_motors()
     if THROTTLES[setting(servo .. "_FUNCTION")] then
       local off = param:get(servo .. "_REVERSED") == 1 and "_MAX" or "_MIN"
       if setting("THR_MIN") < 0 then
-        off = "_TRIM" -- reverse thrust lies below it
+        off = "_TRIM" -- Reverse thrust lies below the trim.
       end
       motors[number - 1] = setting(servo .. off)
     end
@@ -247,7 +247,7 @@ end
 
 local function let_go()
   if still_ours() then
-    move_target(height()) -- the LOITER is the pilot's now, and should hold its height
+    move_target(height()) -- The LOITER is the pilot's now, and should hold its height.
   end
   if loitering then
     hold_motors(0)
@@ -362,7 +362,7 @@ end
 
 local function obey(order)
   if order.action < Action.CRUISE or order.time < newest or order.time > now() + STALE_S then
-    return -- a greeting, or overtaken on the way
+    return -- It is a greeting, or was overtaken on the way.
   end
   newest = order.time
   if order.action == Action.BEGIN then

@@ -31,7 +31,7 @@ export function drawBarogram({ now, track }) {
   for (const minutes of [10, 5]) label(pen, `−${minutes} min`, x(end - 60 * minutes), height / 2 - 8, colour("quiet"));
   let from = recent[0];
   for (const point of recent) {
-    if (point.joined && x(point.time) - x(from.time) < 1) continue; // too short to see
+    if (point.joined && x(point.time) - x(from.time) < 1) continue; // It is too short to see.
     path(pen, [[x(from.time), y(from.alt)], [x(point.time), y(point.alt)]]);
     if (point.joined) stroke(pen, point.lift === null ? colour("motor") : liftColour(point.smooth), 3);
     from = point;

@@ -1,7 +1,7 @@
 // The ground on the map: darker where it is higher, with contours.
 import { colour, stroke } from "./draw.js";
 
-const FLAT = 15; // metres
+const FLAT = 15; // This is in metres.
 const GAPS = [5, 10, 20, 25, 50, 100, 200, 500];
 
 // Null for ground that is flat, or not known.

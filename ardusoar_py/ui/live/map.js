@@ -4,8 +4,8 @@ import { drawGround } from "./ground.js";
 import { drawDriftLimit, drawOutline } from "./outline.js";
 
 export const ZOOMS = ["fit", "near", "far", "all"];
-const [NEAR, FAR] = [130, 500]; // metres from the middle to the edge
-const FADE_S = 240; // after this long, the air has moved on
+const [NEAR, FAR] = [130, 500]; // These are metres from the middle to the edge.
+const FADE_S = 240; // After this long, the air has moved on.
 
 const freshness = (age) => Math.max(0.18, 1 - Math.max(age, 0) / FADE_S);
 
@@ -90,7 +90,7 @@ function drawTrack(pen, track, at, size) {
   for (const point of track) {
     const to = at(point.at);
     const joined = from && point.joined;
-    if (joined && Math.hypot(to[0] - from[0], to[1] - from[1]) < 2.5) continue; // too short to see
+    if (joined && Math.hypot(to[0] - from[0], to[1] - from[1]) < 2.5) continue; // It is too short to see.
     if (joined && Math.min(Math.hypot(...from), Math.hypot(...to)) < size) {
       const fresh = freshness(track.at(-1).time - point.time);
       pen.globalAlpha = fresh;

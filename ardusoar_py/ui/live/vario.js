@@ -1,7 +1,7 @@
 // The variometer's dial and its voice.
 import { begin, colour, fill, label, liftColour, path, ring, stroke } from "./draw.js";
 
-const FULL_SCALE = 5; // m/s
+const FULL_SCALE = 5; // This is in m/s.
 const [BEEP_ABOVE, GROWL_BELOW] = [0.3, -1.5];
 
 // As on a panel: zero at nine o'clock, and lift upwards.
