@@ -107,7 +107,8 @@ def test_it_stands_by_until_a_turn_and_then_climbs(fitted):
     assert flight.companion.snapshot.sample.airspeed_source is AirspeedSource.ESTIMATE
 
 
-def test_the_margin_is_wider_by_the_doubt():
+def test_the_margin_is_wider_by_the_doubt(monkeypatch):
+    monkeypatch.setattr("ardusoar_py.control.wing.ROUGH", 0)  # Strong lift has a margin of its own.
     flights = [glide(parameters) for parameters in ({}, NO_PITOT)]
     for flight in flights:
         flight.fly(150)

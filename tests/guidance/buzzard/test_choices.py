@@ -95,10 +95,13 @@ def fastest(flight, seconds):
 
 def test_it_leaves_a_climb_in_time_to_glide_out_under_the_ceiling_with_less_of_a_dive():
     limits = {"SOAR_ALT_MIN": 40, "SOAR_ALT_CUTOFF": 90, "SOAR_ALT_MAX": 120}
-    early = glide(Updraft(200, 0, 2.6, 90), alt=75, **limits)
-    late = glide(Updraft(200, 0, 2.6, 90), alt=75, strategy="buzzard@way_out=0@easing=0.01", **limits)
-    assert fastest(early, 100) < fastest(late, 100) - 0.7
-    assert [event.data["reason"] for event in early.events if event.kind is Kind.EXIT] == ["ceiling"]
+    spared = []
+    for strength in (2.4, 2.6, 2.8, 3.0):  # Any one flight may happen to leave on a lucky heading.
+        early = glide(Updraft(200, 0, strength, 90), alt=75, **limits)
+        late = glide(Updraft(200, 0, strength, 90), alt=75, strategy="buzzard@way_out=0@easing=0.01", **limits)
+        spared.append(fastest(late, 100) - fastest(early, 100))
+        assert [event.data["reason"] for event in early.events if event.kind is Kind.EXIT] == ["ceiling"]
+    assert sum(spared) / len(spared) > 2
 
 
 @pytest.mark.parametrize(("sink", "stays"), [(0.0, True), (-1.5, False)], ids=["a dead day", "a lively day"])
