@@ -25,6 +25,10 @@ ROUGH_LIFT = 1.8  # Lift of more m/s than this adds to our speed.
 ROUGH = 0.55  # It adds this share of the excess.
 ROUGH_S = 60.0  # That fades over this time.
 MOST_ROUGH = 1.5  # It adds no more m/s than this.
+# It adds nothing in air that has proved smooth, such as a sea wind on a slope. These are spreads of the airspeed.
+SMOOTH_AIR = 0.135
+STIRRED_AIR = 0.16
+PROVED_S = 20.0  # It takes this much straight glide to show that the air is smooth.
 AT_THE_CUT = 1.3  # To lose its motor safely, the wing must fly this many times as fast as the stall.
 OWN_BANK = math.radians(30)  # The firmware's own soaring circles at this bank, and at AIRSPEED_CRUISE.
 AFTER_A_STALL = 0.1  # Each stall raises the slowest speed by this share.
@@ -48,6 +52,7 @@ class Wing:
         self._notify = notify
         self._airspeed = LowPass(SMOOTH_S)
         self._gusts = LowPass(60.0)  # This follows their variance.
+        self._glided_s = 0.0
         self._shortfall = LowPass(BLIP_S)  # The airspeed is short of its margin by this many m/s.
         self._dip = 0.0  # This is in m/s. It shows slow gusts, which the variance misses.
         self._strongest = 0.0  # This is the lift that has lately been met.
@@ -66,12 +71,14 @@ class Wing:
     @property
     def slowest(self) -> float:
         """The least airspeed that we ask for in level flight. A bank raises it."""
-        gusts = GUSTS * max(0.0, math.sqrt(self._gusts.value) - PITOT_NOISE)
-        gusty = MARGIN * self.stall + gusts
+        spread = math.sqrt(self._gusts.value)
+        gusty = MARGIN * self.stall + GUSTS * max(0.0, spread - PITOT_NOISE)
         # Speed costs height, so dips call for no more margin than the firmware itself keeps.
         firmwares = self._settings["AIRSPEED_CRUISE"] * math.sqrt(math.cos(OWN_BANK))
         slowest = max(self._settings["AIRSPEED_MIN"], gusty, min(gusty + DIPS * self._dip, firmwares))
         rough = min(ROUGH * (self._strongest - ROUGH_LIFT), MOST_ROUGH)
+        if self._glided_s > PROVED_S:
+            rough *= min(max((spread - SMOOTH_AIR) / (STIRRED_AIR - SMOOTH_AIR), 0.0), 1.0)
         slowest = max(slowest, gusty + rough, MARGIN * self.stall + self._doubt)
         slowest *= 1 + AFTER_A_STALL * min(self.stalls, MOST_STALLS)
         if self._time - self._nose_high_at < SAG_S:
@@ -122,6 +129,7 @@ class Wing:
         gust = sample.airspeed - self._airspeed.update(sample.airspeed, span)
         if not sample.motor_on and abs(gust) < ASKED_FOR and abs(sample.roll) < STRAIGHT:
             self._gusts.update(gust * gust, span)
+            self._glided_s += span
         self._dip *= math.exp(-span / DIP_S)
         shortfall = self._shortfall.update((MARGIN - max(self._margin(sample), 1.0)) * self.stall, span)
         if soaring and sample.time - self._nose_high_at > SAG_S:

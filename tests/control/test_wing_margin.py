@@ -53,3 +53,15 @@ def test_a_climb_at_little_over_airspeed_min_keeps_its_motor(share, needed):
     for step in range(10):
         wing.watch(Sample(step / 5, 0, 0, 100, airspeed, 0, 2, airspeed, airspeed, throttle=1.0), soaring=True)
     assert wing.needs_motor == needed
+
+
+@pytest.mark.parametrize(("gusts", "added"), [(0.1, 0), (0.25, 1.1)])
+def test_strong_lift_adds_nothing_in_air_that_has_proved_smooth(gusts, added):
+    wing = Wing(Settings(), lambda event: None)
+    noise = random.Random(1).gauss
+    for step in range(200):
+        airspeed = noise(15, gusts)
+        wing.watch(Sample(step / 5, 0, 0, 100, airspeed, 0, -1, airspeed, airspeed), soaring=True)
+    before = wing.slowest
+    wing.feel(3.8, 0.2)
+    assert wing.slowest == pytest.approx(before + added)
