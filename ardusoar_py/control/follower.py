@@ -6,10 +6,13 @@ from ardusoar_py.control.hold_clock import HoldClock
 from ardusoar_py.control.interrupted import Leg, survey
 from ardusoar_py.model.geo import nearest_on_segment
 from ardusoar_py.model.mission import HOLDS, Item, Progress, camera_fires, hold_radius, planned_airspeed, previous_place
+from ardusoar_py.model.mission_map import map_mission
 from ardusoar_py.model.modes import SOARED_MODES, Mode, Soared
 from ardusoar_py.model.orders import IN_FLIGHT_S, Control, Resume
 from ardusoar_py.model.report import NEVER, Report
 from ardusoar_py.settings.layers import Settings
+
+RESTART_S = 1.5  # With MIS_RESTART=1, the news of the mission's item can trail the return to AUTO by this long.
 
 
 class LegFollower:
@@ -19,7 +22,7 @@ class LegFollower:
         self.leg = self._planned = Leg(barred="reading mission")
         self._surveyed: object = None
         self._mode: int | None = None
-        self._ours_at = NEVER
+        self._ours_at = self._theirs_at = NEVER
 
     def follow(self, report: Report, control: Control, homeward: bool) -> None:
         before = self.leg
@@ -30,6 +33,10 @@ class LegFollower:
                 self.leg = Leg(Resume(mode), here, where=Soared[Mode(mode).name], course=report.place.track)
             return
         leg = self._clock.follow(self._plan(report), report, control)
+        if control is Control.OTHER:
+            self._theirs_at = report.time
+        elif self._settings["MIS_RESTART"] and report.time - self._theirs_at < RESTART_S + report.link.delay_s:
+            leg = leg._replace(barred=leg.barred or "reading mission")
         if homeward and here and report.place.havens:
             haven = report.place.havens.nearest(here)
             leg = leg._replace(waypoint=haven, given_up=leg.waypoint, gates=(), holding=False, homeward=True)
@@ -60,7 +67,7 @@ class LegFollower:
     def _plan(self, report: Report) -> Leg:
         items, progress = report.mission
         frame = report.place.frame
-        source = (items, progress, frame, self._settings.revision)
+        source = (items, progress, frame, report.place.home, self._settings.revision)
         if source == self._surveyed:
             return self._planned
         self._surveyed = source
@@ -74,6 +81,10 @@ class LegFollower:
         barred, gates = survey(items, progress, self._settings)
         radius = hold_radius(item, self._settings["WP_LOITER_RAD"]) if item and where is Soared.HOLDS else 0.0
         self._planned = Leg(resume, self.leg.start, waypoint, barred=barred, gates=gates, where=where, radius=radius)
+        if frame and report.place.home and where is Soared.HOLDS:
+            route = map_mission(items, frame, report.place.home, radius)
+            onward = tuple(route.places[end] for start, end in route.legs if start == progress.current)
+            self._planned = self._planned._replace(onward=onward)
         if frame and waypoint and where is Soared.LEGS and self._is_survey(items, progress):
             before = previous_place(items, progress)
             line_from = frame.to_local(before.lat, before.lon) if before else None

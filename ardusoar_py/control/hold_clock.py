@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ardusoar_py.control.interrupted import Leg
-from ardusoar_py.model.mission import JUMP, JUMP_TO_TAG, LAST_NAVIGATION, LOITER_TIME, LOITER_TURNS, Item, hold_radius
+from ardusoar_py.model.mission import JUMP, JUMP_TO_TAG, LAST_NAVIGATION, LOITER_TIME, LOITER_TURNS, Item
 from ardusoar_py.model.modes import Mode, Soared
 from ardusoar_py.model.orders import ChangeMode, Control, NextItem
 from ardusoar_py.model.report import NEVER, Report
@@ -27,14 +27,14 @@ class HoldClock:
         self._overdue_since = math.inf
 
     def follow(self, leg: Leg, report: Report, control: Control) -> Leg:
-        (items, progress) = report.mission
+        items, progress = report.mission
         here = report.place.here
         time = report.time
         if leg.where is not Soared.HOLDS or not (items and here and leg.waypoint):
             self._away_since = min(self._away_since, time) if items else self._away_since
             return leg
         item = items[progress.current]
-        radius = hold_radius(item, self._settings["WP_LOITER_RAD"])
+        radius = leg.radius
         reached = math.dist(here, leg.waypoint) < 1.15 * radius + JOINING
         new = self._hold != (progress.current, item) or time - self._away_since > AWAY_S
         if new or control is Control.OTHER or time - self._overdue_since > AWAY_S:

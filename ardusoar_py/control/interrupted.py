@@ -29,6 +29,7 @@ class Leg(NamedTuple):
     holding: bool = False  # A hold has been reached.
     ends_at: float = math.inf
     overdue: NextItem | ChangeMode | None = None  # This follows a hold whose time is up.
+    onward: tuple[Point, ...] = ()  # The mission may make for any of these when a hold is over.
     homeward: bool = False  # We have turned back for want of height, so the waypoint is home.
     given_up: Point | None = None  # AUTO will then make for this waypoint again.
     keeps_line: bool = False  # The leg is to be flown whole, as on a survey.

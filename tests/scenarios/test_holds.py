@@ -74,3 +74,13 @@ def test_buzzard_roams_the_whole_field_and_no_more(embedded_rig, limits, farthes
     rig = embedded_rig.launch(limits, mission=over_the_field(300), options=Options(), **where)
     assert farthest - 220 < max(math.hypot(fix.north, fix.east) for fix in rig.fly(420)) < farthest
     assert any("within 400 m" in text for *_, text in rig.station.texts) == (not limits)
+
+
+def test_no_circle_begins_until_a_restarted_mission_has_told_its_item(embedded_rig):
+    rig = embedded_rig.launch({"MIS_RESTART": 1}, options=flying(Stubborn), serve=False)
+    rig.station.set_mode(Mode.FBWA)
+    rig.computer = rig.add_computer(flying(Stubborn))
+    rig.fly(15)
+    rig.station.set_mode(Mode.AUTO)
+    assert rig.mode not in rig.modes(1.4)
+    assert rig.mode in rig.modes(10)

@@ -7,6 +7,7 @@ from scenarios.rig import FLOOR, ROUTE
 from scenarios.strategies import ARDUSOAR, THERMAL, Digging, Hovering, Remembering, Stubborn, Wandering, flying
 
 from ardusoar_py.companion import Options
+from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits.airspace import Airspace
 from ardusoar_py.link.steer.script import COMMAND
 from ardusoar_py.link.wire.mavlink import mav
@@ -161,6 +162,26 @@ def test_room_is_left_for_the_turn_towards_a_distant_circle(north_speed, objecti
     sample = Sample(0, 420, 0, 200, north_speed, 0, 0, abs(north_speed), abs(north_speed))
     room.update(sample, Wind(), Report(place=Place(home=(0, 0)), fence=Geofence(enabled=True)))
     assert room.objection(Orbit(150, 0, 60)) == objection
+
+
+def beside_a_pond(here, leg):
+    """The pond is 100 m in radius, and lies 400 m north of home."""
+    room = Airspace(Settings({"FENCE_TYPE": 4}))
+    fence = Geofence(enabled=True, items=(Item(EXCLUDE_CIRCLE, *HOME.to_global(400, 0), 0, 100),))
+    report = Report(place=Place(frame=HOME, home=(0, 0)), fence=fence)
+    room.update(Sample(100, *here, 200, 0, 9, 0, 9, 9), Wind(), report, leg)
+    return room
+
+
+@pytest.mark.parametrize(("ends_at", "objection"), [(math.inf, None), (300, None), (130, "fence")])
+def test_as_a_hold_ends_the_way_to_the_next_waypoint_must_clear_the_fence(ends_at, objection):
+    leg = Leg(start=(0, 400), waypoint=(0, 400), holding=True, ends_at=ends_at, onward=((800, 100),))
+    assert beside_a_pond((0, 0), leg).objection(Orbit(0, 20, 20)) == objection
+
+
+@pytest.mark.parametrize(("east", "objection"), [(100, "fence"), (350, None)])
+def test_no_orbit_begins_where_a_hand_back_would_cut_the_fence(east, objection):
+    assert beside_a_pond((0, east), Leg(waypoint=(800, 0))).objection(Orbit(0, 600, 20)) == objection
 
 
 @pytest.mark.parametrize(("north", "objection"), [(300, None), (490, "SOAR_MAX_RADIUS"), (550, None)])

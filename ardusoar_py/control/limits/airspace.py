@@ -43,6 +43,7 @@ TURNING = 7.0  # It then has this many m/s2 to work with.
 WAY_DOUBT = 15.0  # A fast turn may pass this many metres from where we expect it to.
 FENCE_GRID = 25.0  # For planning, the fence is measured from the nearest corner of a grid this fine.
 FIELD = 400.0  # We keep within this many metres of a hold, where nothing else bounds it.
+HOLD_ENDING_S = 60.0  # This long before a hold ends, the way to what follows it must be clear too.
 SINKING_AIR = 0.5  # We allow for this many m/s of sink all the way home.
 LEAST_IN_HAND = 8.0  # We keep this many metres in hand on the far side of a circle.
 WAY_BACK = 0.25  # At least this share of the cruise speed must be made good towards the mission.
@@ -70,7 +71,7 @@ class Airspace:
         self._home: Point | None = None
         self._here: Point = (0.0, 0.0)
         self._wind: Point = (0.0, 0.0)
-        self._track = self._speed = self._alt = 0.0
+        self._time = self._track = self._speed = self._alt = 0.0
         self._cone: GlideCone | None = None
         self._reach = Reach()
         self._delay_s = self._late_s = 0.0
@@ -132,6 +133,7 @@ class Airspace:
         site: Site | None = None,
     ) -> None:
         settings = self._settings
+        self._time = sample.time
         self._here = sample.position
         self._alt = sample.alt
         self._wind = wind.vector
@@ -259,6 +261,13 @@ class Airspace:
         turn = (way or [self._here]) if fleeing else [self._swing(centre, reach)]
         if self.fence and not (self._inside_fence(centre, soon, turn[-1], reach) and all(map(self._may_pass, way))):
             return Limit.FENCE
+        # An orbit may have to end at any moment, even before the aircraft has reached its circle.
+        if (
+            self.fence
+            and not fleeing
+            and not all(self._can_resume_from(at, self._fence_gap) for at in {self._here, *turn})
+        ):
+            return Limit.FENCE
         if self._hills.safe and self._meets_ground(orbit, turn):
             return Limit.GROUND
 
@@ -338,7 +347,10 @@ class Airspace:
 
     def _can_resume_from(self, place: Point, room: float) -> bool:
         """AUTO resumes on a straight line to its waypoint, which must not cut through the fence."""
-        waypoint = self._leg.given_up or self._leg.waypoint
-        if waypoint is None or self.fence.clearance(waypoint) <= 0:
-            return True
-        return self.fence.path_clearance(place, waypoint) >= min(room, self.fence.clearance(waypoint) / 2)
+        leg = self._leg
+        waypoints = (leg.given_up or leg.waypoint, *(leg.onward if leg.ends_at - self._time < HOLD_ENDING_S else ()))
+        for waypoint in filter(None, waypoints):
+            inside = self.fence.clearance(waypoint)
+            if inside > 0 and self.fence.path_clearance(place, waypoint) < min(room, inside / 2):
+                return False
+        return True
