@@ -1,5 +1,6 @@
 """For each of the referee's rules, a flight that breaks it on purpose. No service flies these: the test does."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
@@ -398,4 +399,15 @@ def test_by_hand_any_loan_between_orbits_must_be_short(name):
     puppet.firmware.parameters[name] = 12
     puppet.fly(2)
     with pytest.raises(Broken, match=f"{name} is 12"):
+        puppet.fly(1)
+
+
+@pytest.mark.parametrize(("item", "calm_s", "excused"), [(4, 8, True), (4, 0, False), (2, 8, False)])
+def test_only_new_lift_that_is_met_on_the_approach_may_pass_the_ceiling(item, calm_s, excused):
+    puppet = Puppet([*circuit(((2000, 0),), 150)[:3], Item(LAND_START), Item(LAND, *HOME.to_global(9000, 0))])
+    puppet.hand_back(item)
+    puppet.referee._rules = [puppet.referee.heights.step]
+    puppet.fly(calm_s)
+    puppet.simulator.glider.alt = 220
+    with nullcontext() if excused else pytest.raises(Broken, match="above SOAR_ALT_MAX"):
         puppet.fly(1)

@@ -21,13 +21,14 @@ class Referee:
         self._scene = scene = Scene(simulator, computer)
         self.excuses = scene.excuses
         self.orbits = 0
-        self.heights = Heights(scene)
+        landing = Landing(scene)
+        self.heights = Heights(scene, landing)
         self.fence = FenceSides(scene)
         self.losses = Losses(scene)
         self.ground = GroundRule(scene)
         self._takeovers = Takeovers(scene)
         others = (
-            Landing(scene),
+            landing,
             self._takeovers,
             GivingBack(scene),
             WingRule(scene),

@@ -3,6 +3,7 @@
 import math
 
 from ardusoar_py.model.events import State
+from ardusoar_py.sim.soak.rules.mission import Landing
 from ardusoar_py.sim.soak.scene import Scene
 
 OVER_CEILING = 15.0
@@ -14,8 +15,9 @@ FENCE_BOTTOM = 8
 
 
 class Heights:
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, landing: Landing) -> None:
         self._scene = scene
+        self._landing = landing
         self.highest = -math.inf  # This is in metres over SOAR_ALT_MAX.
         self._carried = False
         self._lifted_at = -math.inf
@@ -51,4 +53,5 @@ class Heights:
         elif standing_by:
             self._carried = True
         elif over < 0 and scene.time - self._lifted_at > OUT_OF_LIFT_S:
-            self._carried = False
+            # The service must leave an approach alone, so it cannot run from the next lift that is met there.
+            self._carried = self._landing.has_begun()

@@ -62,6 +62,9 @@ class Landing:
         marks = [index for index, item in enumerate(mission) if item.command == LAND_START]
         self._approach = min(descents + marks, default=len(mission))
 
+    def has_begun(self) -> bool:
+        return self._lands and not self._scene.by_hand and self._scene.firmware.index >= self._approach
+
     def step(self) -> None:
         scene = self._scene
         firmware = scene.firmware
