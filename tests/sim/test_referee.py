@@ -411,3 +411,15 @@ def test_only_new_lift_that_is_met_on_the_approach_may_pass_the_ceiling(item, ca
     puppet.simulator.glider.alt = 220
     with nullcontext() if excused else pytest.raises(Broken, match="above SOAR_ALT_MAX"):
         puppet.fly(1)
+
+
+def test_a_short_loan_has_half_a_second_to_come_back_after_a_change_of_mode():
+    puppet = Puppet()
+    puppet.hand_back()
+    puppet.fly(2)
+    puppet.borrow(SOAR_ALT_CUTOFF=90)
+    puppet.fly(1)
+    began = puppet.simulator.time
+    with pytest.raises(Broken, match="SOAR_ALT_CUTOFF is 90"):
+        puppet.take_over()
+    assert puppet.simulator.time - began == pytest.approx(0.55, abs=0.1)

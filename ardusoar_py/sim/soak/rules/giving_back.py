@@ -73,7 +73,8 @@ class GivingBack:
             kept = self._changed(firmware.parameters, but=SPEED_TO_FLY if may_cruise and not scene.by_hand else "")
         if not kept:
             self._in_order_at = scene.time
-        taken_in_cruise = may_cruise and scene.ours_at < self._in_order_at < self._cruising_at
+        just_cruised = may_cruise or scene.time - self._cruising_at < RETURN_S
+        taken_in_cruise = just_cruised and scene.ours_at < self._in_order_at < self._cruising_at
         lasts = SHORT_LOAN_S + 2 * scene.answer_s if taken_in_cruise else RETURN_S
         scene.require(scene.time - self._in_order_at < lasts, f"a borrowed value was not given back: {kept}")
 
