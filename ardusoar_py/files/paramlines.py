@@ -25,6 +25,8 @@ _PAIR = re.compile(r"""["']?(\w+)["']?(\s*[,;=:|]\s*|\s+)(.*)""")
 _COMMENT = re.compile("#|(?<![^ \t,;])//")
 _INDENTED_ROW = re.compile(r"""[\s;]+"?[\w ]+"?\s*;\s*[^\s;]""")  # A spreadsheet's first columns may be empty.
 _FLUSH_ROW = re.compile(r"""\s*"?\w+_\w+"?[\s,;=]+"?[-+.0-9]""")
+_COMMA_AT_END = re.compile(r"""[;\t ="][-+]?[0-9]+,[0-9]+["; \t]*$""")
+_COMMA_IN_CELL = re.compile(r"""[;\t"][-+]?[0-9]+,[0-9]+[;\t"]""")
 _UNIT_IN_HEAD = re.compile(r"(.*?)\s*(?:[(\[](.+)[)\]]| in (\S+))")
 _NAME_HEADS = {"name", "param", "parameter", "parameter name", "param name", "command", "setting"}
 _VALUE_HEADS = {"value", "new value", "parameter value", "param value"}
@@ -66,7 +68,7 @@ class _Header(NamedTuple):
 def parse(text: str, source: str) -> Iterator[ParamLine | Include | Remark]:
     written = split_lines(text, source)
     lines = [_COMMENT.split(plain(line), maxsplit=1)[0] for line in written]
-    decimal_commas = any(re.search(r"""[;\t ="][-+]?[0-9]+,[0-9]+["; \t]*$""", line[-60:]) for line in lines)
+    decimal_commas = any(_COMMA_AT_END.search(line[-60:]) or _COMMA_IN_CELL.search(line[:200]) for line in lines)
     has_flush_rows = any(_FLUSH_ROW.match(line[:LONGEST_LINE]) for line in lines)
     header: _Header | None = None
     begun = False

@@ -220,3 +220,15 @@ def test_a_files_name_cannot_drive_the_terminal(capsys, save, command):
     error = capsys.readouterr().err
     assert error.rstrip("\n").isprintable()
     assert "[2J" in error
+
+
+@pytest.mark.parametrize("row", ["{};{};{}", "{}\t{}\t{}", '{},"{}",{}'])
+def test_a_point_among_decimal_commas_is_refused_whatever_columns_follow(tmp_path, row):
+    rows = [
+        row.format("Name", "Value", "Note"),
+        row.format("SOAR_VSPEED", "0,7", "new"),
+        row.format("SOAR_MAX_RADIUS", "1.500", "old"),
+    ]
+    (path := tmp_path / "tune.csv").write_text("\n".join(rows))
+    with pytest.raises(UserError, match=r"line 3.*could be 1\.5 or 1500"):
+        read_parameters([path])
