@@ -8,6 +8,7 @@ from scenarios.strategies import ARDUSOAR, THERMAL, Digging, Hovering, Rememberi
 
 from ardusoar_py.companion import Options
 from ardusoar_py.control.interrupted import Leg
+from ardusoar_py.control.limits import Limit
 from ardusoar_py.control.limits.airspace import Airspace
 from ardusoar_py.link.steer.script import COMMAND
 from ardusoar_py.link.wire.mavlink import mav
@@ -189,6 +190,15 @@ def test_a_mission_beyond_the_radius_may_be_left_for_a_circle_inside_it(north, o
     room = Airspace(Settings({"SOAR_MAX_RADIUS": 500}))
     room.update(Sample(0, north, 0, 200, 9, 0, 0, 9, 9), Wind(), Report(place=Place(home=(0, 0))))
     assert room.objection(Orbit(150, 0, 60)) == objection
+
+
+@pytest.mark.parametrize(
+    ("north", "fleeing", "objection"), [(300, True, None), (300, False, "wind"), (-300, True, "wind")]
+)
+def test_only_a_fast_run_into_a_strong_wind_is_allowed(north, fleeing, objection):
+    room = Airspace(Settings({"AIRSPEED_CRUISE": 12}))
+    room.update(Sample(0, 0, 0, 200, 2, 0, 0, 12, 12), Wind(-10, 0), Report(), Leg(waypoint=(2000, 0)))
+    assert room.objection(Orbit(north, 0, 60), fleeing=fleeing) == (objection and Limit.WIND)
 
 
 def test_a_strategy_cannot_move_the_floor(embedded_rig):
