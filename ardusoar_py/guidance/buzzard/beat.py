@@ -29,7 +29,7 @@ MOST_TURN = math.radians(70)  # We ask for no more at a time, so that the autopi
 SPARE = 7.0  # We keep this many metres above the least safe height.
 EDGE = 75.0  # We keep this many metres inside the limits on place.
 BEAT = 250.0  # Beyond this many metres to each side, the perch draws us back.
-ON_THE_SLOPE = 0.4  # This is a share of the perch's lift.
+STILL_ON_IT = 0.4  # This is a share of the perch's lift.
 # What a track is charged, in m/s of lift.
 PER_RADIAN = 0.045
 PER_METRE_LOW = 0.04
@@ -75,7 +75,7 @@ class Beat:
         places = here + ways * (_AHEAD * scale)
         lift = prior.lift(places, sample.alt)
         lift_here = float(lift[0].mean())
-        self._near = lift_here > ON_THE_SLOPE * perch.lift
+        self._near = lift_here > STILL_ON_IT * perch.lift
         # The aim's own circle must clear the ground too, and it reaches uphill.
         both = np.array([places - downhill * self._radius, places])
         unseen = self._unseen.lowest(now, prior.standing, wind, perch.place, both)
