@@ -4,9 +4,11 @@ import pytest
 from scenarios.rig import make_rig
 from scenarios.strategies import Centred, flying
 
+from ardusoar_py.link.steer.helm import Helm
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import State
 from ardusoar_py.model.modes import Mode
+from ardusoar_py.sim.autopilot.firmware import FORCED_THROTTLE_S
 from ardusoar_py.sim.plan import COMES_HOME
 from ardusoar_py.sim.soak.faults import RADIOS, TelemetryRadio
 
@@ -167,3 +169,14 @@ def test_the_floor_is_kept_through_a_fade(plain, above):
     rig.fly(15)
     assert rig.station.mode == Mode.AUTO
     assert min(fix.alt for fix in rig.station.track if fix.mode == Mode.GUIDED) > floor
+
+
+def test_the_motor_stays_off_through_a_slow_hand_back(plain, monkeypatch):
+    rig = launch(plain, loss=0).circle()
+    monkeypatch.setattr(Helm, "_set_mode", lambda helm, mode: None)
+    rig.computer.companion.pause = "paused"
+    rig.fly(5)
+    firmware = rig.simulator.firmware
+    assert firmware.mode == Mode.GUIDED and firmware.time - firmware.forced_at < FORCED_THROTTLE_S
+    rig.fly(6)
+    assert firmware.time - firmware.forced_at > FORCED_THROTTLE_S

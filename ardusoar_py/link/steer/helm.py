@@ -34,6 +34,7 @@ FRESH_S = 0.25  # A change of mode needs word of who is steering that is at most
 GIVE_WAY_S = 2.0  # By then a ground station's order has arrived, and we have heard what came of it.
 RETRY_S = 1.3  # This is longer than the round trip of a slow link, so that a retry is not sent past an answer.
 STRAGGLER_S = 0.4  # A doubled return would end a new orbit, and pass for a takeover.
+HOLD_ON_S = 2.0  # The motor's hold is renewed for this much of a hand-back from GUIDED.
 LAST_RESORT = 10.0  # The script's own floor lies this far below ours.
 
 
@@ -189,6 +190,10 @@ class Helm:
             self._guided.hold_motor()
 
     def _hand_back(self, order: HandBack, decision: Decision, report: Report) -> None:
+        # If the motor started in a slow hand-back, the change of mode would stop it with the nose high.
+        lately_ours = report.time - self._ours_at < HOLD_ON_S + report.link.late_s
+        if lately_ours and report.seen.aim is Aim.MARKED and decision.alt > decision.floor:
+            self._guided.hold_motor()
         match order.means:
             case Means.BLIND:
                 self._script.send(Action.HAND_BACK)
