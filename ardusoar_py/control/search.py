@@ -13,7 +13,9 @@ class SearchLoss:
 
     def follow(self, now: Situation) -> None:
         energy = now.sample.energy_height
-        still_air = now.sink * now.lift.span
+        # In sinking air, we do not trust the polar to explain all that it claims to.
+        doubt = min(now.aircraft.sink.doubt, max(0.0, -now.updraft))
+        still_air = (now.sink - doubt) * now.lift.span
         self._lost = max(0.0, self._lost + self._energy - energy - still_air)
         self._energy = energy
 
