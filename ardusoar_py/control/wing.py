@@ -4,6 +4,7 @@ import math
 from collections import deque
 
 from ardusoar_py.estimation.filters import LowPass
+from ardusoar_py.estimation.pitot_scale import PitotScale
 from ardusoar_py.model.events import Event, Kind, Notify
 from ardusoar_py.model.polar import stall_speed
 from ardusoar_py.model.report import NEVER
@@ -53,6 +54,7 @@ class Wing:
         self._airspeed = LowPass(SMOOTH_S)
         self._gusts = LowPass(60.0)  # This follows their variance.
         self._glided_s = 0.0
+        self._pitot = PitotScale()
         self._shortfall = LowPass(BLIP_S)  # The airspeed is short of its margin by this many m/s.
         self._dip = 0.0  # This is in m/s. It shows slow gusts, which the variance misses.
         self._strongest = 0.0  # This is the lift that has lately been met.
@@ -72,7 +74,7 @@ class Wing:
     def slowest(self) -> float:
         """The least airspeed that we ask for in level flight. A bank raises it."""
         spread = math.sqrt(self._gusts.value)
-        gusty = MARGIN * self.stall + GUSTS * max(0.0, spread - PITOT_NOISE)
+        gusty = MARGIN * self.stall * self._pitot.reads_high + GUSTS * max(0.0, spread - PITOT_NOISE)
         # Speed costs height, so dips call for no more margin than the firmware itself keeps.
         firmwares = self._settings["AIRSPEED_CRUISE"] * math.sqrt(math.cos(OWN_BANK))
         slowest = max(self._settings["AIRSPEED_MIN"], gusty, min(gusty + DIPS * self._dip, firmwares))
@@ -123,6 +125,8 @@ class Wing:
             self._airspeed.value = sample.airspeed
             self._flying_at = sample.time
             return
+        if soaring and not (sample.airspeed_doubt or sample.motor_on):  # A propeller may blow on the pitot.
+            self._pitot.update(sample)
         self._lately.append(sample)
         while sample.time - self._lately[0].time > LATELY_S:
             self._lately.popleft()

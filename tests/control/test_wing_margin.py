@@ -1,5 +1,6 @@
 """What raises the slowest speed that we may ask for."""
 
+import cmath
 import math
 import random
 
@@ -65,3 +66,16 @@ def test_strong_lift_adds_nothing_in_air_that_has_proved_smooth(gusts, added):
     before = wing.slowest
     wing.feel(3.8, 0.2)
     assert wing.slowest == pytest.approx(before + added)
+
+
+@pytest.mark.parametrize("wind", [0, 6j])
+@pytest.mark.parametrize(("reads", "share"), [(0.9, 1), (1, 1), (1.1, 1.08), (1.4, 1.15)])
+def test_a_pitot_that_reads_high_is_found_in_one_circle_and_allowed_for(reads, share, wind):
+    wing = Wing(Settings(), lambda event: None)
+    right = wing.slowest
+    for step in range(100):
+        heading = math.tau * step / 100
+        ground = cmath.rect(12 / reads, heading + 0.2) + wind  # The compass is 11 degrees out.
+        sample = Sample(step / 5, 0, 0, 100, ground.real, ground.imag, 0, 12, 12, roll=0.36, heading=heading)
+        wing.watch(sample, soaring=True)
+    assert wing.slowest == pytest.approx(right * share)
