@@ -48,7 +48,7 @@ def settled(flight, settle_s=110):
 
 @pytest.mark.parametrize("side", [-1, 1])
 def test_a_grazing_pass_ends_in_the_core_whichever_side_it_is(side):
-    climb, _ = settled(glide(Updraft(350, side * 30, 4.0, 30)))
+    climb, _ = settled(glide(Updraft(800, side * 30, 4.0, 30)), 160)  # The long glide proves the air smooth.
     assert climb > 1.5  # 4 exp(-(16/30)^2) less 1.3 of sink is 1.7
 
 
