@@ -80,7 +80,9 @@ class Wing:
         slowest = max(self._settings["AIRSPEED_MIN"], gusty, min(gusty + DIPS * self._dip, firmwares))
         rough = min(ROUGH * (self._strongest - ROUGH_LIFT), MOST_ROUGH)
         if self._glided_s > PROVED_S:
-            rough *= min(max((spread - SMOOTH_AIR) / (STIRRED_AIR - SMOOTH_AIR), 0.0), 1.0)
+            # The filter starts from nothing, which would make any air seem smooth at first.
+            seen = spread / math.sqrt(-math.expm1(-self._glided_s / self._gusts.time_constant))
+            rough *= min(max((seen - SMOOTH_AIR) / (STIRRED_AIR - SMOOTH_AIR), 0.0), 1.0)
         slowest = max(slowest, gusty + rough, MARGIN * self.stall + self._doubt)
         slowest *= 1 + AFTER_A_STALL * min(self.stalls, MOST_STALLS)
         if self._time - self._nose_high_at < SAG_S:
