@@ -9,7 +9,7 @@ from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.sample import Sample
 
 GREATEST_LOSS = 30.0
-HAND_BACK_S = 3.8  # This allows for a slow link, and two lost tries.
+HAND_BACK_S = 3.5  # This allows for a slow link, and two lost tries.
 SPARE = 2.0  # These metres allow for the error of our instruments.
 LONGEST_DETOUR_S = 120.0
 FELT_WITHIN = 120.0  # The lift here says nothing of a thermal more than this many metres away.

@@ -192,7 +192,7 @@ class Helm:
     def _hand_back(self, order: HandBack, decision: Decision, report: Report) -> None:
         # If the motor started in a slow hand-back, the change of mode would stop it with the nose high.
         lately_ours = report.time - self._ours_at < HOLD_ON_S + report.link.late_s
-        if lately_ours and report.seen.aim is Aim.MARKED and decision.alt > decision.floor:
+        if lately_ours and not order.choice and report.seen.aim is Aim.MARKED and decision.alt > decision.floor:
             self._guided.hold_motor()
         match order.means:
             case Means.BLIND:
