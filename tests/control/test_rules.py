@@ -152,3 +152,12 @@ def test_referee_sees_a_rule_taken_out(monkeypatch, owner, name, value, rule):
     with pytest.raises(Broken, match=rule):
         for seed in range(5):
             RandomFlight(seed, "scenarios.strategies:Stubborn", calm_s=1e9).fly(300)
+
+
+def test_noise_on_the_link_is_not_taken_for_an_edit_of_the_mission():
+    flight = RandomFlight(29, f"{__name__}:Sane", calm_s=1e9)
+    flight.fly(20)
+    said = len(flight.computer.events)
+    flight.computer.down.noise = 0.01
+    flight.fly(40)
+    assert [event.text for event in flight.computer.events[said:] if "reading" in event.text] == []

@@ -2,6 +2,7 @@
 
 import math
 import random
+from array import array
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -250,8 +251,10 @@ class Port:
             self.send(mav.MAVLink_mission_ack_message(*_sender(m), mav.MAV_MISSION_INVALID_SEQUENCE, m.mission_type))
             return
         item = items[m.seq]
-        head = (*_sender(m), m.seq, ABOVE_HOME[0], item.command, 0, 1, item.param1, item.param2, item.param3, 0)
-        place = (round(item.lat * 1e7), round(item.lon * 1e7), item.alt)
+        # They are rounded as on the wire, or a link that changes from objects to bytes would seem to show an edit.
+        alt, *values = array("f", (item.alt, item.param1, item.param2, item.param3))
+        head = (*_sender(m), m.seq, ABOVE_HOME[0], item.command, 0, 1, *values, 0)
+        place = (round(item.lat * 1e7), round(item.lon * 1e7), alt)
         self.send(mav.MAVLink_mission_item_int_message(*head, *place, m.mission_type))
 
     def _begin_upload(self, m: Message) -> None:
