@@ -10,7 +10,7 @@ MEMORY_S = 300.0  # This much turning is remembered.
 TURNED = 0.5  # A swing of less than this share of the airspeed could be a gust.
 LEAST_S = 5.0  # It takes this much turning to say anything.
 NOISE = 0.02  # Gusts and the day's temperature can put the answer out by this share.
-MOST = 1.15  # A greater error is more likely the compass's.
+MOST = 1.15  # We allow for no greater error than this.
 
 
 class PitotScale:

@@ -259,15 +259,12 @@ class Airspace:
         leaving_s = LEAVING_S + self._late_s
         soon = (centre[0] + self._wind[0] * leaving_s, centre[1] + self._wind[1] * leaving_s)
         turn = (way or [self._here]) if fleeing else [self._swing(centre, reach)]
-        if self.fence and not (self._inside_fence(centre, soon, turn[-1], reach) and all(map(self._may_pass, way))):
-            return Limit.FENCE
-        # An orbit may have to end at any moment, even before the aircraft has reached its circle.
-        if (
-            self.fence
-            and not fleeing
-            and not all(self._can_resume_from(at, self._fence_gap) for at in {self._here, *turn})
-        ):
-            return Limit.FENCE
+        if self.fence:
+            # An orbit may have to end at any moment, even before the aircraft has reached its circle.
+            exits = () if fleeing else {self._here, *turn}
+            clear = self._inside_fence(centre, soon, turn[-1], reach) and all(map(self._may_pass, way))
+            if not (clear and all(self._can_resume_from(place, self._fence_gap) for place in exits)):
+                return Limit.FENCE
         if self._hills.safe and self._meets_ground(orbit, turn):
             return Limit.GROUND
 
