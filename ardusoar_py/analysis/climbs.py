@@ -11,7 +11,7 @@ import numpy as np
 from ardusoar_py.analysis.track import Track
 from ardusoar_py.logs.log import Text
 from ardusoar_py.model.air import Wind
-from ardusoar_py.model.arrays import Array
+from ardusoar_py.model.arrays import Array, indexes_every
 from ardusoar_py.model.events import Event, Kind
 from ardusoar_py.model.modes import Mode, mode_name
 
@@ -149,7 +149,7 @@ def _measure(track: Track, heading: Array, points: slice, spell: Spell) -> Flown
     netto = track.netto[points]
     angle = heading[points]
     # Turns either way count, but not the wobble of straight flight.
-    coarse = np.unique(np.searchsorted(time, np.append(np.arange(time[0], time[-1], 2.0), time[-1])))
+    coarse = np.unique([*indexes_every(2.0, time), len(time) - 1])
     turned = np.interp(time, time[coarse], np.cumsum(np.abs(np.diff(angle[coarse], prepend=angle[0])))) / math.tau
     whole = int(turned[-1])
     place = track.north[points] + 1j * track.east[points]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ardusoar_py.analysis.flight import LoggedFlight
 from ardusoar_py.estimation.learning.pieces import LOWEST, PIECE_S, SLOWEST, STILL, STRAIGHT
-from ardusoar_py.model.arrays import Array, Mask
+from ardusoar_py.model.arrays import Array, Mask, indexes_every
 
 SETTLE_S = 4.0  # A glide counts only this long after the motor has stopped.
 STEP_S = 0.2  # SOAR_R is the noise of a reading this long.
@@ -43,8 +43,7 @@ def _quiet(flight: LoggedFlight) -> Mask:
 def _pieces(flight: LoggedFlight, run: slice) -> list[tuple[float, ...]]:
     track = flight.track
     pieces: list[tuple[float, ...]] = []
-    time = track.time[run]
-    edges = run.start + np.searchsorted(time, np.arange(time[0], time[-1], PIECE_S))
+    edges = [run.start + index for index in indexes_every(PIECE_S, track.time[run])]
     for first, last in pairwise(edges):
         if last - first < 3:
             continue

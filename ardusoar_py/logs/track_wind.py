@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ardusoar_py.model.arrays import Array, Places
+from ardusoar_py.model.arrays import Array, Places, indexes_every
 
 SLOWEST_TURN_S = 50.0
 TURNS = 6  # The wind is the middle of this many.
@@ -59,7 +59,7 @@ def _loops(time: Array, steps: Places) -> Iterator[_Turn]:
 def _waves(time: Array, steps: Places) -> Iterator[_Turn]:
     """In a wind near the airspeed, circles leave a wavy track with no loop. The velocities still go round the wind."""
     for window in WINDOWS_S:
-        for first in np.unique(np.searchsorted(time, np.arange(time[0], time[-1], window / 4))):
+        for first in indexes_every(window / 4, time):
             velocities = steps[first : np.searchsorted(time, time[first] + window)]
             if len(velocities) < LEAST_FIXES:
                 continue
@@ -69,4 +69,4 @@ def _waves(time: Array, steps: Places) -> Iterator[_Turn]:
             is_round = airspeeds.mean() > SLOWEST and airspeeds.std() < ROUND * airspeeds.mean()
             turned = np.unwrap(np.angle(velocities - wind))
             if is_round and abs(turned[-1] - turned[0]) > math.tau and abs(wind) > STRONG * airspeeds.mean():
-                yield _Turn(max(int(first) - len(velocities) // 2, 0), wind)
+                yield _Turn(max(first - len(velocities) // 2, 0), wind)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from logs.logbook import POLAR, Leg, dataflash, fly, record, saved, tlog
 
+from ardusoar_py.analysis.climbs import Spell, find_climbs
 from ardusoar_py.analysis.exports import as_json
 from ardusoar_py.analysis.figures import measure_flight
 from ardusoar_py.analysis.replay import replay
@@ -103,3 +104,11 @@ def test_the_least_in_hand_leaves_out_a_landing_at_home_but_not_one_far_off(tmp_
 def test_two_batteries_are_kept_apart(tmp_path):
     flight = replay(saved(tmp_path, dataflash(fly([Leg(100)]), batteries=(3.6, 20.0))), "ardusoar")
     assert as_json(flight)["battery_mah"] == pytest.approx(100, abs=2)
+
+
+def test_a_climb_of_a_whole_number_of_seconds_is_measured_whenever_it_began(tmp_path):
+    track = replay(saved(tmp_path, tlog(fly([Leg(255, lift=1.5, circle_s=21)], wind=0)))).track
+    for start in range(300, 500):
+        spell = Spell(track.time[start], track.time[start + 630], "ceiling", "service")
+        [climb] = (climb for climb in find_climbs(track, [spell]) if climb.by)
+        assert climb.turns == pytest.approx(6, abs=0.01)
