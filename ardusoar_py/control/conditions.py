@@ -137,6 +137,11 @@ _STRONGEST = PARAMETERS["SOAR_VSPEED"].high
 _CAN_STALL = "Stall risk: put the soaring switch low"
 
 # fmt: off
+HANDED_BACK = Condition("the script handed back", "It says why; the thermal is no worse for that",
+                        _script_handed_back, LET_GO)
+TAKEN_BACK = Condition("taken back", "The mode that we interrupted came back unasked",
+                       lambda r, f: f.resumed and f"taken over by {_interrupted(f)}", LET_GO, HANDS_OFF_S)
+
 CONDITIONS = (
     Condition("entry refused", "Four tries at an orbit went unanswered",
               lambda r, f: r.sent.entry_refused and f"{str(f.way).upper()} refused", LET_GO, 60.0),
@@ -145,9 +150,8 @@ CONDITIONS = (
               and f"{_interrupted(f)} refused. Take over!", LET_GO, 60.0, cure="Stuck circling: take over!"),
     Condition("taken over", "The aircraft has become someone else's", _taken_over, LET_GO, HANDS_OFF_S),
     Condition("overtook a choice", "Our last return landed on top of it", lambda r, f: f.undone, LET_GO, HANDS_OFF_S),
-    Condition("the script handed back", "It says why; the thermal is no worse for that", _script_handed_back, LET_GO),
-    Condition("taken back", "The mode that we interrupted came back unasked",
-              lambda r, f: f.resumed and f"taken over by {_interrupted(f)}", LET_GO, HANDS_OFF_S),
+    HANDED_BACK,
+    TAKEN_BACK,
 
     Condition("paused", "By the API or MQTT, or the service is stopping", lambda r, f: f.pause),
     Condition("link lost", "The autopilot has been silent for 2.5 s, or 3.5 s over a radio",

@@ -5,6 +5,7 @@ from ardusoar_py.control.conditions import (
     IN_ORBIT,
     NO_RTL,
     ON_THE_MISSION,
+    TAKEN_BACK,
     Condition,
     Effect,
     Facts,
@@ -13,6 +14,7 @@ from ardusoar_py.control.conditions import (
 )
 from ardusoar_py.control.guard import GuardedStrategy
 from ardusoar_py.control.hand_back import Return
+from ardusoar_py.control.last_word import LastWord
 from ardusoar_py.control.limits import Limit
 from ardusoar_py.control.limits.high_ground import HighGround
 from ardusoar_py.control.rest import Bar, Rest
@@ -44,6 +46,7 @@ class Controller:
         self.way: Way | None = None  # The orbit that we are asking for keeps this kind to its end.
         self.orbit: Orbit | None = None  # This is the last orbit that we asked for, until it is over.
         self._ended_by: Condition | None = None  # Its rest counts from when it stops holding.
+        self._last_word: LastWord | None = None
         self._refusals = 0
         self._changes = 0  # This is the count of changes of mode, as it stood when we last let the mission be.
 
@@ -87,6 +90,8 @@ class Controller:
             self.way_home.let_go()
         if machine.state not in ON_MISSION:
             self._in_orbit(self._with_our_own(facts))
+        if self._awaits_last_word(facts):
+            return
         if machine.state in STEERING:
             if self.way_home.spent:
                 machine.fire(Trigger.END, reason=Limit.GLIDE)
@@ -120,6 +125,11 @@ class Controller:
         met = first_met(IN_ORBIT, facts)
         if met is None:
             return
+        if met.condition is TAKEN_BACK and facts.report.script.present:
+            self._last_word = LastWord(met, facts)
+            self.orbit = None
+            machine.fire(Trigger.LET_GO)
+            return
         self._rest.begin(machine.time, met.condition.rest_s, Bar.EVERYTHING)
         if met.condition.effect is Effect.LET_GO:
             self._refusals += facts.report.sent.entry_refused
@@ -131,12 +141,23 @@ class Controller:
         if machine.state in STEERING:
             machine.fire(Trigger.END, reason=met.reason)
 
+    def _awaits_last_word(self, facts: Facts) -> bool:
+        """The account of the orbit stays open until we know who ended it."""
+        if self._last_word and (met := self._last_word.reason(facts)):
+            self._last_word = None
+            self._rest.begin(self._machine.time, met.condition.rest_s, Bar.EVERYTHING)
+            self._close_account(met.reason)
+        return self._last_word is not None
+
+    def _close_account(self, reason: str) -> None:
+        climbed = self._wishes.end_climb(reason)
+        if not climbed and reason != self._machine.reason:
+            self._warn(f"Let go: {reason}")
+
     def _finish(self, trigger: Trigger, reason: str) -> None:
         """Our orbit is over. SOAR_MIN_CRSE_S follows each hand-back, except from a search that ran its course."""
         machine = self._machine
-        climbed = self._wishes.end_climb(reason)
-        if not climbed and reason != machine.reason:
-            self._warn(f"Let go: {reason}")
+        self._close_account(reason)
         if trigger is Trigger.BACK and reason != SEARCH_OVER:
             self._rest.begin(machine.time, self._settings["SOAR_MIN_CRSE_S"], Bar.CIRCLES)
         self.orbit = None

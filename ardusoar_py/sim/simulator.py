@@ -69,6 +69,8 @@ class Simulator:
         self.firmware.on_text = self._announce
         self.firmware.on_mode = self._mode_changed
         self.ports: list[Port] = []
+        self._heartbeat_due = False
+        self._queued_texts: list[str] = []
         self.radio = SimulatedRadio(self.firmware)
         self.battery = Pack(usual_mass(airframe), values)
         self.failsafes = SimulatedFailsafes(self.firmware, self.battery)
@@ -87,7 +89,6 @@ class Simulator:
         self.download = (-math.inf, -math.inf)  # Its first and latest parts were asked for at these times.
         # We assume one until one connects, or its failsafe would end every flight with none.
         self.station_assumed = True
-        self._heartbeat_due = False
 
     @property
     def time(self) -> float:
@@ -149,6 +150,8 @@ class Simulator:
         glider = self.glider
         firmware = self.firmware
         self.steps += 1
+        while self._queued_texts and not self._heartbeat_due:
+            self._announce(self._queued_texts.pop(0))
         self.sensors.step(dt)
         if self.script:
             self.script.step()
@@ -203,6 +206,9 @@ class Simulator:
         return sitl_sky(int(scenario), speed, direction)
 
     def _announce(self, text: str) -> None:
+        if self._heartbeat_due:  # ArduPlane tells of a new mode at once, but queues the words that explain it.
+            self._queued_texts.append(text)
+            return
         for port in self.ports:
             port.send(mav.MAVLink_statustext_message(mav.MAV_SEVERITY_INFO, text.encode()[:50]))
 
