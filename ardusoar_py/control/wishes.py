@@ -7,7 +7,7 @@ from ardusoar_py.control.escape import Escape
 from ardusoar_py.control.guard import GuardedStrategy
 from ardusoar_py.control.interrupted import Leg
 from ardusoar_py.control.limits import Limit, heights
-from ardusoar_py.control.limits.envelope import flyable, flyable_speed
+from ardusoar_py.control.limits.envelope import flyable, flyable_speed, slowest_glide
 from ardusoar_py.control.limits.rules import Plan, Use, first_broken
 from ardusoar_py.control.limits.traffic import Traffic
 from ardusoar_py.control.line_up import lined_up
@@ -28,6 +28,7 @@ LONGEST_LINE_UP_S = 20.0
 LONGEST_SEARCH_S = 90.0
 LONGEST_WAY_BACK_S = 180.0
 AFTER_SEARCH_S = 5.0
+AFTER_GLIDE_HOME_S = 2.0
 SEARCH_OVER = "search over"
 AFTER_SINK_S = 20.0  # The mission has this long to carry us out of the sink.
 LONGEST_RECOVERY_S = 6.0
@@ -108,7 +109,8 @@ class Wishes:
         own = max(self._settings["SOAR_CRSE_ARSPD"], 0.0) or self._settings["AIRSPEED_CRUISE"]
         if not asked and own < now.slowest and not now.sample.motor_on:
             asked = now.slowest
-        return Cruise(flyable_speed(asked, self._settings, now.slowest) if asked and not leg.by_hand else None)
+        slowest = slowest_glide(now, self._settings)
+        return Cruise(flyable_speed(asked, self._settings, slowest) if asked and not leg.by_hand else None)
 
     def _flyable(self, now: Situation, wish: Orbit) -> Orbit:
         return self.traffic.turned(now, flyable(wish, self._settings, now.sample.amsl, now.slowest))
@@ -124,7 +126,8 @@ class Wishes:
         return turn_ahead or self._limit(Use.ENTRY, orbit, now, leg)
 
     def _search(self, trigger: Trigger, now: Situation, leg: Leg, wish: Search) -> bool:
-        aim = self._flyable(now, wish.towards)
+        airspeed = wish.towards.airspeed and max(wish.towards.airspeed, slowest_glide(now, self._settings))
+        aim = self._flyable(now, replace(wish.towards, airspeed=airspeed))
         if self._limit(Use.SEARCH, aim, now, leg, wish.beat):
             return False
         reason = ON_THE_SLOPE if wish.beat else ""
@@ -152,6 +155,8 @@ class Wishes:
             self._end_search(LONGEST_SEARCH_S)
         elif not (isinstance(wish, Search) and self._search(Trigger.STEER, now, leg, wish)):
             self._end_search(AFTER_SINK_S if self._search_loss.sinking(now) else AFTER_SEARCH_S)
+            if leg.homeward:  # At the edge of a limit, the glide home would begin and end at every step.
+                self._rest.begin(machine.time, AFTER_GLIDE_HOME_S, Bar.EVERYTHING)
 
     def _end_search(self, rest_s: float) -> None:
         self._rest.begin(self._machine.time, rest_s, Bar.SEARCHES)

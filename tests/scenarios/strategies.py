@@ -140,6 +140,13 @@ class Homing(Searching):
         return bearing(now.sample.position, _thermal(now))
 
 
+class Dawdling(Stubborn):
+    """Never circles, and asks to glide as slowly as it may."""
+
+    def cruise(self, now):
+        return Cruise(1.0)
+
+
 class Fickle(Searching):
     """Gives up each search after a few seconds, and at once wants a short circle."""
 

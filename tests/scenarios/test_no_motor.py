@@ -50,6 +50,17 @@ def test_a_leg_is_given_up_in_time_to_come_home(embedded_rig):
     assert rig.fix.alt > 45
 
 
+def test_a_glide_home_that_a_limit_has_ended_does_not_begin_again_at_once(embedded_rig, monkeypatch):
+    rig = outbound(embedded_rig)
+    rig.wait(lambda: rig.state is State.SEARCHING and "turning for home" in " ".join(rig.said()), 400)
+    rig.fly(3)
+    with monkeypatch.context() as patch:
+        patch.setattr("ardusoar_py.control.limits.heights.near_floor", lambda *_: True)
+        rig.wait(lambda: rig.station.mode == Mode.AUTO, 1)
+    assert rig.modes(1.5) == [Mode.AUTO]
+    rig.wait(lambda: rig.station.mode == rig.mode, 2)
+
+
 def test_lift_on_the_way_back_resumes_the_mission(embedded_rig):
     options = Options(parameters=HOME_ALT | {"ASOAR_SEARCH_ALT": 0})
     rig = outbound(embedded_rig, values=NO_MOTOR | {"SOAR_ALT_MAX": 450}, options=options)

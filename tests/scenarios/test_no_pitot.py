@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 import pytest
+from scenarios.strategies import Dawdling, flying
 
 from ardusoar_py.companion import Options
 from ardusoar_py.control.wing import Wing
@@ -175,3 +176,14 @@ def test_when_the_autopilots_wind_goes_wrong_it_stops_circling_and_keeps_the_spe
     values = simulator.firmware.parameters
     assert simulator.firmware.mode == Mode.AUTO and values["SOAR_CRSE_ARSPD"] > values["AIRSPEED_MIN"] + 3
     assert simulator.glider.airspeed > values["AIRSPEED_MIN"]
+
+
+@pytest.mark.parametrize(("parameters", "is_slower"), [({}, True), (NO_PITOT, False)], ids=["pitot", "none"])
+def test_only_with_a_pitot_is_a_line_flown_slower_than_the_autopilot_would(parameters, is_slower):
+    values = DAY | parameters | {"AIRSPEED_CRUISE": 12}
+    simulator = Simulator(AIRFRAMES["radian"], Sky(Weather((1.0, 1.0))), values, circuit(((250, 0), (250, 9000))))
+    simulator.start_aloft((0, 0), 250)
+    flight = Flight(simulator, flying(Dawdling))
+    flight.fly(60)
+    asked = simulator.firmware.parameters["SOAR_CRSE_ARSPD"]
+    assert asked < 9 if is_slower else asked == 12

@@ -2,6 +2,7 @@
 
 import math
 
+from ardusoar_py.guidance.strategy import Situation
 from ardusoar_py.guidance.turning import steepest_bank
 from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.orders import Orbit
@@ -10,6 +11,11 @@ from ardusoar_py.settings.layers import Settings
 
 LEAST_RADIUS = 10.0  # Asked for less, the autopilot sometimes reverses the turn.
 GREATEST_RADIUS = 1000.0
+
+
+def slowest_glide(now: Situation, settings: Settings) -> float:
+    """With no pitot, a straight line hides a gust from behind. So we fly it no slower than the autopilot would."""
+    return max(now.slowest, settings["AIRSPEED_CRUISE"]) if now.sample.airspeed_doubt else now.slowest
 
 
 def flyable_speed(airspeed: float, settings: Settings, slowest: float = 0.0) -> float:
