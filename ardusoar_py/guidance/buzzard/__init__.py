@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,21 @@ FIRST_TURN_S = 8.0
 MOVE_ON_S = 45.0  # We keep to the line for this long after a climb to the ceiling, or the map would lead us back.
 PERCH_S = 6.0  # We look over the whole slope this often.
 FAINT = 0.1  # A core is shown as no weaker than this many m/s.
+
+
+class Outlook(NamedTuple):
+    """All that one choice is made from."""
+
+    choices: Choices
+    picture: Picture
+    prior: Prior | None
+    standing: float  # This much of the lift here stands still.
+    told: bool  # Another aircraft has told us of lift.
+    perch: Perch | None
+    prices: Prices
+    stance: Stance
+    turns: list[Turn]
+    aim: SearchAim
 
 
 class Buzzard(Strategy, Tuning):
@@ -91,7 +106,7 @@ class Buzzard(Strategy, Tuning):
         if self._due and len(self._map) >= LEAST_POINTS:
             self._due = False
             self._choose(now)
-        if isinstance(self._wish, Search) and self._wish.beat:
+        if self._beating:
             return self._beat.search(now)
         if not isinstance(self._wish, Turn):
             return self._wish
@@ -142,6 +157,31 @@ class Buzzard(Strategy, Tuning):
         self._ledger.note(reading.span, reading.motor + self.idle, pace)
 
     def _choose(self, now: Situation) -> None:
+        outlook = self._look_round(now)
+        choices = outlook.choices
+        if self._began is not None and choices.topped:
+            self._topped_at = now.sample.time
+        circle = choices.best_circle()
+        glide, perch = self._best_glide(now, outlook)
+        # A slope's own lift is for beats, so there a circle needs a thermal besides.
+        lifting = self._is_lift(now, outlook.prices, circle.lift + (0.0 if perch else outlook.standing))
+        if not self._beating:
+            self._beat.end()
+        if self._will_circle(now, outlook, circle, lifting and circle.worth > glide.worth):
+            self._wish = self._turn_for(now, circle, outlook.picture, outlook.turns, outlook.standing)
+            return
+        self.thermal = None
+        if outlook.prior and perch and self._beat.choose(now, outlook.prior, outlook.prices, self._wind, perch):
+            self._wish = self._beat.search(now)
+            return
+        airspeed = self._glide_speed(now, outlook, glide)
+        self._wish = Cruise(airspeed) if glide.on_line else self._search(now, glide, outlook.aim, airspeed)
+
+    @property
+    def _beating(self) -> bool:
+        return isinstance(self._wish, Search) and self._wish.beat
+
+    def _look_round(self, now: Situation) -> Outlook:
         sample = now.sample
         wish = self._wish
         circling = self._began is not None
@@ -167,52 +207,60 @@ class Buzzard(Strategy, Tuning):
             prices = prices.beside_slope(perch.lift)
             stance = stance._replace(perch=perch.place)
         reported = [complex(*one.centre_at(sample.time)) for one in told]
-        choices = Choices(now, self, picture, prices, stance, reported, prior)
         # The limits bound that circle too, so in a field a near one lets us search closer to the edge.
         near = turns[2].flown
-        aim = SearchAim(2 * near + AIM_RADIUS, near) if now.room.holding else SearchAim(AIM, AIM_RADIUS)
-        if circling and choices.topped:
-            self._topped_at = sample.time
-        circle = choices.best_circle()
-        standing = now.standing_here * self.slope
-        glide = choices.best_glide(self._may_search(now, bool(told) or abs(standing) > FAINT), aim)
-        was_beating = isinstance(wish, Search) and wish.beat
+        return Outlook(
+            choices=Choices(now, self, picture, prices, stance, reported, prior),
+            picture=picture,
+            prior=prior,
+            standing=now.standing_here * self.slope,
+            told=bool(told),
+            perch=perch,
+            prices=prices,
+            stance=stance,
+            turns=turns,
+            aim=SearchAim(2 * near + AIM_RADIUS, near) if now.room.holding else SearchAim(AIM, AIM_RADIUS),
+        )
+
+    def _best_glide(self, now: Situation, outlook: Outlook) -> tuple[Glide, Perch | None]:
+        """With it comes a place on the slope, if that is the better way to glide."""
+        may_search = self._may_search(now, outlook.told or abs(outlook.standing) > FAINT)
+        glide = outlook.choices.best_glide(may_search, outlook.aim)
+        perch = outlook.perch
         if perch and now.room.holding:
-            glide = glide._replace(worth=0.0)  # The bar already stands for the slope.
-        elif perch and perch.worth - (0.0 if was_beating else self.entry * prices.sink) > glide.worth:
-            glide = glide._replace(worth=perch.worth)
-        else:
-            perch = None
-        self._proved |= circling and sample.alt > self._began_alt + PROOF
-        # A slope's own lift is for beats, so there a circle needs a thermal besides.
-        thermal = circle.lift + (0.0 if perch else standing)
-        lifting = thermal > prices.weakest + (0.0 if self._proved or circling else self._liveliness.chop)
-        if lifting:
-            self._lift_at = sample.time
+            return glide._replace(worth=0.0), perch  # The bar already stands for the slope.
+        if perch and perch.worth - (0.0 if self._beating else self.entry * outlook.prices.sink) > glide.worth:
+            return glide._replace(worth=perch.worth), perch
+        return glide, None
 
-        untried = self._began is not None and sample.time - self._began < self.settings["SOAR_MIN_THML_S"]
-        if not was_beating:
-            self._beat.end()
-        best = circle.worth > glide.worth and lifting and self._launch.over
-        if best and prior and not circling:
-            best = self._has_room_to_turn(now, circle, usual)
-        if not choices.topped and (untried or best):
-            self._wish = self._turn_for(now, circle, picture, turns, standing)
-            return
-        self.thermal = None
-        if prior and perch and self._beat.choose(now, prior, prices, self._wind, perch):
-            self._wish = self._beat.search(now)
-            return
-        ahead = float(picture.lift(here, 0.0)[0]) + standing
-        setting = prices.bar - choices.drift_worth - self.dolphin * ahead
+    def _is_lift(self, now: Situation, prices: Prices, lift: float) -> bool:
+        """Whether it is strong enough to circle in. If so, the day has shown lift."""
+        circling = self._began is not None
+        self._proved |= circling and now.sample.alt > self._began_alt + PROOF
+        is_lift = lift > prices.weakest + (0.0 if self._proved or circling else self._liveliness.chop)
+        if is_lift:
+            self._lift_at = now.sample.time
+        return is_lift
+
+    def _will_circle(self, now: Situation, outlook: Outlook, circle: Circling, pays: bool) -> bool:
+        if outlook.choices.topped:
+            return False
+        pays = pays and self._launch.over
+        if self._began is not None:
+            return pays or now.sample.time - self._began < self.settings["SOAR_MIN_THML_S"]
+        return pays and (not outlook.prior or self._has_room_to_turn(now, circle, outlook.stance.radius))
+
+    def _glide_speed(self, now: Situation, outlook: Outlook, glide: Glide) -> float:
+        prices = outlook.prices
+        ahead = float(outlook.picture.lift(outlook.stance.here, 0.0)[0]) + outlook.standing
+        setting = prices.bar - outlook.choices.drift_worth - self.dolphin * ahead
         least_sink = max(ahead, now.updraft) - max(0.0, prices.headroom) / self.easing
-        airspeed = speed_to_fly(now, self.settings, prices, -(self._wind / glide.heading).real, setting, least_sink)
-        self._wish = Cruise(airspeed) if glide.on_line else self._search(now, glide, aim, airspeed)
+        return speed_to_fly(now, self.settings, prices, -(self._wind / glide.heading).real, setting, least_sink)
 
-    def _has_room_to_turn(self, now: Situation, circle: Circling, turn: Turn) -> bool:
+    def _has_room_to_turn(self, now: Situation, circle: Circling, radius: float) -> bool:
         """Half of each circle is flown towards the hill, and it drifts that way too."""
         centre = circle.centre + self._drift * FIRST_TURN_S
-        return now.room.objection(Orbit(centre.real, centre.imag, turn.flown + abs(centre - circle.centre))) != GROUND
+        return now.room.objection(Orbit(centre.real, centre.imag, radius + abs(centre - circle.centre))) != GROUND
 
     def _may_search(self, now: Situation, told: bool) -> bool:
         """From a line, not until the day has shown lift. Never under power, since a search stops the motor."""
