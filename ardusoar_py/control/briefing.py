@@ -5,7 +5,8 @@ import math
 from ardusoar_py.control.hazards import choose_way
 from ardusoar_py.control.preflight.aircraft import check_aircraft
 from ardusoar_py.control.preflight.autopilot import check_autopilot
-from ardusoar_py.control.preflight.finding import Finding, Level
+from ardusoar_py.control.preflight.bounds import check_bounds
+from ardusoar_py.control.preflight.finding import Finding, Level, caution
 from ardusoar_py.errors import UserError
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.model.events import Event, Kind, Notify
@@ -47,7 +48,7 @@ class Briefing:
                     raise UserError(finding.text)
         fence = report.fence
         unheard = report.failsafes.station_silent_s == math.inf
-        lists = (fence.enabled, bool(fence.items), id(report.mission.items))
+        lists = (fence.enabled, id(fence.items), id(report.mission.items))
         facts = (
             settings.revision,
             strategy,
@@ -68,6 +69,8 @@ class Briefing:
             self._choose_way(report, strategy)
             # In flight the switch speaks for itself, as a condition.
             findings += [f for f in check_autopilot(report, self._settings, self._orbit) if f.topic != "switch"]
+        if not report.aircraft.flying:  # A long mission in a long fence takes too long to check in the air.
+            findings += _mission_cautions(report, self._settings)
         for finding in findings:
             if finding.level is not Level.OK and finding not in self._findings:
                 kind = Kind.WARNING if finding.level is Level.NO_GO else Kind.INFO
@@ -94,3 +97,9 @@ class Briefing:
             if strategy.sets_cruise_speed and self.way is Way.GUIDED and not report.script.guards:
                 text = "Speed to fly needs the script. Between thermals, SOAR_CRSE_ARSPD sets the airspeed."
                 self._notify(Event(report.time, Kind.INFO, text))
+
+
+def _mission_cautions(report: Report, settings: Settings) -> list[Finding]:
+    """None of these is a no-go, since the mission would be flown just the same without us."""
+    found = check_bounds(report.mission.items or (), report.fence.items or (), (), settings)
+    return [caution(finding.topic, finding.text) for finding in found]

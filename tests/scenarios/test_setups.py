@@ -182,3 +182,11 @@ def test_a_short_gap_in_a_radio_over_mavlink_is_no_loss_though_4_5_says_so(embed
     rig.circle()
     assert rig.modes(25) == [rig.mode]
     assert not [text for *_, text in rig.station.texts if "No ap_message" in text]
+
+
+@pytest.mark.parametrize(("radius", "cautions"), [(800, 1), (1500, 0)])
+def test_on_the_ground_the_service_tells_of_a_mission_that_leaves_its_fence(either_rig, radius, cautions):
+    rig = either_rig.launch({"FENCE_ENABLE": 1, "FENCE_TYPE": 2, "FENCE_RADIUS": radius}, grounded=True)
+    rig.fly(40)
+    assert len([text for text in rig.said() if text.startswith("Caution: Item 3 lies beyond FENCE_RADIUS")]) == cautions
+    assert not any("No-go" in text for text in rig.said())
