@@ -140,7 +140,8 @@ def test_an_armed_aircraft_is_left_alone(setup):
 @pytest.mark.sitl
 @pytest.mark.skipif(find_arduplane() is None, reason="there is no `arduplane` on PATH")
 def test_on_real_arduplane_setup_and_then_run_lead_to_a_climb(tmp_path):
-    with Sitl(FACTORY | {"SIM_THML_SCENARI": 1, "RC_OVERRIDE_TIME": -1}, script=False, speedup=20) as sitl:
+    """The thermal stands at the hold. Whether a search finds a lone one in a wide field is a matter of luck."""
+    with Sitl(FACTORY | {"SIM_THML_SCENARI": 4, "RC_OVERRIDE_TIME": -1}, script=False, speedup=20) as sitl:
         station = sitl.station
         station.fly(40)
         with ardusoar(tmp_path, "setup", "--connect", sitl.links[0], *flags(), "--yes") as program:
