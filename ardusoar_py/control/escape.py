@@ -4,17 +4,18 @@ import cmath
 import math
 from dataclasses import replace
 
-from ardusoar_py.control.fast_turn import way_to
+from ardusoar_py.control.fast_turn import ways_to
 from ardusoar_py.control.limits.envelope import flyable
 from ardusoar_py.guidance.headroom import REACTION_S, THERMAL_WIDTH, escape_speed, headroom, rising
 from ardusoar_py.guidance.strategy import Situation
-from ardusoar_py.model.geo import bearing, distance_to_segment, offset, wrap
+from ardusoar_py.model.geo import Point, bearing, distance_to_segment, offset, wrap
 from ardusoar_py.model.orders import Orbit
 from ardusoar_py.model.polar import bank_for
 from ardusoar_py.settings.layers import Settings
 
 LONGEST_S = 120.0
 LONGEST_WAIT_S = 8.0  # A run that is over waits this long for a heading from which the mission can turn safely.
+SAME_LIFT_S = 10.0  # A run that begins this soon after the last is from the same thermal.
 LEEWAY = 8.0  # A new route needs this many metres to spare, or the next gust would break it off.
 ROOM_TO_SPARE = 40.0
 ROUND_A_CIRCLE = 0.7  # A fast circle is wide, so it meets only this share of the lift at a core.
@@ -27,12 +28,19 @@ SHORT_RUNS = ((0.45 * THERMAL_WIDTH, True), (0.2 * THERMAL_WIDTH, True))
 class Escape:
     """`route` is None when the mission is the better way out, or when the escape is over."""
 
-    def __init__(self, now: Situation, settings: Settings) -> None:
+    def __init__(self, now: Situation, settings: Settings, before: "Escape | None") -> None:
         self._settings = settings
         self._began = now.sample.time
-        self._core = now.sample.position
-        self._strongest = now.updraft
+        self._time: float = now.sample.time
+        self._core: Point = now.sample.position
+        self._strongest: float = now.updraft
         self._safe_s = 0.0
+        if before and 0 <= self._time - before._time < SAME_LIFT_S and before._strongest > now.updraft:
+            self._core = before._core
+            self._strongest = before._strongest
+            if route := self._plan(now, bearing(self._core, now.sample.position), True) or self._spiral(now):
+                self.route: Orbit | None = route
+                return
         waypoint = now.room.waypoint
         wanted = bearing(self._core, waypoint) if waypoint else now.sample.track
         if now.standing and now.standing_here > ON_A_SLOPE:  # The other way out is over the crest, and into the lee.
@@ -43,7 +51,8 @@ class Escape:
         assert self.route is not None
         here = now.sample.position
         settings = self._settings
-        elapsed = now.sample.time - self._began
+        self._time = now.sample.time
+        elapsed = self._time - self._began
         if now.updraft > self._strongest:
             self._core = here
             self._strongest = now.updraft
@@ -62,11 +71,11 @@ class Escape:
         elif now.room.objection(self.route, fleeing=True):  # The limits move with us, and another way may be open.
             self.route = self._plan(now, now.sample.track) or (self._spiral(now) if in_lift else None)
         elif in_lift and math.dist(here, self.route.centre) < 1.5 * self.route.radius:
-            farther = self._plan(now, bearing(self._core, here), math.dist(self._core, self.route.centre) + 20)
+            farther = self._plan(now, bearing(self._core, here), True, math.dist(self._core, self.route.centre) + 20)
             self.route = farther or (self.route if self._helps(now, self.route) else self._spiral(now))
 
-    def _plan(self, now: Situation, wanted: float, from_core: float = 0.0) -> Orbit | None:
-        """As nearly in the wanted direction as the limits allow."""
+    def _plan(self, now: Situation, wanted: float, past_core: bool = False, from_core: float = 0.0) -> Orbit | None:
+        """As nearly in the wanted direction as the limits allow. Once `past_core`, it may not lead back through it."""
         sample = now.sample
         settings = self._settings
         for distance, steep in RUNS + SHORT_RUNS:
@@ -74,12 +83,17 @@ class Escape:
                 direction = wanted + eighth * math.tau / 8
                 turn_right = wrap(direction - sample.track) > 0
                 centre = offset(sample.position, direction, distance)
+                if past_core and self._leads_back(sample.position, centre):
+                    continue
                 wish = Orbit(*centre, 0.0, turn_right, escape_speed(settings), steep)
                 route = flyable(wish, settings, sample.amsl, now.slowest)
                 helps = (distance, steep) in RUNS or self._helps(now, route)
                 if helps and math.dist(centre, self._core) > from_core and _is_open(now, route):
                     return route
         return None
+
+    def _leads_back(self, here: Point, centre: Point) -> bool:
+        return distance_to_segment(self._core, here, centre) < min(math.dist(self._core, here), THERMAL_WIDTH) / 2
 
     def _spiral(self, now: Situation) -> Orbit | None:
         """With no room to run, a fast, steep circle may still fit beside the aircraft, or round its hold."""
@@ -107,13 +121,15 @@ class Escape:
 
 def _is_open(now: Situation, route: Orbit) -> bool:
     """Most routes fail on their circle alone, which is far quicker to try than the way there."""
-    room = now.room
     wider = replace(route, radius=route.radius + LEEWAY)
-    return not (room.objection(wider, fleeing=True) or room.objection(route, fleeing=True, way=way_to(route, now)))
+    return not now.room.objection(wider, fleeing=True) and _may_turn_for(now, route, route)
 
 
 def _may_hand_back(now: Situation, route: Orbit) -> bool:
     """The mission would make its first turn at the speed of the run."""
     north, east = now.room.waypoint or route.centre
-    way = way_to(replace(route, north=north, east=east), now)
-    return not now.room.objection(route, fleeing=True, way=way)
+    return _may_turn_for(now, route, replace(route, north=north, east=east))
+
+
+def _may_turn_for(now: Situation, route: Orbit, aim: Orbit) -> bool:
+    return not any(now.room.objection(route, fleeing=True, way=way) for way in ways_to(aim, now))

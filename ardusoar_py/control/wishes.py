@@ -237,7 +237,7 @@ class Wishes:
             machine.fire(Trigger.STEER if begun else Trigger.STALL, straight, Limit.STALL)
 
     def _duck(self, now: Situation) -> bool:
-        self._escape = Escape(now, self._settings)
+        self._escape = Escape(now, self._settings, self._escape)
         if self._escape.route is None:
             return False
         self.end_climb(Limit.CEILING)
