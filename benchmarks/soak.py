@@ -19,6 +19,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from ardusoar_py.errors import UserError
 from ardusoar_py.guidance import STRATEGIES, find_strategy
+from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 from ardusoar_py.sim.soak.random_flight import RandomFlight
 from ardusoar_py.sim.soak.referee import Broken
 
@@ -27,9 +28,9 @@ VERSION = 1
 
 
 def fly(job, tell=False):
-    seed, strategy, first_flight, hills = job
+    seed, strategy, first_flight, hills, airframe = job
     began = time.process_time()
-    flight = RandomFlight(seed, strategy, first_flight=first_flight, hills=hills)
+    flight = RandomFlight(seed, strategy, first_flight=first_flight, hills=hills, airframe=airframe)
     broken = None
     try:
         flight.fly(FLIGHT_S)
@@ -45,6 +46,7 @@ def fly(job, tell=False):
     return {
         **{"version": VERSION, "seed": seed, "strategy": strategy, "broken": broken, "kind": flight.kind},
         "first_flight": first_flight,
+        "airframe": airframe,
         **{"hills": hills, "terrain": flight.terrain, "ground_share": min(referee.ground.least_share, 100)},
         "struck": not (flight.simulator.glider.flying or flight.simulator.firmware.on_final),
         **{"seconds": flight.simulator.time, "cpu": time.process_time() - began, "orbits": referee.orbits},
@@ -79,6 +81,7 @@ def complain(flight):
         "first_flight", 0
     )
     again += " --hills" * flight.get("hills", 0)
+    again += f" --airframe {flight['airframe']}" if flight.get("airframe") else ""
     print(f"BROKEN {flight['broken']}\n  again: {again}", flush=True)
 
 
@@ -116,8 +119,9 @@ def main():
     parser.add_argument("--only", type=int, metavar="SEED", help="fly this seed alone, and print its story")
     parser.add_argument("--first-flights", action="store_true", help="from the ground, with no pitot, or both")
     parser.add_argument("--hills", action="store_true", help="over real ground, with a bad lee and bad terrain")
+    parser.add_argument("--airframe", choices=AIRFRAMES, default="", help="default: sitl, radian and sbxc, by lot")
     arguments = parser.parse_args()
-    kind = (arguments.first_flights, arguments.hills)
+    kind = (arguments.first_flights, arguments.hills, arguments.airframe)
     strategies = arguments.strategy or list(loadable())
     for name in strategies:
         find_strategy(name)

@@ -12,6 +12,8 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
 
 MARGIN = 1.2  # ArduPilot's manual puts AIRSPEED_MIN this far above the stall.
+# A gust is no stronger for a fast wing. Where its margin is over this many m/s, the rest of it counts against gusts.
+AMPLE = 1.6
 GUSTS = 2.0  # Gusts take the airspeed this many of their spreads down.
 DOUBTS = 1.5  # With no sensor, we add this many times the doubt in the airspeed.
 SMOOTH_S = 2.0
@@ -74,20 +76,27 @@ class Wing:
     def slowest(self) -> float:
         """The least airspeed that we ask for in level flight. A bank raises it."""
         spread = math.sqrt(self._gusts.value)
-        gusty = MARGIN * self.stall * self._pitot.reads_high + GUSTS * max(0.0, spread - PITOT_NOISE)
+        in_calm = MARGIN * self.stall * self._pitot.reads_high
+        spare = max(0.0, (MARGIN - 1) * self.stall - AMPLE)
+        gusty = in_calm - spare + GUSTS * max(0.0, spread - PITOT_NOISE)
         # Speed costs height, so dips call for no more margin than the firmware itself keeps.
         firmwares = self._settings["AIRSPEED_CRUISE"] * math.sqrt(math.cos(OWN_BANK))
-        slowest = max(self._settings["AIRSPEED_MIN"], gusty, min(gusty + DIPS * self._dip, firmwares))
-        rough = min(ROUGH * (self._strongest - ROUGH_LIFT), MOST_ROUGH)
-        if self._glided_s > PROVED_S:
-            # The filter starts from nothing, which would make any air seem smooth at first.
-            seen = spread / math.sqrt(-math.expm1(-self._glided_s / self._gusts.time_constant))
-            rough *= min(max((seen - SMOOTH_AIR) / (STIRRED_AIR - SMOOTH_AIR), 0.0), 1.0)
-        slowest = max(slowest, gusty + rough, MARGIN * self.stall + self._doubt)
+        after_a_dip = min(gusty + DIPS * self._dip, firmwares)
+        in_doubt = MARGIN * self.stall + self._doubt
+        slowest = max(self._settings["AIRSPEED_MIN"], in_calm, gusty + self._for_strong_lift, after_a_dip, in_doubt)
         slowest *= 1 + AFTER_A_STALL * min(self.stalls, MOST_STALLS)
         if self._time - self._nose_high_at < SAG_S:
             slowest *= 1 + AFTER_A_CLIMB
         return min(slowest, self._settings["AIRSPEED_MAX"])
+
+    @property
+    def _for_strong_lift(self) -> float:
+        rough = min(ROUGH * max(0.0, self._strongest - ROUGH_LIFT), MOST_ROUGH)
+        if self._glided_s <= PROVED_S:
+            return rough
+        # The filter starts from nothing, which would make any air seem smooth at first.
+        spread = math.sqrt(self._gusts.value / -math.expm1(-self._glided_s / self._gusts.time_constant))
+        return rough * min(max((spread - SMOOTH_AIR) / (STIRRED_AIR - SMOOTH_AIR), 0.0), 1.0)
 
     @property
     def nose_high(self) -> bool:

@@ -79,3 +79,10 @@ def test_a_pitot_that_reads_high_is_found_in_one_circle_and_allowed_for(reads, s
         sample = Sample(step / 5, 0, 0, 100, ground.real, ground.imag, 0, 12, 12, roll=0.36, heading=heading)
         wing.watch(sample, soaring=True)
     assert wing.slowest == pytest.approx(right * share)
+
+
+@pytest.mark.parametrize(("airspeed_min", "added"), [(7, 1.1), (9.6, 1.1), (13.2, 0.5), (18, 0)])
+def test_a_fast_wing_has_part_of_that_speed_in_its_margin_already(airspeed_min, added):
+    wing = Wing(Settings({"AIRSPEED_MIN": airspeed_min, "AIRSPEED_MAX": 30}), lambda event: None)
+    wing.feel(3.8, 0.2)
+    assert wing.slowest == pytest.approx(airspeed_min + added)

@@ -26,8 +26,9 @@ OVER_HILLS = 0.25  # This share of the missions in hill country cross ground tha
 LEE = 2.0
 
 
-def random_aircraft(draw: random.Random, seed: int, kind: str, hills: bool = False) -> Simulator:
-    airframe = AIRFRAMES[draw.choice(("sitl", "radian", "sbxc"))]
+def random_aircraft(draw: random.Random, seed: int, kind: str, hills: bool = False, chosen: str = "") -> Simulator:
+    drawn = draw.choice(("sitl", "radian", "sbxc"))
+    airframe = AIRFRAMES[chosen or drawn]
     frame = draw.choice((HOME, Frame(64.0, -21.0), Frame(-17.0, 179.998)))
     sky = _sky(draw, seed, airframe.parameters["AIRSPEED_CRUISE"])
     values = _parameters(draw)

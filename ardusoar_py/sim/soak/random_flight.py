@@ -30,7 +30,13 @@ CLEAR_OF_LEGS = 100.0  # A zone any nearer could be breached by the mission itse
 
 class RandomFlight(RefereedFlight):
     def __init__(
-        self, seed: int, strategy: str, calm_s: float = 240.0, first_flight: bool = False, hills: bool = False
+        self,
+        seed: int,
+        strategy: str,
+        calm_s: float = 240.0,
+        first_flight: bool = False,
+        hills: bool = False,
+        airframe: str = "",
     ) -> None:
         """`calm_s` is the mean time between faults. Those of the link and of the throttle stick overlap the others.
 
@@ -38,7 +44,7 @@ class RandomFlight(RefereedFlight):
         """
         self._draw = draw = random.Random(f"ordeal {seed}")
         self.kind = draw.choice(KINDS)
-        simulator = random_aircraft(draw, seed, self.kind, hills)
+        simulator = random_aircraft(draw, seed, self.kind, hills, airframe)
         self.terrain = "none"
         if truth := simulator.sensors.terrain:
             self.terrain, simulator.sensors.terrain = bad_terrain(draw, truth)
