@@ -31,7 +31,9 @@ from ardusoar_py.sim.simulator import Simulator
 
 def test_ceiling_in_a_narrow_5_m_s_thermal(rig):
     over_home = ((230, 5), (-700, 0), (0, -700))
-    rig.launch({"SIM_THML_SCENARI": 4, "SOAR_ALT_MAX": 200}, route=over_home, options=ARDUSOAR).circle(0)
+    # Such a core can tip the glider below the stall that AIRSPEED_MIN implies, which would rightly end the climb.
+    values = {"SIM_THML_SCENARI": 4, "SOAR_ALT_MAX": 200, "AIRSPEED_STALL": AIRFRAMES["sitl"].stall}
+    rig.launch(values, route=over_home, options=ARDUSOAR).circle(0)
     highest = max(fix.alt for fix in rig.fly(75))
     assert rig.exits()[0] == "ceiling"
     assert 150 < highest < 215
