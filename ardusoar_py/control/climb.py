@@ -24,9 +24,10 @@ def is_far(sample: Sample, orbit: Orbit) -> bool:
 
 
 class Climb:
-    def __init__(self, first: Sample) -> None:
+    def __init__(self, first: Sample, before: "Climb | None" = None) -> None:
+        """If it follows straight on from other circling, what that cost `before` still counts."""
         self.first = self.last = first
-        self._best = first.energy_height
+        self._best: float = max(first.energy_height, before._best if before else -math.inf)
         self._detour_s = self._detour_loss = 0.0
 
     def follow(self, now: Situation, orbit: Orbit) -> None:

@@ -166,8 +166,8 @@ class Wishes:
         orbit = self._flyable(now, wish)
         if self._refusal(orbit, now, leg):
             return False
+        self._climb = Climb(now.sample, self._way_back if self._machine.state is State.REJOINING else None)
         self._machine.fire(Trigger.LIFT, orbit)
-        self._climb = Climb(now.sample)
         self.traffic.follow(now, orbit)
         self._notify(self._climb.entry_event(Kind.ENTER, now, orbit))
         self._strategy.begin(now, orbit)

@@ -12,7 +12,7 @@ from ardusoar_py.control.guard import GuardedStrategy
 from ardusoar_py.control.instruments import Instruments
 from ardusoar_py.control.limits import heights
 from ardusoar_py.control.wing import Wing
-from ardusoar_py.guidance.strategy import Strategy
+from ardusoar_py.guidance.strategy import Situation, Strategy
 from ardusoar_py.model.events import Kind
 from ardusoar_py.model.modes import Mode, Switch
 from ardusoar_py.model.orders import Control, Cruise, HandBack, Leave, Orbit, Search
@@ -161,3 +161,14 @@ def test_noise_on_the_link_is_not_taken_for_an_edit_of_the_mission():
     flight.computer.down.noise = 0.01
     flight.fly(40)
     assert [event.text for event in flight.computer.events[said:] if "reading" in event.text] == []
+
+
+@pytest.mark.parametrize(("lost_before", "is_over"), [(0, False), (12, True)])
+def test_a_circle_that_follows_straight_on_from_another_shares_its_30_m(lost_before, is_over):
+    def at(alt):
+        return Sample(0, 0, 0, alt, 10, 0, 0, 10, 10)
+
+    climb = Climb(at(200), Climb(at(200 + lost_before)))
+    now = Situation(at(185), None, None, None, 0, 60, None, sink=1.0)
+    climb.follow(now, Orbit(0, 20, 20))
+    assert climb.sinking(now) == is_over

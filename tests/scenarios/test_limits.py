@@ -195,7 +195,8 @@ def test_a_mission_beyond_the_radius_may_be_left_for_a_circle_inside_it(north, o
 
 
 @pytest.mark.parametrize(
-    ("north", "fleeing", "objection"), [(300, True, None), (300, False, "wind"), (-300, True, "wind")]
+    ("north", "fleeing", "objection"),
+    [(300, True, None), (-60, True, None), (300, False, "wind"), (-300, True, "wind")],
 )
 def test_only_a_fast_run_into_a_strong_wind_is_allowed(north, fleeing, objection):
     room = Airspace(Settings({"AIRSPEED_CRUISE": 12}))

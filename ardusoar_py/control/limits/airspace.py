@@ -297,9 +297,10 @@ class Airspace:
             return Limit.CHARGE
         # Drift goes downwind, so the way back is upwind unless the waypoint lies downwind too.
         cruise = settings["AIRSPEED_CRUISE"] * self._thin_air
+        wind_speed = math.hypot(*self._wind)
         downwind = (centre[0] - self._here[0]) * self._wind[0] + (centre[1] - self._here[1]) * self._wind[1]
-        # A fast run into the wind gets back more than the mission could.
-        if math.hypot(*self._wind) > (1 - WAY_BACK) * cruise and not (fleeing and downwind < 0):
+        # A fast run into the wind gets back more than the mission could, and its circle does not drift.
+        if wind_speed > (1 - WAY_BACK) * cruise and not (fleeing and downwind < reach * wind_speed):
             later = (centre[0] + self._wind[0] * 30, centre[1] + self._wind[1] * 30)
             if ground_speed(cruise, bearing(later, self._leg.goal), self._wind) < WAY_BACK * cruise:
                 return Limit.WIND
