@@ -26,10 +26,10 @@ def _rigs(*names):
 
 
 rig = _rigs("guided", "twin", "lua", "sitl-guided", "sitl-loiter")
-either_rig = _rigs("guided", "lua", "sitl-guided")  # where the kind of orbit matters little
+either_rig = _rigs("guided", "lua", "sitl-guided")  # Use this where the kind of orbit matters little.
 guided_rig = _rigs("guided", "sitl-guided")
 script_rig = _rigs("twin", "lua", "sitl-loiter")
-embedded_rig = _rigs("guided", "lua")  # for what SITL cannot produce
+embedded_rig = _rigs("guided", "lua")  # Use this for what SITL cannot produce.
 first_script_rig = _rigs("lua-first", "sitl-first")
 sitl_rig = _rigs("sitl-guided", "sitl-loiter")
 

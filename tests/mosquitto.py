@@ -25,7 +25,7 @@ class Mosquitto:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.url, self._config = f"mqtt://127.0.0.1:{self.port}", folder / "mosquitto.conf"
-        user = getpass.getuser()  # or root becomes `mosquitto`, who cannot read the folder
+        user = getpass.getuser()  # Otherwise root becomes `mosquitto`, who cannot read the folder.
         self._config.write_text(f"user {user}\nset_tcp_nodelay true\nlistener {self.port} 127.0.0.1\n{settings}\n")
 
     def __enter__(self):

@@ -94,7 +94,7 @@ def test_lift_on_the_rim_is_not_centred(tmp_path, swing, centred, advised):
     flight = logged(tmp_path, [CLIMB._replace(swing=swing), Leg(10)] * 3)
     assert [climb.centred for climb in flight.climbs] == [centred] * 3
     assert ("In 3 of 3 climbs the lift was stronger on one side" in said(flight)) == advised
-    core = flight.climbs[0].core  # best when heading north, which in a turn to the right is the west side
+    core = flight.climbs[0].core  # Lift is best when heading north, which in a turn to the right is the west side.
     assert core / abs(core) == pytest.approx(-1j, abs=0.15)
 
 

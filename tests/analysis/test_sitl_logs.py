@@ -21,7 +21,8 @@ from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
 
 pytestmark = [pytest.mark.sitl, pytest.mark.skipif(find_arduplane() is None, reason="no ArduPlane SITL on PATH")]
 
-MEASURED_SINK = {8: 0.845, 9: 0.957, 11: 1.347, 14: 2.348}  # in still air, about 970 m above sea level
+# These were measured in still air, about 970 m above sea level.
+MEASURED_SINK = {8: 0.845, 9: 0.957, 11: 1.347, 14: 2.348}
 # The same wing sinks more slowly in the thicker air of this flight's glides.
 TRUE_SINK = {speed: sink * true_airspeed_ratio(745) / true_airspeed_ratio(970) for speed, sink in MEASURED_SINK.items()}
 SETUP = {"SOAR_POLAR_CD0": 0.027, "SOAR_POLAR_B": 0.031, "SOAR_POLAR_K": 25.6, "LOG_BACKEND_TYPE": 1}
@@ -37,7 +38,7 @@ def test_our_flight_is_reproduced_and_gives_the_polar(tmp_path):
     with Sitl(SETUP | {"SOAR_ALT_CUTOFF": 200, "SOAR_ALT_MAX": 260}, script=True) as sitl:
         station = sitl.station
         command = [sys.executable, "-m", "ardusoar_py", "run", "--connect", sitl.links[0], "--record", str(tmp_path)]
-        command += ["--strategy", "ardusoar"]  # it leaves the speed of the glide to SOAR_CRSE_ARSPD
+        command += ["--strategy", "ardusoar"]  # This strategy leaves the speed of the glide to SOAR_CRSE_ARSPD.
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as service:
             sitl.wait_for(service.pid)
             try:

@@ -74,7 +74,8 @@ def test_the_intervals_hold_the_truth_in_rough_air(stretches):
 def test_soar_r_is_the_noise_of_the_variometer(tmp_path):
     draw = random.Random(2)
     points = [p._replace(climb=p.climb + draw.gauss(0, 0.6)) for p in fly(THREE_SPEEDS)]
-    assert tuned(tmp_path, points).values["SOAR_R"] == pytest.approx(0.6 / 2**0.5, rel=0.12)  # a reading averages two
+    # A reading is the mean of two samples.
+    assert tuned(tmp_path, points).values["SOAR_R"] == pytest.approx(0.6 / 2**0.5, rel=0.12)
 
 
 def gusty():

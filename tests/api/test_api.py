@@ -22,7 +22,7 @@ EXAMPLES = REPOSITORY / "examples"
 
 @pytest.fixture
 def dronekit(monkeypatch):
-    monkeypatch.setenv("MAVLINK20", "1")  # as the import below does, but undone afterwards
+    monkeypatch.setenv("MAVLINK20", "1")  # The import below sets this too, but would not undo it.
     import ardusoar_py.dronekit  # noqa: F401
 
     return pytest.importorskip("dronekit", reason="needs the dronekit extra")
@@ -37,7 +37,7 @@ async def test_pause_resume_a_blocked_program_and_hand_back_after_its_fault(tmp_
     simulator, from_numpy = aloft({"SOAR_MIN_CRSE_S": 0}), {"ASOAR_FENCE_GAP": np.float32(35)}
     with served(simulator, 10) as url, pytest.raises(ZeroDivisionError):
         async with ardusoar_py.soar(url, strategy=Centred, record=tmp_path, parameters=from_numpy) as soaring:
-            wait_for(lambda: soaring.snapshot.state == "circling")  # this blocks the program's own loop
+            wait_for(lambda: soaring.snapshot.state == "circling")  # This blocks the program's own loop.
             soaring.pause()
             assert (await reach(soaring, "exit")).data["reason"] == "paused by the program"
             soaring.resume()
@@ -111,7 +111,7 @@ def test_dronekit_shares_its_link_and_its_script_outranks_us(dronekit):
                 soar(vehicle)
             wait_for(lambda: soaring.snapshot.state == "circling")
             assert [port.voices for port in simulator.ports] == [{(255, 0), (1, 191)}]
-            assert not seen  # our own download of the mission and the fence
+            assert not seen  # The program must not see our own download of the mission and the fence.
 
             vehicle.mode = dronekit.VehicleMode("FBWA")
             wait_for(lambda: soaring.snapshot.state == "standby")
@@ -145,7 +145,7 @@ while soaring.snapshot.state != "circling":
     simulator = aloft()
     with served(simulator, 15) as url, Program(tmp_path, "-c", script, url) as program:
         program.finish()
-        assert simulator.firmware.mode == Mode.AUTO  # a guided orbit would have gone on for ever
+        assert simulator.firmware.mode == Mode.AUTO  # A guided orbit would have gone on for ever.
 
 
 def test_the_dronekit_example_on_sitl(dronekit, sitl_rig, tmp_path):

@@ -43,7 +43,7 @@ CALLS = {
     "Policy.act": "(self, observation)",
     "Strategy.hint": "(self, thermal, alt)",
 }
-MADE = {  # private arguments may follow these
+MADE = {  # Private arguments may follow these.
     "Orbit": "(north, east, radius, clockwise=True, airspeed=None",
     "Cruise": "(airspeed=None",
     "Leave": "(reason, line_up=True",
@@ -123,7 +123,7 @@ def test_calls_keep_their_arguments(monkeypatch):
         assert spelled(getattr(ardusoar_py, name)).startswith(arguments) and f"`{name}{arguments})`" in PAGE
     assert Keywords.__optional_keys__ == set(OPTIONS.split()) and all(f"`{name}`" in PAGE for name in OPTIONS.split())
     assert ardusoar_py.Strategy.__abstractmethods__ == {"cruise", "circle"}
-    monkeypatch.setenv("MAVLINK20", "1")  # as the import does, but undone afterwards
+    monkeypatch.setenv("MAVLINK20", "1")  # The import sets this too, but would not undo it.
     dronekit = import_module("ardusoar_py.dronekit")
     assert (dronekit.__all__, spelled(dronekit.soar)) == (["soar"], "(vehicle, /, on_event=None, **choices)")
 

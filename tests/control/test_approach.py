@@ -61,14 +61,15 @@ def test_only_the_last_lap_is_the_approach():
     assert barred(laps, from_start=True) == "..-LLL"
     assert barred(laps, jumps=((3, 2),)) == "..-LLL"
     assert barred(laps, jumps=((3, 3),)) == ".L-LLL"
-    assert barred(laps) == ".L-LLL"  # we joined in flight, so it may be the last
+    assert barred(laps) == ".L-LLL"  # We joined in flight, so this lap may be the last.
 
 
 def test_the_highest_that_we_may_be_is_a_glide_from_the_worst_gate():
     why, gates = survey([at(0, 0), HIGH, HIGH, *DOWN], Progress(2), SETTINGS)
     leg = Leg(waypoint=(3000, 0), barred=why, gates=gates)
-    assert leg.highest((3500, 0), slope=0.05) == pytest.approx(0.05 * 3500, abs=0.5)  # the runway
-    assert leg.highest((3500, 0), slope=0.2) == pytest.approx(120 + 0.2 * 2300, abs=0.5)  # the first waypoint down
+    assert leg.highest((3500, 0), slope=0.05) == pytest.approx(0.05 * 3500, abs=0.5)  # The runway sets this limit.
+    # The first waypoint of the descent sets this limit.
+    assert leg.highest((3500, 0), slope=0.2) == pytest.approx(120 + 0.2 * 2300, abs=0.5)
 
 
 def test_a_loiter_to_altitude_loses_any_height():

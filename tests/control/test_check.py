@@ -243,7 +243,7 @@ async def test_on_a_vehicle(capsys, script, change, flags, status, expected):
     assert await checking == status, found
     assert any(finding[:2] == expected[:2] and expected[2] in finding[2] for finding in found)
     assert {("OK", "firmware"), ("OK", "streams")} <= {finding[:2] for finding in found}
-    assert simulator.firmware.switch == 2  # it has commanded nothing
+    assert simulator.firmware.switch == 2  # It has commanded nothing.
 
 
 SPOILED = {"SOAR_ENABLE": 0, "TECS_SPDWEIGHT": 1, "THR_MIN": 10, "SOAR_ALT_CUTOFF": 700, "STALL_PREVENTION": 0}

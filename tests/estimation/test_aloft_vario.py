@@ -21,7 +21,7 @@ from ardusoar_py.settings.layers import Settings
 from ardusoar_py.settings.strategies import STRATEGY_PARAMETERS
 from ardusoar_py.sim.aircraft.airframe import AIRFRAMES
 
-SBXC = QuadraticPolar(-0.0176, 0.3782, -2.4993)  # the paper's eq. 37
+SBXC = QuadraticPolar(-0.0176, 0.3782, -2.4993)  # This is the paper's equation 37.
 GIVEN = {"ASOAR_SINK_A": SBXC.a, "ASOAR_SINK_B": SBXC.b, "ASOAR_SINK_C": SBXC.c}
 PROPELLER = {"ASOAR_PROP_DIAM": 0.4, "ASOAR_ALF_KG": 5}
 LEVEL = Sample(0, 0, 0, 300, 12, 0, 0, 12, 12)
@@ -72,7 +72,7 @@ def test_load_comes_from_the_accelerometer_or_else_the_bank():
 
 
 def test_thrust_follows_the_propellers_table():
-    running = replace(LEVEL, throttle=0.5, rpm=3600.0)  # an advance ratio of 0.5
+    running = replace(LEVEL, throttle=0.5, rpm=3600.0)  # The advance ratio is 0.5.
     thrust = 1.225 * 60**2 * 0.4**4 * 0.08
     assert motor_climb(running, Settings(PROPELLER)) == approx(12 * thrust / (5 * G))
     rising = replace(running, climb=1.5 + 12 * thrust / (5 * G) - SBXC.sink(12))

@@ -44,7 +44,7 @@ def test_both_jacobians_match_finite_differences(seed):
 def test_the_log_linear_seed_is_exact_without_noise():
     squares = np.square(PLACES - TRUTH[:2]).sum(axis=1)[None]
     assert np.ravel(log_linear(squares, LIFTS)) == approx([3, 70])
-    assert log_linear(squares, 4 - LIFTS)[1] == approx(np.sqrt(squares).mean())  # a bowl has no radius
+    assert log_linear(squares, 4 - LIFTS)[1] == approx(np.sqrt(squares).mean())  # A bowl has no radius.
 
 
 def test_the_regression_reaches_the_least_squares_optimum():
@@ -82,7 +82,7 @@ def test_any_readings_give_a_finite_fit(all_four):
         lifts = draw.normal(draw.choice([-4, 0, 3]), draw.choice([0, 0.3, 20]), count)
         fit = batch.identify(places, lifts, all_four)
         assert np.isfinite(fit).all() and fit.radius > 0 and fit.r_squared <= 1
-        assert fit.r_squared < good_lift.CONFIDENT or lifts.std() > 1e-6  # level air has no core
+        assert fit.r_squared < good_lift.CONFIDENT or lifts.std() > 1e-6  # Level air has no core.
 
 
 def test_smoothing_is_filtfilt():
@@ -98,7 +98,7 @@ def trail_of(lift, seconds=60, wind=(0, 0)):
 
 
 def test_the_trail_keeps_45_s_and_moves_downwind():
-    trail = trail_of(lambda time: 1, wind=(3, -1))  # a balloon, so every reading was in the same air
+    trail = trail_of(lambda time: 1, wind=(3, -1))  # It drifts like a balloon, so every reading was in the same air.
     assert trail.seconds == approx(45)
     assert trail.places() == approx(np.tile((180, -60), (226, 1)))
 

@@ -14,7 +14,7 @@ from ardusoar_py.model.sample import Sample
 from ardusoar_py.sim.land import below_a_ridge, find_land
 from ardusoar_py.sim.plan import HOME
 
-WIND = -5 + 0j  # from the north
+WIND = -5 + 0j  # It blows from the north.
 
 
 def sample(time=0.0, north=0.0, east=0.0, alt=100.0):

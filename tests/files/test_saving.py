@@ -20,7 +20,7 @@ def test_a_write_that_fails_part_way_leaves_the_old_file(tmp_path):
 
 def test_a_read_only_file_is_not_replaced(tmp_path, monkeypatch):
     (path := tmp_path / "report.html").write_text("old")
-    monkeypatch.setattr("os.access", lambda asked, mode: asked != path)  # chmod would not stop root
+    monkeypatch.setattr("os.access", lambda asked, mode: asked != path)  # A change of permissions would not stop root.
     with pytest.raises(UserError, match="Permission denied"):
         save_text(path, ["new"])
     assert path.read_text() == "old"

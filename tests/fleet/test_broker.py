@@ -22,7 +22,7 @@ client = pytest.importorskip("ardusoar_py.fleet.client", reason="MQTT needs aiom
 pytestmark = pytest.mark.skipif(MOSQUITTO is None, reason="there is no `mosquitto` on PATH")
 
 ME = "ardusoar/v1/default/me"
-FIELDS = {  # version 1 may gain fields, but never lose one
+FIELDS = {  # Version 1 may gain fields, but never lose one.
     "status": "online ardusoar commands shares reason",
     "state": "time state reason strategy",
     "telemetry": "time lat lon alt amsl airspeed climb track netto motor wind",
@@ -90,7 +90,7 @@ async def test_every_topic_is_published_as_documented(broker):
     for leaf, fields in FIELDS.items():
         keys = {key for body in watcher.bodies(f"{ME}/{leaf}") for key in body}
         assert keys == {"v", "utc", *fields.split()} and [key for key in keys if f"`{key}`" not in manual] == []
-    assert watcher.bodies("/thermals")[-1]["lat"] == pytest.approx(-35.36456, abs=5e-4)  # SITL's thermal
+    assert watcher.bodies("/thermals")[-1]["lat"] == pytest.approx(-35.36456, abs=5e-4)  # This is SITL's thermal.
     with Watcher(broker) as late:
         await until(lambda: len(late.messages) == 2)
     assert {message.topic for message in late.messages} == {f"{ME}/status", f"{ME}/state"}
@@ -164,7 +164,7 @@ async def test_a_flood_of_slow_hints_lets_the_flying_in_between_each(broker, mon
 
 
 async def test_the_will_says_lost(broker, monkeypatch):
-    monkeypatch.setattr(client.Client, "_write", lambda *_: 1 / 0)  # dies with no goodbye, as on a loss of power
+    monkeypatch.setattr(client.Client, "_write", lambda *_: 1 / 0)  # It dies with no goodbye, as on a loss of power.
     with Watcher(broker) as watcher:
         async with flying(broker.url):
             await until(lambda: {"v": 1, "online": False, "reason": "lost"} in watcher.bodies("/status"))

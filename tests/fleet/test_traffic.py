@@ -53,7 +53,7 @@ def turn(rig):
 
 def test_it_turns_the_way_of_the_first_there_and_gives_way_to_it(rig):
     rig.launch().fly(3)
-    rig.other = other = Other(rig, above=70, clockwise=False)  # the strategy asks for clockwise
+    rig.other = other = Other(rig, above=70, clockwise=False)  # The strategy asks for clockwise.
     assert other.fly(150, lambda: rig.state is State.CIRCLING), rig.said()
     other.fly(15)
     assert turn(rig) == -1
@@ -68,7 +68,7 @@ def test_it_does_not_join_at_anothers_height(embedded_rig, above):
     rig = embedded_rig.launch(aloft=110)
     rig.fly(3)
     assert not Other(rig, above).fly(40, lambda: rig.state is State.ENTERING or rig.state is State.CIRCLING)
-    assert rig.fix.north < THERMAL[0] - 30  # it flew through
+    assert rig.fix.north < THERMAL[0] - 30  # It flew through.
 
 
 def test_it_turns_back_on_the_way_in(embedded_rig):

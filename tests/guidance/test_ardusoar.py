@@ -84,7 +84,7 @@ def test_dead_air_is_tried_for_the_least_time(least):
     "values", [{"SOAR_VSPEED": 1.2}, {"SOAR_POLAR_CD0": 0.05}, {"SOAR_POLAR_B": 0.2}, {"SOAR_POLAR_K": 14}]
 )
 def test_it_leaves_when_lift_less_sink_is_under_the_threshold(values):
-    assert circle(strategy(), lambda _: 1.8) is None  # sinks 0.87 m/s, so climbs 0.93
+    assert circle(strategy(), lambda _: 1.8) is None  # It sinks at 0.87 m/s, so it climbs at 0.93.
     assert circle(strategy(**values), lambda _: 1.8) == approx(20, abs=0.3)
 
 

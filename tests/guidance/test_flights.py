@@ -30,7 +30,7 @@ def test_it_centres_a_drifting_thermal_met_off_centre(strategy, script):
     flight.fly(110)
     before = glider.alt
     flight.fly(30)
-    assert (glider.alt - before) / 30 > 1.3  # of 1.8 on the best circle
+    assert (glider.alt - before) / 30 > 1.3  # The best circle would give 1.8.
     assert len(said(flight, Kind.ENTER)) == 1 and not said(flight, Kind.WARNING)
     assert flight.simulator.motor_s == 0
 
@@ -59,7 +59,7 @@ def test_no_setting_in_its_range_breaks_it(strategy, seed):
     flight = lane(strategy, "radian", Sky(placed=[Updraft(230, 10, 4, 70)]), values | {"ASOAR_SINK_A": 0})
     flight.fly(45)
     assert not said(flight, Kind.WARNING)
-    assert strategy == "aloft" or said(flight, Kind.ENTER)  # a steep speed ring may rightly fly on
+    assert strategy == "aloft" or said(flight, Kind.ENTER)  # A steep speed ring may rightly fly on.
 
 
 def test_aloft_finds_lift_under_power_once_it_knows_the_propeller():

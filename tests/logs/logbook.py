@@ -19,7 +19,7 @@ from ardusoar_py.sim.flight import SimulatorLink
 NOON = datetime(2024, 6, 1, 12, tzinfo=UTC).timestamp()
 FIELD, FIELD_AMSL = Frame(51.5, -2.5), 100.0
 POLAR = Polar(0.04, 0.035, 50.0)
-WIND = 3j  # north + i east, so from the west
+WIND = 3j  # This is north + i east, so it blows from the west.
 
 
 class Leg(NamedTuple):
@@ -29,7 +29,7 @@ class Leg(NamedTuple):
     circle_s: float = math.inf
     throttle: int = 0
     mode: int = Mode.AUTO
-    swing: float = 0.0  # of lift round the circle
+    swing: float = 0.0  # The lift swings by this much round the circle.
 
 
 class Point(NamedTuple):
@@ -136,7 +136,7 @@ def dataflash(points, without=(), firmware="ArduPlane V4.6.3", held=False, texts
             write("MODE", us, mode := p.leg.mode, mode)
         write("ATT", us, round(math.degrees(p.roll) * 100), 0, round(math.degrees(p.heading) % 360 * 100))
         write("XKF1", us, 0, v.real, v.imag, -p.climb)
-        write("XKF1", us, 1, 0, 0, 9)  # a second filter, which is not flying the aircraft
+        write("XKF1", us, 1, 0, 0, 9)  # This second filter is not flying the aircraft.
         write("XKF2", us, 0, 0, 300)
         week, second = divmod(NOON + p.time + 18 - datetime(1980, 1, 6, tzinfo=UTC).timestamp(), 604800)
         write("GPS", us, 0, round(second * 1000), int(week))

@@ -168,7 +168,7 @@ def test_refusals_name_the_file_and_the_reason(reason, tmp_path):
 def test_a_file_over_the_limit_is_refused_unread(kind, megabytes, tmp_path):
     path, shares = saved(tmp_path, WRITERS[kind](POINTS[:99])), []
     with path.open("r+b") as file:
-        file.truncate(megabytes * 1_000_000 + 1)  # sparse
+        file.truncate(megabytes * 1_000_000 + 1)  # The file is sparse.
     with pytest.raises(UserError, match=f"limit .* is {megabytes} MB"):
         replay(path, progress=shares.append)
     assert not shares

@@ -49,7 +49,7 @@ def test_an_igc_files_airspeed(tmp_path, kind, thin_air):
 
 @pytest.mark.parametrize(("per_metre", "netto"), [(100, 0), (10, 0), (100, 1)], ids=["hundredths", "tenths", "netto"])
 def test_an_igc_files_variometer_in_any_unit(tmp_path, per_metre, netto):
-    def reading(point):  # with a surge that is too brief to show in whole metres of height
+    def reading(point):  # It has a surge that is too brief to show in whole metres of height.
         return f"{round(per_metre * (point.climb + netto + (30 <= point.time < 32))):05d}"
 
     lift = read(tmp_path, with_fields("I013640VAT", reading))[0].track.netto

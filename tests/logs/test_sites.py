@@ -65,7 +65,7 @@ def test_the_next_flight_starts_from_the_last_even_with_no_terrain(first_flight,
     [path] = first_flight[0].glob("site-*.json")
     assert path.name == VERSION_1.name
     assert all(-850 < HOME.to_local(spot.lat, spot.lon)[0] < -350 for spot in read_site(path))
-    shutil.copy(path, tmp_path / "site-S35.370-E149.160.json")  # as from a launch 900 m away
+    shutil.copy(path, tmp_path / "site-S35.370-E149.160.json")  # This is the name for a launch 900 m away.
     service, simulator, said = run(tmp_path, 70, record=tmp_path / "flights")
     assert "Remembered from" in said and simulator.glider.north < -350
     assert replay(service.recorder.path).track.on_slope.mean() > 0.4

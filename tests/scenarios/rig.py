@@ -26,7 +26,7 @@ from ardusoar_py.sim.sitl.process import Sitl
 from ardusoar_py.sim.soak.faults import Computer
 from ardusoar_py.sim.soak.orders_seen import moves_aircraft
 
-ROUTE = ((0, -60), (-630, -760), (0, -760))  # item 3 is the leg through the thermal
+ROUTE = ((0, -60), (-630, -760), (0, -760))  # Item 3 is the leg through the thermal.
 FLOOR, WAYPOINT_ALT, SPEEDUP = 40, 300, 30
 PARAMETERS = {"SIM_THML_SCENARI": 1, "SOAR_ALT_MIN": FLOOR, "SOAR_ALT_CUTOFF": 110, "SOAR_ALT_MAX": 350}
 PARAMETERS |= {"WP_LOITER_RAD": 16, "RC_OVERRIDE_TIME": -1, "FS_LONG_ACTN": 0, "RTL_AUTOLAND": 3, "BATT_MONITOR": 4}
@@ -39,11 +39,11 @@ class Rig:
     """`script` is None, or what makes the onboard script."""
 
     embedded = False
-    source = None  # of a script that is not today's
+    source = None  # This is the text of a script that is not today's.
 
     def __init__(self, script):
         self.script, self.mode = script, Mode.LOITER if script else Mode.GUIDED
-        self.moves = []  # time and message
+        self.moves = []  # Each has its time and its message.
         self.cleanup = ExitStack()
 
     def launch(
@@ -131,7 +131,8 @@ class Rig:
     def download(self):
         listing = list(struct.pack("<HBBBBBBI", 0, 0, 3, 1, 0, 0, 0, 0) + b"/".ljust(239, b"\0"))
         part = mav.MAVLink_file_transfer_protocol_message(0, 1, 1, listing)
-        self.command("SET_MESSAGE_INTERVAL", mav.MAVLINK_MSG_ID_HEARTBEAT, 5e5)  # which alone keeps its pace
+        # The heartbeat alone keeps its pace in a download.
+        self.command("SET_MESSAGE_INTERVAL", mav.MAVLINK_MSG_ID_HEARTBEAT, 5e5)
         self.station.on_message.append(lambda m: m.id == 0 and m.get_srcComponent() == 1 and self.send(part))
 
     def radio_over_mavlink(self):

@@ -9,7 +9,7 @@ from ardusoar_py.model.geo import bearing, offset
 from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
 from ardusoar_py.sim.plan import HOME
 
-THERMAL = (-180, -260)  # of SIM_THML_SCENARI 1, 2 and 3
+THERMAL = (-180, -260)  # This is where SIM_THML_SCENARI 1, 2 and 3 put it.
 
 
 ARDUSOAR = Options(strategy="ardusoar")

@@ -95,7 +95,7 @@ def test_the_first_releases_script_still_climbs_and_is_told_of_a_newer(first_scr
 def test_an_orbit_that_thermal_restores_is_ended(rig):
     rig.launch().circle().station.set_mode(Mode.THERMAL)
     assert rig.modes(3)[-1] == Mode.THERMAL
-    rig.set(SOAR_ALT_CUTOFF=340, SOAR_ALT_MIN=330)  # so that it leaves at once
+    rig.set(SOAR_ALT_CUTOFF=340, SOAR_ALT_MIN=330)  # These make it leave at once.
     rig.expect_mission(within=5)
 
 

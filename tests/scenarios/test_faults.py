@@ -144,12 +144,12 @@ def test_autopilot_reboot(either_rig):
     rig = either_rig.launch().circle()
     rig.command("PREFLIGHT_REBOOT_SHUTDOWN", 1, 0, 0, 0, 0, 20190226)
     rig.wait(lambda: rig.exits(), 30)
-    if not rig.embedded:  # SITL starts again on the ground, with its storage wiped
+    if not rig.embedded:  # SITL starts again on the ground, with its storage wiped.
         rig.fly(20)
         rig.station.upload(circuit(ROUTE, 300))
         rig.station.launch()
     rig.wait(lambda: len(rig.said(Kind.READY)) == 2, 90)
-    rig.computer.stop()  # it may be straight back in the thermal
+    rig.computer.stop()  # Otherwise it may go straight back into the thermal.
     rig.fly(6)
     assert rig.said().count("The autopilot has rebooted") == 1
     assert Mode.THERMAL not in {fix.mode for fix in rig.station.track}
@@ -159,7 +159,7 @@ def test_autopilot_reboot(either_rig):
 def test_rates_reset_are_asked_for_again(either_rig):
     rig = either_rig.launch().circle()
     slow = [mav.MAVLink_request_data_stream_message(1, 1, mav.MAV_DATA_STREAM_ALL, 1, 1)]
-    rig.computer._send(slow[0])  # as from a ground station that shares our port
+    rig.computer._send(slow[0])  # This stands for a ground station that shares our port.
     rig.fly(8)
     steps = []
     rig.computer.companion.on_step.append(steps.append)

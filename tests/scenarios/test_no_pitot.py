@@ -129,7 +129,7 @@ def test_with_neither_a_sensor_nor_the_parameter_it_refuses_and_names_both():
 def test_a_sensor_that_fails_in_flight_still_ends_the_soaring(turned_off):
     flight = glide({"TECS_SYNAIRSPEED": 1})
     assert flight.fly(120, lambda: circling(flight))
-    if turned_off:  # as the firmware does with one that it doubts
+    if turned_off:  # The firmware does this with a sensor that it doubts.
         flight.simulator.set_parameter("ARSPD_USE", 0)
     else:
         flight.simulator.sensors.airspeed_failed = True

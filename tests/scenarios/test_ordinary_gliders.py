@@ -25,7 +25,7 @@ def lose(rig, what, lost=True):
 def test_soaring_goes_on_out_of_range_and_a_dead_service_strands_nothing(script_rig, what):
     rig = script_rig.launch(options=flying(Homing)).circle()
     lose(rig, what)
-    rig.wait(lambda: rig.station.mode == Mode.AUTO and rig.exits(), 6)  # the station may see it before we do
+    rig.wait(lambda: rig.station.mode == Mode.AUTO and rig.exits(), 6)  # The station may see the change before we do.
     rig.circle(15).computer.kill()
     assert rig.modes(12) == [rig.mode, Mode.AUTO]
 
@@ -67,7 +67,8 @@ def test_a_pitot_behind_the_propeller_is_trusted_in_the_glide_alone(rig):
     rig.fly(5)
     sample = rig.computer.snapshot.sample
     assert sample.motor_on and rig.state is State.CRUISE
-    assert sample.true_airspeed == pytest.approx(abs(complex(sample.v_north, sample.v_east)), abs=1.5)  # in calm air
+    # The air is calm.
+    assert sample.true_airspeed == pytest.approx(abs(complex(sample.v_north, sample.v_east)), abs=1.5)
     assert rig.station.get_parameter("ARSPD_USE") == 2
 
 

@@ -52,7 +52,8 @@ class Adapter:
 
     def _read(self):
         if self._ends and self.in_use:
-            select.select(self._ends[:1], [], [], 0.25 if self._circling() else 0.03)  # then it answers every step
+            # In a climb it answers every step.
+            select.select(self._ends[:1], [], [], 0.25 if self._circling() else 0.03)
             time.sleep(0.005)
         with suppress(BlockingIOError, IndexError):
             for message in self._codec.decode(os.read(self._ends[0], 65536)):

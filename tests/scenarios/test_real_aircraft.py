@@ -125,7 +125,7 @@ def test_a_sensor_that_the_autopilot_suspends_in_a_climb_comes_back_as_the_owner
     rig.computer.kill()
     rig.fly(5)
     assert values["ARSPD_USE"] == 0
-    values["ARSPD_USE"] = 1  # which the autopilot found there, and now restores
+    values["ARSPD_USE"] = 1  # The autopilot found this value there, and now restores it.
     rig.fly(1)
     assert values["ARSPD_USE"] == 2
 

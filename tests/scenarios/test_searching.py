@@ -67,9 +67,10 @@ def test_mission_gets_half_the_time_however_much_is_wanted(either_rig):
 @pytest.mark.parametrize("name", LIMITS)
 def test_search_stays_inside(either_rig, name):
     parameters, fence, clearance = LIMITS[name]
-    if name == "SOAR_MAX_DRIFT":  # 80 m leaves no room to begin
+    if name == "SOAR_MAX_DRIFT":  # A limit of 80 m leaves no room to begin.
         parameters, clearance = {name: 230}, lambda place, inside=clearance: inside(place) + 130
-    parameters = STILL_AIR | parameters | {"SOAR_ALT_MIN": 20, "SOAR_ALT_CUTOFF": 75}  # SITL must glide while inside
+    # SITL must glide while it is inside.
+    parameters = STILL_AIR | parameters | {"SOAR_ALT_MIN": 20, "SOAR_ALT_CUTOFF": 75}
     rig = search(either_rig, parameters, fence=fence, aloft=200, route=((250, -60), (-630, -760), (0, -760)))
     assert min(clearance(fix[1:3]) for fix in rig.fly(80) if fix.mode == rig.mode) > 20
     assert rig.said().count("Turning aside to search for lift") < 10

@@ -168,7 +168,8 @@ def test_the_fences_side_margin_of_4_7_is_kept(embedded_rig, margin, soars):
 
 
 def test_the_script_flies_in_the_heap_that_check_asks_for(sitl_rig):
-    rig = sitl_rig.launch({"SCR_HEAP_SIZE": SCRIPT_HEAP, "SCR_DEBUG_OPTS": 1 << 6})  # a heap that may not grow
+    # This option stops the heap from growing.
+    rig = sitl_rig.launch({"SCR_HEAP_SIZE": SCRIPT_HEAP, "SCR_DEBUG_OPTS": 1 << 6})
     expect_climb(rig.circle())
     rig.computer.stop()
     rig.expect_mission(within=2)

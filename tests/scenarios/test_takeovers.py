@@ -11,7 +11,7 @@ from ardusoar_py.model.modes import Mode
 from ardusoar_py.sim.plan import HOME, circuit
 from ardusoar_py.sim.soak.orders_seen import begins_orbit
 
-STEP_S = 0.45  # one step of ours, as the ground station's 5 Hz clock can time it
+STEP_S = 0.45  # This is one step of ours, as the ground station's 5 Hz clock can time it.
 
 
 def expect_left_alone(rig, mode, seconds=10):
@@ -71,7 +71,7 @@ def test_fly_to_ends_control(rig):
     rig.launch(options=None if rig.embedded else flying(Stubborn)).circle()
     moved = len(rig.moves)
     rig.station.until(lambda: any(m.get_type() == "COMMAND_INT" for _, m in rig.moves[moved:]), 3)
-    rig.fly(0.2)  # clear of the instant before a move
+    rig.fly(0.2)  # This keeps clear of the instant before a move.
     target = rig.fly_to(0, -300)
     expect_left_alone(rig, Mode.GUIDED)
     assert rig.target == pytest.approx(target, abs=2)
@@ -92,7 +92,7 @@ def test_someone_elses_orbit_is_never_touched(rig, mode):
 @pytest.mark.parametrize(("action", "mode"), [(1, Mode.RTL), (6, Mode.GUIDED)])
 def test_fence_action(rig, action, mode):
     rig.launch({"FENCE_ENABLE": 1, "FENCE_TYPE": 2, "FENCE_RADIUS": 2000, "FENCE_ACTION": action}).circle()
-    rig.computer.down.delay = 0.6  # so that the autopilot acts on the new fence before we hear of it
+    rig.computer.down.delay = 0.6  # The autopilot must act on the new fence before we hear of it.
     rig.set(FENCE_RADIUS=100)
     rig.wait(lambda: rig.exits(), 4)
     rig.fly(3)
@@ -120,7 +120,7 @@ def test_switch_high_leaves_the_thermal_to_the_firmware(either_rig):
     rig.station.move_switch(7, 2000)
     rig.wait(lambda: rig.station.mode == Mode.THERMAL or rig.fix.north < -170, 120)
     assert [text for _, _, text in rig.station.texts if text.startswith("Soaring: En")][-1].count("automatic")
-    rig.station.set_mode(Mode.THERMAL)  # whether or not its own trigger has fired
+    rig.station.set_mode(Mode.THERMAL)  # Its own trigger may or may not have fired.
     assert {fix.mode for fix in rig.fly(8)[5:]} == {Mode.THERMAL}
     assert rig.moves == []
 
@@ -224,7 +224,7 @@ def test_retry_does_not_undo_a_return_to_auto(embedded_rig):
     rig = embedded_rig.launch()
     rig.wait(lambda: rig.state is State.ENTERING, 60)
     hear = rig.computer.companion.hear
-    proofs = ("POSITION_TARGET_GLOBAL_INT", "COMMAND_LONG")  # with these lost, the orbit is never confirmed
+    proofs = ("POSITION_TARGET_GLOBAL_INT", "COMMAND_LONG")  # With these lost, the orbit is never confirmed.
     rig.computer.companion.hear = lambda m, wall: m.get_type() in proofs or hear(m, wall)
     rig.wait(lambda: rig.station.mode == rig.mode, 1)
     rig.station.set_mode(Mode.AUTO)

@@ -25,7 +25,7 @@ from ardusoar_py.sim.simulator import Simulator
 
 REPOSITORY = Path(__file__).parents[2]
 PATIENCE_S = 60
-PARAMETERS = rig.PARAMETERS | {"SOAR_VSPEED": 0.3, "SOAR_MIN_THML_S": 120}  # so that a climb lasts
+PARAMETERS = rig.PARAMETERS | {"SOAR_VSPEED": 0.3, "SOAR_MIN_THML_S": 120}  # These make a climb last.
 
 
 def aloft(parameters=None):

@@ -73,7 +73,7 @@ def test_the_unit(tmp_path):
     unit = configparser.ConfigParser()
     unit.read(DEPLOY / "ardusoar.service")
     assert unit["Service"]["User"] != "root"
-    assert float(unit["Service"]["TimeoutStopSec"]) > HAND_BACK_S + 10  # and closing the files
+    assert float(unit["Service"]["TimeoutStopSec"]) > HAND_BACK_S + 10  # Closing the files takes time too.
     analyze = shutil.which("systemd-analyze") or pytest.skip("no systemd-analyze on PATH")
     text = (DEPLOY / "ardusoar.service").read_text().replace("/opt/ardusoar/bin/ardusoar", sys.executable)
     (tmp_path / "ardusoar.service").write_text(text)
@@ -96,7 +96,7 @@ def test_a_start_under_systemd_with_saved_settings_and_a_busy_web_port(tmp_path)
         environment = {"NOTIFY_SOCKET": str(tmp_path / "n"), "WATCHDOG_USEC": "200000"}
         with ardusoar(tmp_path, "run", "--config", "a.toml", **environment) as service:
             assert [systemd.recv(99) for _ in range(3)] == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
-            service.expect("Looking for lift")  # with nobody reading the notifications any more
+            service.expect("Looking for lift")  # Nobody reads the notifications any more.
             service.process.send_signal(signal.SIGTERM)
             output = service.finish()
     assert "ASOAR_FENCE_GAP is 35, as saved in s.param, over 10 from --params" in output
@@ -113,7 +113,8 @@ def test_the_commands_publish_to_a_broker(tmp_path, command):
         with ardusoar(tmp_path, command, *link, "--mqtt", broker.url) as program:
             wait_for(lambda: watcher.bodies("telemetry"))
             program.process.send_signal(signal.SIGINT)
-            wait_for(lambda: program.process.poll() is not None)  # killed before it hangs up, it would be "lost"
+            # If it were killed before it hung up, it would be "lost".
+            wait_for(lambda: program.process.poll() is not None)
             wait_for(lambda: not watcher.bodies("status")[-1]["online"])
         assert watcher.bodies("status")[-1]["reason"] == "stopped"
 

@@ -32,7 +32,7 @@ class Line:
 
     def carry(self, seconds):
         with suppress(BlockingIOError):
-            while len(self._queue) < BUFFER // 2:  # more is SITL running ahead of us, which no real cable sees
+            while len(self._queue) < BUFFER // 2:  # Any more is SITL running ahead of us, which no real cable sees.
                 self._queue += self._read()
         room = int(seconds * BYTES_A_SECOND)
         data, waiting = self._queue[:room], self._queue[room:]
@@ -100,13 +100,13 @@ def test_a_climb_at_57600_baud(sitl_rig, tmp_path):
                 readouts[m.name].append(m.value)
 
     def lately(name):
-        return median(readouts[name][-20:])  # a turn or more
+        return median(readouts[name][-20:])  # These span a turn or more.
 
     station.on_message.append(hear)
     with ardusoar(tmp_path, "run", "--connect", f"{cable.device},57600", "--web", "0") as service:
         rig.sitl.wait_for(service.process.pid)
         rig.wait(lambda: "Orbit:" in service.output, 300)
-        if page := re.search(r"Live page: (\S+)", service.output):  # there is none without aiohttp
+        if page := re.search(r"Live page: (\S+)", service.output):  # There is no page without aiohttp.
             for _ in range(8):
                 rig.cleanup.enter_context(stop_reading(page[1]))
         station.launch()

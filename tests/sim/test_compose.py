@@ -80,7 +80,7 @@ def test_it_takes_off_soars_and_goes_on_with_no_typing(broker, tmp_path):
     local = {"${SPEEDUP:-1}": "20", "14551": str(free_udp_port()), "0.0.0.0:5760": f"127.0.0.1:{tcp}"}
     local["udp:127.0.0.1:14551"] = f"udp:127.0.0.1:{local['14551']}"
     local["mqtt://broker:1883"] = broker.url
-    (tmp_path / "low.param").write_text("SOAR_ALT_MAX,240\n")  # a shorter climb
+    (tmp_path / "low.param").write_text("SOAR_ALT_MAX,240\n")  # This makes the climb shorter.
 
     def start(stack, program, service, *more):
         command = [*program, *(local.get(word, word) for word in SERVICES[service]["command"]), *more]
@@ -101,7 +101,8 @@ def test_it_takes_off_soars_and_goes_on_with_no_typing(broker, tmp_path):
             for message in codec.decode(data):
                 if message.get_type() == "HEARTBEAT" and message.get_srcComponent() == 1:
                     modes.append(message.custom_mode)
-                    station.sendall(codec.encode(mav.MAVLink_heartbeat_message(6, 8, 0, 0, 0, 3)))  # to be routed to
+                    # Nothing is routed to a station until it has been heard.
+                    station.sendall(codec.encode(mav.MAVLink_heartbeat_message(6, 8, 0, 0, 0, 3)))
                 elif message.get_type() == "STATUSTEXT" and (left := re.match(r"Soar: Left \+(\d+)", message.text)):
                     gain = int(left[1])
         assert Mode.LOITER in modes and Mode.THERMAL not in modes

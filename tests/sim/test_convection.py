@@ -8,7 +8,7 @@ from pytest import approx
 
 from ardusoar_py.sim.air.convection import ConvectiveSky, Day
 
-STEP, SPEED = 20.0, 25.0  # a sailplane's fixes
+STEP, SPEED = 20.0, 25.0  # These are the fixes of a sailplane.
 
 
 @pytest.fixture(scope="module")
@@ -41,12 +41,12 @@ def test_a_circle_in_lift_is_rough_and_differs_from_the_last():
     changes, roughness = [], []
     for seed in range(12):
         sky = ConvectiveSky(Day(), seed)
-        angles, centre, turns = np.arange(20) * math.tau / 20, np.zeros(2), []  # a turn in 20 s
+        angles, centre, turns = np.arange(20) * math.tau / 20, np.zeros(2), []  # A turn takes 20 s.
         ring = 35 * np.array([np.cos(angles), np.sin(angles)]).T
         centre[0] = max(range(0, 2000, 40), key=lambda north: sky.air(0, north, 0, 300)[2])
         for began in range(0, 140, 20):
             turns.append([sky.air(began + t, *(centre + ring[t]), 300 + 1.2 * (began + t))[2] for t in range(20)])
-            centre += 0.1 * np.dot(turns[-1], ring)  # as a pilot shifts towards the better side
+            centre += 0.1 * np.dot(turns[-1], ring)  # A pilot shifts towards the better side.
         turns = np.array(turns[1:])
         changes += list(np.diff(turns.mean(axis=1)))
         roughness += list(turns.std(axis=1))

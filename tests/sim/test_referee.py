@@ -237,7 +237,7 @@ def test_a_timed_hold_may_be_ended_on_time_and_no_sooner():
     def end_after_30_s(seconds):
         puppet = Puppet()
         puppet.firmware.mission[2] = replace(puppet.firmware.mission[2], command=LOITER_TIME, param1=seconds)
-        for item in (1, 2, 3):  # by way of a restart
+        for item in (1, 2, 3):  # It goes by way of a restart.
             puppet.hand_back(item)
             puppet.fly(1)
         puppet.fly(20)

@@ -18,7 +18,7 @@ from ardusoar_py.sim.air.sky import Sky, Weather
 from ardusoar_py.sim.air.thermals import Updraft
 from ardusoar_py.sim.flight import SimulatorLink, frame_for
 
-SITL_GAIN = {True: 144.7, False: 140.4}  # measured on ArduPlane 4.6.3, with the script and without
+SITL_GAIN = {True: 144.7, False: 140.4}  # These were measured on ArduPlane 4.6.3, with the script and without.
 
 
 @pytest.mark.parametrize("script", [True, False])

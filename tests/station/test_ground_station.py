@@ -82,7 +82,8 @@ async def test_changes_are_range_checked_and_answered_with_the_value_in_force():
     values = (35, 1001, -1, math.nan, math.inf)
     plan = {5 + second: [setting("ASOAR_FENCE_GAP", value)] for second, value in enumerate(values)}
     plan[10] = [setting("ASOAR_FENCE_GAP", 1, system=2), setting("ASOAR_FENCE_GAP", 1, component=1)]
-    plan[11] = [setting("SOAR_ALT_MIN", 1), setting("ASOAR_TRI_R", 0.01)]  # its limit, which a float32 misses
+    # The second is at its limit, which a float32 misses.
+    plan[11] = [setting("SOAR_ALT_MIN", 1), setting("ASOAR_TRI_R", 0.01)]
     station, service, events = await fly(13, plan)
     assert [m.param_value for at, m in station.heard("PARAM_VALUE") if at >= 5] == pytest.approx([35] * 5 + [0.01])
     assert [m.text for _, m in station.heard("STATUSTEXT")].count("Soar: ASOAR_FENCE_GAP must be 0 to 1000") == 4

@@ -106,8 +106,8 @@ def test_the_strategys_map_shows_the_thermal_and_is_sent_once():
 
 
 def test_browsers_that_stop_reading_change_no_climb_hold_no_memory_and_are_dropped(monkeypatch):
-    monkeypatch.setitem(feeds.MOST, "track", 50)  # full before the measurement starts
-    monkeypatch.setattr(servers, "NEWS_S", 0.002)  # minutes of news in each second
+    monkeypatch.setitem(feeds.MOST, "track", 50)  # The track must be full before the measurement starts.
+    monkeypatch.setattr(servers, "NEWS_S", 0.002)  # Each second then brings minutes of news.
     monkeypatch.setattr(servers, "STUCK_S", 0.3)
     feed, sizes = Feed("x" * 20_000), []
     alone, watched = watched_flight(None), watched_flight(feed)
@@ -126,7 +126,7 @@ def test_browsers_that_stop_reading_change_no_climb_hold_no_memory_and_are_dropp
         assert next(news(server.url))["state"] == "circling"
     assert watched.simulator.glider.alt == alone.simulator.glider.alt > 150
     assert watched.events == alone.events
-    assert sizes[-1] - sizes[0] < 100_000  # each round leaves a megabyte unread
+    assert sizes[-1] - sizes[0] < 100_000  # Each round leaves a megabyte unread.
 
 
 async def test_the_flight_goes_on_when_the_page_fails(monkeypatch):
@@ -202,7 +202,7 @@ def test_in_a_browser(browser, live, width):
     assert page.evaluate("tones") == []
     page.get_by_role("button", name="Sound").click()
     wait_for(lambda: flight.step() or flight.step() or page.evaluate("tones.length"))
-    assert page.evaluate("tones[0]") > 500  # the pitch of lift
+    assert page.evaluate("tones[0]") > 500  # This is the pitch of lift.
     for _ in range(4):
         page.click("#zoom")
     assert all(url.startswith((server.url, "data:")) for url in fetched)
@@ -214,7 +214,7 @@ def test_in_a_browser(browser, live, width):
 @pytest.mark.parametrize("side", [1, -1], ids=["right", "left"])
 def test_the_assistant_points_at_the_core(browser, live, side):
     feed, server = live
-    core, companion = Thermal(-20, 20, 3, 60), watched_flight(None).companion  # to the south-east
+    core, companion = Thermal(-20, 20, 3, 60), watched_flight(None).companion  # The core lies to the south-east.
     for step in range(100):
         around = side * step * 0.1
         place = (20 * math.cos(around), 20 * math.sin(around))

@@ -15,7 +15,7 @@ from ardusoar_py.sim.simulator import Simulator
 from ardusoar_py.sim.sitl.process import Sitl, find_arduplane
 
 needs_sitl = pytest.mark.skipif(find_arduplane() is None, reason="there is no ArduPlane SITL here")
-WIND = (2.0, 2 * math.sqrt(3))  # 4 m/s from 240 degrees
+WIND = (2.0, 2 * math.sqrt(3))  # It blows at 4 m/s from 240 degrees.
 SITL_AIR = {"SIM_THML_SCENARI": 0, "SIM_WIND_SPD": 4, "SIM_WIND_DIR": 240}
 
 
@@ -78,7 +78,7 @@ def test_two_circles_on_sitl():
         station.set_parameter("THR_MAX", 0)
         station.fly(10)
         station.set_mode(Mode.LOITER)
-        companions = {name: observer(station, name) for name in ("triangle", "inertial")}  # they have seen nothing yet
+        companions = {name: observer(station, name) for name in ("triangle", "inertial")}  # They have seen nothing yet.
         assert station.until(Circles(companions["inertial"]).two, 100)
     for name, companion in companions.items():
         wind = companion.snapshot.wind
@@ -95,7 +95,7 @@ def test_a_climb_and_glide_through_sitls_square_root():
         station = sitl.station
         station.upload(circuit())
         companion = observer(station, "shear")
-        station.fly(10)  # so that it hears the take-off too
+        station.fly(10)  # It must hear the take-off too.
         station.launch()
         assert station.until(lambda: station.fix.alt > 195, 200)
         assert station.until(lambda: station.fix.alt < 55, 300)

@@ -49,7 +49,7 @@ def settled(flight, settle_s=110):
 @pytest.mark.parametrize("side", [-1, 1])
 def test_a_grazing_pass_ends_in_the_core_whichever_side_it_is(side):
     climb, _ = settled(glide(Updraft(800, side * 30, 4.0, 30)), 160)  # The long glide proves the air smooth.
-    assert climb > 1.5  # 4 exp(-(16/30)^2) less 1.3 of sink is 1.7
+    assert climb > 1.5  # The lift is 4 exp(-(16/30)^2) and the sink is 1.3, which leaves 1.7.
 
 
 def test_the_circle_is_tight_in_a_narrow_core_and_wide_in_a_broad_one():
@@ -74,7 +74,7 @@ def test_it_stays_with_a_thermal_that_drifts_or_leans(motion):
 
 def test_it_holds_its_height_in_a_narrow_core_that_stands_in_a_wind():
     climb, _ = settled(glide(Updraft(230, 5, 2.0, 30, lean=(-1.5, 0.0), base=215), wind=(-3.0, 0.0)), 80)
-    assert climb > -0.115  # a fixed centre, wherever it is put, loses 0.13 m/s or more
+    assert climb > -0.115  # A fixed centre loses 0.13 m/s or more, wherever it is put.
 
 
 @pytest.mark.parametrize(("headwind", "airspeed"), [(0, 8.3), (-3, 8.3), (7, 10.0)])
@@ -155,7 +155,7 @@ def test_it_climbs_real_arduplane_under_our_sky_as_it_climbs_the_simulator(scrip
     simulated, flown = embedded.fly(trial), real.fly(trial)
     assert simulated["gain m"] > 200
     assert flown["gain m"] == pytest.approx(simulated["gain m"], rel=0.25)
-    assert flown["motor s/h"] < 8  # half a second
+    assert flown["motor s/h"] < 8  # That is half a second of this flight.
 
 
 class Choppy(Sky):
