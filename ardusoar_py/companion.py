@@ -22,6 +22,7 @@ from ardusoar_py.link.wire.mavlink import Message, Outbox, Send, mav
 from ardusoar_py.link.wire.plane_finder import PlaneFinder
 from ardusoar_py.model.events import Event, Kind, Notify, Snapshot
 from ardusoar_py.model.hint import Hint
+from ardusoar_py.model.modes import Mode
 from ardusoar_py.model.orders import ORBITS
 from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
@@ -154,7 +155,9 @@ class Companion:
         elif kind == "HEARTBEAT":
             if was_silent and not autopilot.silent:
                 self._say(Kind.INFO, "The link is back")
-            if autopilot.time - self.report.time >= IDLE_STEP_S or was_silent:
+            # If an orbit in GUIDED waited for a clock that crawls, its hold on the motor would lapse.
+            is_overdue = autopilot.clock.crawls and self.core.steering and self.report.seen.mode == Mode.GUIDED
+            if autopilot.time - self.report.time >= IDLE_STEP_S or was_silent or is_overdue:
                 self._step(autopilot, None)
         if self.options.from_ground:
             self._beat_as_station(wall)

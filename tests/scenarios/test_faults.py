@@ -178,6 +178,16 @@ def test_streams_that_all_stop_are_back_within_four_seconds(embedded_rig):
     assert len(steps) >= 9
 
 
+@pytest.mark.parametrize("seconds", [4, 4.3, 4.6])
+def test_the_motor_stays_held_while_all_streams_have_stopped(embedded_rig, seconds):
+    """With this option the target is not lowered, so only our hold keeps the motor off."""
+    rig = embedded_rig.launch({"TECS_OPTIONS": 2}).circle(seconds)
+    rig.set(SIM_THML_SCENARI=0)
+    rig.fly(3)
+    rig.simulator.ports[-1].reset_streams()
+    assert not any(fix.throttle for fix in rig.fly(6))
+
+
 def test_stands_down_while_rates_stay_slow(embedded_rig):
     rig = embedded_rig.launch().circle()
     tamper(rig, lambda m: m.get_type() == "GLOBAL_POSITION_INT" and m.time_boot_ms % 1000 > 150)

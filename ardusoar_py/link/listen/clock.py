@@ -15,6 +15,7 @@ class VehicleClock:
         self._doubted = 0.0
         self._agreeing = 0
         self._stamped = False
+        self.crawls = False  # Two heartbeats have come since the last time, so the clock may be far behind.
 
     def stamp(self, boot_ms: int) -> bool:
         """Whether to believe the message that carried this time."""
@@ -27,12 +28,14 @@ class VehicleClock:
             self.rebooted = stamp < self._stamp
         self._agreeing = 0
         self._stamped = True
+        self.crawls = False
         self._stamp = max(stamp, self._stamp or 0.0)
         self.time = max(self.time, stamp)
         return not self.rebooted
 
     def heartbeat(self) -> None:
         """Heartbeats keep time moving when every stream that carries it has stopped."""
-        if not self._stamped:
+        self.crawls = not self._stamped
+        if self.crawls:
             self.time += HEARTBEAT_S
         self._stamped = False

@@ -100,6 +100,10 @@ class Streams:
             self.counts[name] = 0
         self._ask_for_facts(report, needs_origin)
 
+    def ask_the_time(self) -> None:
+        """Until we have it, we cannot tell how overdue the streams are."""
+        self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_ATTITUDE)
+
     def _ask_for_facts(self, report: Report, needs_origin: bool) -> None:
         """These are not streamed, or too seldom to wait for."""
         if report.place.home is None:
