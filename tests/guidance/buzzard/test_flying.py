@@ -151,7 +151,8 @@ def test_it_outclimbs_the_firmware_and_ardusoar_on_the_same_thermals():
 @pytest.mark.skipif(find_arduplane() is None, reason="there is no `arduplane` on PATH")
 @pytest.mark.parametrize("script", [True, False])
 def test_it_climbs_real_arduplane_under_our_sky_as_it_climbs_the_simulator(script):
-    trial = Trial("encounter", "buzzard", 1000, 4, script=script)
+    # SITL's sensors have none of the flaws that ours can be given, so neither flight may have them.
+    trial = Trial("encounter", "buzzard", 1000, 4, script=script, ideal_sensors=True)
     simulated, flown = embedded.fly(trial), real.fly(trial)
     assert simulated["gain m"] > 200
     assert flown["gain m"] == pytest.approx(simulated["gain m"], rel=0.25)
