@@ -217,7 +217,7 @@ class Autopilot:
         if self.metered and self.timed:
             self.meter.ping()
         if self.clock.crawls and self.timed and not report.link.by_radio:  # Over a radio, that is only a lost frame.
-            self._streams.ask_the_time()
+            self._streams.fetch_a_sample()
         self._mission.maintain(report)
         if fenced and int(settings["FENCE_TYPE"]) & FENCE_ZONES and self.mavlink2:
             self._fence.maintain(report)

@@ -98,6 +98,12 @@ def test_a_download_does_not_cost_the_climb(rig):
     assert sum(text.startswith("Orbit:") for text in rig.said()) == 1
 
 
+@pytest.mark.parametrize("tenths", range(0, 20, 3))
+def test_a_download_does_not_cost_the_climb_whenever_it_begins(embedded_rig, tenths):
+    embedded_rig.launch().circle(4 + tenths / 10).download()
+    assert embedded_rig.modes(10) == [embedded_rig.mode]
+
+
 def test_the_script_does_not_come_and_go_on_a_slow_link(embedded_rig):
     rig = embedded_rig.launch({"SIM_THML_SCENARI": 0})
     for line in (rig.computer.up, rig.computer.down):

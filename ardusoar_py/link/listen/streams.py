@@ -28,16 +28,13 @@ TERRAIN_ON_REQUEST = (4, 6)  # Older firmware answers each request with a compla
 CHECK_S = 2.0
 STOPPED_S = 0.5
 ASK_ANYWAY_S = 20.0
+SAMPLED = ("ATTITUDE", "GLOBAL_POSITION_INT", "VFR_HUD")
 # As a ground station begins a download, every stream can stall for seconds. A request is still answered at once.
-FETCHED: tuple[str, ...] = (
-    "ATTITUDE",
-    "GLOBAL_POSITION_INT",
-    "VFR_HUD",
-    "SYS_STATUS",
-    "EKF_STATUS_REPORT",
-    "MISSION_CURRENT",
+FETCHED = (
+    *SAMPLED,
+    *("SYS_STATUS", "EKF_STATUS_REPORT", "MISSION_CURRENT"),
+    *("HEARTBEAT", "RC_CHANNELS", "EXTENDED_SYS_STATE", "POSITION_TARGET_GLOBAL_INT"),
 )
-FETCHED += ("HEARTBEAT", "RC_CHANNELS", "EXTENDED_SYS_STATE", "POSITION_TARGET_GLOBAL_INT")
 OVERDUE = 2.5  # A stream is overdue after this many intervals.
 # How old each stream that we cannot do without may be.
 STALE_S = {
@@ -100,9 +97,10 @@ class Streams:
             self.counts[name] = 0
         self._ask_for_facts(report, needs_origin)
 
-    def ask_the_time(self) -> None:
-        """Until we have it, we cannot tell how overdue the streams are."""
-        self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, mav.MAVLINK_MSG_ID_ATTITUDE)
+    def fetch_a_sample(self) -> None:
+        """It brings the time, without which we cannot tell how overdue the streams are."""
+        for name in SAMPLED:
+            self._fetch(name)
 
     def _ask_for_facts(self, report: Report, needs_origin: bool) -> None:
         """These are not streamed, or too seldom to wait for."""
@@ -120,8 +118,11 @@ class Streams:
             heard = self._arrivals.at(name)
             due = max(heard, self._fetched[name]) + max(STOPPED_S, OVERDUE / self._rates[name])
             if heard >= 0 and time >= due:
-                self._fetched[name] = time
-                self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, getattr(mav, f"MAVLINK_MSG_ID_{name}"))
+                self._fetch(name)
+
+    def _fetch(self, name: str) -> None:
+        self._fetched[name] = self._arrivals.time
+        self._outbox.command(mav.MAV_CMD_REQUEST_MESSAGE, getattr(mav, f"MAVLINK_MSG_ID_{name}"))
 
     def _ask(self, name: str) -> None:
         self._asked[name] = self._arrivals.time
