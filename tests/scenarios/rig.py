@@ -133,7 +133,14 @@ class Rig:
         part = mav.MAVLink_file_transfer_protocol_message(0, 1, 1, listing)
         # The heartbeat alone keeps its pace in a download.
         self.command("SET_MESSAGE_INTERVAL", mav.MAVLINK_MSG_ID_HEARTBEAT, 5e5)
-        self.station.on_message.append(lambda m: m.id == 0 and m.get_srcComponent() == 1 and self.send(part))
+
+        def on_heartbeat(message):
+            if message.id == mav.MAVLINK_MSG_ID_HEARTBEAT and message.get_srcComponent() == 1:
+                self.send(part)
+                # The station's time is the companion's wall clock. If it stood and then leapt, that would be a silence.
+                self.command("REQUEST_MESSAGE", mav.MAVLINK_MSG_ID_GLOBAL_POSITION_INT)
+
+        self.station.on_message.append(on_heartbeat)
 
     def radio_over_mavlink(self):
         pulses = (1500, 1500, 1000, 1500, 1800, 1000, 1500, 1800)
