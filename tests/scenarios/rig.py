@@ -138,7 +138,8 @@ class Rig:
             if message.id == mav.MAVLINK_MSG_ID_HEARTBEAT and message.get_srcComponent() == 1:
                 self.send(part)
                 # The station's time is the companion's wall clock. If it stood and then leapt, that would be a silence.
-                self.command("REQUEST_MESSAGE", mav.MAVLINK_MSG_ID_GLOBAL_POSITION_INT)
+                if hasattr(self, "computer"):
+                    self.command("REQUEST_MESSAGE", mav.MAVLINK_MSG_ID_GLOBAL_POSITION_INT)
 
         self.station.on_message.append(on_heartbeat)
 
