@@ -168,7 +168,7 @@ class Buzzard(Strategy, Tuning):
         if not self._beating:
             self._beat.end()
         if self._will_circle(now, outlook, circle, lifting and circle.worth > glide.worth):
-            self._wish = self._turn_for(now, circle, outlook.picture, outlook.turns, outlook.standing)
+            self._wish = self._turn_for(now, outlook, circle)
             return
         self.thermal = None
         if outlook.prior and perch and self._beat.choose(now, outlook.prior, outlook.prices, self._wind, perch):
@@ -272,13 +272,14 @@ class Buzzard(Strategy, Tuning):
         low = max(0.0, now.sample.alt - room.floor) < self.settings["ASOAR_SEARCH_ALT"]
         return worth_it and low and now.gliding_s > 0 and room.waypoint is not None and not room.keeps_line
 
-    def _turn_for(self, now: Situation, circle: Circling, picture: Picture, turns: list[Turn], standing: float) -> Turn:
+    def _turn_for(self, now: Situation, outlook: Outlook, circle: Circling) -> Turn:
         sample = now.sample
+        turns = outlook.turns
         self._centre = circle.centre
         if self._began is None:
             self._clockwise = wrap(cmath.phase(circle.centre - complex(*sample.position)) - sample.track) >= 0
         radii = np.array([turn.flown for turn in turns])
-        core, *lifts = (picture.lift(circle.centre, np.append(0.0, radii)) + standing).tolist()
+        core, *lifts = (outlook.picture.lift(circle.centre, np.append(0.0, radii)) + outlook.standing).tolist()
         # The displays and the fleet get the bell that falls off as the map does.
         fall = 1 - lifts[-1] / max(core, FAINT)
         width = min(self._map.texture.width, radii[-1] / math.sqrt(fall) if fall > 0 else math.inf)
