@@ -2,9 +2,10 @@
 
 import cmath
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ardusoar_py.control.fast_turn import ways_to
+from ardusoar_py.control.fast_turn import downwind_radius, ways_to
 from ardusoar_py.control.limits.envelope import flyable
 from ardusoar_py.guidance.headroom import REACTION_S, THERMAL_WIDTH, escape_speed, headroom, rising
 from ardusoar_py.guidance.strategy import Situation
@@ -35,17 +36,14 @@ class Escape:
         self._core: Point = now.sample.position
         self._strongest: float = now.updraft
         self._safe_s = 0.0
+        self.route: Orbit | None
         if before and 0 <= self._time - before._time < SAME_LIFT_S and before._strongest > now.updraft:
             self._core = before._core
             self._strongest = before._strongest
-            if route := self._plan(now, bearing(self._core, now.sample.position), True) or self._spiral(now):
-                self.route: Orbit | None = route
-                return
-        waypoint = now.room.waypoint
-        wanted = bearing(self._core, waypoint) if waypoint else now.sample.track
-        if now.standing and now.standing_here > ON_A_SLOPE:  # The other way out is over the crest, and into the lee.
-            wanted = cmath.phase(now.standing.downhill(complex(*self._core)))
-        self.route = self._plan(now, wanted) or self._spiral(now)
+            # To cross the core again is the last resort, but a fast crossing beats the mission's slow one.
+            self.route = self._plan_onward(now, 0.0) or self._spiral(now) or self._plan(now, self._best_way_out(now))
+        else:
+            self.route = self._plan(now, self._best_way_out(now)) or self._spiral(now)
 
     def follow(self, now: Situation) -> None:
         assert self.route is not None
@@ -66,16 +64,34 @@ class Escape:
             is_low = not in_lift and now.sample.energy_height < now.room.floor + band / 2
             safe = is_low or headroom(replace(now, updraft=self._strongest), settings) > spare
         self._safe_s = self._safe_s + now.lift.span if safe and elapsed > REACTION_S else 0.0
-        if elapsed > LONGEST_S or self._safe_s > LONGEST_WAIT_S or (self._safe_s and _may_hand_back(now, self.route)):
+        has_waited = elapsed > LONGEST_S or self._safe_s > LONGEST_WAIT_S
+        if has_waited or (self._safe_s and self._may_hand_back(now, self.route)):
             self.route = None
-        elif now.room.objection(self.route, fleeing=True):  # The limits move with us, and another way may be open.
+        elif self._objection(now, self.route):  # The limits move with us, and another way may be open.
             self.route = self._plan(now, now.sample.track) or (self._spiral(now) if in_lift else None)
         elif in_lift and math.dist(here, self.route.centre) < 1.5 * self.route.radius:
-            farther = self._plan(now, bearing(self._core, here), True, math.dist(self._core, self.route.centre) + 20)
+            farther = self._plan_onward(now, math.dist(self._core, self.route.centre) + 20)
             self.route = farther or (self.route if self._helps(now, self.route) else self._spiral(now))
 
-    def _plan(self, now: Situation, wanted: float, past_core: bool = False, from_core: float = 0.0) -> Orbit | None:
-        """As nearly in the wanted direction as the limits allow. Once `past_core`, it may not lead back through it."""
+    def _best_way_out(self, now: Situation) -> float:
+        if now.standing and now.standing_here > ON_A_SLOPE:  # The other way out is over the crest, and into the lee.
+            return cmath.phase(now.standing.downhill(complex(*self._core)))
+        return bearing(self._core, now.room.waypoint) if now.room.waypoint else now.sample.track
+
+    def _plan(self, now: Situation, wanted: float) -> Orbit | None:
+        return next((route for route in self._runs(now, wanted) if self._is_open(now, route)), None)
+
+    def _plan_onward(self, now: Situation, from_core: float) -> Orbit | None:
+        """It ends farther than that from the core, and does not lead back through it."""
+        here = now.sample.position
+        for route in self._runs(now, bearing(self._core, here)):
+            is_onward = math.dist(route.centre, self._core) > from_core and not self._leads_back(here, route.centre)
+            if is_onward and self._is_open(now, route):
+                return route
+        return None
+
+    def _runs(self, now: Situation, wanted: float) -> Iterator[Orbit]:
+        """The longest come first, and of those the nearest to the wanted direction."""
         sample = now.sample
         settings = self._settings
         for distance, steep in RUNS + SHORT_RUNS:
@@ -83,14 +99,10 @@ class Escape:
                 direction = wanted + eighth * math.tau / 8
                 turn_right = wrap(direction - sample.track) > 0
                 centre = offset(sample.position, direction, distance)
-                if past_core and self._leads_back(sample.position, centre):
-                    continue
                 wish = Orbit(*centre, 0.0, turn_right, escape_speed(settings), steep)
                 route = flyable(wish, settings, sample.amsl, now.slowest)
-                helps = (distance, steep) in RUNS or self._helps(now, route)
-                if helps and math.dist(centre, self._core) > from_core and _is_open(now, route):
-                    return route
-        return None
+                if (distance, steep) in RUNS or self._helps(now, route):
+                    yield route
 
     def _leads_back(self, here: Point, centre: Point) -> bool:
         return distance_to_segment(self._core, here, centre) < min(math.dist(self._core, here), THERMAL_WIDTH) / 2
@@ -108,7 +120,7 @@ class Escape:
         for centre in centres:
             turn_right = wrap(bearing(sample.position, centre) - sample.track) > 0
             route = replace(circle, north=centre[0], east=centre[1], clockwise=turn_right)
-            if _is_open(now, route):
+            if self._is_open(now, route):
                 return route
         return None
 
@@ -118,18 +130,18 @@ class Escape:
         sink = now.aircraft.polar.sink(airspeed, bank_for(airspeed, route.radius))
         return now.room.holding or sink > ROUND_A_CIRCLE * now.updraft
 
+    def _is_open(self, now: Situation, route: Orbit) -> bool:
+        """Most routes fail on their circle alone, which is far quicker to try than the way there."""
+        return not self._objection(now, route, leeway=LEEWAY) and self._may_turn_for(now, route, route)
 
-def _is_open(now: Situation, route: Orbit) -> bool:
-    """Most routes fail on their circle alone, which is far quicker to try than the way there."""
-    wider = replace(route, radius=route.radius + LEEWAY)
-    return not now.room.objection(wider, fleeing=True) and _may_turn_for(now, route, route)
+    def _may_hand_back(self, now: Situation, route: Orbit) -> bool:
+        """The mission would make its first turn at the speed of the run."""
+        north, east = now.room.waypoint or route.centre
+        return self._may_turn_for(now, route, replace(route, north=north, east=east))
 
+    def _may_turn_for(self, now: Situation, route: Orbit, aim: Orbit) -> bool:
+        return not any(self._objection(now, route, way) for way in ways_to(aim, now))
 
-def _may_hand_back(now: Situation, route: Orbit) -> bool:
-    """The mission would make its first turn at the speed of the run."""
-    north, east = now.room.waypoint or route.centre
-    return _may_turn_for(now, route, replace(route, north=north, east=east))
-
-
-def _may_turn_for(now: Situation, route: Orbit, aim: Orbit) -> bool:
-    return not any(now.room.objection(route, fleeing=True, way=way) for way in ways_to(aim, now))
+    def _objection(self, now: Situation, route: Orbit, way: Sequence[Point] = (), leeway: float = 0.0) -> str | None:
+        as_flown = replace(route, radius=downwind_radius(route, now, self._settings) + leeway)
+        return now.room.objection(as_flown, fleeing=True, way=way)

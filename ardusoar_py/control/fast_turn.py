@@ -5,8 +5,11 @@ import math
 from collections.abc import Iterator
 
 from ardusoar_py.guidance.strategy import Situation
+from ardusoar_py.model.atmosphere import true_airspeed_ratio
 from ardusoar_py.model.geo import Point, bearing, wrap
 from ardusoar_py.model.orders import Orbit
+from ardusoar_py.model.polar import radius_for
+from ardusoar_py.settings.layers import Settings
 
 SECONDS = 12  # By then it has turned right round.
 ROLL_IN_S = 1.5  # It holds its course for this long.
@@ -14,6 +17,12 @@ REVERSAL_S = 1.0  # It takes this much longer if it is banked the other way.
 BANKED = math.radians(20)
 BEHIND = math.radians(135)
 SPEEDING_UP = 1.1  # The autopilot gains speed at this many m/s2.
+
+
+def downwind_radius(route: Orbit, now: Situation, settings: Settings) -> float:
+    """On that side a fast circle may need more bank than the autopilot allows, and is then flown wider."""
+    speed = (route.airspeed or 0.0) * true_airspeed_ratio(now.sample.amsl) + now.wind.speed
+    return max(route.radius, radius_for(speed, math.radians(settings["ROLL_LIMIT_DEG"])))
 
 
 def ways_to(route: Orbit, now: Situation) -> Iterator[list[Point]]:

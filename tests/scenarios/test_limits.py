@@ -204,14 +204,6 @@ def test_only_a_fast_run_into_a_strong_wind_is_allowed(north, fleeing, objection
     assert room.objection(Orbit(north, 0, 60), fleeing=fleeing) == (objection and Limit.WIND)
 
 
-@pytest.mark.parametrize(("wind", "objection"), [(0, None), (5, Limit.RADIUS)])
-def test_a_fast_circle_is_given_the_room_that_its_downwind_side_needs(wind, objection):
-    """At 27 m/s over the ground, 50 degrees of bank make a circle of 62 m, whatever radius was asked for."""
-    room = Airspace(Settings({"SOAR_MAX_RADIUS": 500, "ROLL_LIMIT_DEG": 50}))
-    room.update(Sample(0, 0, 0, 200, 12, 0, 0, 12, 12), Wind(0, wind), Report(place=Place(home=(0, 0))))
-    assert room.objection(Orbit(425, 0, 44, airspeed=22), fleeing=True) == objection
-
-
 def test_a_strategy_cannot_move_the_floor(embedded_rig):
     rig = embedded_rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90}, options=flying(Digging), aloft=115)
     rig.wait(lambda: rig.exits(), 60)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -31,7 +30,6 @@ from ardusoar_py.model.geo import Point, bearing, ground_speed, offset, wrap
 from ardusoar_py.model.glide_cone import GlideCone, Havens
 from ardusoar_py.model.known import KnownAircraft
 from ardusoar_py.model.orders import LEAVING_S, Orbit
-from ardusoar_py.model.polar import radius_for
 from ardusoar_py.model.report import Report
 from ardusoar_py.model.sample import Sample
 from ardusoar_py.settings.layers import Settings
@@ -257,7 +255,7 @@ class Airspace:
         """A run from the ceiling gives its `way` as it is planned. Once begun, to break it off would swing as wide."""
         settings = self._settings
         centre = orbit.centre
-        reach = outer_radius(self._downwind_side(orbit) if fleeing else orbit)
+        reach = outer_radius(orbit)
         leaving_s = LEAVING_S + self._late_s
         soon = (centre[0] + self._wind[0] * leaving_s, centre[1] + self._wind[1] * leaving_s)
         turn = (way or [self._here]) if fleeing else [self._swing(centre, reach)]
@@ -305,12 +303,6 @@ class Airspace:
             if ground_speed(cruise, bearing(later, self._leg.goal), self._wind) < WAY_BACK * cruise:
                 return Limit.WIND
         return None
-
-    def _downwind_side(self, orbit: Orbit) -> Orbit:
-        """A fast circle may need more bank there than the autopilot allows, and is then flown wider."""
-        speed = (orbit.airspeed or 0.0) * self._thin_air + math.hypot(*self._wind)
-        tightest = radius_for(speed, math.radians(self._settings["ROLL_LIMIT_DEG"]))
-        return replace(orbit, radius=max(orbit.radius, tightest))
 
     def _meets_ground(self, orbit: Orbit, turn: Sequence[Point]) -> bool:
         here = complex(*self._here)
