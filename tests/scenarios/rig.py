@@ -28,7 +28,9 @@ from ardusoar_py.sim.soak.orders_seen import moves_aircraft
 
 ROUTE = ((0, -60), (-630, -760), (0, -760))  # Item 3 is the leg through the thermal.
 FLOOR, WAYPOINT_ALT, SPEEDUP = 40, 300, 30
-PARAMETERS = {"SIM_THML_SCENARI": 1, "SOAR_ALT_MIN": FLOOR, "SOAR_ALT_CUTOFF": 110, "SOAR_ALT_MAX": 350}
+# SITL's airspeed sags for 15 s after a motor run, which bars a circle. From this cutoff it arrives settled.
+CUTOFF = 80
+PARAMETERS = {"SIM_THML_SCENARI": 1, "SOAR_ALT_MIN": FLOOR, "SOAR_ALT_CUTOFF": CUTOFF, "SOAR_ALT_MAX": 350}
 PARAMETERS |= {"WP_LOITER_RAD": 16, "RC_OVERRIDE_TIME": -1, "FS_LONG_ACTN": 0, "RTL_AUTOLAND": 3, "BATT_MONITOR": 4}
 PARAMETERS |= {"FLTMODE1": 12, "FLTMODE2": 15, "FLTMODE3": 5, "FLTMODE4": 10}
 FIRST_SCRIPT = Path(__file__).with_name("first_release.lua").read_text(encoding="utf-8")

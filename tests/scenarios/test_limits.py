@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from scenarios.rig import FLOOR, ROUTE
+from scenarios.rig import FLOOR, ROUTE, make_rig
 from scenarios.strategies import ARDUSOAR, THERMAL, Digging, Hovering, Remembering, Stubborn, Wandering, flying
 
 from ardusoar_py.companion import Options
@@ -93,7 +93,7 @@ def test_ceiling_on_a_mission_that_has_left_soar_max_radius(embedded_rig):
 
 
 def test_floor(rig):
-    rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90}, options=flying(Stubborn), aloft=115)
+    rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90, "SOAR_ALT_CUTOFF": 110}, options=flying(Stubborn), aloft=115)
     rig.wait(lambda: rig.state is State.CIRCLING, 90)
     rig.wait(lambda: rig.exits(), 40)
     assert rig.exits() == ["floor"]
@@ -124,7 +124,8 @@ def test_circling_in_still_air_costs_at_most_30_m(rig):
 
 
 def test_glide_to_a_distant_centre_is_not_counted_as_circling(either_rig):
-    rig = either_rig.launch({"SOAR_ALT_MIN": 10}, route=((130, 0), (900, 0), (0, 700)), options=flying(Remembering))
+    band = {"SOAR_ALT_MIN": 10, "SOAR_ALT_CUTOFF": 110}
+    rig = either_rig.launch(band, route=((130, 0), (900, 0), (0, 700)), options=flying(Remembering))
     rig.wait(lambda: math.dist(rig.fix[1:3], THERMAL) < 40 or rig.exits(), 150)
     assert rig.exits() == []
 
@@ -142,7 +143,7 @@ LIMITS = {
     ),
     "exclusion": (
         {"FENCE_ENABLE": 1, "FENCE_TYPE": 4},
-        [_item(EXCLUDE_CIRCLE, -330, -170, 80)],  # SITL begins its circle 60 m farther on, and must meet it too.
+        [_item(EXCLUDE_CIRCLE, -330, -170, 80)],
         lambda p: math.dist(p, (-330, -170)) - 80,
     ),
     "SOAR_MAX_RADIUS": ({"SOAR_MAX_RADIUS": 380}, [], lambda p: 400 - math.hypot(*p)),
@@ -150,13 +151,23 @@ LIMITS = {
 }
 
 
+def room_left_by_a_drifting_orbit(rig, name):
+    parameters, fence, clearance = LIMITS[name]
+    rig.launch(parameters, fence=fence, options=flying(Wandering)).circle(0)
+    rig.wait(lambda: rig.exits(), 90)
+    return min(clearance(fix[1:3]) for fix in rig.station.track if fix.mode == rig.mode)
+
+
 @pytest.mark.parametrize("name", LIMITS)
 def test_drifting_orbit_stays_inside(either_rig, name):
-    parameters, fence, clearance = LIMITS[name]
-    rig = either_rig.launch(parameters, fence=fence, options=flying(Wandering)).circle(0)
-    rig.wait(lambda: rig.exits(), 90)
-    assert rig.exits() == [name if name.startswith("SOAR") else "fence"]
-    assert min(clearance(fix[1:3]) for fix in rig.station.track if fix.mode == rig.mode) > 20
+    assert room_left_by_a_drifting_orbit(either_rig, name) > 20
+    assert either_rig.exits() == [name if name.startswith("SOAR") else "fence"]
+
+
+@pytest.mark.parametrize("name", LIMITS)
+def test_that_orbit_strays_if_nothing_objects(name, monkeypatch):
+    monkeypatch.setattr(Airspace, "objection", lambda *_, **__: None)
+    assert room_left_by_a_drifting_orbit(make_rig("guided"), name) < 20
 
 
 @pytest.mark.parametrize(("north_speed", "objection"), [(22, "fence"), (8, None), (-22, None)])
@@ -205,7 +216,9 @@ def test_only_a_fast_run_into_a_strong_wind_is_allowed(north, fleeing, objection
 
 
 def test_a_strategy_cannot_move_the_floor(embedded_rig):
-    rig = embedded_rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90}, options=flying(Digging), aloft=115)
+    rig = embedded_rig.launch(
+        {"SIM_THML_SCENARI": 0, "SOAR_ALT_MIN": 90, "SOAR_ALT_CUTOFF": 110}, options=flying(Digging), aloft=115
+    )
     rig.wait(lambda: rig.exits(), 60)
     assert rig.exits() == ["strategy fault"]
     assert rig.fix.alt > 90
@@ -245,7 +258,7 @@ def test_no_entry_in_still_air_whatever_the_speed_and_throttle_do(either_rig):
 
 
 def test_wrong_polar_is_noticed_with_the_right_figures(embedded_rig):
-    halved = {"SOAR_POLAR_CD0": 0.025, "SOAR_POLAR_B": 0.0225, "SIM_THML_SCENARI": 0}
+    halved = {"SOAR_POLAR_CD0": 0.025, "SOAR_POLAR_B": 0.0225, "SIM_THML_SCENARI": 0, "SOAR_ALT_CUTOFF": 110}
     rig = embedded_rig.launch(halved, aloft=220)
     rig.wait(lambda: rig.said(Kind.WARNING), 500)
     drag = float(rig.said(Kind.WARNING)[0].split("SOAR_POLAR_CD0=")[1].split()[0])

@@ -104,7 +104,9 @@ def test_by_hand_the_pilot_is_told_and_nothing_more(embedded_rig):
 
 
 def test_a_motor_gliders_take_off_is_not_called_back(either_rig):
-    rig = either_rig.launch({"SOAR_ALT_MIN": 80}, options=Options(parameters=HOME_ALT), grounded=True)
+    rig = either_rig.launch(
+        {"SOAR_ALT_MIN": 80, "SOAR_ALT_CUTOFF": 110}, options=Options(parameters=HOME_ALT), grounded=True
+    )
     rig.station.launch()
     rig.wait(lambda: rig.fix.alt > 100, 90)
     assert Mode.RTL not in {fix.mode for fix in rig.station.track}

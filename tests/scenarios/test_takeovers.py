@@ -252,7 +252,7 @@ def test_orbit_begun_in_level_flight_under_power_stops_the_motor(rig):
 
 
 def test_cruise_speed_lapses_with_the_service(script_rig):
-    rig = script_rig.launch({"SIM_THML_SCENARI": 0}, options=flying(Wandering))
+    rig = script_rig.launch({"SIM_THML_SCENARI": 0, "SOAR_ALT_CUTOFF": 110}, options=flying(Wandering))
     rig.wait(lambda: rig.moves and (rig.embedded or rig.fix.alt > 110), 90)
     assert rig.fly(15)[-1].airspeed == pytest.approx(12, abs=0.7)
     rig.computer.kill()
