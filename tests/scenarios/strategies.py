@@ -4,6 +4,7 @@ import math
 import time
 
 from ardusoar_py.companion import Options
+from ardusoar_py.guidance.buzzard import Buzzard
 from ardusoar_py.guidance.strategy import Strategy
 from ardusoar_py.model.geo import bearing, offset
 from ardusoar_py.model.orders import Cruise, Leave, Orbit, Search
@@ -23,6 +24,14 @@ def _thermal(now):
     """In the companion's own frame, whose origin is wherever it first saw the aircraft."""
     north, east = HOME.to_local(now.sample.lat, now.sample.lon)
     return now.sample.north - north + THERMAL[0], now.sample.east - east + THERMAL[1]
+
+
+class OnlyCircling(Buzzard):
+    """The default strategy, which here leaves the line and its airspeed to the mission."""
+
+    def cruise(self, now):
+        wish = super().cruise(now)
+        return wish if isinstance(wish, Orbit) else Cruise()
 
 
 class Stubborn(Strategy):

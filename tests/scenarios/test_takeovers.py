@@ -2,7 +2,7 @@
 
 import pytest
 from scenarios.rig import MODE_PULSES, ROUTE
-from scenarios.strategies import ARDUSOAR, Centred, Level, Stubborn, Wandering, flying
+from scenarios.strategies import Centred, Level, OnlyCircling, Stubborn, Wandering, flying
 
 from ardusoar_py.link.wire.mavlink import mav
 from ardusoar_py.model.events import Kind, State
@@ -25,11 +25,10 @@ def expect_left_alone(rig, mode, seconds=10):
 
 @pytest.mark.parametrize("restart", [0, 1])
 def test_climbs_and_hands_back_at_its_item(rig, restart):
-    rig.launch({"MIS_RESTART": restart, "SOAR_ALT_CUTOFF": 85}, options=ARDUSOAR).circle(2)
-    centring = rig.fly(30)  # How long it takes depends on which side the first guess falls.
-    climb = rig.fly(30)
-    assert climb[-1].alt - climb[0].alt > 15
-    assert {(fix.mode, fix.throttle) for fix in centring + climb} == {(rig.mode, 0)}
+    rig.launch({"MIS_RESTART": restart}, options=flying(OnlyCircling, parameters={"ASOAR_SEARCH_ALT": 0})).circle(2)
+    climb = rig.fly(45)
+    assert climb[-1].alt - climb[0].alt > 20
+    assert {(fix.mode, fix.throttle) for fix in climb} == {(rig.mode, 0)}
     rig.set(SIM_THML_SCENARI=0)
     rig.expect_mission(within=45)
     assert len(rig.exits()) == 1
