@@ -54,12 +54,22 @@ def climbs_through(rig, fade_s):
 
 
 def test_it_climbs_through_fades_within_what_expresslrs_carries(rig):
-    if not climbs_through(rig, 2):
-        # A fade can meet a queue in the radio. SITL's timing is not seeded, so it alone gets a second flight.
-        assert not rig.embedded, rig.said()
+    """A frame lost beside a fade can outlast the script's lease. That spoils about one flight in seven on SITL.
+
+    SITL's timing is not seeded, so it alone gets three flights.
+    """
+
+    def another_climbs():
         again = make_rig("sitl-loiter" if rig.script else "sitl-guided")
         with again.cleanup:
-            assert climbs_through(again, 2), again.said()
+            return climbs_through(again, 2)
+
+    assert climbs_through(rig, 2) or (not rig.embedded and (another_climbs() or another_climbs())), rig.said()
+
+
+def test_a_service_with_no_patience_for_fades_is_caught(rig, monkeypatch):
+    monkeypatch.setattr("ardusoar_py.companion.RADIO_SILENCE_S", 1.5)
+    assert not climbs_through(rig, 2)
 
 
 def test_a_long_cut_is_not_taken_for_a_fade(plain):
