@@ -29,14 +29,22 @@ from ardusoar_py.sim.plan import HOME, circuit, over_the_field
 from ardusoar_py.sim.simulator import Simulator
 
 
-def test_ceiling_in_a_narrow_5_m_s_thermal(rig):
+def highest_in_a_narrow_5_m_s_thermal(rig):
     over_home = ((230, 5), (-700, 0), (0, -700))
     # Such a core can tip the glider below the stall that AIRSPEED_MIN implies, which would rightly end the climb.
     values = {"SIM_THML_SCENARI": 4, "SOAR_ALT_MAX": 200, "AIRSPEED_STALL": AIRFRAMES["sitl"].stall}
     rig.launch(values, route=over_home, options=ARDUSOAR).circle(0)
-    highest = max(fix.alt for fix in rig.fly(75))
+    return max(fix.alt for fix in rig.fly(75))
+
+
+def test_ceiling_in_a_narrow_5_m_s_thermal(rig):
+    assert 150 < highest_in_a_narrow_5_m_s_thermal(rig) < 215
     assert rig.exits()[0] == "ceiling"
-    assert 150 < highest < 215
+
+
+def test_that_thermal_carries_us_past_a_ceiling_that_is_not_kept(monkeypatch):
+    monkeypatch.setattr("ardusoar_py.control.limits.heights.near_ceiling", lambda *_: False)
+    assert highest_in_a_narrow_5_m_s_thermal(make_rig("guided")) > 215
 
 
 @pytest.mark.parametrize(("airframe", "radius"), [("sitl", 150), ("radian", 100), ("radian", 200), ("sbxc", 200)])
