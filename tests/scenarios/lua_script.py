@@ -50,6 +50,7 @@ QUEUE = 10
 class LuaScript:
     def __init__(self, firmware, source=None):
         self._firmware, self._queue, self._replies = firmware, [], []
+        self.before_look = lambda: None  # The real script has its own thread, so the firmware runs between its calls.
         self._lua = lua = LuaRuntime(encoding=None, unpack_returned_tuples=True)
         calls = {
             "millis": lambda: firmware.time * 1000,
@@ -57,9 +58,9 @@ class LuaScript:
             "armed": lambda: firmware.armed,
             "text": lambda _, text: firmware.on_text(text.decode()),
             "down": lambda: -firmware.alt,
-            "mode": lambda: int(firmware.mode),
+            "mode": lambda: self._look_at("mode"),
             "set_mode": lambda mode: firmware.set_mode(mode, Reason.SCRIPT),
-            "reason": lambda: int(firmware.reason),
+            "reason": lambda: self._look_at("reason"),
             "radio": lambda: firmware.radio_valid,
             "last_seen": lambda: firmware.station_heard_at * 1000,
             "receive": lambda: self._queue.pop(0) if self._queue else None,
@@ -86,6 +87,10 @@ class LuaScript:
         """Throws the script away, as the firmware does. Only Lua's own collector tells it so."""
         self._tick = None
         self._lua.execute(b"for name in pairs(_G) do if not BEFORE[name] then _G[name] = nil end end collectgarbage()")
+
+    def _look_at(self, name):
+        self.before_look()
+        return int(getattr(self._firmware, name))
 
     def _set(self, name, value):
         self._firmware.parameters[name.decode()] = value

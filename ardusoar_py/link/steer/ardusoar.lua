@@ -221,6 +221,16 @@ local function height()
   return position and -position:z()
 end
 
+-- The autopilot runs between our calls, so a reason may otherwise belong to the next mode.
+local function mode_and_reason()
+  local mode, why
+  repeat
+    mode = vehicle:get_mode()
+    why = vehicle:get_control_mode_reason()
+  until vehicle:get_mode() == mode
+  return mode, why
+end
+
 local function still_ours()
   return loitering and vehicle:get_mode() == LOITER and vehicle:get_control_mode_reason() == reason
 end
@@ -299,10 +309,9 @@ end
 
 -- A failsafe ends by going back to the mode that it found. Without us, that would have been the one before.
 local function watch_orbit()
-  local mode = vehicle:get_mode()
   if still_ours() or guarded() then
     if not lent then
-      owed = mode
+      owed = loitering and LOITER or GUIDED
       lent = true
       borrow_for_orbit()
     end
@@ -311,14 +320,15 @@ local function watch_orbit()
   if lent or loitering then
     let_go()
   end
-  local resumed = mode == AUTO or NAMES[mode] and vehicle:get_control_mode_reason() ~= RADIO_LOST
+  local mode, why = mode_and_reason()
+  local resumed = mode == AUTO or NAMES[mode] and why ~= RADIO_LOST
   if owed and (mode == owed or resumed or not arming:is_armed()) then
-    if mode == owed and vehicle:get_mode() == owed and RESTORED[vehicle:get_control_mode_reason()] then
+    if mode == owed and RESTORED[why] then
       go_back(Ending.RESTORED)
     end
     owed = nil
   end
-  if vehicle:get_control_mode_reason() ~= AVOIDING and borrowed.AVD_F_RCVRY then
+  if why ~= AVOIDING and borrowed.AVD_F_RCVRY then
     give_back("AVD_F_RCVRY")
   end
 end
@@ -345,6 +355,7 @@ local function begin(order)
   give_back("SOAR_CRSE_ARSPD")
   local alt = height()
   if alt and vehicle:get_mode() == back and vehicle:set_mode(LOITER) then
+    owed = LOITER
     home_cm = vehicle:get_target_location():alt() - 100 * alt
     loitering = true
     reason = vehicle:get_control_mode_reason()
@@ -420,8 +431,9 @@ local function read(message)
 end
 
 local function step()
-  if not (watch_orbit() or owed) and NAMES[vehicle:get_mode()] then
-    back = vehicle:get_mode()
+  if not (watch_orbit() or owed) then
+    local mode = vehicle:get_mode()
+    back = NAMES[mode] and mode or back
   end
   watch_links()
   watch_sensors()
