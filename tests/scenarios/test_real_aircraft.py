@@ -87,6 +87,7 @@ def test_the_owners_values_come_back_when_the_script_restarts(script_rig, orbit,
         rig.computer.kill()
     restart_scripting(rig)
     rig.wait(lambda: rig.station.mode == Mode.AUTO, 2)
+    rig.fly(1)  # The script changes the mode first, and then gives the values back.
     assert {name: rig.station.get_parameter(name) for name in OWNERS} == OWNERS
     rig.expect_mission(within=1)
     assert rig.exits()[:1] == ["the script handed back: stopped"] * service_lives
@@ -217,3 +218,14 @@ def test_with_an_older_script_that_option_takes_guided(second_script_rig):
 def test_the_script_has_no_more_local_names_than_ardupilots_lua_allows():
     declarations = re.findall(r"(?m)^local ([\w, ]+)", script_source())
     assert 50 < sum(len(names.split(",")) for names in declarations) <= 100
+
+
+def test_a_script_that_leaves_no_will_is_caught_with_the_owners_values(monkeypatch):
+    pytest.importorskip("lupa", reason="running ardusoar.lua needs lupa")
+    source = script_source().replace("{ __gc = last_will }", "{}")
+    monkeypatch.setattr("scenarios.lua_script.script_source", lambda: source)
+    rig = make_rig("lua").launch(OWNERS).circle()
+    rig.computer.kill()
+    restart_scripting(rig)
+    rig.fly(3)
+    assert {name: rig.station.get_parameter(name) for name in OWNERS} != OWNERS
