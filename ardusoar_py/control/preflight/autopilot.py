@@ -29,7 +29,8 @@ ADDED_BY = {
     "airbrakes shut, lower the flap, soar out of radio range, and guard a climb from CRUISE or FBWB",
     Edition.LEASES: "give your parameters back if scripting restarts, soar with the throttle stick high, end a motor "
     "run for a thermal, and put our warnings on the handset and the OSD",
-    Edition.SURVEYS: "keep a survey's camera from firing while we circle",
+    Edition.SURVEYS: "keep a survey's camera from firing while we circle, and not "
+    "lose track of an orbit when the radio blinks",
 }
 
 
